@@ -1,0 +1,71 @@
+import type { Role } from "../journal/records.ts";
+
+export type Tier = "fast" | "standard" | "strong";
+
+/** One request to a model. */
+export interface Usage {
+  /** Cached ones included. */
+  inputTokens: number;
+  outputTokens: number;
+  cachedTokens: number;
+  costUsd?: number;
+  /** The session's size now. Absent for a subagent's request. */
+  contextTokens?: number;
+  contextWindow?: number;
+}
+
+/** Why a call failed for a reason that is not the story's. `session_lost` means that a session could not be resumed. */
+export interface Fault {
+  kind: "rate_limit" | "transient" | "context_overflow" | "model_unavailable" | "session_lost" | "fatal";
+  /** For a fatal fault, this says how to mend it too. */
+  message: string;
+  retryAfterSeconds?: number;
+}
+
+export interface CallRequest {
+  /** Every role but `implement` is read-only. */
+  role: Role;
+  prompt: string;
+  model: string;
+  cwd: string;
+  /** A new session has a fresh UUID; a resumed one has the `sessionId` of its last result. */
+  session: { id: string; resumed: boolean };
+  storyId?: string;
+  attempt: number;
+  /** Added to the agent's environment. */
+  env: Record<string, string>;
+  timeoutMs: number;
+  idleMs: number;
+  signal: AbortSignal;
+  onUsage(usage: Usage): void;
+  /** Each raw line of stdout and stderr, for the log. */
+  onLine(line: string): void;
+  onActivity(kind: "action" | "output", text: string): void;
+}
+
+export interface CallResult {
+  ended: "exited" | "timeout" | "idle" | "aborted";
+  /** 0 too when the agent said that it was done and ARC had to end it. */
+  exitCode: number | undefined;
+  /** The agent's last message; of a long one, the end. */
+  message: string;
+  sessionId: string;
+  fault?: Fault;
+  /** The agent shortened its history, so the session no longer holds the whole context. */
+  compacted: boolean;
+  /** What it was not permitted to do, a short line each. */
+  denied: string[];
+  stderrTail: string;
+}
+
+/** An agent CLI with the user's settings applied. */
+export interface Agent {
+  name: string;
+  models: Record<Tier, string>;
+  resumable: boolean;
+  /** `perhaps` for a command agent: only its first call tells. */
+  reportsCost: "yes" | "no" | "perhaps";
+  offers(model: string): boolean;
+  contextWindow(model: string): number;
+  call(request: CallRequest): Promise<CallResult>;
+}

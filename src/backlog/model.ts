@@ -1,0 +1,66 @@
+import type { Budget } from "../config/schema.ts";
+
+export interface Criterion {
+  text: string;
+  /** A shell command that decides the criterion. */
+  verify?: string;
+  covers: string[];
+}
+
+/** A story as ARC works with it: synonyms resolved, and every list present. */
+export interface Story {
+  id: string;
+  title: string;
+  description: string;
+  /** Lower runs first. Infinity when the story has none. */
+  priority: number;
+  complexity?: "trivial" | "standard" | "complex";
+  riskLevel?: "low" | "medium" | "high" | "critical";
+  preferredModel?: string;
+  dependsOn: string[];
+  implementationNotes: string[];
+  notes?: string;
+  files: string[];
+  allow: string[];
+  preservationConstraints: string[];
+  acceptanceCriteria: Criterion[];
+  budget: Budget;
+  passes: boolean;
+  skipped: boolean;
+  /** Set on the fix stories that ARC adds. Stored as `addedBy`. */
+  addedBy?: "review" | "baseline" | "regression";
+  /** Fields that ARC does not know. The agent is shown them. */
+  extra: Record<string, unknown>;
+}
+
+export interface Backlog {
+  project: string;
+  /** Names the feature. Derived when the file has none. */
+  branchName: string;
+  description: string;
+  /** The status is "draft" or "in review". */
+  draft: boolean;
+  constraints: string[];
+  outOfScope: string[];
+  stories: Story[];
+  extra: Record<string, unknown>;
+}
+
+/** A story as it is written to the file. */
+export interface NewStory {
+  id: string;
+  title: string;
+  [field: string]: unknown;
+}
+
+/** A backlog with its bytes. An edit gives a new document in which only the bytes that must change differ. */
+export interface BacklogDocument {
+  readonly backlog: Backlog;
+  readonly bytes: Buffer;
+  /** Doubts about the file that do not stop a run. */
+  readonly warnings: readonly string[];
+  withPassed(id: string): BacklogDocument;
+  withSkipped(id: string, skipped: boolean): BacklogDocument;
+  withStories(stories: readonly NewStory[]): BacklogDocument;
+  withApproval(): BacklogDocument;
+}

@@ -1,0 +1,3 @@
+import type { Command } from "commander";
+
+export function declareSpecCommands(_program: Command): void {}

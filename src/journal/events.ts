@@ -1,0 +1,147 @@
+import * as z from "zod";
+import {
+  accountSchema,
+  findingSchema,
+  layerSchema,
+  questionSchema,
+  roleSchema,
+  verificationSchema,
+} from "./records.ts";
+
+const text = z.string();
+const amount = z.number();
+const story = { story_id: text };
+const attempt = { ...story, attempt: amount, model: text };
+/** Absent for work that belongs to no story, such as the review. */
+const anyStory = { story_id: text.optional(), attempt: amount.optional() };
+const log = text.describe("A log file, relative to the repository's root");
+const ref = text.describe("The ref that holds the work");
+
+const FIELDS = {
+  run_started: { project: text, branch: text, agent: text, command: text, parallel: amount },
+  run_completed: {
+    result: z.enum(["passed", "failed", "waiting", "stopped", "interrupted", "error"]),
+    exit_code: amount,
+    duration_ms: amount,
+    reason: text.optional(),
+  },
+  story_started: {
+    ...story,
+    title: text,
+    complexity: text.optional(),
+    slot: amount.optional(),
+    estimated_tokens: amount.optional(),
+  },
+  attempt_started: { ...attempt, agent: text },
+  attempt_failed: { ...attempt, layer: layerSchema, reason: text, detail: text.optional() },
+  session_started: { ...anyStory, session_id: text, model: text, role: roleSchema },
+  session_rotated: {
+    ...anyStory,
+    session_id: text,
+    model: text,
+    reason: z.enum([
+      "context",
+      "model",
+      "agent",
+      "folder",
+      "compacted",
+      "rollback",
+      "overflow",
+      "last_attempt",
+      "lost",
+    ]),
+    context_tokens: amount,
+    context_window: amount,
+  },
+  context_shortened: { ...anyStory, steps: z.array(text) },
+  call_started: { ...anyStory, role: roleSchema, agent: text, model: text, prompt_bytes: amount, prompt_log: log, log },
+  call_finished: { ...anyStory, role: roleSchema, agent: text, model: text, duration_ms: amount, ended: text },
+  token_usage: {
+    ...anyStory,
+    role: roleSchema,
+    model: text,
+    input_tokens: amount.describe("Cached ones included"),
+    output_tokens: amount,
+    cached_tokens: amount,
+    cost_usd: amount.nullable(),
+    estimated: z.boolean(),
+    session_id: text.optional(),
+    context_tokens: amount.optional(),
+    context_window: amount.optional(),
+  },
+  check_started: { ...anyStory, check: text, command: text, log },
+  check_finished: { ...anyStory, check: text, ok: z.boolean(), duration_ms: amount, command: text, log },
+  check_flaky: { ...anyStory, check: text, log },
+  gates_fixed: { gates: z.record(text, text) },
+  story_passed: {
+    ...story,
+    commit: text,
+    title: text.optional(),
+    unverified: z.array(text).optional(),
+    outside_scope: z.array(text).optional(),
+    red_proof: verificationSchema.shape.redProof,
+  },
+  story_failed: { ...story, reason: text, layer: layerSchema.optional(), detail: text.optional(), ref: ref.optional() },
+  story_waiting: {
+    ...story,
+    reason: text,
+    waits_for: z.enum(["answer", "approval"]),
+    question: questionSchema.optional(),
+    ref: ref.optional(),
+  },
+  story_skipped: { ...story, skipped: z.boolean() },
+  question_answered: { ...story, question: text, answer: text },
+  work_set_aside: {
+    story_id: text.optional(),
+    ref,
+    why: z.enum(["failed", "question", "held", "unfinished", "uncommitted", "killed", "overwritten"]),
+    account: accountSchema.optional(),
+    verification: verificationSchema.optional(),
+  },
+  limit_reached: { agent: text, reason: text, until: text.describe("ISO 8601"), fallback: text.optional() },
+  budget_warning: {
+    story_id: text.optional(),
+    scope: z.enum(["run", "story", "plan"]),
+    unit: z.enum(["tokens", "usd", "time"]),
+    used: amount,
+    limit: amount,
+  },
+  review_started: { round: amount },
+  review_completed: {
+    findings: amount.describe("At or above review.minSeverity"),
+    details: z.array(findingSchema).describe("Every finding, whatever its severity"),
+    fingerprint: text.describe("Identifies the diff that was reviewed"),
+  },
+  review_failed: { reason: text },
+  review_fixes_planned: { story_ids: z.array(text) },
+  notice: { story_id: text.optional(), level: z.enum(["info", "warning"]), message: text },
+} satisfies Record<string, z.ZodRawShape>;
+
+const stampSchema = z.object({ timestamp: text.describe("ISO 8601"), run_id: text, feature: text });
+
+export type EventName = keyof typeof FIELDS;
+
+/** An event as its sender writes it. */
+export type EventBody<Name extends EventName = EventName> = {
+  [Each in Name]: { event: Each } & z.infer<z.ZodObject<(typeof FIELDS)[Each]>>;
+}[Name];
+
+/** An event as the journal holds it. */
+export type JournalEvent<Name extends EventName = EventName> = EventBody<Name> & z.infer<typeof stampSchema>;
+
+export const EVENT_NAMES = Object.keys(FIELDS) as EventName[];
+
+const schemas = new Map<unknown, z.ZodObject>();
+
+export function eventSchema(name: EventName): z.ZodObject {
+  const schema = schemas.get(name) ?? z.object({ event: z.literal(name), ...stampSchema.shape, ...FIELDS[name] });
+  schemas.set(name, schema);
+  return schema;
+}
+
+/** Undefined for an event that this version does not know, or one that lacks its fields. */
+export function toEvent(value: unknown): JournalEvent | undefined {
+  const name = value instanceof Object && "event" in value ? String(value.event) : "";
+  if (!Object.hasOwn(FIELDS, name)) return undefined;
+  return eventSchema(name as EventName).safeParse(value).data as JournalEvent | undefined;
+}

@@ -1,0 +1,57 @@
+import type { Git } from "./git.ts";
+
+export interface FileChange {
+  status: "added" | "modified" | "deleted" | "renamed";
+  /** For a deletion, the path that is gone. */
+  path: string;
+  /** Differs from `path` only for a rename. */
+  oldPath: string;
+  /** The lines that the change adds. Empty for a binary file. */
+  addedLines: string[];
+}
+
+/** The difference between two trees. */
+export interface Changes {
+  files: FileChange[];
+  before(path: string): Promise<string | undefined>;
+  after(path: string): Promise<string | undefined>;
+}
+
+const STATUS: Record<string, FileChange["status"]> = { A: "added", D: "deleted", R: "renamed" };
+
+/** Compares two commits or trees with one call of git. */
+export async function readChanges(git: Git, before: string, after: string): Promise<Changes> {
+  const output = await git.raw("diff-tree", "-r", "-M", "-z", "--raw", "-p", "-U0", "--no-color", before, after);
+  const listEnd = output.indexOf("\0\0");
+  const fields = output.slice(0, Math.max(listEnd, 0)).split("\0");
+  const patches = output.slice(listEnd + 2).split("\ndiff --git ");
+  const files: FileChange[] = [];
+  for (let field = 0, patch = 0; field + 1 < fields.length; patch++) {
+    const letter = fields[field++]?.split(" ")[4]?.[0] ?? "M";
+    const oldPath = fields[field++] ?? "";
+    const path = letter === "R" ? (fields[field++] ?? "") : oldPath;
+    // A change of type, such as a file that became a link, is printed as a deletion and an addition.
+    if (letter === "T") patch++;
+    files.push({ status: STATUS[letter] ?? "modified", path, oldPath, addedLines: addedLines(patches[patch] ?? "") });
+  }
+  return { files, before: cachedReader(git, before), after: cachedReader(git, after) };
+}
+
+function addedLines(patch: string): string[] {
+  const hunks = patch.indexOf("\n@@ ");
+  if (hunks === -1) return [];
+  return patch
+    .slice(hunks)
+    .split("\n")
+    .filter((line) => line.startsWith("+"))
+    .map((line) => line.slice(1));
+}
+
+function cachedReader(git: Git, treeish: string): (path: string) => Promise<string | undefined> {
+  const cache = new Map<string, Promise<string | undefined>>();
+  return (path) => {
+    const text = cache.get(path) ?? git.readFile(treeish, path);
+    cache.set(path, text);
+    return text;
+  };
+}

@@ -1,0 +1,49 @@
+import path from "node:path";
+import { ArcError } from "./errors.ts";
+import { findExecutable } from "./executable.ts";
+import { Git } from "./git.ts";
+
+export interface Repository {
+  root: string;
+  git: Git;
+  /** This working tree's git folder. */
+  gitDir: string;
+  /** The git folder that all working trees share. */
+  commonDir: string;
+  /** Where ARC keeps what an agent must not be able to clean away. */
+  stateDir: string;
+}
+
+/** The repository that holds `folder`. */
+export async function openRepository(folder: string = process.cwd()): Promise<Repository> {
+  const repository = await findRepository(folder);
+  if (repository) return repository;
+  if (!findExecutable("git")) throw new ArcError("git is not on PATH. Install git, then try again.");
+  throw new ArcError(`${folder} is not in a git repository. Go to your project's folder, or run \`git init\` first.`);
+}
+
+export async function findRepository(folder: string = process.cwd()): Promise<Repository | undefined> {
+  const output = await new Git(folder).ask("rev-parse", "--show-toplevel", "--git-dir", "--git-common-dir");
+  const [root, gitDir, commonDir] = output?.split("\n").map((line) => path.resolve(folder, line)) ?? [];
+  if (!root || !gitDir || !commonDir) return undefined;
+  return { root, git: new Git(root), gitDir, commonDir, stateDir: path.join(gitDir, "arc") };
+}
+
+/** The branch that is checked out, even one without a commit. Undefined on a detached HEAD. */
+export async function currentBranch(git: Git): Promise<string | undefined> {
+  return (await git.ask("symbolic-ref", "--quiet", "HEAD"))?.replace("refs/heads/", "");
+}
+
+/** `origin/HEAD`, else `main`, else `master`. `ref` is the local branch where there is one. */
+export async function defaultBranch(git: Git): Promise<{ name: string; ref: string } | undefined> {
+  const remote = (await git.ask("symbolic-ref", "--quiet", "refs/remotes/origin/HEAD"))?.replace(
+    "refs/remotes/origin/",
+    "",
+  );
+  for (const name of remote ? [remote, "main", "master"] : ["main", "master"]) {
+    for (const ref of [`refs/heads/${name}`, `refs/remotes/origin/${name}`]) {
+      if (await git.resolve(ref)) return { name, ref };
+    }
+  }
+  return undefined;
+}

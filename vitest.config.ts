@@ -1,0 +1,21 @@
+import { defineConfig } from "vitest/config";
+
+const slow = { testTimeout: 300_000, hookTimeout: 120_000, fileParallelism: false };
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: {
+          name: "core",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/real-agents/**", "test/queue/**"],
+          testTimeout: 120_000,
+          maxConcurrency: 3,
+        },
+      },
+      { test: { name: "agents", include: ["test/real-agents/*.test.ts"], ...slow } },
+      { test: { name: "queue", include: ["test/queue/*.test.ts"], ...slow } },
+    ],
+  },
+});
