@@ -1,0 +1,14 @@
+import type { Backlog } from "../backlog/model.ts";
+import type { StoryFinding } from "./finding.ts";
+import { lintCriteria } from "./rules/criteria.ts";
+import { hiddenDependencyRule } from "./rules/hidden-dependency.ts";
+import { lintRisk } from "./rules/risk.ts";
+import { lintSize } from "./rules/size.ts";
+
+/** What will make the open stories run badly. A story that passed or was skipped is past advice. */
+export function lintBacklog({ stories }: Backlog): StoryFinding[] {
+  const rules = [lintCriteria, lintSize, lintRisk, hiddenDependencyRule(stories)];
+  return stories
+    .filter((story) => !story.passes && !story.skipped && !story.addedBy)
+    .flatMap((story) => rules.flatMap((rule) => rule(story)));
+}

@@ -1,0 +1,49 @@
+import type { Criterion, Story } from "../../backlog/model.ts";
+import type { Remark, StoryFinding } from "../finding.ts";
+import { findPrescription } from "./prescriptive.ts";
+import { findVagueness } from "./vague.ts";
+
+/** A criterion made of these words alone could stand under any story. */
+const GENERIC_WORDS = new Set(
+  `a all an and any are be is it the with without no not zero must should still existing new continue continues to in on of
+  pass passes passing passed succeed succeeds successful successfully green clean cleanly run runs work works done complete
+  error errors warning warnings failure failures regression regressions issues code project app everything feature
+  test tests suite unit integration e2e added written updated type types typecheck typechecks typechecking typescript
+  check checks checking lint lints linter linting format formatting build builds compile compiles ci quality gates
+  npm pnpm yarn bun npx tsc noemit eslint biome prettier vitest jest pytest ruff mypy cargo clippy fmt go vet make swift
+  dotnet mvn gradle verify verified browser using dev skill reviewed review docs documentation`.split(/\s+/),
+);
+
+const EXAMPLE = '"GET /items?size=20 returns at most 20 items"';
+
+export function lintCriteria(story: Story): StoryFinding[] {
+  const place = { severity: "warning", story: story.id, field: "acceptanceCriteria" } as const;
+  const whole = judgeTogether(story.acceptanceCriteria);
+  const single = story.acceptanceCriteria.flatMap(({ text, verify }, item) => {
+    // A command decides its criterion, however loose the words are.
+    const remark = (verify ? undefined : findVagueness(text)) ?? findPrescription(text);
+    return remark ? [{ ...remark, ...place, item }] : [];
+  });
+  return whole ? [{ ...whole, ...place }, ...single] : single;
+}
+
+function judgeTogether(criteria: Criterion[]): Remark | undefined {
+  if (criteria.length === 0) {
+    return {
+      rule: "no-criteria",
+      message: "The story has no acceptance criteria, so nothing says when it is done.",
+      suggestion: `Add what will be true afterwards, as in ${EXAMPLE}.`,
+    };
+  }
+  if (!criteria.every(isGeneric)) return undefined;
+  return {
+    rule: "generic-criteria",
+    message: "Every criterion would hold before any work is done.",
+    suggestion: `Add one that is false today, as in ${EXAMPLE}.`,
+  };
+}
+
+function isGeneric({ text, verify }: Criterion): boolean {
+  const words = `${text} ${verify ?? ""}`.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+  return words.every((word) => GENERIC_WORDS.has(word));
+}
