@@ -1,0 +1,124 @@
+import type { JournalEvent } from "../journal/events.ts";
+import { count, oneLine, shortList } from "../system/text.ts";
+import { formatCost, formatDuration, formatShare, formatTokens } from "./figures.ts";
+
+const LONGEST_REASON = 600;
+
+/** The line that tells a person of an event. Undefined for the routine ones. */
+export function describeEvent(event: JournalEvent): string | undefined {
+  const sentence = sentenceFor(event);
+  if (sentence === undefined) return undefined;
+  const story = "story_id" in event && event.story_id !== undefined ? `[${oneLine(event.story_id)}] ` : "";
+  return `${isWarning(event) ? "warning: " : ""}${story}${event.event === "notice" ? sentence : oneLine(sentence)}`;
+}
+
+/** Whether the event's line is a diagnostic, and so belongs on stderr. */
+export function isWarning(event: JournalEvent): boolean {
+  if (event.event === "notice") return event.level === "warning";
+  return event.event === "budget_warning" || event.event === "check_flaky" || event.event === "review_failed";
+}
+
+function sentenceFor(event: JournalEvent): string | undefined {
+  switch (event.event) {
+    case "run_started":
+      return `${event.project}: working on branch ${event.branch} with ${event.agent}${event.parallel > 1 ? `, ${event.parallel} stories at a time` : ""}`;
+    case "story_started":
+      return `started: ${event.title}`;
+    case "attempt_started":
+      return `attempt ${event.attempt} with ${event.model}`;
+    case "attempt_failed":
+      return `attempt ${event.attempt} refused: ${brief(event.reason)}`;
+    case "session_rotated":
+      return `new session: ${rotationReason(event)}`;
+    case "context_shortened":
+      return `context shortened to fit: ${event.steps.join(", ")}`;
+    case "check_flaky":
+      return `${event.check} is flaky: it failed, then passed on the same code. See ${event.log}`;
+    case "gates_fixed":
+      return `gates from now on: ${Object.values(event.gates).join("; ") || "none"}`;
+    case "story_passed":
+      return `passed as ${event.commit.slice(0, 7)}${caveats(event)}`;
+    case "story_failed":
+      return `failed: ${brief(event.reason)}`;
+    case "story_waiting":
+      return `waits for your ${event.waits_for}: ${brief(event.question?.text ?? event.reason)}`;
+    case "story_skipped":
+      return event.skipped ? "skipped" : "no longer skipped";
+    case "question_answered":
+      return `answered: ${brief(event.answer)}`;
+    case "work_set_aside":
+      return `${SET_ASIDE[event.why]} kept in ${event.ref}`;
+    case "limit_reached":
+      return `${event.agent} must pause (${brief(event.reason)}); ${event.fallback ? `using ${event.fallback}` : "waiting"} until ${moment(event.until, event.timestamp)}`;
+    case "budget_warning":
+      return `${formatShare(event.used / event.limit)} of the ${event.scope} budget is used: ${AMOUNT[event.unit](event.used)} of ${AMOUNT[event.unit](event.limit)}`;
+    case "review_started":
+      return event.round > 1 ? `Review, round ${event.round}: started` : "Review: started";
+    case "review_completed":
+      return `Review: ${reviewOutcome(event)}`;
+    case "review_failed":
+      return `the review did not finish: ${brief(event.reason)}`;
+    case "review_fixes_planned":
+      return `Review: added ${shortList(event.story_ids, 10)} to the backlog`;
+    case "notice":
+      return event.message;
+    default:
+      return undefined;
+  }
+}
+
+const SET_ASIDE: Record<JournalEvent<"work_set_aside">["why"], string> = {
+  failed: "the refused work is",
+  question: "the work so far is",
+  held: "the work that waits for approval is",
+  unfinished: "the unfinished work is",
+  uncommitted: "uncommitted changes are",
+  killed: "the changes that a killed run left are",
+  overwritten: "changes that ARC had to undo are",
+};
+
+const ROTATION: Record<Exclude<JournalEvent<"session_rotated">["reason"], "context">, string> = {
+  model: "the model changed",
+  agent: "the agent changed",
+  folder: "the working folder changed",
+  compacted: "the agent compacted its history",
+  rollback: "the last one's work was rolled back",
+  overflow: "the context overflowed",
+  last_attempt: "the last attempt gets a fresh start",
+  lost: "the last one could not be resumed",
+};
+
+const AMOUNT = {
+  tokens: (tokens: number): string => `${formatTokens(tokens)} tokens`,
+  usd: formatCost,
+  time: formatDuration,
+};
+
+function brief(reason: string): string {
+  return oneLine(reason, LONGEST_REASON);
+}
+
+function rotationReason({ reason, context_tokens, context_window }: JournalEvent<"session_rotated">): string {
+  if (reason !== "context") return ROTATION[reason];
+  return `the context was ${formatShare(context_tokens / context_window)} full (${formatTokens(context_tokens)} of ${formatTokens(context_window)} tokens)`;
+}
+
+function caveats({ unverified = [], outside_scope = [], red_proof }: JournalEvent<"story_passed">): string {
+  const notes = [
+    unverified.length > 0 && `unverified: ${shortList(unverified, 3)}`,
+    outside_scope.length > 0 && `outside its scope: ${shortList(outside_scope, 3)}`,
+    red_proof === "passed_without_change" && "its tests pass without its code, too",
+  ].filter(Boolean);
+  return notes.length > 0 ? ` (${notes.join("; ")})` : "";
+}
+
+function reviewOutcome({ findings, details }: JournalEvent<"review_completed">): string {
+  const minor = details.length - findings;
+  if (findings === 0) return minor > 0 ? `nothing to fix, ${count(minor, "minor note")}` : "no findings";
+  return `${count(findings, "finding")} to fix${minor > 0 ? `, ${count(minor, "minor note")}` : ""}`;
+}
+
+/** Local time, and how far off it is. */
+function moment(time: string, now: string): string {
+  return `${new Date(time).toTimeString().slice(0, 8)} (${formatDuration(Date.parse(time) - Date.parse(now))})`;
+}

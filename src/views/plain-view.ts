@@ -1,0 +1,54 @@
+import type { Activity, Listener } from "../journal/bus.ts";
+import type { JournalEvent } from "../journal/events.ts";
+import { mask } from "../system/secrets.ts";
+import { oneLine, printable } from "../system/text.ts";
+import { describeEvent, isWarning } from "./event-line.ts";
+import { formatDuration } from "./figures.ts";
+
+const LONGEST_ACTIVITY = 4000;
+
+export type WriteLine = (stream: NodeJS.WriteStream, line: string) => void;
+
+export const writeLine: WriteLine = (stream, line) => {
+  stream.write(`${mask(printable(line))}\n`);
+};
+
+/** A line for each event that matters. `verbose` adds the checks, and what the agent does and says. */
+export function createPlainView(verbose: boolean, write: WriteLine = writeLine): Listener {
+  return {
+    onEvent(event) {
+      const line = describeEvent(event) ?? (verbose ? describeRoutine(event) : undefined);
+      if (line !== undefined) write(isWarning(event) ? process.stderr : process.stdout, line);
+    },
+    onActivity(activity) {
+      if (verbose) write(process.stdout, describeActivity(activity));
+    },
+  };
+}
+
+/** Only events go to stdout. Warnings, and the agent's activity when asked for, still reach a person on stderr. */
+export function createJsonView(verbose: boolean): Listener {
+  return {
+    onEvent(event) {
+      process.stdout.write(`${JSON.stringify(event)}\n`);
+      if (isWarning(event)) writeLine(process.stderr, describeEvent(event) ?? "");
+    },
+    onActivity(activity) {
+      if (verbose) writeLine(process.stderr, describeActivity(activity));
+    },
+  };
+}
+
+function describeRoutine(event: JournalEvent): string | undefined {
+  if (event.event !== "check_finished") return undefined;
+  const outcome = `${event.ok ? "passed" : "failed"} in ${formatDuration(event.duration_ms)}`;
+  return oneLine(`[${event.story_id ?? "gates"}] check ${event.check} ${outcome}: ${event.command}`);
+}
+
+// Every line has the prefix, so that nothing an agent says can pass for a line of ARC's own.
+function describeActivity({ kind, role, storyId, text }: Activity): string {
+  const prefix = `[${oneLine(storyId ?? role)}] ${kind === "action" ? ">" : "|"} `;
+  const masked = mask(text);
+  const shown = masked.length > LONGEST_ACTIVITY ? `${masked.slice(0, LONGEST_ACTIVITY)}…` : masked;
+  return prefix + shown.trimEnd().replaceAll("\n", () => `\n${prefix}`);
+}
