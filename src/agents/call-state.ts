@@ -1,0 +1,63 @@
+import { Tail } from "../system/lines.ts";
+import { oneLine } from "../system/text.ts";
+import type { AgentEvent } from "./adapter.ts";
+import type { CallRequest, CallResult, Fault } from "./agent.ts";
+
+const MESSAGE_CHARACTERS = 2_000_000;
+const SHOWN_CHARACTERS = 2000;
+const DENIAL_CHARACTERS = 160;
+const MOST_DENIALS = 20;
+
+/** Folds a call's events into its result, and passes on at once what the caller follows live. */
+export class CallState {
+  sessionId: string;
+  readonly #request: CallRequest;
+  readonly #denied = new Set<string>();
+  #message = new Tail(MESSAGE_CHARACTERS);
+  #fault: Fault | undefined;
+  #compacted = false;
+
+  constructor(request: CallRequest) {
+    this.#request = request;
+    this.sessionId = request.session.id;
+  }
+
+  apply(event: Exclude<AgentEvent, { type: "done" | "stop" }>): void {
+    switch (event.type) {
+      case "session":
+        this.sessionId = event.id;
+        break;
+      case "usage":
+        this.#request.onUsage(event.usage);
+        break;
+      case "message":
+      case "line":
+        if (event.type === "message") this.#message = new Tail(MESSAGE_CHARACTERS);
+        this.#message.add(event.text);
+        if (event.text) this.#request.onActivity("output", event.text.slice(0, SHOWN_CHARACTERS));
+        break;
+      case "action":
+        this.#request.onActivity("action", event.text.slice(0, SHOWN_CHARACTERS));
+        break;
+      case "denied":
+        if (this.#denied.size < MOST_DENIALS) this.#denied.add(oneLine(event.text, DENIAL_CHARACTERS));
+        break;
+      case "compacted":
+        this.#compacted = true;
+        break;
+      case "fault":
+        if (this.#fault?.kind !== "fatal") this.#fault = event.fault;
+        break;
+    }
+  }
+
+  get result(): Omit<CallResult, "ended" | "exitCode" | "stderrTail"> {
+    return {
+      message: this.#message.text,
+      sessionId: this.sessionId,
+      fault: this.#fault,
+      compacted: this.#compacted,
+      denied: [...this.#denied],
+    };
+  }
+}
