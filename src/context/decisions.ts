@@ -1,0 +1,122 @@
+import type { Decision } from "../journal/records.ts";
+import { escapeMarkdown, unescapeMarkdown } from "./markdown-text.ts";
+
+export interface DecisionRow {
+  story: string;
+  decision: string;
+  rationale: string;
+}
+
+/** Stands in the row of a story whose agent named no decision. */
+export const NO_DECISION = "None recorded";
+
+const TABLE_HEAD = "| Story | Decision | Rationale |\n|---|---|---|\n";
+const ANY_TABLE_HEAD = /^[ |]*Story *\| *Decision *\| *Rationale\b.*\r?\n[ |:]*-[ |:-]*(\r?\n|$)/im;
+const FEATURE_MARK = /^<!-- Arc-Feature: (".*") -->/m;
+const ENTRY_NUMBER = /(?:^|\n)\(\d+\) /;
+
+export function emptyDecisionLog(feature: string): string {
+  const note = "ARC adds a row for each story that passes. Your edits are kept, and later stories are shown them.";
+  return `${featureMark(feature)}\n# Decisions for ${escapeMarkdown(feature)}\n\n${note}\n\n${TABLE_HEAD}`;
+}
+
+/** Undefined for a log that ARC has not written to. */
+export function featureOfLog(markdown: string): string | undefined {
+  try {
+    return JSON.parse(FEATURE_MARK.exec(markdown.replace(/^\uFEFF/, ""))?.[1] ?? "");
+  } catch {
+    return undefined;
+  }
+}
+
+export function readDecisions(markdown: string): DecisionRow[] {
+  return (splitAtTable(markdown)?.rows ?? []).map(cellsOf).map(([story = "", decision = "", rationale = ""]) => ({
+    story: unescapeMarkdown(story),
+    decision: unescapeMarkdown(decision),
+    rationale: unescapeMarkdown(rationale),
+  }));
+}
+
+/** Gives the story a row, or adds to its row what is not there yet. Every other line stays as it is. */
+export function addDecisions(
+  markdown: string | undefined,
+  feature: string,
+  storyId: string,
+  decisions: readonly Decision[],
+): string {
+  const log = markdown?.trim() ? markdown : emptyDecisionLog(feature);
+  const newline = log.includes("\r\n") ? "\r\n" : "\n";
+  const { before, rows, after } = splitAtTable(log) ?? {
+    before: `${log.trimEnd()}${`\n\n${TABLE_HEAD}`.replaceAll("\n", newline)}`,
+    rows: [],
+    after: "",
+  };
+  const id = escapeMarkdown(storyId);
+  const found = rows.findIndex((row) => row.includes(id) && cellsOf(row)[0] === id);
+  const index = found < 0 ? rows.length : found;
+  const cells = cellsOf(rows[index] ?? `| ${id} |`);
+  const extended = decisions.reduce(withDecision, cells);
+  if (found < 0 || extended !== cells) {
+    const [story, decision = NO_DECISION, rationale = "", ...more] = extended;
+    rows[index] = `| ${[story, decision, rationale, ...more].join(" | ")} |${newline}`;
+  }
+  const mark = featureOfLog(log) === undefined ? `${featureMark(feature)}${newline}` : "";
+  return mark + [before, ...rows].map((part) => (part.endsWith("\n") ? part : part + newline)).join("") + after;
+}
+
+export function withoutOldestDecisions(markdown: string, amount: number): string {
+  const table = splitAtTable(markdown);
+  return table ? table.before + table.rows.slice(amount).join("") + table.after : markdown;
+}
+
+/** The decisions of one cell. Several are numbered, so that each can be matched with its rationale. */
+export function entriesOf(cell: string): string[] {
+  return (cell.startsWith("(1) ") ? cell.split(ENTRY_NUMBER) : [cell]).filter(Boolean);
+}
+
+function withDecision(cells: string[], { decision, rationale }: Decision): string[] {
+  const [story = "", decided = "", reasons = "", ...more] = cells;
+  const [what, why] = [escapeMarkdown(decision), escapeMarkdown(rationale)];
+  const entries = decided === NO_DECISION ? [] : entriesOf(unescapeMarkdown(decided));
+  if (!what || decided === what || entries.includes(unescapeMarkdown(what))) return cells;
+  if (entries.length === 0) return [story, what, [reasons, why].filter(Boolean).join("<br>"), ...more];
+  const append = (cell: string, entry: string): string =>
+    [cell && entries.length === 1 ? `(1) ${cell}` : cell, entry && `(${entries.length + 1}) ${entry}`]
+      .filter(Boolean)
+      .join("<br>");
+  return [story, append(decided, what), append(reasons, why), ...more];
+}
+
+function featureMark(feature: string): string {
+  return `<!-- Arc-Feature: ${JSON.stringify(feature).replaceAll(">", "\\u003e")} -->`;
+}
+
+/** Each row keeps its line ending, so the parts add up to the file. */
+function splitAtTable(markdown: string): { before: string; rows: string[]; after: string } | undefined {
+  const head = ANY_TABLE_HEAD.exec(markdown);
+  if (!head) return undefined;
+  const start = head.index + head[0].length;
+  const rows: string[] = [];
+  let end = start;
+  for (let line = lineAt(markdown, end); line.includes("|"); line = lineAt(markdown, end)) {
+    rows.push(line);
+    end += line.length;
+  }
+  return { before: markdown.slice(0, start), rows, after: markdown.slice(end) };
+}
+
+function lineAt(text: string, start: number): string {
+  return text.slice(start, text.indexOf("\n", start) + 1 || text.length);
+}
+
+function cellsOf(row: string): string[] {
+  const line = row.trim().replace(/^\|/, "");
+  const cells: string[] = [];
+  let start = 0;
+  for (const { 0: found, index } of line.matchAll(/\\.|\|/g)) {
+    if (found !== "|") continue;
+    cells.push(line.slice(start, index).trim());
+    start = index + 1;
+  }
+  return start < line.length ? [...cells, line.slice(start).trim()] : cells;
+}
