@@ -1,0 +1,198 @@
+import type { Entry } from "./entry.ts";
+import { Tally } from "./tally.ts";
+
+/** What one model used in one role. */
+export class Share extends Tally {
+  readonly model: string;
+  readonly role: string;
+
+  constructor(model: string, role: string) {
+    super();
+    this.model = model;
+    this.role = role;
+  }
+}
+
+/** The sums of one story, or of a feature's work that belongs to no story. */
+export interface Work {
+  feature: string;
+  id: string | undefined;
+  title: string;
+  complexity: string | undefined;
+  outcome: "passed" | "failed" | "waiting" | "unfinished";
+  /** Undefined until an attempt has been accepted or refused. */
+  passedFirstTime: boolean | undefined;
+  failedAttempts: number;
+  rotations: number;
+  estimatedTokens: number | undefined;
+  timeMs: number;
+  shares: Share[];
+}
+
+/** A story that is being worked on. */
+interface Stint {
+  lastSeen: number;
+  attempt: Tally | undefined;
+}
+
+const OUTCOMES = { story_passed: "passed", story_failed: "failed", story_waiting: "waiting" } as const;
+
+/** Sums a journal's events. It keeps a record a story and none an event, so a long journal takes no more memory. */
+export class Ledger {
+  readonly onFailedAttempts = new Tally();
+  readonly rotations = new Map<string, number>();
+  runs = 0;
+  timeMs = 0;
+  checkMs = 0;
+  readonly #features = new Map<string, Map<string | undefined, Work>>();
+  readonly #stints = new Map<Work, Stint>();
+  #run: { id: string | undefined; lastSeen: number } | undefined;
+
+  get works(): Work[] {
+    return [...this.#features.values()].flatMap((works) => [...works.values()]);
+  }
+
+  add(entry: Entry): void {
+    const time = Date.parse(entry.timestamp ?? "");
+    if (entry.event === "run_started") this.#startRun(entry, time);
+    else this.#passTime(entry, time);
+    switch (entry.event) {
+      case "story_started":
+        this.#startStory(entry, time);
+        break;
+      case "attempt_started":
+        this.#startAttempt(entry, time);
+        break;
+      case "attempt_failed":
+        this.#failAttempt(this.#work(entry));
+        break;
+      case "call_started":
+        for (const tally of this.#tallies(entry)) tally.startCall();
+        break;
+      case "token_usage":
+        for (const tally of this.#tallies(entry)) tally.addUsage(entry);
+        break;
+      case "call_finished":
+        for (const tally of this.#tallies(entry)) {
+          tally.calls++;
+          tally.agentMs += entry.duration_ms ?? 0;
+        }
+        break;
+      case "check_finished":
+        this.checkMs += entry.duration_ms ?? 0;
+        break;
+      case "session_rotated":
+        this.#rotate(entry);
+        break;
+      case "story_passed":
+      case "story_failed":
+      case "story_waiting":
+        this.#endStory(entry, OUTCOMES[entry.event]);
+    }
+  }
+
+  #startRun(entry: Entry, time: number): void {
+    this.runs++;
+    this.#run = { id: entry.run_id, lastSeen: time };
+    this.#stints.clear();
+  }
+
+  /** Time counts from event to event within a run, so the night after a kill is not in it. */
+  #passTime(entry: Entry, time: number): void {
+    if (!this.#run || this.#run.id !== entry.run_id) return;
+    this.timeMs += advance(this.#run, time);
+    const work = this.#features.get(entry.feature ?? "")?.get(entry.story_id ?? undefined);
+    const stint = work && this.#stints.get(work);
+    if (stint) work.timeMs += advance(stint, time);
+  }
+
+  #startStory(entry: Entry, time: number): Stint {
+    const work = this.#work(entry);
+    work.title = entry.title ?? work.title;
+    work.complexity = entry.complexity ?? work.complexity;
+    work.estimatedTokens ??= entry.estimated_tokens ?? undefined;
+    work.outcome = "unfinished";
+    const stint = { lastSeen: time, attempt: undefined };
+    this.#stints.set(work, stint);
+    return stint;
+  }
+
+  #startAttempt(entry: Entry, time: number): void {
+    const stint = this.#stints.get(this.#work(entry)) ?? this.#startStory(entry, time);
+    stint.attempt = new Tally();
+    for (const tally of this.#tallies(entry)) tally.attempts++;
+  }
+
+  #failAttempt(work: Work): void {
+    work.failedAttempts++;
+    work.passedFirstTime ??= false;
+    const stint = this.#stints.get(work);
+    if (!stint?.attempt) return;
+    this.onFailedAttempts.add(stint.attempt);
+    stint.attempt = undefined;
+  }
+
+  #rotate(entry: Entry): void {
+    const reason = entry.reason ?? "unknown";
+    this.rotations.set(reason, (this.rotations.get(reason) ?? 0) + 1);
+    this.#work(entry).rotations++;
+  }
+
+  #endStory(entry: Entry, outcome: Work["outcome"]): void {
+    const work = this.#work(entry);
+    work.title = entry.title ?? work.title;
+    work.outcome = outcome;
+    // The user's own work, which `arc accept` lands, was no attempt.
+    if (outcome !== "waiting" && work.shares.some(({ attempts }) => attempts > 0)) {
+      work.passedFirstTime ??= outcome === "passed";
+    }
+    this.#stints.delete(work);
+  }
+
+  /** The sums that a call counts towards. */
+  #tallies(entry: Entry): Tally[] {
+    const work = this.#work(entry);
+    const [model, role] = [entry.model ?? "unknown", entry.role ?? "implement"];
+    let share = work.shares.find((each) => each.model === model && each.role === role);
+    if (!share) {
+      share = new Share(model, role);
+      work.shares = work.shares.concat(share);
+    }
+    const attempt = this.#stints.get(work)?.attempt;
+    return attempt ? [share, attempt] : [share];
+  }
+
+  #work({ feature = "", story_id }: Entry): Work {
+    const id = story_id ?? undefined;
+    const works = this.#features.get(feature) ?? new Map<string | undefined, Work>();
+    const known = works.get(id);
+    if (known) return known;
+    const work = emptyWork(feature, id);
+    this.#features.set(feature, works.set(id, work));
+    return work;
+  }
+}
+
+/** The time since the clock was last read. A missing timestamp, or a clock that was set back, adds none. */
+function advance(clock: { lastSeen: number }, time: number): number {
+  if (Number.isNaN(time)) return 0;
+  const passed = time - clock.lastSeen;
+  clock.lastSeen = time;
+  return passed > 0 ? passed : 0;
+}
+
+function emptyWork(feature: string, id: string | undefined): Work {
+  return {
+    feature,
+    id,
+    title: "",
+    complexity: undefined,
+    outcome: "unfinished",
+    passedFirstTime: undefined,
+    failedAttempts: 0,
+    rotations: 0,
+    estimatedTokens: undefined,
+    timeMs: 0,
+    shares: [],
+  };
+}
