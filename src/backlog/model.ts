@@ -43,6 +43,8 @@ export interface Backlog {
   constraints: string[];
   outOfScope: string[];
   stories: Story[];
+  /** Set on a backlog that a run imported: its source, and a hash of what that held. */
+  importedFrom?: { file: string; digest: string };
   extra: Record<string, unknown>;
 }
 

@@ -1,0 +1,74 @@
+import type { Data, Source } from "../system/source.ts";
+import { readHead, stemOf } from "./fields/head.ts";
+import { findKey, isFields } from "./fields/names.ts";
+import { type Entry, readStory } from "./fields/story.ts";
+import { checkFields, checkStoryCount, type Reading, refusal } from "./reading.ts";
+
+/** The stories of a file with `userStories`, as it wrote them. */
+export function storyRecordsOf({ value }: Data): { key: string; records: unknown[] } | undefined {
+  if (!isFields(value)) return undefined;
+  const key = findKey(Object.keys(value), "userStories");
+  const records = key && value[key];
+  return key && Array.isArray(records) ? { key, records } : undefined;
+}
+
+/** Whether a file is run and saved as it is. Without any `passes`, only its name can say that it is an AES. */
+export function runsInPlace(data: Data, file: string): boolean {
+  const records = storyRecordsOf(data)?.records;
+  if (!records) return false;
+  return (
+    stemOf(file) === "aes" ||
+    records.length === 0 ||
+    records.some((record) => isFields(record) && findKey(Object.keys(record), "passes"))
+  );
+}
+
+export function readAes(source: Source, data: Data): Reading {
+  const list = storyRecordsOf(data);
+  if (!list || !isFields(data.value)) {
+    const remedy = "Put the stories in one. `arc import` converts another tool's backlog.";
+    throw refusal(
+      { source, data },
+      { path: ["userStories"], problem: 'The backlog has no list of stories named "userStories".', remedy },
+    );
+  }
+  checkStoryCount(source, list.records.length);
+  const entries = list.records.map((record, index) => {
+    const path = [list.key, index];
+    if (isFields(record)) return readStory(record, path);
+    throw refusal(
+      { source, data },
+      {
+        path,
+        problem: `Story number ${index + 1} is not an object.`,
+        remedy: 'Write it as { "id": "…", "title": "…" }.',
+      },
+    );
+  });
+  const { [list.key]: _stories, ...rest } = data.value;
+  const reading = {
+    source,
+    data,
+    head: readHead(rest, stemOf(source.path)),
+    headPath: [],
+    listPath: [list.key],
+    entries,
+    notices: [...data.notices],
+  };
+  checkFields(reading);
+  for (const [index, entry] of entries.entries()) checkNamed(reading, entry, index);
+  return reading;
+}
+
+function checkNamed(reading: Reading, { story, path }: Entry, index: number): void {
+  if (!story.id) {
+    const remedy = 'Add one, such as "id": "US-001". `arc import` prints the backlog with ids.';
+    throw refusal(reading, { path, problem: `Story number ${index + 1} has no id.`, remedy });
+  }
+  if (!story.title)
+    throw refusal(reading, {
+      path,
+      problem: `Story ${story.id} has no title.`,
+      remedy: 'Add a "title" that says what to build.',
+    });
+}

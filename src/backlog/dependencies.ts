@@ -1,0 +1,97 @@
+import { fold, isFields } from "./fields/names.ts";
+import type { Entry } from "./fields/story.ts";
+import type { Story } from "./model.ts";
+
+/** A dependency that names no story. */
+export interface LooseEnd {
+  entry: Entry;
+  name: string;
+  /** Its place in the story's list. */
+  item: number;
+}
+
+const NAMES_A_STORY =
+  /^(?!.*(parent|epic|project|related|type|count|status)).*(id|key|number|issue|ticket|slug|name|ref|url)$/;
+const NOTHING = /^(none|n\/?a|[-–—])$/i;
+
+/** Rewrites each story's dependencies as ids, and takes out those that name nothing. */
+export function resolveDependencies(entries: readonly Entry[]): LooseEnd[] {
+  const find = createFinder(entries.map(({ story }) => story));
+  const looseEnds: LooseEnd[] = [];
+  // Commas divide a text that is no name as a whole.
+  const partsOf = (written: string): string[] =>
+    find(written)
+      ? [written]
+      : written
+          .split(/[,;|\n]|\s(?=#)/)
+          .map((part) => part.trim())
+          .filter(Boolean);
+  for (const entry of entries) {
+    const ids = entry.story.dependsOn.flatMap((written, item) =>
+      partsOf(written).flatMap((name) => {
+        const target = find(name);
+        if (!target && !NOTHING.test(name)) looseEnds.push({ entry, name, item });
+        return target ? [target.id] : [];
+      }),
+    );
+    entry.story.dependsOn = [...new Set(ids)];
+  }
+  for (const { story, blocks } of entries) {
+    for (const name of blocks.flatMap(partsOf)) {
+      const blocked = find(name);
+      if (!blocked) story.extra.blocks = blocks;
+      else if (!blocked.dependsOn.includes(story.id)) blocked.dependsOn.push(story.id);
+    }
+  }
+  return looseEnds;
+}
+
+/** Finds a story by its id, else by another name that it alone has. */
+function createFinder(stories: readonly Story[]): (name: string) => Story | undefined {
+  const byId = new Map(stories.toReversed().map((story) => [story.id, story]));
+  let indexes: Map<string, Story | null>[] | undefined;
+  return (name) => {
+    const exact = byId.get(name);
+    if (exact) return exact;
+    indexes ??= [({ id }: Story) => [id], otherKeys, subtaskIds, ({ title }: Story) => [title]].map((namesOf) =>
+      indexBy(stories, namesOf),
+    );
+    return indexes.map((index) => index.get(loosely(name))).find((story) => story !== undefined) ?? undefined;
+  };
+}
+
+/** A name that several stories share maps to null. */
+function indexBy(stories: readonly Story[], namesOf: (story: Story) => string[]): Map<string, Story | null> {
+  const index = new Map<string, Story | null>();
+  for (const story of stories) {
+    for (const name of new Set(namesOf(story).map(loosely))) index.set(name, index.has(name) ? null : story);
+  }
+  return index;
+}
+
+function otherKeys({ extra }: Story): string[] {
+  return Object.entries(extra)
+    .filter(([key]) => NAMES_A_STORY.test(fold(key)))
+    .flatMap(([, value]) => (isFields(value) ? Object.values(value) : [value]))
+    .filter((value) => typeof value === "string" || typeof value === "number")
+    .map(String);
+}
+
+function subtaskIds({ id, extra }: Story): string[] {
+  const subtasks = Array.isArray(extra.subtasks) ? extra.subtasks.filter(isFields) : [];
+  return subtasks.flatMap((subtask) =>
+    typeof subtask.id === "string"
+      ? [subtask.id, `${id}.${subtask.id}`]
+      : typeof subtask.id === "number"
+        ? [`${id}.${subtask.id}`]
+        : [],
+  );
+}
+
+function loosely(name: string): string {
+  return name
+    .trim()
+    .toLowerCase()
+    .replace(/^#/, "")
+    .replace(/^(\d+)\.0$/, "$1");
+}

@@ -1,0 +1,104 @@
+import { parse } from "jsonc-parser";
+import type { DecodedText } from "../system/decode.ts";
+import { ArcError } from "../system/errors.ts";
+import type { Span } from "../system/source.ts";
+import { type Fields, findKey } from "./fields/names.ts";
+import { readStory } from "./fields/story.ts";
+import { appendItems, formatLike, removeProperty, setProperty, splice, textOf } from "./json/edit.ts";
+import { findJson, JSON_DIALECT } from "./json/read.ts";
+import type { Backlog, BacklogDocument, NewStory, Story } from "./model.ts";
+
+interface State {
+  backlog: Backlog;
+  warnings: readonly string[];
+  file: DecodedText;
+  /** Where each story stands in the text, so that an edit needs to parse only that one. */
+  storySpans: readonly Span[];
+  reparse(bytes: Buffer): BacklogDocument;
+}
+
+export function createDocument(state: State): BacklogDocument {
+  const { backlog, warnings, file } = state;
+  let bytes: Buffer | undefined;
+  return {
+    backlog,
+    warnings,
+    get bytes() {
+      bytes ??= file.encode(file.text);
+      return bytes;
+    },
+    withPassed: (id) => withFlag(state, id, "passes", true),
+    withSkipped: (id, skipped) => withFlag(state, id, "skipped", skipped),
+    withStories: (stories) => withStories(state, stories),
+    withApproval: () => (backlog.draft ? withApproval(state) : createDocument(state)),
+  };
+}
+
+function withFlag(state: State, id: string, flag: "passes" | "skipped", value: boolean): BacklogDocument {
+  const { backlog, file, storySpans } = state;
+  const index = backlog.stories.findIndex((each) => each.id === id);
+  const [story, span] = [backlog.stories[index], storySpans[index]];
+  if (!story || !span) throw new ArcError(`The backlog has no story ${id}. \`arc status\` lists its stories.`);
+  if (story[flag] === value) return createDocument(state);
+  const edited = writeFlag(textOf(file.text, span), spell(state, index, flag), value);
+  const { passes, skipped } = storyIn(edited);
+  const growth = edited.length - span.length;
+  return createDocument({
+    ...state,
+    backlog: { ...backlog, stories: backlog.stories.with(index, { ...story, passes, skipped }) },
+    file: { ...file, text: splice(file.text, span, edited) },
+    storySpans: storySpans.map((each, at) =>
+      at < index ? each : at === index ? { ...each, length: edited.length } : { ...each, offset: each.offset + growth },
+    ),
+  });
+}
+
+function writeFlag(story: string, key: string, value: boolean): string {
+  // Undoing a skip leaves no trace, unless a cancelled status would then skip the story again.
+  const bare = value ? undefined : removeProperty(story, key);
+  if (bare && !storyIn(bare).skipped) return bare;
+  return setProperty(story, key, (old) => (old && /^"(true|false)"$/i.test(old) ? `"${value}"` : String(value)));
+}
+
+function withStories(state: State, stories: readonly NewStory[]): BacklogDocument {
+  const { file, storySpans } = state;
+  const last = storySpans.at(-1);
+  if (!last || stories.length === 0) return createDocument(state);
+  const items = stories.map((story) => {
+    const fields = Object.entries(story).map(([key, value]) => [spell(state, storySpans.length - 1, key), value]);
+    const json = formatLike(file.text, last, Object.fromEntries(fields));
+    return file.unicode
+      ? json
+      : json.replace(/[\x7f-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  });
+  return state.reparse(file.encode(appendItems(file.text, last, items)));
+}
+
+function withApproval({ file, reparse }: State): BacklogDocument {
+  const json = findJson(file.text);
+  return reparse(
+    file.encode(
+      splice(
+        file.text,
+        json,
+        setProperty(textOf(file.text, json), "status", () => '"approved"'),
+      ),
+    ),
+  );
+}
+
+/** A key as this story spells it, else as the first story does. */
+function spell({ file, storySpans }: State, index: number, name: string): string {
+  const keys = [storySpans[index], storySpans[0]].flatMap((span) =>
+    span ? Object.keys(fieldsIn(textOf(file.text, span))) : [],
+  );
+  return findKey(keys, name) ?? name;
+}
+
+function storyIn(json: string): Story {
+  return readStory(fieldsIn(json), []).story;
+}
+
+function fieldsIn(json: string): Fields {
+  return parse(json, [], JSON_DIALECT);
+}

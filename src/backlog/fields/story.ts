@@ -1,0 +1,91 @@
+import type { DataPath } from "../../system/source.ts";
+import { oneLine } from "../../system/text.ts";
+import type { Story } from "../model.ts";
+import { type Fields, pick, STORY_NAMES, type StoryField } from "./names.ts";
+import { FieldReader, type Misfit } from "./reader.ts";
+import * as kinds from "./values.ts";
+import { progressOf } from "./words.ts";
+
+/** A story, and how its file wrote it. An id or a title that the file lacks is empty. */
+export interface Entry {
+  story: Story;
+  path: DataPath;
+  keys: Partial<Record<StoryField, string>>;
+  misfits: Misfit<StoryField>[];
+  /** The stories that it says it blocks. */
+  blocks: string[];
+  /** Each criterion's index in the file's own list. */
+  criterionIndexes: number[];
+  cancelled: boolean;
+  /** A status that decides, and that is not known to mean open, done or cancelled. */
+  oddStatus?: string;
+}
+
+const TITLE_WIDTH = 100;
+
+export function readStory(record: Fields, path: DataPath): Entry {
+  const reader = new FieldReader(record, STORY_NAMES);
+  const id = reader.take("id", kinds.line) ?? "";
+  const title = reader.take("title", kinds.text);
+  const description = reader.take("description", kinds.prose) ?? "";
+  const criteria = reader.take("acceptanceCriteria", kinds.criteria) ?? [];
+  const status = reader.take("status", kinds.word);
+  const progress = readProgress(status, record);
+  const ticked = reader.take("passes", kinds.flag);
+  const passes = ticked ?? progress === "done";
+  const cancelled = !passes && progress === "cancelled";
+  const blocks = reader.take("blocks", kinds.references) ?? [];
+  const story: Story = {
+    id,
+    title: title ? title.replace(/\s*[\r\n]\s*/g, " ") : oneLine(description.split("\n", 1)[0] ?? "", TITLE_WIDTH),
+    description,
+    priority: reader.take("priority", kinds.priority) ?? Number.POSITIVE_INFINITY,
+    complexity: reader.take("complexity", kinds.complexity),
+    riskLevel: reader.take("riskLevel", kinds.risk),
+    preferredModel: reader.take("preferredModel", kinds.line),
+    dependsOn: takeDependencies(reader),
+    implementationNotes: reader.take("implementationNotes", kinds.texts) ?? [],
+    notes: reader.take("notes", kinds.prose),
+    files: reader.take("files", kinds.paths) ?? [],
+    allow: reader.take("allow", kinds.paths) ?? [],
+    preservationConstraints: reader.take("preservationConstraints", kinds.texts) ?? [],
+    acceptanceCriteria: criteria.filter((criterion) => criterion !== undefined),
+    budget: reader.take("budget", kinds.budget) ?? {},
+    passes,
+    skipped: reader.take("skipped", kinds.flag) ?? cancelled,
+    addedBy: reader.take("addedBy", kinds.addedBy),
+    extra: { ...reader.rest(), ...(status && !progress && { status }) },
+  };
+  const criterionIndexes = criteria.flatMap((criterion, index) => (criterion ? [index] : []));
+  const oddStatus = ticked === undefined && !progress ? status : undefined;
+  return { story, path, keys: reader.keys, misfits: reader.misfits, blocks, criterionIndexes, cancelled, oddStatus };
+}
+
+/** The path to a field of a story, or to one of its items. */
+export function pathOf(entry: Entry, field?: StoryField, item?: number): DataPath {
+  const key = field && entry.keys[field];
+  if (key === undefined) return entry.path;
+  const index = field === "acceptanceCriteria" && item !== undefined ? entry.criterionIndexes[item] : item;
+  return index === undefined ? [...entry.path, key] : [...entry.path, key, index];
+}
+
+// A tracker closes a cancelled issue too, and says why beside the status. Jira files its own statuses under a category.
+function readProgress(status: string | undefined, record: Fields): ReturnType<typeof progressOf> {
+  if (status === undefined) return undefined;
+  const meaningOf = (...names: string[]): ReturnType<typeof progressOf> =>
+    progressOf(kinds.word.read(pick(record, ...names)) ?? "");
+  const progress = progressOf(status) ?? meaningOf("statusCategory");
+  return progress === "done" && meaningOf("stateReason", "resolution", "closeReason") === "cancelled"
+    ? "cancelled"
+    : progress;
+}
+
+// A story may have both `dependsOn` and `blockedBy`, and each holds it back.
+function takeDependencies(reader: FieldReader<StoryField>): string[] {
+  const first = reader.take("dependsOn", kinds.references);
+  if (!first) return [];
+  const key = reader.keys.dependsOn;
+  const second = reader.take("dependsOn", kinds.references) ?? [];
+  reader.keys.dependsOn = key;
+  return [...first, ...second];
+}

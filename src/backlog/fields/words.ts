@@ -1,0 +1,57 @@
+import { fold } from "./names.ts";
+
+/** Looks a word up, whatever its letter case and punctuation. */
+type Vocabulary<Meaning> = (word: string) => Meaning | undefined;
+
+export const truthOf = vocabulary([
+  [true, "true yes y 1 x done pass passed passing complete completed wahr vrai verdadero"],
+  [false, "false no n 0 fail failed failing pending todo falsch faux falso"],
+]);
+
+export const priorityOf = vocabulary([
+  [0, "critical blocker urgent highest veryhigh"],
+  [1, "high major must musthave"],
+  [2, "medium med normal moderate should shouldhave"],
+  [3, "low minor could couldhave nicetohave"],
+  [4, "lowest verylow trivial backlog"],
+  [Number.POSITIVE_INFINITY, "none nopriority"],
+]);
+
+export const complexityOf = vocabulary([
+  ["trivial", "trivial low verylow simple easy small tiny xs s"],
+  ["standard", "standard medium med moderate normal m"],
+  ["complex", "complex high veryhigh hard difficult large huge l xl xxl"],
+] as const);
+
+export const riskOf = vocabulary([
+  ["low", "low verylow none minimal"],
+  ["medium", "medium med moderate normal"],
+  ["high", "high"],
+  ["critical", "critical veryhigh severe"],
+] as const);
+
+export const progressOf = vocabulary([
+  [
+    "done",
+    "done closed complete completed finished passed passes passing pass resolved fixed merged shipped released delivered deployed implemented verified",
+  ],
+  [
+    "cancelled",
+    "cancelled canceled wontfix wontdo notplanned duplicate rejected declined dropped abandoned obsolete invalid deleted removed tombstone",
+  ],
+  [
+    "open",
+    "open opened reopened todo pending new backlog triage planned ready active notstarted unstarted started inprogress doing wip review inreview failing failed incomplete notdone selectedfordevelopment",
+  ],
+] as const);
+
+export function isDraft(status: string): boolean {
+  return ["draft", "inreview"].includes(fold(status));
+}
+
+function vocabulary<Meaning>(entries: readonly (readonly [Meaning, string])[]): Vocabulary<Meaning> {
+  const meanings = new Map(
+    entries.flatMap(([meaning, words]) => words.split(" ").map((word) => [word, meaning] as const)),
+  );
+  return (word) => meanings.get(fold(word));
+}

@@ -1,0 +1,78 @@
+import type { Story } from "./model.ts";
+
+/** Every story after its dependencies. Otherwise by priority, then in file order. Stories in or behind a cycle are left out. */
+export function topologicalOrder(stories: readonly Story[]): Story[] {
+  const dependents = dependentsOf(stories);
+  const ranked = stories.toSorted((a, b) => (a.priority === b.priority ? 0 : a.priority - b.priority));
+  const rank = new Map(ranked.map((story, index) => [story, index]));
+  const unmet = new Map(ranked.map((story) => [story, story.dependsOn.filter((id) => dependents.has(id)).length]));
+  // Ranks of the ready stories, the best last.
+  const ready = ranked.flatMap((story, index) => (unmet.get(story) === 0 ? [index] : [])).reverse();
+  const order: Story[] = [];
+  for (let next = ranked[ready.pop() ?? -1]; next; next = ranked[ready.pop() ?? -1]) {
+    order.push(next);
+    for (const dependent of dependents.get(next.id) ?? []) {
+      const left = (unmet.get(dependent) ?? 0) - 1;
+      unmet.set(dependent, left);
+      if (left === 0) insertDescending(ready, rank.get(dependent) ?? 0);
+    }
+  }
+  return order;
+}
+
+/** The longest chain of open stories that starts at each id, itself included. 0 for a story that passed or was skipped. */
+export function chainLengths(stories: readonly Story[]): Map<string, number> {
+  const lengths = new Map(stories.map(({ id }) => [id, 0]));
+  const longestAfter = new Map<string, number>();
+  for (const story of topologicalOrder(stories).reverse()) {
+    if (story.passes || story.skipped) continue;
+    const length = 1 + (longestAfter.get(story.id) ?? 0);
+    lengths.set(story.id, length);
+    for (const id of story.dependsOn) longestAfter.set(id, Math.max(length, longestAfter.get(id) ?? 0));
+  }
+  return lengths;
+}
+
+/** Dependency cycles that share no story. Each story in one depends on the next, and the last on the first. */
+export function findCycles(stories: readonly Story[]): Story[][] {
+  const byId = new Map(stories.toReversed().map((story) => [story.id, story]));
+  const finished = new Set<Story>();
+  const reported = new Set<Story>();
+  const cycles: Story[][] = [];
+  for (const start of stories) {
+    const trail = [{ story: start, followed: 0 }];
+    const depthOf = new Map([[start, 0]]);
+    for (let step = trail.at(-1); step && !finished.has(start); step = trail.at(-1)) {
+      const id = step.story.dependsOn[step.followed++];
+      const next = id === undefined ? undefined : byId.get(id);
+      if (id === undefined) {
+        finished.add(step.story);
+        trail.pop();
+      } else if (next && !finished.has(next) && !depthOf.has(next)) {
+        depthOf.set(next, trail.push({ story: next, followed: 0 }) - 1);
+      } else if (next && !finished.has(next) && !reported.has(next) && !reported.has(step.story)) {
+        const cycle = trail.slice(depthOf.get(next)).map(({ story }) => story);
+        if (cycle.some((story) => reported.has(story))) continue;
+        for (const story of cycle) reported.add(story);
+        cycles.push(cycle);
+      }
+    }
+  }
+  return cycles;
+}
+
+function dependentsOf(stories: readonly Story[]): Map<string, Story[]> {
+  const dependents = new Map<string, Story[]>(stories.map(({ id }) => [id, []]));
+  for (const story of stories) for (const id of story.dependsOn) dependents.get(id)?.push(story);
+  return dependents;
+}
+
+function insertDescending(numbers: number[], value: number): void {
+  let [low, high] = [0, numbers.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((numbers[middle] ?? 0) > value) low = middle + 1;
+    else high = middle;
+  }
+  numbers.splice(low, 0, value);
+}

@@ -1,0 +1,35 @@
+import { readAes } from "./aes.ts";
+import { findGraphFaults, type GraphFault } from "./faults.ts";
+import type { StoryField } from "./fields/names.ts";
+import { pathOf } from "./fields/story.ts";
+import { findJson, readJson } from "./json/read.ts";
+import type { Backlog, Story } from "./model.ts";
+import { openSource } from "./reading.ts";
+
+export interface Inspection {
+  /** Its ids may repeat. Dependencies that name nothing are left out. */
+  backlog: Backlog;
+  /** Each would stop `arc run`. */
+  faults: (Omit<GraphFault, "path"> & { line: number })[];
+  /** Doubts, and what an import repaired. */
+  warnings: { message: string; line: number }[];
+  /** The line of a story, of one of its fields, or of an item (from 0) in that field. */
+  lineOf(story: Story, field?: StoryField, item?: number): number;
+}
+
+/** Reads a backlog of any format. The faults of its graph are values; a file that cannot be read is an ArcError. */
+export async function inspectBacklog(bytes: Buffer, displayPath: string): Promise<Inspection> {
+  const { source } = openSource(bytes, displayPath);
+  const { data, head, entries, listPath, notices } = readAes(source, readJson(source, findJson(source.text)));
+  const faults = findGraphFaults(entries, listPath);
+  const entryOf = new Map(entries.map((entry) => [entry.story, entry]));
+  return {
+    backlog: { ...head.backlog, stories: entries.map(({ story }) => story) },
+    faults: faults.map(({ path, ...fault }) => ({ ...fault, line: source.lineAt(data.spanOf(path).offset) })),
+    warnings: notices.map(({ message, span }) => ({ message, line: source.lineAt(span?.offset ?? 0) })),
+    lineOf(story, field, item) {
+      const entry = entryOf.get(story);
+      return source.lineAt(entry ? data.spanOf(pathOf(entry, field, item)).offset : 0);
+    },
+  };
+}

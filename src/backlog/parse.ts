@@ -1,0 +1,32 @@
+import type { DecodedText } from "../system/decode.ts";
+import type { Source } from "../system/source.ts";
+import { readAes, storyRecordsOf } from "./aes.ts";
+import { createDocument } from "./document.ts";
+import { findGraphFaults } from "./faults.ts";
+import { findJson, type JsonData, readJson } from "./json/read.ts";
+import type { BacklogDocument } from "./model.ts";
+import { openSource, refusal } from "./reading.ts";
+
+/** Reads an AES. A fault of its syntax, its ids or its graph is an ArcError that points at the spot. */
+export function parseBacklog(bytes: Buffer, displayPath: string): BacklogDocument {
+  const { source, decoded } = openSource(bytes, displayPath);
+  return toDocument(source, decoded, readJson(source, findJson(source.text)));
+}
+
+export function toDocument(source: Source, decoded: DecodedText, data: JsonData): BacklogDocument {
+  const reading = readAes(source, data);
+  const [fault, ...others] = findGraphFaults(reading.entries, reading.listPath);
+  if (fault) {
+    const more = others.length > 0 ? ` There is more to mend: \`arc lint\` lists all ${others.length + 1} faults.` : "";
+    throw refusal(reading, { ...fault, remedy: fault.remedy + more });
+  }
+  const { path } = source;
+  const records = storyRecordsOf(data)?.records ?? [];
+  return createDocument({
+    backlog: { ...reading.head.backlog, stories: reading.entries.map(({ story }) => story) },
+    warnings: reading.notices.map((notice) => source.describe(notice)),
+    file: decoded,
+    storySpans: records.flatMap((record) => data.outerSpans.get(record) ?? []),
+    reparse: (edited) => parseBacklog(edited, path),
+  });
+}

@@ -1,0 +1,105 @@
+import { type DecodedText, decodeText } from "../system/decode.ts";
+import { ArcError } from "../system/errors.ts";
+import { checkSize } from "../system/input-limits.ts";
+import { type Data, type DataPath, type Notice, Source } from "../system/source.ts";
+import { suggest } from "../system/suggest.ts";
+import type { GraphFault } from "./faults.ts";
+import type { Head } from "./fields/head.ts";
+import { BACKLOG_NAMES, type Fields, fold, STORY_NAMES } from "./fields/names.ts";
+import type { Entry } from "./fields/story.ts";
+
+/** A backlog of any format as it was read, before its graph is checked. */
+export interface Reading {
+  source: Source;
+  data: Data;
+  head: Head;
+  headPath: DataPath;
+  listPath: DataPath;
+  entries: Entry[];
+  notices: Notice[];
+}
+
+const MAX_STORIES = 20_000;
+// To guess at one of these could redo work, or drop a check.
+const VITAL = new Set([
+  "id",
+  "passes",
+  "skipped",
+  "dependsOn",
+  "acceptanceCriteria",
+  "budget",
+  "allow",
+  "preservationConstraints",
+  "branchName",
+]);
+
+export function openSource(bytes: Buffer, displayPath: string): { source: Source; decoded: DecodedText } {
+  checkSize(bytes.length, displayPath);
+  const decoded = decodeText(bytes);
+  if (decoded.text.trim() === "")
+    throw new ArcError(`${displayPath} is empty, so it has no stories. Write some, or name another file.`);
+  if (decoded.text.includes("\0")) {
+    throw new ArcError(
+      `${displayPath} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8; a spreadsheet, as CSV.`,
+    );
+  }
+  return { source: new Source(displayPath, decoded.text), decoded };
+}
+
+export function checkStoryCount(source: Source, amount: number): void {
+  if (amount <= MAX_STORIES) return;
+  throw new ArcError(
+    `${source.path} is past the limit of ${MAX_STORIES.toLocaleString("en-US")} stories. Split it into several features.`,
+  );
+}
+
+export function refusal(
+  { source, data }: Pick<Reading, "source" | "data">,
+  { path, problem, remedy }: Pick<GraphFault, "path" | "problem" | "remedy">,
+): ArcError {
+  return source.error(data.spanOf(path), problem, remedy);
+}
+
+/** Refuses a field that cannot be read and matters. Notes the other ones, and likely slips, once a key. */
+export function checkFields(reading: Reading, isVital: (field: string) => boolean = (field) => VITAL.has(field)): void {
+  const { head, headPath, entries, data, notices } = reading;
+  const noted = new Set<string>();
+  const records = [
+    { owner: "The backlog", path: headPath, misfits: head.misfits, extra: head.backlog.extra, names: BACKLOG_NAMES },
+    ...entries.map(({ story, path, misfits }, index) => ({
+      owner: `Story ${story.id || `number ${index + 1}`}`,
+      path,
+      misfits,
+      extra: story.extra,
+      names: STORY_NAMES,
+    })),
+  ];
+  for (const { owner, path, misfits, extra, names } of records) {
+    for (const { field, key, expected } of misfits) {
+      const problem = `${owner}: "${key}" must be ${expected}.`;
+      if (isVital(field)) throw refusal(reading, { path: [...path, key], problem, remedy: "Correct the value." });
+      if (!noted.has(key))
+        notices.push({ message: `${problem} It is only shown to the agent.`, span: data.spanOf([...path, key]) });
+      noted.add(key);
+    }
+    for (const key of Object.keys(extra).filter((each) => !noted.has(each))) {
+      noted.add(key);
+      const meant = slipFor(key, names);
+      if (!meant) continue;
+      const message = `${owner} has the unknown field "${key}", which is only shown to the agent. Did you mean "${meant}"?`;
+      notices.push({ message, span: data.spanOf([...path, key], "key") });
+    }
+  }
+}
+
+function slipFor(key: string, names: Fields): string | undefined {
+  const folded = fold(key);
+  if (
+    Object.values(names)
+      .flat()
+      .some((name) => fold(String(name)) === folded)
+  )
+    return undefined;
+  // Short words are one letter away from too many others.
+  return folded.length < 4 ? undefined : suggest(folded, Object.keys(names), folded.length < 8 ? 1 : 2);
+}
