@@ -1,4 +1,5 @@
 import type { CallRequest, Fault, Tier, Usage } from "./agent.ts";
+import type { Vendor } from "./faults.ts";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -6,6 +7,8 @@ export type Environment = Record<string, string | undefined>;
 export type AgentEvent =
   | { type: "session"; id: string }
   | { type: "usage"; usage: Usage }
+  /** What the whole call used, or one model in it. Only what `usage` events left out is reported. */
+  | { type: "total"; usage: Usage }
   /** Takes the place of the message so far. */
   | { type: "message"; text: string }
   /** One more line of the message. */
@@ -25,8 +28,8 @@ export interface Reader {
   errorLine?(line: string): AgentEvent[];
   /** A line that the CLI added to its session file during the call. */
   sessionLine?(line: string): AgentEvent[];
-  /** `exitCode` is undefined when a signal ended the CLI. */
-  end?(exitCode: number | undefined, stderr: string): AgentEvent[];
+  /** The fault that only the end shows. `exitCode` is undefined when ARC or a signal ended the CLI. */
+  end?(exitCode: number | undefined, stderr: string): Fault | undefined;
 }
 
 export interface Launch {
@@ -46,4 +49,10 @@ export interface Adapter {
   reader(request: CallRequest): Reader;
   /** Where the CLI records a session, once it has begun to. */
   sessionFile?(id: string, env: Environment): string | undefined;
+}
+
+/** A vendor's CLI. */
+export interface CliAdapter extends Adapter {
+  vendor: Vendor;
+  npmPackage: string;
 }

@@ -1,7 +1,7 @@
 import { Tail } from "../system/lines.ts";
 import { oneLine } from "../system/text.ts";
 import type { AgentEvent } from "./adapter.ts";
-import type { CallRequest, CallResult, Fault } from "./agent.ts";
+import type { CallRequest, CallResult, Fault, Usage } from "./agent.ts";
 
 const MESSAGE_CHARACTERS = 2_000_000;
 const SHOWN_CHARACTERS = 2000;
@@ -13,6 +13,8 @@ export class CallState {
   sessionId: string;
   readonly #request: CallRequest;
   readonly #denied = new Set<string>();
+  /** The CLI's totals, less what was reported live. */
+  readonly #unreported: Usage = { inputTokens: 0, outputTokens: 0, cachedTokens: 0 };
   #message = new Tail(MESSAGE_CHARACTERS);
   #fault: Fault | undefined;
   #compacted = false;
@@ -28,11 +30,18 @@ export class CallState {
         this.sessionId = event.id;
         break;
       case "usage":
+        this.#count(event.usage, -1);
         this.#request.onUsage(event.usage);
+        break;
+      case "total":
+        this.#count(event.usage, 1);
         break;
       case "message":
       case "line":
-        if (event.type === "message") this.#message = new Tail(MESSAGE_CHARACTERS);
+        if (event.type === "message") {
+          if (event.text.trimEnd() === this.#message.text) break;
+          this.#message = new Tail(MESSAGE_CHARACTERS);
+        }
         this.#message.add(event.text);
         if (event.text) this.#request.onActivity("output", event.text.slice(0, SHOWN_CHARACTERS));
         break;
@@ -51,6 +60,17 @@ export class CallState {
     }
   }
 
+  /** Reports what only the CLI's totals show: subagents, compaction, and Claude Code's dollars. */
+  settle(fault: Fault | undefined): void {
+    this.#fault ??= fault;
+    const inputTokens = Math.max(0, this.#unreported.inputTokens);
+    const outputTokens = Math.max(0, this.#unreported.outputTokens);
+    const cachedTokens = Math.min(inputTokens, Math.max(0, this.#unreported.cachedTokens));
+    const { costUsd } = this.#unreported;
+    if (inputTokens || outputTokens || costUsd)
+      this.#request.onUsage({ inputTokens, outputTokens, cachedTokens, costUsd });
+  }
+
   get result(): Omit<CallResult, "ended" | "exitCode" | "stderrTail"> {
     return {
       message: this.#message.text,
@@ -59,5 +79,11 @@ export class CallState {
       compacted: this.#compacted,
       denied: [...this.#denied],
     };
+  }
+
+  #count(usage: Usage, sign: 1 | -1): void {
+    for (const key of ["inputTokens", "outputTokens", "cachedTokens"] as const)
+      this.#unreported[key] += sign * usage[key];
+    if (sign > 0 && usage.costUsd) this.#unreported.costUsd = (this.#unreported.costUsd ?? 0) + usage.costUsd;
   }
 }

@@ -5,6 +5,7 @@ import type { Adapter, AgentEvent } from "./adapter.ts";
 import type { CallRequest, CallResult } from "./agent.ts";
 import { CallState } from "./call-state.ts";
 import { FileFollower } from "./file-follower.ts";
+import { asPlainText, noPushEnvironment } from "./restraints.ts";
 
 const EXIT_WAIT_MS = 5000;
 const FOLLOW_MS = 200;
@@ -21,6 +22,7 @@ export interface Installation {
 export async function drive({ adapter, program, settings }: Installation, request: CallRequest): Promise<CallResult> {
   const added = { ...settings.env, ...request.env };
   const env = { ...process.env, ...added };
+  const isCli = !settings.command;
   const launch = adapter.launch(request, settings.args, env);
   const reader = adapter.reader(request);
   const state = new CallState(request);
@@ -41,8 +43,8 @@ export async function drive({ adapter, program, settings }: Installation, reques
 
   const { ended, exitCode } = await runProcess([...program, ...launch.args], {
     cwd: request.cwd,
-    env: { ...added, ...launch.env },
-    input: launch.input,
+    env: { ...added, ...(isCli && noPushEnvironment(env)), ...launch.env },
+    input: isCli ? asPlainText(launch.input) : launch.input,
     timeoutMs: request.timeoutMs,
     idleMs: request.idleMs,
     signal: ending.signal,
@@ -56,7 +58,7 @@ export async function drive({ adapter, program, settings }: Installation, reques
   try {
     ending.rethrow();
     sessionFile.catchUp();
-    apply(reader.end?.(ended === "exited" ? exitCode : undefined, stderr.text));
+    state.settle(reader.end?.(ended === "exited" ? exitCode : undefined, stderr.text));
   } finally {
     ending.dispose();
   }

@@ -1,4 +1,11 @@
-import type { Adapter } from "../adapter.ts";
+import type { CliAdapter } from "../adapter.ts";
+import { claude } from "./claude.ts";
+import { codex } from "./codex.ts";
+import { copilot } from "./copilot.ts";
+import { gemini } from "./gemini.ts";
+import { opencode } from "./opencode.ts";
 
 /** The built-in agents, in the order in which ARC looks for one. Each is named after its executable. */
-export const BUILT_IN: ReadonlyMap<string, Adapter> = new Map<string, Adapter>([]);
+export const BUILT_IN: ReadonlyMap<string, CliAdapter> = new Map(
+  Object.entries({ copilot, claude, codex, gemini, opencode }),
+);

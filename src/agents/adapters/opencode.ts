@@ -1,0 +1,148 @@
+import * as z from "zod";
+import type { AgentEvent, CliAdapter, Reader } from "../adapter.ts";
+import type { CallRequest, Fault, Usage } from "../agent.ts";
+import { fault, loginFault, providerFault, startFault, type Vendor } from "../faults.ts";
+import { parseLine } from "../json-line.ts";
+import { describeToolCall } from "../tool-call.ts";
+
+const vendor: Vendor = {
+  title: "OpenCode",
+  login: "Run `opencode auth login`, or check the API key of the model's provider.",
+};
+// Whatever is left to be asked for would end the call, so it is denied outright.
+const IMPLEMENT = { external_directory: "deny", doom_loop: "deny", bash: { "git push": "deny", "git push *": "deny" } };
+const READ_ONLY = {
+  "*": "deny",
+  edit: "deny",
+  bash: "deny",
+  task: "deny",
+  read: "allow",
+  grep: "allow",
+  glob: "allow",
+};
+const REFUSAL = /^(The user (rejected permission|has specified a rule)|Model tried to call unavailable tool)/;
+
+export const opencode: CliAdapter = {
+  vendor,
+  npmPackage: "opencode-ai",
+  models: {
+    fast: "anthropic/claude-haiku-5-5",
+    standard: "anthropic/claude-sonnet-5-5",
+    strong: "anthropic/claude-opus-5-5",
+  },
+  reportsCost: "perhaps",
+  offers: (model) => /^[^/\s]+\/\S/.test(model),
+  contextWindow: (model) => (/claude-[a-z]+-[5-9]|gpt-[6-9]|gemini-/.test(model) ? 900_000 : 128_000),
+  launch: ({ role, model, session, cwd, prompt }, userArgs, env) => ({
+    args: [
+      // Without a title it spends a request on one, and does not report it.
+      ...["run", "--format=json", `--dir=${cwd}`, `--title=ARC ${role}`, `--model=${model}`],
+      ...(session.resumed ? [`--session=${session.id}`] : []),
+      ...userArgs,
+    ],
+    env: {
+      OPENCODE_PERMISSION:
+        role === "implement" ? (env.OPENCODE_PERMISSION ?? JSON.stringify(IMPLEMENT)) : JSON.stringify(READ_ONLY),
+      OPENCODE_DISABLE_AUTOUPDATE: "1",
+    },
+    input: prompt,
+  }),
+  reader: createReader,
+};
+
+const stepSchema = z.object({
+  reason: z.string(),
+  cost: z.number().optional(),
+  tokens: z.object({
+    input: z.number(),
+    output: z.number(),
+    reasoning: z.number().default(0),
+    cache: z.object({ read: z.number(), write: z.number() }),
+  }),
+});
+const errorSchema = z.object({
+  name: z.string(),
+  data: z.object({ message: z.string().default(""), statusCode: z.number().optional() }).prefault({}),
+});
+const toolSchema = z.object({
+  tool: z.string(),
+  state: z.object({ input: z.unknown().optional(), error: z.string().optional() }),
+});
+const lineSchema = z
+  .object({ sessionID: z.string() })
+  .and(
+    z.discriminatedUnion("type", [
+      z.object({ type: z.literal("step_start") }),
+      z.object({ type: z.literal("text"), part: z.object({ text: z.string(), synthetic: z.boolean().optional() }) }),
+      z.object({ type: z.literal("tool_use"), part: toolSchema }),
+      z.object({ type: z.literal("step_finish"), part: stepSchema }),
+      z.object({ type: z.literal("error"), error: errorSchema }),
+    ]),
+  );
+
+function createReader({ model }: CallRequest): Reader {
+  let hasBegun = false;
+  let overflows = 0;
+  let failure: Fault | undefined;
+  return {
+    line(text) {
+      const line = parseLine(text, lineSchema);
+      switch (line?.type) {
+        case "step_start":
+          hasBegun = true;
+          return [{ type: "session", id: line.sessionID }];
+        case "text":
+          if (!line.part.synthetic) return [{ type: "message", text: line.part.text }];
+          // The CLI prompts itself after a compaction; what came before was the summary.
+          if (failure?.kind === "context_overflow") failure = undefined;
+          return [{ type: "compacted" }, { type: "message", text: "" }];
+        case "tool_use":
+          return toolEvents(line.part);
+        case "step_finish":
+          return [{ type: "usage", usage: usageOf(line.part) }];
+        case "error":
+          failure = faultOf(line.error, hasBegun ? undefined : model);
+          // It compacts and tries again, without end if the history is not what overflows.
+          if (failure.kind === "context_overflow" && ++overflows > 1) return [{ type: "stop" }];
+          return [{ type: "session", id: line.sessionID }];
+        default:
+          return [];
+      }
+    },
+    end(exitCode, stderr) {
+      if (failure || !exitCode || hasBegun) return failure;
+      return stderr.includes("Session not found") ? fault("session_lost", stderr) : startFault(vendor, stderr);
+    },
+  };
+}
+
+function toolEvents({ tool, state }: z.output<typeof toolSchema>): AgentEvent[] {
+  return [{ type: REFUSAL.test(state.error ?? "") ? "denied" : "action", text: describeToolCall(tool, state.input) }];
+}
+
+function usageOf({ tokens, cost }: z.output<typeof stepSchema>): Usage {
+  const inputTokens = tokens.input + tokens.cache.read + tokens.cache.write;
+  const outputTokens = tokens.output + tokens.reasoning;
+  // It reports zero for a model whose price it does not know.
+  return {
+    inputTokens,
+    outputTokens,
+    cachedTokens: tokens.cache.read,
+    contextTokens: inputTokens + outputTokens,
+    costUsd: cost || undefined,
+  };
+}
+
+/** `untriedModel` is given when no request has been answered yet. */
+function faultOf({ name, data }: z.output<typeof errorSchema>, untriedModel: string | undefined): Fault {
+  if (name === "ContextOverflowError") return fault("context_overflow", data.message);
+  if (name === "ProviderAuthError") return loginFault(vendor, data.message);
+  if (name === "UnknownError" && untriedModel && data.message.startsWith("Unexpected server error")) {
+    const remedy = "`opencode models` lists those that it can; `opencode auth login` adds a provider.";
+    return fault(
+      "model_unavailable",
+      `OpenCode cannot use ${untriedModel}: it is unknown, or its provider has no login. ${remedy}`,
+    );
+  }
+  return providerFault(vendor, data.statusCode, data.message || name);
+}
