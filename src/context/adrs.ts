@@ -6,12 +6,14 @@ import { oneLine } from "../system/text.ts";
 const USUAL_FOLDERS = ["", "doc", "docs", "doc/architecture", "docs/architecture", "architecture"].flatMap((parent) =>
   ["adr", "adrs", "decisions"].map((name) => path.posix.join(parent, name)),
 );
-const RECORD_NAME = /^(?:adr[-_]?)?(\d+)[-_. ].*md$/i;
+const RECORD_NAME = /^(adr[-_]?)?(\d+)(?:[-_ ].*)?\.md$/i;
 const MOST_TITLES = 100;
 
 export interface AdrFile {
   name: string;
-  number: number;
+  /** What stands before the number, such as `ADR-`. */
+  prefix: string;
+  digits: string;
   text: string;
 }
 
@@ -34,13 +36,11 @@ export function readAdrs(folder: string): AdrFile[] {
   if (!fs.existsSync(folder) || !fs.statSync(folder).isDirectory()) return [];
   return fs
     .readdirSync(folder, { withFileTypes: true })
-    .filter((entry) => entry.isFile() && RECORD_NAME.test(entry.name))
-    .map(({ name }) => ({
-      name,
-      number: Number(RECORD_NAME.exec(name)?.[1]),
-      text: readText(path.join(folder, name)) ?? "",
-    }))
-    .sort((a, b) => a.number - b.number);
+    .flatMap((entry) => {
+      const [name, prefix = "", digits = ""] = RECORD_NAME.exec(entry.name) ?? [];
+      return name && entry.isFile() ? [{ name, prefix, digits, text: readText(path.join(folder, name)) ?? "" }] : [];
+    })
+    .sort((a, b) => Number(a.digits) - Number(b.digits));
 }
 
 function titleOf(text: string): string | undefined {

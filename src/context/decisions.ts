@@ -8,12 +8,12 @@ export interface DecisionRow {
 }
 
 /** Stands in the row of a story whose agent named no decision. */
-export const NO_DECISION = "None recorded";
+const NO_DECISION = "None recorded";
 
 const TABLE_HEAD = "| Story | Decision | Rationale |\n|---|---|---|\n";
 const ANY_TABLE_HEAD = /^[ |]*Story *\| *Decision *\| *Rationale\b.*\r?\n[ |:]*-[ |:-]*(\r?\n|$)/im;
 const FEATURE_MARK = /^<!-- Arc-Feature: (".*") -->/m;
-const ENTRY_NUMBER = /(?:^|\n)\(\d+\) /;
+const ENTRY_NUMBER = /(?:^|\n)\((\d+)\) /;
 
 export function emptyDecisionLog(feature: string): string {
   const note = "ARC adds a row for each story that passes. Your edits are kept, and later stories are shown them.";
@@ -69,22 +69,37 @@ export function withoutOldestDecisions(markdown: string, amount: number): string
   return table ? table.before + table.rows.slice(amount).join("") + table.after : markdown;
 }
 
-/** The decisions of one cell. Several are numbered, so that each can be matched with its rationale. */
-export function entriesOf(cell: string): string[] {
-  return (cell.startsWith("(1) ") ? cell.split(ENTRY_NUMBER) : [cell]).filter(Boolean);
+/** The separate decisions of a row. Several are numbered, so that each can be matched with its rationale. */
+export function decisionsOf({ decision, rationale }: DecisionRow): Decision[] {
+  const reasons = entriesOf(rationale);
+  return [...entriesOf(decision)].map(([number, text]) => ({
+    decision: text,
+    rationale: reasons.get(number) ?? reasons.get(0) ?? "",
+  }));
+}
+
+/** A cell that is not numbered is entry 0. */
+function entriesOf(cell: string): Map<number, string> {
+  if (!cell || cell === NO_DECISION) return new Map();
+  const [unnumbered, ...parts] = cell.split(ENTRY_NUMBER);
+  if (unnumbered) return new Map([[0, cell]]);
+  return new Map(parts.flatMap((text, at) => (at % 2 === 1 ? [[Number(parts[at - 1]), text]] : [])));
 }
 
 function withDecision(cells: string[], { decision, rationale }: Decision): string[] {
   const [story = "", decided = "", reasons = "", ...more] = cells;
   const [what, why] = [escapeMarkdown(decision), escapeMarkdown(rationale)];
-  const entries = decided === NO_DECISION ? [] : entriesOf(unescapeMarkdown(decided));
-  if (!what || decided === what || entries.includes(unescapeMarkdown(what))) return cells;
-  if (entries.length === 0) return [story, what, [reasons, why].filter(Boolean).join("<br>"), ...more];
+  const entries = entriesOf(unescapeMarkdown(decided));
+  if (!what || decided === what || [...entries.values()].includes(unescapeMarkdown(what))) return cells;
+  if (entries.size === 0) return [story, what, lines(reasons, why), ...more];
+  const number = Math.max(1, ...entries.keys()) + 1;
   const append = (cell: string, entry: string): string =>
-    [cell && entries.length === 1 ? `(1) ${cell}` : cell, entry && `(${entries.length + 1}) ${entry}`]
-      .filter(Boolean)
-      .join("<br>");
+    lines(cell && entries.has(0) ? `(1) ${cell}` : cell, entry && `(${number}) ${entry}`);
   return [story, append(decided, what), append(reasons, why), ...more];
+}
+
+function lines(...parts: string[]): string {
+  return parts.filter(Boolean).join("<br>");
 }
 
 function featureMark(feature: string): string {

@@ -12,9 +12,8 @@ const PLAIN_WORDS = new Set(
   `about across add after all allow and any are basic before between build can change core create define does each enable
   ensure every existing feature final fix for from full get handle handling has implement implementation improve initial
   into its main make more new non not off only out over per provide remove replace set should show simple story support
-  task than that the their then this through update use using verify via when which wire with without write`.split(
-    /\s+/,
-  ),
+  task than that the their then this through update use using verify via when which wire with without write
+  avec con das del der des die las les los mit para por pour und`.split(/\s+/),
 );
 
 /** Groups stories by the words of their titles: the most widely shared word first, then the same among the rest. */
@@ -47,10 +46,10 @@ function mostShared(titles: readonly { stems: Set<string> }[]): [string, number]
 
 function stemsOf(title: string, spellings: Map<string, string>): Set<string> {
   const stems = new Set<string>();
-  for (const [word] of title.matchAll(/\p{L}[\p{L}\p{N}_]{2,39}/gu)) {
+  for (const [word] of title.matchAll(/\p{L}[\p{L}\p{N}_]{2,39}|\p{Lu}{2}/gu)) {
     const lower = word.toLowerCase();
     if (PLAIN_WORDS.has(lower)) continue;
-    const stem = lower.replace(/(?<=...)(ies|y|ing|ed|es|e|(?<!s)s)$/, "");
+    const stem = lower.replace(/(?<=...)(ies|y|(?<!s)s)$/, "");
     if (!spellings.has(stem)) spellings.set(stem, /^.\P{Lu}*$/u.test(word) ? lower : word);
     stems.add(stem);
   }

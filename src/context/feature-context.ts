@@ -1,3 +1,4 @@
+import path from "node:path";
 import type { Backlog, Story } from "../backlog/model.ts";
 import { count, oneLine, shortList } from "../system/text.ts";
 import { fieldsIn, modulesIn } from "./feature-context-mentions.ts";
@@ -32,14 +33,15 @@ function section(title: string, lines: string[]): string[] {
 
 function describeThemes(themes: Theme[], total: number): string[] {
   const most = total <= MOST_TITLES ? total : Math.floor(MOST_TITLES / themes.length);
-  return themes.flatMap(({ keywords, stories }) => [
-    `- **${keywords.join(", ") || (themes.length > 1 ? "Others" : "All")}**`,
-    ...bullets(
-      stories.map(({ id, title }) => `${id}: ${title}`),
-      most,
-      120,
-    ).map((line) => `  ${line}`),
-  ]);
+  return themes.flatMap(({ keywords, stories }) => {
+    const lines = bullets(stories.map(describeStory), most, 200);
+    if (themes.length === 1 && keywords.length === 0) return lines;
+    return [`- **${keywords.join(", ") || "Others"}**`, ...lines.map((line) => `  ${line}`)];
+  });
+}
+
+function describeStory({ id, title, dependsOn }: Story): string {
+  return `${id}: ${title}${dependsOn.length > 0 ? ` (after ${shortList(dependsOn, 3)})` : ""}`;
 }
 
 function describeFields(stories: readonly Story[]): string[] {
@@ -53,18 +55,34 @@ function describeFields(stories: readonly Story[]): string[] {
 }
 
 function describeModules(stories: readonly Story[]): string[] {
-  const shared = [...storiesBy(stories, modulesIn)].filter(([, ids]) => ids.length > 1);
-  return bullets(
-    shared.sort(([, a], [, b]) => b.length - a.length).map(([module, ids]) => `${code(module)}: ${shortList(ids, 8)}`),
-  );
+  const mentions = new Map(stories.map((story) => [story, modulesIn(story)]));
+  // `cli.py` means `src/cli.py` when the backlog names no other file of that name.
+  const paths = new Map<string, string | undefined>();
+  for (const module of new Set([...mentions.values()].flat())) {
+    const name = path.posix.basename(module);
+    if (name !== module) paths.set(name, paths.has(name) ? undefined : module);
+  }
+  const users = storiesBy(stories, (story) => (mentions.get(story) ?? []).map((name) => paths.get(name) ?? name));
+  const shared = [...users].filter(([, ids]) => ids.length > 1).sort(([, a], [, b]) => b.length - a.length);
+  return bullets(shared.map(([module, ids]) => `${code(module)}: ${shortList(ids, 8)}`));
 }
 
 function describeConstraints({ constraints, outOfScope, stories }: Backlog): string[] {
-  const preserved = [...storiesBy(stories, (story) => story.preservationConstraints)];
+  const preserved = new Map<string, string[]>();
+  for (const constraint of new Set(stories.flatMap((story) => story.preservationConstraints))) {
+    const [file = "", symbol] = constraint.split(/::(.*)/);
+    const symbols = preserved.get(file) ?? [];
+    preserved.set(file, symbols);
+    if (symbol) symbols.push(code(symbol));
+  }
   return [
     ...bullets(constraints),
     ...bullets(outOfScope.map((item) => `Out of scope: ${item}`)),
-    ...bullets(preserved.map(([item, ids]) => `Preserve ${item} (${shortList(ids)})`)),
+    ...bullets(
+      [...preserved].map(
+        ([file, symbols]) => `Preserve: ${[file, shortList(symbols)].filter(Boolean).join(", with ")}`,
+      ),
+    ),
   ];
 }
 

@@ -14,3 +14,8 @@ export function escapeMarkdown(text: string): string {
 export function unescapeMarkdown(markdown: string): string {
   return markdown.trim().replace(ESCAPED, (_found, character?: string) => character ?? "\n");
 }
+
+/** Like `escapeMarkdown`, for text that starts a line, where it could open a heading, a list or a quotation. */
+export function escapeParagraph(text: string): string {
+  return escapeMarkdown(text).replace(/^[#>+=-]|(?<=^\d{1,9})[.)](?= |$)/, "\\$&");
+}
