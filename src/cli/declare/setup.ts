@@ -1,3 +1,8 @@
 import type { Command } from "commander";
 
-export function declareSetupCommands(_program: Command): void {}
+export function declareSetupCommands(program: Command): void {
+  program
+    .command("init")
+    .description("write a config, a manual and a starter backlog, where there are none")
+    .action(async () => (await import("../init.ts")).init());
+}
