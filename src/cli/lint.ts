@@ -1,0 +1,31 @@
+import path from "node:path";
+import { findBacklog } from "../backlog/find.ts";
+import { type FileKind, lintFile } from "../spec/lint-file.ts";
+import { EXIT } from "../system/errors.ts";
+import { findRepository } from "../system/repository.ts";
+import { renderFindings, tally } from "./lint-findings.ts";
+import { print, printDiagnostic, printJson } from "./output.ts";
+
+export interface LintOptions {
+  json?: boolean;
+  strict?: boolean;
+  as?: FileKind;
+}
+
+export async function lint(given: string | undefined, options: LintOptions): Promise<void> {
+  const file = given ?? path.relative(process.cwd(), await currentBacklog());
+  const { kind, findings, unchecked } = await lintFile(file, options.as);
+  if (options.json) {
+    printJson({ file, kind, findings: findings.map((finding) => ({ ...finding, story: finding.story ?? null })) });
+  } else {
+    if (findings.length > 0) print(`${renderFindings(file, findings)}\n`);
+    print(`${file} (a ${kind}): ${tally(findings)}.`);
+  }
+  if (unchecked) printDiagnostic(unchecked);
+  if (findings.some(({ severity }) => options.strict || severity === "error")) process.exitCode = EXIT.failed;
+}
+
+async function currentBacklog(): Promise<string> {
+  const root = (await findRepository())?.root ?? process.cwd();
+  return path.join(root, findBacklog(root));
+}

@@ -1,0 +1,32 @@
+import type { Gates } from "../../config/schema.ts";
+import type { Folder } from "../../system/folder.ts";
+import { parsePackageJson } from "../../system/manifests.ts";
+import type { RunnerName } from "./runners.ts";
+
+const COMMANDS: [RunnerName, RegExp][] = [
+  ["vitest", /\bvitest\b/],
+  ["jest", /\bjest\b/],
+  ["node:test", /\b(?:node|tsx)\b.* --test\b/],
+  ["pytest", /\bpytest\b/],
+  ["go", /\bgo test\b/],
+];
+
+/** The runner that the output file's name, the test command or the project's manifest points to. */
+export function detectRunner(project: Folder, gates: Gates, output = ""): RunnerName | undefined {
+  if (output.endsWith(".py")) return "pytest";
+  if (output.endsWith(".go")) return "go";
+  const manifest = parsePackageJson(project.read("package.json"));
+  const libraries = Object.keys({ ...manifest?.dependencies, ...manifest?.devDependencies });
+  const clues = [
+    gates.test,
+    manifest?.scripts.get("test"),
+    ...libraries.filter((name) => /^(vitest|jest)$/.test(name)),
+  ];
+  for (const clue of clues) {
+    const found = COMMANDS.find(([, command]) => command.test(clue ?? ""));
+    if (found) return found[0];
+  }
+  if (project.has("go.mod")) return "go";
+  if (project.has("pyproject.toml", "setup.py", "pytest.ini", "requirements.txt", "conftest.py")) return "pytest";
+  return manifest && "node:test";
+}
