@@ -18,7 +18,8 @@ export function isWarning(event: JournalEvent): boolean {
   return event.event === "budget_warning" || event.event === "check_flaky" || event.event === "review_failed";
 }
 
-function sentenceFor(event: JournalEvent): string | undefined {
+/** What happened, without the story that it happened to. */
+export function sentenceFor(event: JournalEvent): string | undefined {
   switch (event.event) {
     case "run_started":
       return `${event.project}: working on branch ${event.branch} with ${event.agent}${event.parallel > 1 ? `, ${event.parallel} stories at a time` : ""}`;
@@ -37,7 +38,7 @@ function sentenceFor(event: JournalEvent): string | undefined {
     case "gates_fixed":
       return `gates from now on: ${Object.values(event.gates).join("; ") || "none"}`;
     case "story_passed":
-      return `passed as ${event.commit.slice(0, 7)}${caveats(event)}`;
+      return [`passed as ${event.commit.slice(0, 7)}`, ...caveatsOf(event)].join("; ");
     case "story_failed":
       return `failed: ${brief(event.reason)}`;
     case "story_waiting":
@@ -103,13 +104,13 @@ function rotationReason({ reason, context_tokens, context_window }: JournalEvent
   return `the context was ${formatShare(context_tokens / context_window)} full (${formatTokens(context_tokens)} of ${formatTokens(context_window)} tokens)`;
 }
 
-function caveats({ unverified = [], outside_scope = [], red_proof }: JournalEvent<"story_passed">): string {
-  const notes = [
+/** What a reader should know about a pass. */
+export function caveatsOf({ unverified = [], outside_scope = [], red_proof }: JournalEvent<"story_passed">): string[] {
+  return [
     unverified.length > 0 && `unverified: ${shortList(unverified, 3)}`,
     outside_scope.length > 0 && `outside its scope: ${shortList(outside_scope, 3)}`,
     red_proof === "passed_without_change" && "its tests pass without its code, too",
-  ].filter(Boolean);
-  return notes.length > 0 ? ` (${notes.join("; ")})` : "";
+  ].filter((note) => note !== false);
 }
 
 function reviewOutcome({ findings, details }: JournalEvent<"review_completed">): string {

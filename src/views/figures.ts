@@ -1,4 +1,5 @@
 import prettyMilliseconds from "pretty-ms";
+import type { Spend } from "../journal/metrics/tally.ts";
 
 /** `950`, `12.3k`, `1.25M`. */
 export function formatTokens(tokens: number): string {
@@ -23,4 +24,14 @@ export function formatDuration(ms: number): string {
 /** A share of 1 as `80%`. */
 export function formatShare(share: number): string {
   return `${Math.round(share * 100)}%`;
+}
+
+/** The cost of some work: `≥$1.20` when only a part of it is known, `~$1.20` when it rests on estimated tokens. */
+export function formatSpendCost({ costUsd, knownCostUsd, estimated }: Spend): string {
+  if (costUsd !== null) return markEstimate(formatCost(costUsd), estimated);
+  return knownCostUsd >= 0.005 ? `≥${formatCost(knownCostUsd)}` : formatCost(null);
+}
+
+export function markEstimate(figure: string, estimated: boolean): string {
+  return estimated ? `~${figure}` : figure;
 }

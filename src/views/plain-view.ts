@@ -7,21 +7,15 @@ import { formatDuration } from "./figures.ts";
 
 const LONGEST_ACTIVITY = 4000;
 
-export type WriteLine = (stream: NodeJS.WriteStream, line: string) => void;
-
-export const writeLine: WriteLine = (stream, line) => {
-  stream.write(`${mask(printable(line))}\n`);
-};
-
 /** A line for each event that matters. `verbose` adds the checks, and what the agent does and says. */
-export function createPlainView(verbose: boolean, write: WriteLine = writeLine): Listener {
+export function createPlainView(verbose: boolean): Listener {
   return {
     onEvent(event) {
       const line = describeEvent(event) ?? (verbose ? describeRoutine(event) : undefined);
-      if (line !== undefined) write(isWarning(event) ? process.stderr : process.stdout, line);
+      if (line !== undefined) writeLine(isWarning(event) ? process.stderr : process.stdout, line);
     },
     onActivity(activity) {
-      if (verbose) write(process.stdout, describeActivity(activity));
+      if (verbose) writeLine(process.stdout, describeActivity(activity));
     },
   };
 }
@@ -37,6 +31,10 @@ export function createJsonView(verbose: boolean): Listener {
       if (verbose) writeLine(process.stderr, describeActivity(activity));
     },
   };
+}
+
+function writeLine(stream: NodeJS.WriteStream, line: string): void {
+  stream.write(`${mask(printable(line))}\n`);
 }
 
 function describeRoutine(event: JournalEvent): string | undefined {

@@ -1,20 +1,25 @@
-import type { Story } from "../backlog/model.ts";
-import type { Budget } from "../config/schema.ts";
 import type { Listener } from "../journal/bus.ts";
+import type { RunFacts } from "./live/state.ts";
 import { createJsonView, createPlainView } from "./plain-view.ts";
 
-export interface ProgressOptions {
+const NARROWEST_TERMINAL = 40;
+
+export interface ProgressOptions extends RunFacts {
   mode: "auto" | "json";
   verbose: boolean;
-  /** The backlog as it is now: a review adds stories during a run. */
-  stories: () => readonly Story[];
-  /** The run's budget. */
-  budget: Budget;
-  attempts: number;
 }
 
 /** What shows a run while it goes: the live view in a terminal, else plain lines, or the events themselves. */
 export async function createProgressView(options: ProgressOptions): Promise<Listener> {
   if (options.mode === "json") return createJsonView(options.verbose);
-  return createPlainView(options.verbose);
+  if (!canRedraw()) return createPlainView(options.verbose);
+  const { createLiveView } = await import("./live/view.ts");
+  return createLiveView(options, options.verbose);
+}
+
+// Some CI services give a job a terminal, and then keep every frame in its log.
+function canRedraw(): boolean {
+  const { TERM, CI = "" } = process.env;
+  const inCi = !["", "0", "false"].includes(CI);
+  return process.stdout.isTTY && process.stdout.columns >= NARROWEST_TERMINAL && TERM !== "dumb" && !inCi;
 }

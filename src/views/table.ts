@@ -4,7 +4,7 @@ import { oneLine } from "../system/text.ts";
 const BORDERS = `top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right
   left left-mid mid mid-mid right right-mid`.split(/\s+/);
 const GAP = "  ";
-const FIGURE = /^[~<>≥+-]?\$?\d[\d.,]*(k|M|%|×|ms|[smhd]( \d+[smh])?)?$/;
+const FIGURE = /^([~<≥+-]*\$?\d[\d.,]*(k|M|%|×| pt|ms|[smhd]( \d+[smh])?)?( \/ |$))+$/;
 const NO_FIGURE = /^(|-|unknown)$/;
 
 /** Aligned columns without borders, one line a row. A column of figures is aligned to the right. */

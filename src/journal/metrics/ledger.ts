@@ -176,9 +176,9 @@ export class Ledger {
 /** The time since the clock was last read. A missing timestamp, or a clock that was set back, adds none. */
 function advance(clock: { lastSeen: number }, time: number): number {
   if (Number.isNaN(time)) return 0;
-  const passed = time - clock.lastSeen;
+  const passed = time - clock.lastSeen || 0;
   clock.lastSeen = time;
-  return passed > 0 ? passed : 0;
+  return Math.max(passed, 0);
 }
 
 function emptyWork(feature: string, id: string | undefined): Work {

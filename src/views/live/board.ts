@@ -1,0 +1,130 @@
+import truncate from "cli-truncate";
+import { color } from "listr2";
+import type { Story } from "../../backlog/model.ts";
+import type { Budget } from "../../config/schema.ts";
+import { oneLine, shortList } from "../../system/text.ts";
+import { formatCost, formatDuration, formatShare, formatSpendCost, formatTokens, markEstimate } from "../figures.ts";
+import type { Lane, LiveState, RunFacts } from "./state.ts";
+
+export const MOST_TASKS = 32;
+/** What listr2 puts in front of a task's title. */
+const TITLE_MARGIN = 4;
+const SHORTEST_TITLE = 16;
+const SEPARATOR = " · ";
+
+/** The part of the screen that is redrawn: a task for each lane, and the run's sums below them. */
+export interface Board {
+  tasks: { title: string; output: string }[];
+  footer: string[];
+}
+
+/** A board that fits the terminal. When rows are short, the tasks lose their second line, and then the last ones go. */
+export function layOutBoard(
+  state: LiveState,
+  facts: RunFacts,
+  size: { columns: number; rows: number },
+  now: number,
+): Board {
+  const lanes = [...state.lanes.values()];
+  const footer = footerLines(state, facts, now);
+  // An empty row above the footer, and the cursor's below it.
+  const room = size.rows - footer.length - 2;
+  const shown =
+    lanes.length <= Math.min(room, MOST_TASKS) ? lanes : lanes.slice(0, Math.max(0, Math.min(room - 1, MOST_TASKS)));
+  const hidden = lanes.length - shown.length;
+  return {
+    tasks: shown.map((lane) => ({
+      title: laneTitle(lane, facts.attempts, size.columns - TITLE_MARGIN, now),
+      output: 2 * lanes.length <= room ? laneOutput(lane) : "",
+    })),
+    footer: [...(hidden > 0 ? [`  and ${hidden} more`] : []), "", ...footer].map((line) =>
+      truncate(line, size.columns - 1),
+    ),
+  };
+}
+
+/** A lane's name and title, then its model, attempt and time. The title gives way when the line is too long. */
+export function laneTitle(lane: Lane, attempts: number, width: number, now: number): string {
+  const attempt = lane.attempt !== undefined && `attempt ${lane.attempt}/${Math.max(attempts, lane.attempt)}`;
+  const details = [lane.model, attempt, wholeSeconds(now - lane.startedAt)].filter(Boolean).join(SEPARATOR);
+  const subject = truncate(`${lane.name} ${lane.title}`.trim(), Math.max(width - details.length - 2, SHORTEST_TITLE));
+  return `${subject}  ${color.dim(details)}`;
+}
+
+function laneOutput({ context, doing }: Lane): string {
+  return context === undefined ? doing : `context ${gauge(context, 10)} ${formatShare(context)}${SEPARATOR}${doing}`;
+}
+
+function footerLines(state: LiveState, facts: RunFacts, now: number): string[] {
+  const stories = facts.stories().filter(({ skipped }) => !skipped);
+  const stuck = stuckStories(facts.stories(), state);
+  const passed = stories.filter(({ id, passes }) => passes || state.ended.get(id) === "passed");
+  const open = stories.filter(({ id, passes }) => !passes && !state.ended.has(id));
+  const toCome = open.filter(({ id }) => !stuck.has(id) && !state.lanes.has(id)).map(({ id }) => oneLine(id));
+  const ended = (outcome: string): number => [...state.ended.values()].filter((each) => each === outcome).length;
+  const others = {
+    failed: ended("failed"),
+    waiting: ended("waiting"),
+    blocked: open.filter(({ id }) => stuck.has(id)).length,
+  };
+  const progress = [
+    `${gauge(passed.length / stories.length, 12)} ${passed.length}/${stories.length} passed`,
+    ...Object.entries(others).flatMap(([word, amount]) => (amount > 0 ? [`${amount} ${word}`] : [])),
+  ];
+  return [
+    ...countdowns(state, now),
+    stories.length > 0 ? [progress.join(", "), ...timeLeft(state, toCome.length, now)].join(SEPARATOR) : "",
+    spending(state, facts.budget, now),
+    toCome.length > 0 ? color.dim(`To come: ${shortList(toCome, 4)}`) : "",
+  ].filter(Boolean);
+}
+
+/** The stories that failed, wait or were skipped, and all that depend on them. */
+function stuckStories(stories: readonly Story[], { ended }: LiveState): Set<string> {
+  const open = stories.filter(({ id, passes }) => !passes && ended.get(id) !== "passed");
+  const dependents = new Map<string, string[]>(open.map(({ id }) => [id, []]));
+  for (const { id, dependsOn } of open) for (const needed of dependsOn) dependents.get(needed)?.push(id);
+  const stuck = new Set(open.filter(({ id, skipped }) => skipped || ended.has(id)).map(({ id }) => id));
+  for (const id of stuck) for (const dependent of dependents.get(id) ?? []) stuck.add(dependent);
+  return stuck;
+}
+
+function countdowns({ limits }: LiveState, now: number): string[] {
+  return [...limits.values()].flatMap(({ agent, until, fallback }) => {
+    const left = Date.parse(until) - now;
+    const line = `${agent} is paused for another ${wholeSeconds(left + 999)}${fallback ? `; ${fallback} stands in` : ""}`;
+    return left > 0 ? [color.yellow(oneLine(line))] : [];
+  });
+}
+
+/** Assumes that the open stories take as long as this run's ended ones did. */
+function timeLeft({ lanes, ended, storyTimeMs, parallel }: LiveState, toCome: number, now: number): string[] {
+  const running = [...lanes].flatMap(([id, { startedAt }]) => (id === undefined ? [] : [now - startedAt]));
+  if (ended.size === 0 || toCome + running.length === 0) return [];
+  const usual = storyTimeMs / ended.size;
+  const work = running.reduce((sum, spent) => sum + Math.max(usual - spent, 0), toCome * usual);
+  const left = work / Math.min(parallel, toCome + running.length);
+  if (left < 1000) return [];
+  return [
+    `about ${formatDuration(left < 60_000 ? Math.ceil(left / 5000) * 5000 : Math.round(left / 60_000) * 60_000)} left`,
+  ];
+}
+
+function spending({ spend, startedAt }: LiveState, budget: Budget, now: number): string {
+  const of = (limit: number | undefined, format: (limit: number) => string): string =>
+    limit === undefined ? "" : ` of ${format(limit)}`;
+  return [
+    `${markEstimate(formatTokens(spend.tokens), spend.estimated)}${of(budget.tokens, formatTokens)} tokens`,
+    `cost ${formatSpendCost(spend)}${of(budget.usd, formatCost)}`,
+    `${wholeSeconds(now - (startedAt ?? now))}${of(budget.time, formatDuration)}`,
+  ].join(SEPARATOR);
+}
+
+function gauge(share: number, cells: number): string {
+  const full = Math.min(cells, Math.floor(share * cells));
+  return "█".repeat(full) + "░".repeat(cells - full);
+}
+
+function wholeSeconds(ms: number): string {
+  return ms < 1000 ? "0s" : formatDuration(ms - (ms % 1000));
+}

@@ -1,0 +1,143 @@
+import type { Story } from "../../backlog/model.ts";
+import type { Budget } from "../../config/schema.ts";
+import type { Activity } from "../../journal/bus.ts";
+import type { JournalEvent } from "../../journal/events.ts";
+import { type Spend, sumOf, Tally } from "../../journal/metrics/tally.ts";
+import type { Role } from "../../journal/records.ts";
+import { mask } from "../../system/secrets.ts";
+import { oneLine } from "../../system/text.ts";
+
+export interface RunFacts {
+  /** The backlog as it is now: a review adds stories during a run. */
+  stories: () => readonly Story[];
+  /** The run's budget. */
+  budget: Budget;
+  attempts: number;
+}
+
+/** Work in progress: a story, or something that belongs to none, such as the review. */
+export interface Lane {
+  name: string;
+  title: string;
+  startedAt: number;
+  doing: string;
+  model?: string;
+  attempt?: number;
+  /** The share of its session's window that is in use. */
+  context?: number;
+}
+
+const LONGEST_NOTE = 300;
+const WORDS: Record<Role, { name: string; doing: string }> = {
+  implement: { name: "Agent", doing: "the agent is working" },
+  judge: { name: "Judge", doing: "the judge is reading the change" },
+  review: { name: "Review", doing: "the reviewer is reading the branch" },
+  plan: { name: "Planning", doing: "the planner is working" },
+};
+
+/** What is going on in a run, as far as its events tell. */
+export class LiveState {
+  /** By story id. Work without a story has the key undefined. */
+  readonly lanes = new Map<string | undefined, Lane>();
+  readonly ended = new Map<string, "passed" | "failed" | "waiting">();
+  readonly limits = new Map<string, JournalEvent<"limit_reached">>();
+  startedAt: number | undefined;
+  parallel = 1;
+  /** The time that the ended stories took, added up. */
+  storyTimeMs = 0;
+  readonly #tallies = new Map<string | undefined, Tally>();
+
+  get spend(): Spend {
+    return sumOf([...this.#tallies.values()]).spend;
+  }
+
+  onEvent(event: JournalEvent): void {
+    const time = Date.parse(event.timestamp);
+    const id = "story_id" in event ? event.story_id : undefined;
+    this.startedAt ??= time;
+    switch (event.event) {
+      case "run_started":
+        this.parallel = event.parallel;
+        break;
+      case "story_started":
+        this.ended.delete(event.story_id);
+        this.lanes.set(id, {
+          name: oneLine(event.story_id),
+          title: oneLine(event.title),
+          startedAt: time,
+          doing: "starting",
+        });
+        break;
+      case "attempt_started":
+        this.#update(id, { model: oneLine(event.model), attempt: event.attempt });
+        break;
+      case "call_started":
+        this.#tally(id).startCall();
+        if (id === undefined) this.#openLoose(WORDS[event.role].name, time, oneLine(event.model));
+        this.#update(id, { doing: WORDS[event.role].doing });
+        break;
+      case "check_started":
+        if (id === undefined) this.#openLoose("Checks", time);
+        this.#update(id, { doing: oneLine(`checking: ${event.command}`, LONGEST_NOTE) });
+        break;
+      case "call_finished":
+      case "check_finished":
+        if (id === undefined) this.lanes.delete(id);
+        else this.#update(id, { doing: "ARC is looking at the result" });
+        break;
+      case "session_rotated":
+        this.#update(id, { context: undefined });
+        break;
+      case "token_usage":
+        this.#use(event);
+        break;
+      case "limit_reached":
+        this.limits.set(event.agent, event);
+        break;
+      case "story_passed":
+        this.#end(event.story_id, "passed", time);
+        break;
+      case "story_failed":
+        this.#end(event.story_id, "failed", time);
+        break;
+      case "story_waiting":
+        this.#end(event.story_id, "waiting", time);
+    }
+  }
+
+  onActivity({ storyId, text }: Activity): void {
+    const line = oneLine(mask(text).slice(0, LONGEST_NOTE));
+    // The reply's JSON and its fence say nothing at a glance.
+    if (/^[^`{}[\]"]/.test(line)) this.#update(storyId, { doing: line });
+  }
+
+  #use(usage: JournalEvent<"token_usage">): void {
+    const { story_id, role, context_tokens, context_window } = usage;
+    this.#tally(story_id).addUsage(usage);
+    // The judge has a session of its own, which would make the story's gauge jump.
+    if (role !== "judge" && context_tokens && context_window) {
+      this.#update(story_id, { context: context_tokens / context_window });
+    }
+  }
+
+  #end(id: string, outcome: "passed" | "failed" | "waiting", time: number): void {
+    this.storyTimeMs += time - (this.lanes.get(id)?.startedAt ?? time);
+    this.ended.set(id, outcome);
+    this.lanes.delete(id);
+  }
+
+  #openLoose(name: string, startedAt: number, model?: string): void {
+    this.lanes.set(undefined, { name, title: "", startedAt, doing: "", model });
+  }
+
+  #update(id: string | undefined, changes: Partial<Lane>): void {
+    const lane = this.lanes.get(id);
+    if (lane) Object.assign(lane, changes);
+  }
+
+  #tally(id: string | undefined): Tally {
+    const tally = this.#tallies.get(id) ?? new Tally();
+    this.#tallies.set(id, tally);
+    return tally;
+  }
+}

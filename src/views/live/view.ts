@@ -1,0 +1,49 @@
+import { color, figures } from "listr2";
+import type { Listener } from "../../journal/bus.ts";
+import type { EventName, JournalEvent } from "../../journal/events.ts";
+import { oneLine } from "../../system/text.ts";
+import { caveatsOf, sentenceFor } from "../event-line.ts";
+import { createPlainView } from "../plain-view.ts";
+import { laneTitle, layOutBoard } from "./board.ts";
+import { showBoard } from "./screen.ts";
+import { LiveState, type RunFacts } from "./state.ts";
+
+const ON_THE_BOARD: EventName[] = ["story_started", "attempt_started"];
+const ENDINGS: Partial<Record<EventName, string>> = {
+  story_passed: color.green(figures.tick),
+  story_failed: color.red(figures.cross),
+  story_waiting: color.yellow("?"),
+};
+
+/** What goes on now is on a board that is redrawn. What has happened is written above it, and stays. */
+export function createLiveView(facts: RunFacts, verbose: boolean): Listener {
+  const state = new LiveState();
+  const lines = createPlainView(verbose);
+  let removeBoard: (() => Promise<void>) | undefined;
+  return {
+    onEvent(event) {
+      if (verbose || !ON_THE_BOARD.includes(event.event)) {
+        const ending = endingOf(event, state, facts);
+        if (ending) process.stdout.write(`${ending}\n`);
+        else lines.onEvent(event);
+      }
+      state.onEvent(event);
+      removeBoard ??= showBoard(() => layOutBoard(state, facts, process.stdout, Date.now()));
+    },
+    onActivity(activity) {
+      state.onActivity(activity);
+      lines.onActivity?.(activity);
+    },
+    close: () => removeBoard?.(),
+  };
+}
+
+/** A story's last line on the board, and under it what else there is to say. */
+function endingOf(event: JournalEvent, state: LiveState, { attempts }: RunFacts): string | undefined {
+  const icon = ENDINGS[event.event];
+  const lane = "story_id" in event && state.lanes.get(event.story_id);
+  if (!icon || !lane) return undefined;
+  const title = laneTitle(lane, attempts, process.stdout.columns - 3, Date.parse(event.timestamp));
+  const notes = event.event === "story_passed" ? caveatsOf(event) : [sentenceFor(event) ?? ""];
+  return [`${icon} ${title}`, ...notes.map((note) => `  ${oneLine(note)}`)].join("\n");
+}
