@@ -1,11 +1,12 @@
 import { Folder } from "../system/folder.ts";
+import { CHECK_KINDS } from "../system/package-scripts.ts";
 import { shellWord } from "../system/text.ts";
 import type { Gates } from "./schema.ts";
 import { detectDotnet, detectGo, detectGradle, detectMaven, detectRust } from "./stacks/compiled.ts";
 import { detectMake } from "./stacks/make.ts";
 import { detectNode } from "./stacks/node.ts";
 import { detectPython } from "./stacks/python.ts";
-import { GATE_KINDS, type Stack } from "./stacks/stack.ts";
+import type { Stack } from "./stacks/stack.ts";
 
 const LANGUAGES = [detectNode, detectPython, detectGo, detectRust, detectDotnet, detectMaven, detectGradle];
 const NOT_A_PART = /^(docs?|examples?|samples?|fixtures|templates?|third_party|tests?|scripts)$/;
@@ -24,7 +25,7 @@ interface Part extends Stack {
 export function detectGates(root: string): Gates {
   const parts = detectParts(root);
   const gates: Gates = {};
-  for (const kind of GATE_KINDS) {
+  for (const kind of CHECK_KINDS) {
     for (const part of parts) {
       const command = part.gates[kind];
       if (command) gates[kind in gates ? `${kind}-${part.label}` : kind] = command;
@@ -69,7 +70,7 @@ function partsOf(folder: Folder): Part[] {
   // Beside a language's own test command, a Makefile mostly wraps the same tools.
   const make = stacks.some(({ gates }) => gates.test) ? undefined : detectMake(folder);
   if (make) {
-    for (const kind of GATE_KINDS) if (stacks.some(({ gates }) => gates[kind])) make.gates[kind] = undefined;
+    for (const kind of CHECK_KINDS) if (stacks.some(({ gates }) => gates[kind])) make.gates[kind] = undefined;
     stacks.push(make);
   }
   return stacks.map((stack) => ({ ...stack, label: stack.name.replace(/^\.| .*/g, "").toLowerCase() }));
@@ -80,7 +81,7 @@ function inFolder(name: string, { gates, setup, label, ...part }: Part): Part {
   return {
     ...part,
     label: `${name}-${label}`,
-    gates: Object.fromEntries(GATE_KINDS.map((kind) => [kind, there(gates[kind])])),
+    gates: Object.fromEntries(CHECK_KINDS.map((kind) => [kind, there(gates[kind])])),
     setup: there(setup),
   };
 }

@@ -2,6 +2,7 @@ import { parseDocument } from "yaml";
 import * as z from "zod";
 import type { Folder } from "../../system/folder.ts";
 import type { PackageJson } from "../../system/manifests.ts";
+import { LOCK_FILES, managerName } from "../../system/package-scripts.ts";
 
 /** How one of Node's package managers is told to do each thing. */
 export interface PackageManager {
@@ -16,20 +17,10 @@ export interface PackageManager {
   runEverywhere?(script: string): string;
 }
 
-const LOCK_FILES = {
-  pnpm: ["pnpm-lock.yaml"],
-  yarn: ["yarn.lock"],
-  bun: ["bun.lock", "bun.lockb"],
-  npm: ["package-lock.json", "npm-shrinkwrap.json"],
-};
-const NAMES = ["pnpm", "yarn", "bun", "npm"] as const;
 const pnpmWorkspaceSchema = z.object({ packages: z.array(z.string()) });
 
 export function packageManagerOf(folder: Folder, manifest: PackageJson): PackageManager {
-  const name =
-    NAMES.find((candidate) => manifest.packageManager.startsWith(`${candidate}@`)) ??
-    NAMES.find((candidate) => folder.has(...LOCK_FILES[candidate])) ??
-    (folder.has("pnpm-workspace.yaml") ? "pnpm" : "npm");
+  const name = managerName(folder, manifest);
   const locked = folder.has(...LOCK_FILES[name]);
   const common = { name, locked, workspaces: manifest.workspaces };
   switch (name) {
