@@ -2,6 +2,8 @@ import type { Data, Source } from "../system/source.ts";
 import { readHead, stemOf } from "./fields/head.ts";
 import { findKey, isFields } from "./fields/names.ts";
 import { type Entry, readStory } from "./fields/story.ts";
+import { syntaxOf } from "./formats/syntax.ts";
+import { findJson, type JsonData, readJson } from "./json/read.ts";
 import { checkFields, checkStoryCount, type Reading, refusal } from "./reading.ts";
 
 /** The stories of a file with `userStories`, as it wrote them. */
@@ -12,15 +14,16 @@ export function storyRecordsOf({ value }: Data): { key: string; records: unknown
   return key && Array.isArray(records) ? { key, records } : undefined;
 }
 
-/** Whether a file is run and saved as it is. Without any `passes`, only its name can say that it is an AES. */
-export function runsInPlace(data: Data, file: string): boolean {
+/** The JSON of a file that is run and saved as it is. Without any `passes`, only its name can say that it is an AES. */
+export function readInPlace(source: Source): JsonData | undefined {
+  if (syntaxOf(source) !== "json") return undefined;
+  const data = readJson(source, findJson(source.text));
   const records = storyRecordsOf(data)?.records;
-  if (!records) return false;
-  return (
-    stemOf(file) === "aes" ||
-    records.length === 0 ||
-    records.some((record) => isFields(record) && findKey(Object.keys(record), "passes"))
-  );
+  const hasPasses = (record: unknown): boolean =>
+    isFields(record) && findKey(Object.keys(record), "passes") !== undefined;
+  return records && (stemOf(source.path) === "aes" || records.length === 0 || records.some(hasPasses))
+    ? data
+    : undefined;
 }
 
 export function readAes(source: Source, data: Data): Reading {

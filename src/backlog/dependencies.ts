@@ -1,5 +1,6 @@
-import { fold, isFields } from "./fields/names.ts";
+import { fold, isFields, pick } from "./fields/names.ts";
 import type { Entry } from "./fields/story.ts";
+import { references } from "./fields/values.ts";
 import type { Story } from "./model.ts";
 
 /** A dependency that names no story. */
@@ -12,20 +13,23 @@ export interface LooseEnd {
 
 const NAMES_A_STORY =
   /^(?!.*(parent|epic|project|related|type|count|status)).*(id|key|number|issue|ticket|slug|name|ref|url)$/;
+// These hold "Node 20" as often as an id, so they count only where they name a story.
+const MAY_NAME_STORIES = ["requires", "needs", "prerequisites", "after"];
 const NOTHING = /^(none|n\/?a|[-–—])$/i;
 
 /** Rewrites each story's dependencies as ids, and takes out those that name nothing. */
 export function resolveDependencies(entries: readonly Entry[]): LooseEnd[] {
   const find = createFinder(entries.map(({ story }) => story));
   const looseEnds: LooseEnd[] = [];
-  // Commas divide a text that is no name as a whole.
-  const partsOf = (written: string): string[] =>
-    find(written)
-      ? [written]
-      : written
-          .split(/[,;|\n]|\s(?=#)/)
-          .map((part) => part.trim())
-          .filter(Boolean);
+  const partsOf = (written: string): string[] => {
+    if (find(written)) return [written];
+    // A cell of a spreadsheet holds several names.
+    const parts = written
+      .split(/[,;|\n]/)
+      .map((part) => part.trim())
+      .filter(Boolean);
+    return parts.flatMap((part) => (!find(part) && part.split(/\s+/).every(find) ? part.split(/\s+/) : [part]));
+  };
   for (const entry of entries) {
     const ids = entry.story.dependsOn.flatMap((written, item) =>
       partsOf(written).flatMap((name) => {
@@ -34,7 +38,10 @@ export function resolveDependencies(entries: readonly Entry[]): LooseEnd[] {
         return target ? [target.id] : [];
       }),
     );
-    entry.story.dependsOn = [...new Set(ids)];
+    const hinted = (references.read(pick(entry.story.extra, ...MAY_NAME_STORIES) ?? []) ?? [])
+      .flatMap(partsOf)
+      .flatMap((name) => find(name)?.id ?? []);
+    entry.story.dependsOn = [...new Set([...ids, ...hinted.filter((id) => id !== entry.story.id)])];
   }
   for (const { story, blocks } of entries) {
     for (const name of blocks.flatMap(partsOf)) {

@@ -1,20 +1,22 @@
+import TinyQueue from "tinyqueue";
 import type { Story } from "./model.ts";
 
 /** Every story after its dependencies. Otherwise by priority, then in file order. Stories in or behind a cycle are left out. */
 export function topologicalOrder(stories: readonly Story[]): Story[] {
   const dependents = dependentsOf(stories);
-  const ranked = stories.toSorted((a, b) => (a.priority === b.priority ? 0 : a.priority - b.priority));
-  const rank = new Map(ranked.map((story, index) => [story, index]));
-  const unmet = new Map(ranked.map((story) => [story, story.dependsOn.filter((id) => dependents.has(id)).length]));
-  // Ranks of the ready stories, the best last.
-  const ready = ranked.flatMap((story, index) => (unmet.get(story) === 0 ? [index] : [])).reverse();
+  const place = new Map(stories.map((story, index) => [story, index]));
+  const unmet = new Map(stories.map((story) => [story, story.dependsOn.filter((id) => dependents.has(id)).length]));
+  const ready = new TinyQueue(
+    stories.filter((story) => unmet.get(story) === 0),
+    (a, b) => (a.priority === b.priority ? (place.get(a) ?? 0) - (place.get(b) ?? 0) : a.priority - b.priority),
+  );
   const order: Story[] = [];
-  for (let next = ranked[ready.pop() ?? -1]; next; next = ranked[ready.pop() ?? -1]) {
+  for (let next = ready.pop(); next; next = ready.pop()) {
     order.push(next);
     for (const dependent of dependents.get(next.id) ?? []) {
       const left = (unmet.get(dependent) ?? 0) - 1;
       unmet.set(dependent, left);
-      if (left === 0) insertDescending(ready, rank.get(dependent) ?? 0);
+      if (left === 0) ready.push(dependent);
     }
   }
   return order;
@@ -65,14 +67,4 @@ function dependentsOf(stories: readonly Story[]): Map<string, Story[]> {
   const dependents = new Map<string, Story[]>(stories.map(({ id }) => [id, []]));
   for (const story of stories) for (const id of story.dependsOn) dependents.get(id)?.push(story);
   return dependents;
-}
-
-function insertDescending(numbers: number[], value: number): void {
-  let [low, high] = [0, numbers.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((numbers[middle] ?? 0) > value) low = middle + 1;
-    else high = middle;
-  }
-  numbers.splice(low, 0, value);
 }

@@ -1,10 +1,10 @@
-import { readAes } from "./aes.ts";
+import type { Source } from "../system/source.ts";
+import { readAes, readInPlace } from "./aes.ts";
 import { findGraphFaults, type GraphFault } from "./faults.ts";
 import type { StoryField } from "./fields/names.ts";
 import { pathOf } from "./fields/story.ts";
-import { findJson, readJson } from "./json/read.ts";
 import type { Backlog, Story } from "./model.ts";
-import { openSource } from "./reading.ts";
+import { openSource, type Reading } from "./reading.ts";
 
 export interface Inspection {
   /** Its ids may repeat. Dependencies that name nothing are left out. */
@@ -20,8 +20,8 @@ export interface Inspection {
 /** Reads a backlog of any format. The faults of its graph are values; a file that cannot be read is an ArcError. */
 export async function inspectBacklog(bytes: Buffer, displayPath: string): Promise<Inspection> {
   const { source } = openSource(bytes, displayPath);
-  const { data, head, entries, listPath, notices } = readAes(source, readJson(source, findJson(source.text)));
-  const faults = findGraphFaults(entries, listPath);
+  const { reading, faults } = await read(source);
+  const { data, head, entries, notices } = reading;
   const entryOf = new Map(entries.map((entry) => [entry.story, entry]));
   return {
     backlog: { ...head.backlog, stories: entries.map(({ story }) => story) },
@@ -32,4 +32,16 @@ export async function inspectBacklog(bytes: Buffer, displayPath: string): Promis
       return source.lineAt(entry ? data.spanOf(pathOf(entry, field, item)).offset : 0);
     },
   };
+}
+
+/** As a run would: an AES as it stands, and any other format as its import leaves it. */
+async function read(source: Source): Promise<{ reading: Reading; faults: GraphFault[] }> {
+  const data = readInPlace(source);
+  if (data) {
+    const reading = readAes(source, data);
+    return { reading, faults: findGraphFaults(reading.entries, reading.listPath) };
+  }
+  const [{ readForeign }, { repair }] = await Promise.all([import("./formats/read.ts"), import("./formats/repair.ts")]);
+  const reading = await readForeign(source);
+  return { reading, faults: repair(reading) };
 }

@@ -44,7 +44,7 @@ export interface Backlog {
   outOfScope: string[];
   stories: Story[];
   /** Set on a backlog that a run imported: its source, and a hash of what that held. */
-  importedFrom?: { file: string; digest: string };
+  importedFrom?: { file: string; tag?: string; digest: string };
   extra: Record<string, unknown>;
 }
 

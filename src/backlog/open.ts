@@ -1,45 +1,92 @@
 import fs from "node:fs";
 import path from "node:path";
-import * as z from "zod";
 import { ArcError } from "../system/errors.ts";
-import { readText, repositoryPath, writeAtomically } from "../system/files.ts";
+import { readBytes, repositoryPath } from "../system/files.ts";
 import { readInput } from "../system/input-limits.ts";
+import { PATHS } from "../system/layout.ts";
 import type { Repository } from "../system/repository.ts";
+import type { Source } from "../system/source.ts";
+import { readInPlace } from "./aes.ts";
 import { findBacklog } from "./find.ts";
+import { type LastUsed, recallBacklog } from "./last-used.ts";
 import type { BacklogDocument } from "./model.ts";
-import { parseBacklog } from "./parse.ts";
+import { parseBacklog, toDocument } from "./parse.ts";
+import { openSource } from "./reading.ts";
 
-export interface OpenedBacklog {
-  /** Where it is saved, relative to the root. */
-  path: string;
+export { rememberBacklog } from "./last-used.ts";
+
+export interface OpenedBacklog extends LastUsed {
   document: BacklogDocument;
-  /** The absolute path of the file that was imported. */
-  source?: string;
-  tag?: string;
-  /** Another feature's backlog that is now at `path`. */
+  /** A backlog that is now at `path`, and would be lost: another feature's, or one that was written by hand. */
   displaces?: Buffer;
 }
 
+/** The backlog that was given, else the one that the last run used, else the one in a usual place. Writes nothing. */
 export async function openBacklog(
   repository: Repository,
   given?: string,
-  _options: { tag?: string } = {},
+  options: { tag?: string } = {},
 ): Promise<OpenedBacklog> {
   const { root } = repository;
-  const remembered = readText(path.join(repository.stateDir, "backlog.json"));
-  const last = remembered && z.object({ path: z.string() }).parse(JSON.parse(remembered)).path;
-  const file = given
-    ? path.resolve(given)
-    : path.join(root, last && fs.existsSync(path.join(root, last)) ? last : findBacklog(root));
+  const last = recallBacklog(repository);
+  const file = realPath(given === undefined ? defaultFile(root, last) : path.resolve(given));
   const relative = repositoryPath(root, file);
-  if (relative.startsWith("../")) throw new ArcError(`${file} is outside the repository. Move it in.`);
-  return { path: relative, document: parseBacklog(readInput(file, relative), relative) };
+  const isInside = !relative.startsWith("../") && !path.isAbsolute(relative);
+  const shown = isInside ? relative : file;
+  const { source, decoded } = openSource(readInput(file, given ?? shown), shown);
+  const data = isInside ? readInPlace(source) : undefined;
+  if (data && options.tag !== undefined) throw new ArcError(`${shown} has no tags; leave out --tag.`);
+  if (data) return { path: relative, document: toDocument(source, decoded, data) };
+  if (relative === PATHS.backlog) {
+    throw new ArcError(
+      `${shown} has no list of stories named "userStories". If it is another tool's backlog, move it out of ${PATHS.folder}/ and name it: \`arc run FILE\`.`,
+    );
+  }
+  const tag = options.tag ?? (given === undefined ? last?.tag : undefined);
+  return { ...(await openImported(root, source, originOf(root, file), tag)), source: file, tag };
 }
 
-/** Notes the backlog as the one that the last run used. */
-export function rememberBacklog(
-  { stateDir }: Repository,
-  { path: saved, source, tag }: Pick<OpenedBacklog, "path" | "source" | "tag">,
-): void {
-  writeAtomically(path.join(stateDir, "backlog.json"), JSON.stringify({ path: saved, source, tag }));
+function defaultFile(root: string, last: LastUsed | undefined): string {
+  const saved = last && path.join(root, last.path);
+  if (last?.source && fs.existsSync(last.source) && !isReplaced(root, last.source)) return last.source;
+  return saved && fs.existsSync(saved) ? saved : path.join(root, findBacklog(root));
+}
+
+/** Something else has since been put where the import was saved, such as a new plan. */
+function isReplaced(root: string, source: string): boolean {
+  const saved = readSaved(root);
+  return saved !== undefined && saved.backlog.importedFrom?.file !== originOf(root, source);
+}
+
+async function openImported(root: string, source: Source, origin: string, tag?: string): Promise<OpenedBacklog> {
+  const [{ importOver }, { aesBytes }] = await Promise.all([
+    import("./formats/import.ts"),
+    import("./formats/write.ts"),
+  ]);
+  const saved = readSaved(root);
+  const { backlog, warnings } = await importOver(saved?.backlog, source, origin, tag);
+  if (saved && backlog === saved.backlog) return { path: PATHS.backlog, document: saved };
+  const document = parseBacklog(aesBytes(backlog), PATHS.backlog, warnings);
+  const isOwn = saved?.backlog.importedFrom !== undefined && saved.backlog.branchName === backlog.branchName;
+  return { path: PATHS.backlog, document, displaces: isOwn ? undefined : saved?.bytes };
+}
+
+function readSaved(root: string): BacklogDocument | undefined {
+  const bytes = readBytes(path.join(root, PATHS.backlog));
+  try {
+    return bytes && parseBacklog(bytes, PATHS.backlog);
+  } catch (error) {
+    if (!(error instanceof ArcError)) throw error;
+    throw new ArcError(`${error.message}\nThat file records what has passed. To import afresh, delete it.`);
+  }
+}
+
+// It is committed, so it holds no path of this machine.
+function originOf(root: string, file: string): string {
+  const relative = repositoryPath(root, file);
+  return relative.startsWith("../") || path.isAbsolute(relative) ? `…/${path.basename(file)}` : relative;
+}
+
+function realPath(file: string): string {
+  return fs.existsSync(file) ? fs.realpathSync(file) : file;
 }

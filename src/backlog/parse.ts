@@ -5,15 +5,23 @@ import { createDocument } from "./document.ts";
 import { findGraphFaults } from "./faults.ts";
 import { findJson, type JsonData, readJson } from "./json/read.ts";
 import type { BacklogDocument } from "./model.ts";
-import { openSource, refusal } from "./reading.ts";
+import { openSource, refusal, warningsOf } from "./reading.ts";
 
-/** Reads an AES. A fault of its syntax, its ids or its graph is an ArcError that points at the spot. */
-export function parseBacklog(bytes: Buffer, displayPath: string): BacklogDocument {
+/**
+ * Reads an AES. A fault of its syntax, its ids or its graph is an ArcError that points at the spot.
+ * The `warnings` of an import replace its own, since they point into the file that the user wrote.
+ */
+export function parseBacklog(bytes: Buffer, displayPath: string, warnings?: readonly string[]): BacklogDocument {
   const { source, decoded } = openSource(bytes, displayPath);
-  return toDocument(source, decoded, readJson(source, findJson(source.text)));
+  return toDocument(source, decoded, readJson(source, findJson(source.text)), warnings);
 }
 
-export function toDocument(source: Source, decoded: DecodedText, data: JsonData): BacklogDocument {
+export function toDocument(
+  source: Source,
+  decoded: DecodedText,
+  data: JsonData,
+  warnings?: readonly string[],
+): BacklogDocument {
   const reading = readAes(source, data);
   const [fault, ...others] = findGraphFaults(reading.entries, reading.listPath);
   if (fault) {
@@ -24,7 +32,7 @@ export function toDocument(source: Source, decoded: DecodedText, data: JsonData)
   const records = storyRecordsOf(data)?.records ?? [];
   return createDocument({
     backlog: { ...reading.head.backlog, stories: reading.entries.map(({ story }) => story) },
-    warnings: reading.notices.map((notice) => source.describe(notice)),
+    warnings: warnings ?? warningsOf(reading),
     file: decoded,
     storySpans: records.flatMap((record) => data.outerSpans.get(record) ?? []),
     reparse: (edited) => parseBacklog(edited, path),

@@ -60,6 +60,17 @@ export function refusal(
   return source.error(data.spanOf(path), problem, remedy);
 }
 
+export function note({ data, notices }: Reading, path: DataPath, message: string): void {
+  notices.push({ message, span: data.spanOf(path) });
+}
+
+/** The notices in file order, each with its place. */
+export function warningsOf({ source, notices }: Reading): string[] {
+  return notices
+    .toSorted((a, b) => (a.span?.offset ?? -1) - (b.span?.offset ?? -1))
+    .map((notice) => source.describe(notice));
+}
+
 /** Refuses a field that cannot be read and matters. Notes the other ones, and likely slips, once a key. */
 export function checkFields(reading: Reading, isVital: (field: string) => boolean = (field) => VITAL.has(field)): void {
   const { head, headPath, entries, data, notices } = reading;
@@ -78,8 +89,7 @@ export function checkFields(reading: Reading, isVital: (field: string) => boolea
     for (const { field, key, expected } of misfits) {
       const problem = `${owner}: "${key}" must be ${expected}.`;
       if (isVital(field)) throw refusal(reading, { path: [...path, key], problem, remedy: "Correct the value." });
-      if (!noted.has(key))
-        notices.push({ message: `${problem} It is only shown to the agent.`, span: data.spanOf([...path, key]) });
+      if (!noted.has(key)) note(reading, [...path, key], `${problem} It is only shown to the agent.`);
       noted.add(key);
     }
     for (const key of Object.keys(extra).filter((each) => !noted.has(each))) {

@@ -82,10 +82,11 @@ function readProgress(status: string | undefined, record: Fields): ReturnType<ty
 
 // A story may have both `dependsOn` and `blockedBy`, and each holds it back.
 function takeDependencies(reader: FieldReader<StoryField>): string[] {
-  const first = reader.take("dependsOn", kinds.references);
-  if (!first) return [];
+  const names = reader.take("dependsOn", kinds.references) ?? [];
   const key = reader.keys.dependsOn;
-  const second = reader.take("dependsOn", kinds.references) ?? [];
+  const next = (): string[] | undefined => reader.take("dependsOn", kinds.references);
+  const lists = [names];
+  for (let more = key && next(); more; more = next()) lists.push(more);
   reader.keys.dependsOn = key;
-  return [...first, ...second];
+  return lists.flat();
 }

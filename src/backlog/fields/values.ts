@@ -87,7 +87,12 @@ export const references: Kind<string[]> = {
 export const criteria: Kind<(Criterion | undefined)[]> = {
   expected: 'a list of texts, or of objects such as { "text": "…", "verify": "…" }',
   read(value) {
-    const items: unknown[] = typeof value === "string" ? splitCriteria(value) : [value].flat();
+    const items: unknown[] =
+      typeof value === "string"
+        ? splitCriteria(value)
+        : isGrouped(value)
+          ? Object.values(value).flat()
+          : [value].flat();
     const read = items.map(criterionOf);
     return read.every((each, index) => each || isBlank(items[index])) ? read : undefined;
   },
@@ -103,7 +108,10 @@ export const budget = fromSchema(
 
 export const addedBy = fromSchema("review, baseline or regression", z.enum(["review", "baseline", "regression"]));
 
-export const origin = fromSchema("the record that ARC wrote", z.object({ file: z.string(), digest: z.string() }));
+export const origin = fromSchema(
+  "the record that ARC wrote",
+  z.object({ file: z.string(), tag: z.string().optional(), digest: z.string() }),
+);
 
 function fromSchema<Value>(expected: string, schema: z.ZodType<Value>): Kind<Value> {
   return { expected, read: (value) => schema.safeParse(value).data };
@@ -125,6 +133,11 @@ function listOf(value: unknown, readItem: (item: unknown) => string | undefined)
 function isBlocking(link: unknown): boolean {
   const type = isFields(link) ? scalar(pick(link, "type", "dependencyType")) : undefined;
   return type === undefined || ["blocks", "blockedby", "dependson"].includes(fold(type));
+}
+
+/** Lists under headings, such as `functional` and `technical`. */
+function isGrouped(value: unknown): value is Fields {
+  return isFields(value) && Object.values(value).every(Array.isArray);
 }
 
 function splitCriteria(written: string): string[] {

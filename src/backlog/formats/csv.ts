@@ -1,0 +1,116 @@
+import { CsvError, type Options, parse } from "csv-parse/sync";
+import type { Data, Notice, Source } from "../../system/source.ts";
+import { type Fields, fold, STORY_NAMES } from "../fields/names.ts";
+import { checkStoryCount } from "../reading.ts";
+
+interface Row {
+  cells: string[];
+  line: number;
+}
+
+const DELIMITERS = [",", ";", "\t", "|"];
+const HEADER_SEARCH = { rows: 20, characters: 100_000 };
+const KNOWN = new Set(Object.values(STORY_NAMES).flat().map(fold));
+const TITLES = new Set([...STORY_NAMES.title, ...STORY_NAMES.description].map(fold));
+
+/** A row a story, under the header row, whatever stands above that and whatever divides the cells. */
+export function readCsv(source: Source): Data {
+  // Spreadsheets end a row with CRLF and a line within a cell with LF.
+  const text = source.text.replace(/\r\n?/g, "\n");
+  const { delimiter, header } = findHeader(source, text);
+  const names = header.cells.map(columnName);
+  const isStory = ({ cells, line }: Row): boolean =>
+    line > header.line && cells.some(Boolean) && cells.join() !== header.cells.join();
+  const rows: Row[] = [];
+  readRows(
+    text,
+    { delimiter },
+    (row) => {
+      if (isStory(row)) checkStoryCount(source, rows.push(row));
+    },
+    (line) => {
+      throw source.error(
+        source.spanOfLine(line),
+        "A quote that opens in this row is never closed.",
+        'Close it. A quote within a cell is written "".',
+      );
+    },
+  );
+  return {
+    value: rows.map((row) => toRecord(source, names, row)),
+    notices: titleNotices(source, header.line),
+    spanOf: ([index]) => source.spanOfLine(rows[Number(index)]?.line ?? header.line),
+  };
+}
+
+/** The row, and the delimiter, that give the most known column names. */
+function findHeader(source: Source, text: string): { delimiter: string; header: Row } {
+  const candidates: { delimiter: string; header: Row; score: number }[] = [];
+  for (const delimiter of DELIMITERS) {
+    readRows(text.slice(0, HEADER_SEARCH.characters), { delimiter, to: HEADER_SEARCH.rows }, (header) => {
+      const names = new Set(header.cells.map((cell, index) => fold(columnName(cell, index))));
+      const known = [...names].filter((name) => KNOWN.has(name));
+      if (known.some((name) => TITLES.has(name))) candidates.push({ delimiter, header, score: known.length });
+    });
+  }
+  const [best] = candidates.sort(
+    (a, b) => b.score - a.score || b.header.cells.filter(Boolean).length - a.header.cells.filter(Boolean).length,
+  );
+  if (best) return best;
+  throw source.error(
+    source.spanOfLine(1),
+    "No stories were found: read as CSV, the file has no column for their titles.",
+    "Start it with a header row that has a column Title, Summary or Name. JSON, YAML and Markdown checklists work too.",
+  );
+}
+
+function readRows(
+  text: string,
+  options: Options,
+  onRow: (row: Row) => void,
+  onOpenQuote?: (line: number) => void,
+): void {
+  let line = 1;
+  try {
+    parse(text, {
+      ...options,
+      relax_column_count: true,
+      relax_quotes: true,
+      ltrim: true,
+      on_record(cells: string[], { lines }) {
+        onRow({ cells: cells.map((cell) => cell.trim()), line });
+        line = lines + 1;
+        return null;
+      },
+    });
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    onOpenQuote?.(line);
+  }
+}
+
+function columnName(cell: string, index: number): string {
+  return /^custom field \((.+)\)$/i.exec(cell)?.[1] ?? (cell || `column ${index + 1}`);
+}
+
+// Jira repeats a column for each value of a list.
+function toRecord(source: Source, names: string[], { cells, line }: Row): Fields {
+  if (cells.slice(names.length).some(Boolean)) {
+    const problem = `This row has ${cells.length} cells, and the header has ${names.length}.`;
+    throw source.error(source.spanOfLine(line), problem, "Put quotes around a cell that holds the delimiter.");
+  }
+  const columns = new Map<string, string[]>();
+  for (const [index, name] of names.entries()) {
+    const cell = cells[index];
+    if (cell) columns.set(name, [...(columns.get(name) ?? []), cell]);
+  }
+  return Object.fromEntries([...columns].map(([name, values]) => [name, values.length === 1 ? values[0] : values]));
+}
+
+function titleNotices(source: Source, headerLine: number): Notice[] {
+  const span = source.spanOfLine(headerLine);
+  const above = source.text.slice(0, span.offset).replace(/^sep=.$/im, "");
+  return /[\p{L}\p{N}]/u.test(above)
+    ? [{ message: "This is the header row. What stands above it is left out.", span }]
+    : [];
+}

@@ -1,0 +1,121 @@
+import { createHash } from "node:crypto";
+import type { Source } from "../../system/source.ts";
+import { shortList } from "../../system/text.ts";
+import { pathOf } from "../fields/story.ts";
+import type { Backlog, Story } from "../model.ts";
+import { note, refusal, warningsOf } from "../reading.ts";
+import { type Matches, matchStories } from "./match.ts";
+import { type ForeignReading, readForeign } from "./read.ts";
+import { repair } from "./repair.ts";
+
+export interface Imported {
+  backlog: Backlog;
+  warnings: string[];
+}
+
+/** Any format as a backlog whose ids are unique and whose dependencies are known. */
+export async function importBacklog(source: Source, tag?: string): Promise<Imported> {
+  const reading = await readForeign(source, tag);
+  return { backlog: finish(reading), warnings: warningsOf(reading) };
+}
+
+/** An import for a run. Where `previous` is the same feature, what was achieved there is kept. `file` names the source. */
+export async function importOver(
+  previous: Backlog | undefined,
+  source: Source,
+  file: string,
+  tag?: string,
+): Promise<Imported> {
+  let reading = await readForeign(source, tag);
+  const digest = createHash("sha256").update(source.text.replaceAll("\r", "")).digest("hex").slice(0, 16);
+  const importedFrom = { file, tag: reading.tag, digest };
+  const head = Object.assign(reading.head.backlog, { importedFrom });
+  const sameFile = previous?.importedFrom?.file === file && previous.importedFrom.tag === reading.tag;
+  if (previous && sameFile && previous.importedFrom?.digest === digest) return { backlog: previous, warnings: [] };
+
+  const own = previous?.stories.filter(({ addedBy }) => !addedBy) ?? [];
+  const { earlier, mostlySame } = matchStories(storiesOf(reading), own);
+  const sameName = previous?.branchName === head.branchName;
+  const sameFeature = reading.head.derivedBranch
+    ? (sameFile && earlier.size > 0) || (sameName && mostlySame)
+    : sameName;
+  if (!previous || !sameFeature) {
+    // All state belongs to a feature's name, so another feature must not derive the same one.
+    if (reading.head.derivedBranch && (sameName || sameFile)) head.branchName += `-${digest.slice(0, 6)}`;
+    return { backlog: finish(reading), warnings: warningsOf(reading) };
+  }
+
+  if (reading.settled)
+    reading = await readForeign(
+      source,
+      tag,
+      own.filter(({ passes }) => passes),
+    );
+  const matches = matchStories(storiesOf(reading), own);
+  carryOver(reading, matches);
+  const backlog = finish(
+    reading,
+    previous.stories.map(({ id }) => id),
+  );
+  const stories = withLeftovers(reading, previous, matches);
+  return {
+    backlog: {
+      ...backlog,
+      importedFrom,
+      branchName: previous.branchName,
+      draft: backlog.draft && previous.draft,
+      stories,
+    },
+    warnings: warningsOf(reading),
+  };
+}
+
+function finish(reading: ForeignReading, reserved?: readonly string[]): Backlog {
+  const [fault] = repair(reading, reserved);
+  if (fault) throw refusal(reading, fault);
+  return { ...reading.head.backlog, stories: storiesOf(reading) };
+}
+
+function carryOver(reading: ForeignReading, { earlier }: Matches): void {
+  const taken = new Set(storiesOf(reading).map(({ id }) => id));
+  for (const entry of reading.entries) {
+    const { story } = entry;
+    const old = earlier.get(story);
+    if (!old) continue;
+    // Commits are found by id, so a generated one must stay with its story.
+    if (!story.id && !taken.has(old.id)) story.id = old.id;
+    story.skipped ||= old.skipped;
+    if (!old.passes || story.passes || reading.settled) continue;
+    story.passes = true;
+    if (wordingOf(story) === wordingOf(old)) continue;
+    note(
+      reading,
+      pathOf(entry),
+      `Story ${story.id} has changed since it passed, and stays passed. To run it again, set its "passes" to false.`,
+    );
+  }
+}
+
+/** Adds the earlier stories that the source lacks, if they passed or ARC added them. */
+function withLeftovers(reading: ForeignReading, previous: Backlog, { earlier }: Matches): Story[] {
+  const stories = storiesOf(reading);
+  const matched = new Set(earlier.values());
+  const ids = new Set(stories.map(({ id }) => id));
+  const missing = previous.stories.filter((old) => !matched.has(old));
+  const kept = new Set(missing.filter(({ id, passes, addedBy }) => (passes || addedBy) && !ids.has(id)));
+  const dropped = missing.filter((old) => !kept.has(old)).map(({ id }) => id);
+  if (dropped.length > 0)
+    reading.notices.push({
+      message: `These stories are no longer in the file, and leave the backlog: ${shortList(dropped)}.`,
+    });
+  for (const { id } of kept) ids.add(id);
+  return [...stories, ...[...kept].map((old) => ({ ...old, dependsOn: old.dependsOn.filter((id) => ids.has(id)) }))];
+}
+
+function storiesOf({ entries }: ForeignReading): Story[] {
+  return entries.map(({ story }) => story);
+}
+
+function wordingOf({ title, description, acceptanceCriteria }: Story): string {
+  return JSON.stringify([title, description, acceptanceCriteria]);
+}

@@ -1,0 +1,64 @@
+import path from "node:path";
+import type { Data, Source } from "../../system/source.ts";
+import { holdsIds } from "../fields/names.ts";
+import { findJson, readJson } from "../json/read.ts";
+import type { Story } from "../model.ts";
+
+type Syntax = "json" | "jsonl" | "yaml" | "csv" | "markdown";
+
+export interface FormatData extends Data {
+  /** The format has itself taken over what passed in an earlier import. */
+  settled?: boolean;
+}
+
+const BOX = /^[ \t>]*(?:[-*+]|\d+[.)])[ \t]*\[[ xX-]\]/m;
+const BY_EXTENSION: Record<string, Syntax> = {
+  ".json": "json",
+  ".jsonc": "json",
+  ".jsonl": "jsonl",
+  ".ndjson": "jsonl",
+  ".yaml": "yaml",
+  ".yml": "yaml",
+  ".csv": "csv",
+  ".tsv": "csv",
+  ".md": "markdown",
+  ".markdown": "markdown",
+};
+
+/** By the file's extension, else by its content. */
+export function syntaxOf({ path: file, text }: Source): Syntax {
+  const named = BY_EXTENSION[path.extname(file).toLowerCase()];
+  if (named && named !== "json" && named !== "markdown") return named;
+  const json = findJson(text);
+  const start = text.slice(json.offset, json.offset + json.length).trimStart();
+  const isJson = /^(\{|\/[/*]|\[\s*[{"/\]])/.test(start) && (json.offset === 0 || !BOX.test(text));
+  if (isJson) return /^\{.*\}\s*[\r\n]\s*\{/.test(start) ? "jsonl" : "json";
+  if (named) return named;
+  if (BOX.test(text)) return "markdown";
+  return /^(\w+:\s*$|\s*- \w+: )/m.test(text) ? "yaml" : "csv";
+}
+
+/** Each syntax is loaded when a file has it. `passed` holds the stories of an earlier import that have passed. */
+export async function readData(source: Source, passed: readonly Story[]): Promise<FormatData> {
+  switch (syntaxOf(source)) {
+    case "json":
+      return readJson(source, findJson(source.text));
+    case "jsonl":
+      return (await import("./json-lines.ts")).readJsonLines(source);
+    case "yaml":
+      return (await import("../../system/yaml.ts")).readYaml(source.withText(unfenced(source.text)), holdsIds);
+    case "csv":
+      return (await import("./csv.ts")).readCsv(source.withText(unfenced(source.text)));
+    case "markdown":
+      return (await import("./markdown/index.ts")).readMarkdown(source.withText(unfenced(source.text)), passed);
+  }
+}
+
+/** Blanks a code fence around the whole text. Every offset stays. */
+function unfenced(text: string): string {
+  const opening = /^\s*`{3,}(ya?ml|csv|md|markdown)?[ \t]*$/im.exec(text);
+  const body = text.trimEnd();
+  const closing = body.lastIndexOf("\n```") + 1;
+  if (opening?.index !== 0 || closing < opening[0].length || !/^`+$/.test(body.slice(closing))) return text;
+  return opening[0].replace(/\S/g, " ") + text.slice(opening[0].length, closing);
+}
