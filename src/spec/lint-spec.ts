@@ -35,7 +35,7 @@ const EXPECTED: { sections: Section[]; heading: string; severity: Finding["sever
   },
 ];
 
-const NUMBER = /(?<![\p{L}\d])\d|\b(?:zero|one|two|three|four|five|six|seven|eight|nine|ten|once|twice)\b/iu;
+const NUMBER = /(?<![\p{L}\d])\d|\b(?:zero|one|two|three|four|five|six|seven|eight|nine|ten)\b/iu;
 const OBLIGATION = /\b(?:[Mm]ust|[Ss]hall|MUST|SHALL|SHOULD|MAY)\b/;
 
 /** The faults that the text alone shows. `lintClaims` holds it against the code. */

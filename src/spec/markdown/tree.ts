@@ -63,7 +63,7 @@ function splitAtIds(block: Block): Block[] {
   const parts: Block[] = [];
   for (const [index, text] of block.text.split("\n").entries()) {
     const last = parts.at(-1);
-    const startsItem = /^\s*\S+(?: \([^()]*\))?(?::|\.| [–—-]) /.test(text) && leadingId(text);
+    const startsItem = /^\s*[^\s()]+(?: \(|(?::|\.| [–—-]) )/.test(text) && leadingId(text);
     if (last && !startsItem) last.text += `\n${text}`;
     else parts.push({ ...block, text, line: block.line + index });
   }

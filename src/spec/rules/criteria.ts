@@ -11,7 +11,9 @@ const GENERIC_WORDS = new Set(
   test tests suite unit integration e2e added written updated type types typecheck typechecks typechecking typescript
   check checks checking lint lints linter linting format formatting build builds compile compiles ci quality gates
   npm pnpm yarn bun npx tsc noemit eslint biome prettier vitest jest pytest ruff mypy cargo clippy fmt go vet make swift
-  dotnet mvn gradle verify verified browser using dev skill reviewed review docs documentation`.split(/\s+/),
+  dotnet mvn gradle verify verified browser using dev skill reviewed review exit exits 0 docs documentation`.split(
+    /\s+/,
+  ),
 );
 
 const EXAMPLE = '"GET /items?size=20 returns at most 20 items"';
