@@ -46,7 +46,8 @@ export async function openBacklog(
   return { ...(await openImported(root, source, originOf(root, file), tag)), source: file, tag };
 }
 
-function defaultFile(root: string, last: LastUsed | undefined): string {
+/** The absolute path of the backlog that a command means when it names none. */
+export function defaultFile(root: string, last: LastUsed | undefined): string {
   const saved = last && path.join(root, last.path);
   if (last?.source && fs.existsSync(last.source) && !isReplaced(root, last.source)) return last.source;
   return saved && fs.existsSync(saved) ? saved : path.join(root, findBacklog(root));
