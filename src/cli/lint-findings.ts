@@ -1,12 +1,13 @@
 import type { Finding } from "../spec/finding.ts";
 import { count, oneLine } from "../system/text.ts";
 
-/** Each finding at `file:line`, which editors and terminals turn into a link, with the better way under it. */
+/** Each finding at `file:line`, which editors and terminals turn into a link. A better way is not said twice in a row. */
 export function renderFindings(file: string, findings: Finding[]): string {
   return findings
-    .map(({ line, severity, rule, story, message, suggestion }) => {
-      const subject = story && !message.includes(story) ? `${story}: ` : "";
-      return `${file}:${line ?? 1}: ${severity} [${rule}] ${oneLine(subject + message)}\n  ${oneLine(suggestion)}`;
+    .map(({ line, severity, rule, story, message, suggestion }, index) => {
+      const subject = story && !message.startsWith(`Story ${story}`) ? `${story}: ` : "";
+      const advice = suggestion === findings[index - 1]?.suggestion ? "" : `\n  ${oneLine(suggestion)}`;
+      return `${file}:${line ?? 1}: ${severity} [${rule}] ${oneLine(subject + message)}${advice}`;
     })
     .join("\n");
 }

@@ -1,5 +1,6 @@
 import path from "node:path";
-import { findBacklog } from "../backlog/find.ts";
+import { recallBacklog } from "../backlog/last-used.ts";
+import { defaultFile } from "../backlog/open.ts";
 import { type FileKind, lintFile } from "../spec/lint-file.ts";
 import { EXIT } from "../system/errors.ts";
 import { findRepository } from "../system/repository.ts";
@@ -26,6 +27,6 @@ export async function lint(given: string | undefined, options: LintOptions): Pro
 }
 
 async function currentBacklog(): Promise<string> {
-  const root = (await findRepository())?.root ?? process.cwd();
-  return path.join(root, findBacklog(root));
+  const repository = await findRepository();
+  return defaultFile(repository?.root ?? process.cwd(), repository && recallBacklog(repository));
 }

@@ -1,4 +1,5 @@
 import MarkdownIt from "markdown-it";
+import { printable } from "../../system/text.ts";
 
 /** A piece of a Markdown document. An `entry` is the start of a list item, or a row of a table. */
 export interface Block {
@@ -18,7 +19,7 @@ const COMMENT = /<!--[\s\S]*?(?:-->|$)/g;
 const BOLD = /(?<![\w/*])\*\*(?![\s/*.])([^\n]{1,500}?)\*\*/g;
 
 export function readBlocks(source: string): Block[] {
-  const text = source.replace(/\r\n?/g, "\n").replaceAll("\u00a0", " ");
+  const text = printable(source.replace(/\r\n?/g, "\n")).replaceAll("\u00a0", " ");
   const frontMatter = FRONT_MATTER.exec(text)?.[1];
   const blocks: Block[] = frontMatter ? [{ kind: "paragraph", depth: 0, text: frontMatter.trim(), line: 2 }] : [];
   const tokens = markdown.parse(frontMatter ? text.replace(FRONT_MATTER, lineBreaksOf) : text, {});

@@ -27,10 +27,13 @@ export function renderHeader(runner: Runner, specPath: string, preamble: string)
 /** `start` with one pending test an item after it, each under the item's words. */
 export function withOutlines(start: string, items: Item[], runner: Runner): string {
   const tests = items.map(({ id, text }) => {
-    const lines = text.split("\n").flatMap((line) => oneLine(line) || []);
+    // Vitest obeys "@vitest-environment" anywhere in a file, even inside a string.
+    const lines = text
+      .replace(/@(?=vitest-|jest-|ts-)/g, "")
+      .split("\n")
+      .flatMap((line) => oneLine(line) || []);
     const name = withoutIds(lines[0] ?? "").replace(/^\W*[)\]]\W*|\s*\([\s,]*\)/g, "");
-    // Vitest obeys "@vitest-environment" in any comment.
-    const comments = lines.map((line) => `${runner.comment} ${line.replace(/@(?=vitest-|jest-|ts-)/g, "")}`);
+    const comments = lines.map((line) => `${runner.comment} ${line}`);
     return [...comments, runner.pendingTest(id, name)].join("\n");
   });
   return `${[start.trimEnd(), ...tests].join(runner.gap)}\n`;

@@ -16,11 +16,12 @@ const GENERIC_WORDS = new Set(
   ),
 );
 
+const CHECKS_IN_PROSE = /^[#* ]*(?:validation|verification|acceptance|done when)\b|^ *[-*] \[ \]/im;
 const EXAMPLE = '"GET /items?size=20 returns at most 20 items"';
 
 export function lintCriteria(story: Story): StoryFinding[] {
   const place = { severity: "warning", story: story.id, field: "acceptanceCriteria" } as const;
-  const whole = judgeTogether(story.acceptanceCriteria);
+  const whole = judgeTogether(story);
   const single = story.acceptanceCriteria.flatMap(({ text, verify }, item) => {
     // A command decides its criterion, however loose the words are.
     const remark = (verify ? undefined : findVagueness(text)) ?? findPrescription(text);
@@ -29,12 +30,14 @@ export function lintCriteria(story: Story): StoryFinding[] {
   return whole ? [{ ...whole, ...place }, ...single] : single;
 }
 
-function judgeTogether(criteria: Criterion[]): Remark | undefined {
+function judgeTogether({ acceptanceCriteria: criteria, description }: Story): Remark | undefined {
   if (criteria.length === 0) {
     return {
       rule: "no-criteria",
       message: "The story has no acceptance criteria, so nothing says when it is done.",
-      suggestion: `Add what will be true afterwards, as in ${EXAMPLE}.`,
+      suggestion: CHECKS_IN_PROSE.test(description)
+        ? "Move the checks in its description to acceptance criteria, where each is proven."
+        : `Add what will be true afterwards, as in ${EXAMPLE}.`,
     };
   }
   if (!criteria.every(isGeneric)) return undefined;

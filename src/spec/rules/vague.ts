@@ -12,7 +12,7 @@ interface Vagueness {
 const MEASURE = /(?<![\w.-])\d|\b(?:one|two|three|five|ten|half a) (?:milli)?(?:second|minute)/i;
 /** A value to compare with, or a list of the cases that are meant. A number that only counts the subject is neither. */
 const SPECIFICS =
-  /(?:\b(?:returns?|gives?|shows?|prints?|totals?|equals?|exits?|is|to|as|with|code|status|HTTP)|[:=(→>]) ?[-$€£`"“'[{]?\d|\b(?:returns?|gives?|shows?|prints?|throws?|raises?|to|as|with) (?:an? |the )?(?:\w+ )?[`"“']|\([^(),]{1,80},[^()]{1,200}\)|:\s[^:,]{1,80},|\b(?:e\.g\.|such as|i\.e\.)/i;
+  /(?:\b(?:returns?|gives?|shows?|prints?|totals?|equals?|exits?|is|to|as|with|code|status|HTTP)|[:=(→>]) ?[-$€£`"“'[{]?\d|\b(?:returns?|gives?|shows?|prints?|throws?|raises?|extracts?|to|as|with) (?:an? |the )?(?:\w+ )?[`"“']|\([^(),]{1,80},[^()]{1,200}\)|:\s[^:,]{1,80},|\b(?:e\.g\.|such as|i\.e\.)/i;
 
 const KINDS: Vagueness[] = [
   {
@@ -23,7 +23,7 @@ const KINDS: Vagueness[] = [
   },
   {
     words:
-      /\b(?:snappy|performant|quickly|efficiently|instantly|smooth(?:ly)?|scalable|scales well|(?:good|acceptable|better|high) performance|performance (?:is|should be|must be|remains) (?:good|acceptable|fine|better|improved)|(?:is|are|be|loads?|runs?|responds?|renders?|stays?) (?:\w+ly |very )?(?:fast|quick|faster|efficient))\b/i,
+      /\b(?:snappy|performant|quickly|efficiently|instantly|smooth(?:ly)?|scalable|scales well|(?:good|acceptable|better|high) performance|performance (?:is|should be|must be|remains) (?:good|acceptable|fine|better|improved)|(?:is|are|be|loads?|runs?|responds?|renders?|stays?) (?:\w+ly |very )?(?:fast|quick|efficient))\b/i,
     unless: MEASURE,
     why: "has no measure",
     suggestion: 'Give a number and a load, as in "A search of 10,000 items answers within 200 ms".',
