@@ -111,6 +111,7 @@ const FIELDS = {
     findings: amount.describe("At or above review.minSeverity"),
     details: z.array(findingSchema).describe("Every finding, whatever its severity"),
     fingerprint: text.describe("Identifies the diff that was reviewed"),
+    base: text.optional().describe("From --base"),
   },
   review_failed: { reason: text },
   review_fixes_planned: { story_ids: z.array(text) },

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import type * as z from "zod";
 import { codeOf } from "./errors.ts";
 
 export function readBytes(file: string): Buffer | undefined {
@@ -13,6 +14,16 @@ export function readBytes(file: string): Buffer | undefined {
 
 export function readText(file: string): string | undefined {
   return readBytes(file)?.toString("utf8");
+}
+
+/** One of ARC's own records. Undefined when it is missing or damaged. */
+export function readRecord<T>(file: string, schema: z.ZodType<T>): T | undefined {
+  const text = readText(file);
+  try {
+    return schema.safeParse(JSON.parse(text ?? "")).data;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Replaces a file in one step, so that a kill or a full disk leaves the old content. Keeps its mode and follows links. */

@@ -81,6 +81,10 @@ export class Git {
     return this.raw("cat-file", "blob", `${treeish}:${file}`).catch(() => undefined);
   }
 
+  readBytes(treeish: string, file: string): Promise<Buffer | undefined> {
+    return this.#git.binaryCatFile(["blob", `${treeish}:${file}`]).catch(() => undefined);
+  }
+
   async isAncestor(ancestor: string, commit: string): Promise<boolean> {
     return (await this.ask("merge-base", "--is-ancestor", ancestor, commit)) !== undefined;
   }

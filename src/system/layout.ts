@@ -41,3 +41,11 @@ export function safeName(text: string): string {
 export function logFolder(feature: string, storyId?: string): string {
   return [PATHS.logs, safeName(feature), ...(storyId === undefined ? [] : [safeName(storyId)])].join("/");
 }
+
+let logsNamed = 0;
+
+/** A new log's path, without an ending. Names sort by time. */
+export function newLogName(feature: string, storyId: string | undefined, label: string): string {
+  const time = new Date().toISOString().replace(/[-:]|\..*/g, "");
+  return `${logFolder(feature, storyId)}/${time}-${process.pid}-${String(++logsNamed).padStart(4, "0")}-${label.replace(/\W+/g, "-").slice(0, 40)}`;
+}

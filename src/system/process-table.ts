@@ -32,6 +32,15 @@ export function processIdentity(pid: number): string | undefined {
   }
 }
 
+/** A process's working folder, where the system tells it. */
+export function folderOfProcess(pid: number): string | undefined {
+  try {
+    return fs.readlinkSync(`/proc/${pid}/cwd`);
+  } catch {
+    return undefined;
+  }
+}
+
 // Pids rise until they wrap around, so few need a look after a short command.
 function candidatePids(since = 0): number[] {
   const newest = Number(readProc("loadavg").trim().split(" ").at(-1));

@@ -1,0 +1,78 @@
+import fs from "node:fs";
+import path from "node:path";
+import { PATHS } from "../system/layout.ts";
+import type { Repository } from "../system/repository.ts";
+import type { Listener } from "./bus.ts";
+import type { JournalEvent } from "./events.ts";
+
+const LONGEST_TORN_LINE = 4 * 1024 * 1024;
+
+/** The journal to read: the user's, or its spare when an agent or a `git clean` has just removed it. */
+export function journalPath(repository: Repository): string {
+  const { file, spare } = locate(repository);
+  return fs.existsSync(file) ? file : spare;
+}
+
+/** Appends events to the journal, and to a spare under the git folder from which a damaged journal is put back. */
+export class JournalFile implements Listener {
+  readonly #file: string;
+  readonly #spare: string;
+  #stamp = "";
+
+  /** After a kill, the spare is the one to believe, since the agent may have touched the other. */
+  constructor(repository: Repository, afterKill = false) {
+    ({ file: this.#file, spare: this.#spare } = locate(repository));
+    const believeSpare = fs.existsSync(this.#spare) && (afterKill || !fs.existsSync(this.#file));
+    if (!believeSpare) copy(this.#file, this.#spare);
+    dropTornLine(this.#spare);
+  }
+
+  onEvent(event: JournalEvent): void {
+    const line = `${JSON.stringify(event)}\n`;
+    const intact = stampOf(this.#file) === this.#stamp;
+    fs.appendFileSync(this.#spare, line);
+    if (intact) fs.appendFileSync(this.#file, line);
+    else copy(this.#spare, this.#file);
+    this.#stamp = stampOf(this.#file);
+  }
+}
+
+function locate({ root, stateDir }: Repository): { file: string; spare: string } {
+  return { file: path.join(root, PATHS.journal), spare: path.join(stateDir, "progress.jsonl") };
+}
+
+function stampOf(file: string): string {
+  const stats = fs.statSync(file, { throwIfNoEntry: false });
+  return `${stats?.ino} ${stats?.size} ${stats?.mtimeMs}`;
+}
+
+function copy(from: string, to: string): void {
+  fs.mkdirSync(path.dirname(to), { recursive: true });
+  if (!fs.existsSync(from)) return;
+  fs.copyFileSync(from, `${to}.arc-tmp`);
+  fs.renameSync(`${to}.arc-tmp`, to);
+}
+
+function dropTornLine(file: string): void {
+  const descriptor = fs.openSync(file, "a+");
+  try {
+    const { size } = fs.fstatSync(descriptor);
+    const end = Buffer.alloc(Math.min(size, LONGEST_TORN_LINE));
+    fs.readSync(descriptor, end, 0, end.length, size - end.length);
+    const last = end.subarray(end.lastIndexOf("\n") + 1);
+    if (last.length === 0) return;
+    if (isJson(last.toString())) fs.appendFileSync(descriptor, "\n");
+    else fs.truncateSync(file, size - last.length);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,112 @@
+import type { Listener } from "./bus.ts";
+import type { JournalEvent } from "./events.ts";
+import { readJournal } from "./read.ts";
+import { SpendHistory } from "./spend-history.ts";
+
+/** What is known of a story since it last passed. */
+export interface StoryHistory {
+  /** How its last turn ended. Absent when it is free to run. */
+  stop?: JournalEvent<"story_failed" | "story_waiting">;
+  /** The last failure, even when a later turn was cut short. */
+  failure?: JournalEvent<"story_failed">;
+  work?: JournalEvent<"work_set_aside">;
+  answers: { question: string; answer: string }[];
+  /** The run that is working on it, unless that run has ended. */
+  startedIn?: string;
+}
+
+export interface ReviewHistory {
+  last?: JournalEvent<"review_completed">;
+  /** The stories that the last review's findings became. */
+  fixIds?: string[];
+  /** The last try gave no readable review. */
+  failed: boolean;
+  /** Fix loops since the last story that was not a fix. */
+  rounds: number;
+}
+
+/** One feature's part of the journal, folded. As a listener it stays current during a run. */
+export class History implements Listener {
+  readonly review: ReviewHistory = { failed: false, rounds: 0 };
+  readonly spend: SpendHistory;
+  readonly passedCommits = new Set<string>();
+  lastRun: JournalEvent<"run_started"> | undefined;
+  readonly #feature: string;
+  readonly #stories = new Map<string, StoryHistory>();
+  readonly #fixIds = new Set<string>();
+
+  constructor(file: string, feature: string) {
+    this.#feature = feature;
+    this.spend = new SpendHistory(feature);
+    readJournal(file, (event) => this.onEvent(event));
+  }
+
+  story(id: string): StoryHistory {
+    const story = this.#stories.get(id) ?? { answers: [] };
+    this.#stories.set(id, story);
+    return story;
+  }
+
+  /** The stories that wait for a person. */
+  waiting(): Set<string> {
+    return new Set([...this.#stories].filter(([, { stop }]) => stop?.event === "story_waiting").map(([id]) => id));
+  }
+
+  onEvent(event: JournalEvent): void {
+    this.spend.add(event);
+    if (event.feature !== this.#feature) return;
+    this.#foldStories(event);
+    this.#foldReview(event);
+    if (event.event === "run_started") this.lastRun = event;
+  }
+
+  #foldStories(event: JournalEvent): void {
+    switch (event.event) {
+      case "story_started":
+        Object.assign(this.story(event.story_id), { stop: undefined, startedIn: event.run_id });
+        break;
+      case "story_passed":
+        this.#stories.delete(event.story_id);
+        this.passedCommits.add(event.commit);
+        break;
+      case "story_failed": {
+        const story = Object.assign(this.story(event.story_id), { stop: event, failure: event, startedIn: undefined });
+        if (story.work?.why !== "failed") story.work = undefined;
+        break;
+      }
+      case "story_waiting":
+        Object.assign(this.story(event.story_id), { stop: event, startedIn: undefined });
+        break;
+      case "question_answered": {
+        const story = this.story(event.story_id);
+        story.answers.push({ question: event.question, answer: event.answer });
+        story.stop = undefined;
+        // An answer to held work sends it back to the agent.
+        story.work &&= { ...story.work, why: "question" };
+        break;
+      }
+      case "work_set_aside":
+        if (event.story_id !== undefined && event.why !== "overwritten") this.story(event.story_id).work = event;
+        break;
+    }
+  }
+
+  #foldReview(event: JournalEvent): void {
+    switch (event.event) {
+      case "review_completed":
+        Object.assign(this.review, { last: event, fixIds: undefined, failed: false });
+        break;
+      case "review_failed":
+        this.review.failed = true;
+        break;
+      case "review_fixes_planned":
+        this.review.fixIds = event.story_ids;
+        this.review.rounds++;
+        for (const id of event.story_ids) this.#fixIds.add(id);
+        break;
+      case "story_passed":
+        if (!this.#fixIds.has(event.story_id)) this.review.rounds = 0;
+        break;
+    }
+  }
+}

@@ -1,0 +1,84 @@
+import type { JournalEvent } from "./events.ts";
+
+export interface Spend {
+  /** Uncached input plus output, as budgets count them. */
+  tokens: number;
+  /** Null when any part of it is unknown. */
+  usd: number | null;
+  estimated: boolean;
+}
+
+export interface Range {
+  low: number;
+  middle: number;
+  high: number;
+}
+
+export interface Estimate {
+  tokens: Range;
+  usd?: Range;
+}
+
+const ENOUGH_PEERS = 3;
+
+export const noSpend = (): Spend => ({ tokens: 0, usd: 0, estimated: false });
+
+export function addUsage(
+  spend: Spend,
+  usage: Pick<
+    JournalEvent<"token_usage">,
+    "input_tokens" | "cached_tokens" | "output_tokens" | "cost_usd" | "estimated"
+  >,
+): void {
+  spend.tokens += Math.max(0, usage.input_tokens - usage.cached_tokens) + usage.output_tokens;
+  spend.usd = spend.usd === null || usage.cost_usd === null ? null : spend.usd + usage.cost_usd;
+  spend.estimated ||= usage.estimated;
+}
+
+/** What one feature has cost, and what the passed stories of every feature cost, to estimate the next. */
+export class SpendHistory {
+  readonly feature: Spend = noSpend();
+  readonly #featureName: string;
+  readonly #open = new Map<string, Spend & { complexity?: string }>();
+  readonly #passed: (Spend & { complexity?: string })[] = [];
+  readonly #estimates = new Map<string | undefined, Estimate | undefined>();
+
+  constructor(feature: string) {
+    this.#featureName = feature;
+  }
+
+  add(event: JournalEvent): void {
+    if (event.event === "token_usage" && event.feature === this.#featureName) addUsage(this.feature, event);
+    if (!("story_id" in event) || event.story_id === undefined) return;
+    const key = `${event.feature}\n${event.story_id}`;
+    const story = this.#open.get(key);
+    if (event.event === "story_started") this.#open.set(key, { ...noSpend(), ...story, complexity: event.complexity });
+    if (event.event === "token_usage" && story) addUsage(story, event);
+    if (event.event === "story_passed" && story) {
+      if (story.tokens > 0) this.#passed.push(story);
+      this.#open.delete(key);
+      this.#estimates.clear();
+    }
+  }
+
+  get samples(): number {
+    return this.#passed.length;
+  }
+
+  /** The 10th to 90th percentile of passed stories: those of the same complexity, when there are enough. */
+  estimate(complexity: string | undefined): Estimate | undefined {
+    if (!this.#estimates.has(complexity)) {
+      const peers = this.#passed.filter((story) => story.complexity === complexity);
+      const basis = peers.length >= ENOUGH_PEERS ? peers : this.#passed;
+      const tokens = rangeOf(basis.map((story) => story.tokens));
+      this.#estimates.set(complexity, tokens && { tokens, usd: rangeOf(basis.flatMap((story) => story.usd ?? [])) });
+    }
+    return this.#estimates.get(complexity);
+  }
+}
+
+function rangeOf(values: number[]): Range | undefined {
+  const sorted = Float64Array.from(values).sort();
+  const at = (share: number): number => sorted[Math.round(share * (sorted.length - 1))] ?? 0;
+  return sorted.length === 0 ? undefined : { low: at(0.1), middle: at(0.5), high: at(0.9) };
+}
