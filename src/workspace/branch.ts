@@ -1,0 +1,73 @@
+import { ArcError } from "../system/errors.ts";
+import type { Git } from "../system/git.ts";
+import { currentBranch, defaultBranch } from "../system/repository.ts";
+
+export interface BranchChoice {
+  name: string;
+  /** Why this one, to tell the user. */
+  why: string;
+  isCurrent: boolean;
+  /** The ref that holds it already, when it has commits that HEAD lacks. */
+  ahead?: string;
+  defaultRef?: string;
+}
+
+/** `--branch`; else the current branch, unless that is the default branch or another feature's; else the feature's name. */
+export async function chooseBranch(git: Git, feature: string, asked?: string): Promise<BranchChoice> {
+  const [current, main] = await Promise.all([currentBranch(git), defaultBranch(git)]);
+  const choose = async (name: string, why: string): Promise<BranchChoice> => {
+    const isCurrent = name === current;
+    return { name, why, isCurrent, ahead: isCurrent ? undefined : await refAhead(git, name), defaultRef: main?.ref };
+  };
+  if (asked !== undefined) return choose(asked, "named by --branch");
+  // Before the first commit, the branch that is checked out becomes the default one.
+  const defaultName = main?.name ?? ((await git.resolve("HEAD")) ? undefined : current);
+  if (current !== undefined && current !== defaultName) {
+    if (current === feature || !(await belongsToAnotherFeature(git, current, feature, main?.ref)))
+      return choose(current, "the current branch");
+  }
+  return choose(feature, feature === defaultName ? DEFAULT_BRANCH : "the backlog's branchName");
+}
+
+const DEFAULT_BRANCH = "the default branch";
+
+export async function checkBranchChoice(git: Git, { name, why, isCurrent }: BranchChoice): Promise<void> {
+  if (why === DEFAULT_BRANCH) {
+    throw new ArcError(
+      `The backlog's branchName is ${name}, the default branch. Give it another name, or pass \`--branch ${name}\` to commit there.`,
+    );
+  }
+  if (
+    !isCurrent &&
+    (name.startsWith("-") || name === "HEAD" || (await git.ask("check-ref-format", `refs/heads/${name}`)) === undefined)
+  ) {
+    throw new ArcError(
+      `"${name}" (${why}) is not a name that git allows for a branch. Use one such as feature/checkout.`,
+    );
+  }
+}
+
+async function belongsToAnotherFeature(
+  git: Git,
+  branch: string,
+  feature: string,
+  defaultRef: string | undefined,
+): Promise<boolean> {
+  const newest = await git.ask(
+    "log",
+    "-1",
+    "--no-show-signature",
+    "--grep=^Arc-Feature: ",
+    "--format=%H%n%(trailers:key=Arc-Feature,valueonly)",
+  );
+  const [commit, owner] = newest?.split("\n") ?? [];
+  if (!commit || !owner || owner === feature) return false;
+  return owner === branch || defaultRef === undefined || !(await git.isAncestor(commit, defaultRef));
+}
+
+async function refAhead(git: Git, name: string): Promise<string | undefined> {
+  for (const ref of [`refs/heads/${name}`, `refs/remotes/origin/${name}`]) {
+    if (await git.resolve(ref)) return (await git.isAncestor(ref, "HEAD")) ? undefined : ref;
+  }
+  return undefined;
+}

@@ -1,0 +1,71 @@
+import fs from "node:fs";
+import path from "node:path";
+import { Digest } from "../system/digest.ts";
+import { ArcError } from "../system/errors.ts";
+import { runProcess } from "../system/process.ts";
+import { GIT_MARK } from "../system/process-tree.ts";
+import type { Repository } from "../system/repository.ts";
+
+export interface CommitRequest {
+  message: string;
+  /** Committed as they are on disk: beside what is staged, or with `only` alone. They must be in the index. */
+  paths: readonly string[];
+  only?: boolean;
+  timeoutMs: number;
+  signal: AbortSignal;
+}
+
+export type CommitResult =
+  { made: true; commit: string } | { made: false; refusedBy: "pre-commit" | "git"; output: string };
+
+// Housekeeping would go on in the background, where it would be ended with the commit's other processes.
+const SETTINGS = ["-c", "core.abbrev=no", "-c", "gc.auto=0", "-c", "maintenance.auto=false"];
+const SUMMARY = /^\[.* ([0-9a-f]{40,64})\] /;
+const COMMIT_HOOKS = ["pre-commit", "prepare-commit-msg", "commit-msg", "post-commit"];
+
+/** Commits as the user would, with their hooks and their signing. */
+export async function commit({ root, gitDir, git }: Repository, request: CommitRequest): Promise<CommitResult> {
+  // Git exits 1 for any hook, but writes this file only once `pre-commit` has passed.
+  const messageFile = path.join(gitDir, "COMMIT_EDITMSG");
+  fs.rmSync(messageFile, { force: true });
+  const paths =
+    request.only || request.paths.length > 0
+      ? [request.only ? "--only" : "--include", "--", ...request.paths.map((file) => `:(literal)${file}`)]
+      : [];
+  const output = new Digest();
+  let made: string | undefined;
+  const { exitCode, ended } = await runProcess(
+    ["git", ...SETTINGS, "commit", "--allow-empty", "--cleanup=whitespace", "--file=-", ...paths],
+    {
+      cwd: root,
+      input: request.message,
+      mark: GIT_MARK,
+      timeoutMs: request.timeoutMs,
+      signal: request.signal,
+      onLine(line, stream) {
+        output.add(line);
+        if (stream === "stdout") made ??= SUMMARY.exec(line)?.[1];
+      },
+    },
+  );
+  if (exitCode === 0) return { made: true, commit: made ?? (await git.run("rev-parse", "HEAD")) };
+  request.signal.throwIfAborted();
+  if (ended === "timeout") output.add("The commit ran past timeouts.gate, and was stopped.");
+  const byPreCommit = (exitCode === 1 || ended === "timeout") && !fs.existsSync(messageFile);
+  return { made: false, refusedBy: byPreCommit ? "pre-commit" : "git", output: output.text };
+}
+
+export function commitRefused(what: string, output: string): ArcError {
+  return new ArcError(
+    `git did not commit ${what}:\n${output || "(a hook refused it without a word)"}\n` +
+      "Mend the hook, the signing key or `commit.message` in .arc/config.yaml, then run the same command again. No work is lost.",
+  );
+}
+
+/** Gives a test for hooks that could change a commit. It looks each time, since an install may add some. */
+export async function watchCommitHooks({ root, commonDir, git }: Repository): Promise<() => boolean> {
+  const folder = path.resolve(root, await git.run("rev-parse", "--git-path", "hooks"));
+  const configTime = (): number => fs.statSync(path.join(commonDir, "config")).mtimeMs;
+  const timeAtStart = configTime();
+  return () => configTime() !== timeAtStart || COMMIT_HOOKS.some((hook) => fs.existsSync(path.join(folder, hook)));
+}

@@ -1,0 +1,69 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Git } from "../system/git.ts";
+import type { Repository } from "../system/repository.ts";
+import type { Shelf } from "./shelf.ts";
+
+const AGENT_ACTION = "arc-agent";
+const OPERATIONS = {
+  MERGE_HEAD: "merge",
+  "rebase-merge": "rebase",
+  "rebase-apply": "rebase",
+  CHERRY_PICK_HEAD: "cherry-pick",
+  REVERT_HEAD: "revert",
+};
+
+/** Labels the agent's entries in git's reflogs, which tells them from the user's even after a kill. */
+export const AGENT_GIT_ENV = { GIT_REFLOG_ACTION: AGENT_ACTION };
+
+/** The merge, rebase, cherry-pick or revert that has begun and not ended. */
+export function operationInProgress({ gitDir }: Repository): string | undefined {
+  return Object.entries(OPERATIONS).find(([file]) => fs.existsSync(path.join(gitDir, file)))?.[1];
+}
+
+/** Forgets an operation that was left halfway. Its files stay as they are. */
+export async function quitOperation(repository: Repository): Promise<void> {
+  const operation = operationInProgress(repository);
+  if (operation && (await repository.git.ask(operation, "--quit")) === undefined)
+    await repository.git.ask("am", "--quit");
+}
+
+/** A ref's moves, newest first. */
+export async function readReflog(git: Git, ref: string): Promise<{ commit: string; byAgent: boolean }[]> {
+  const lines =
+    (
+      await git.ask("log", "--walk-reflogs", "--no-show-signature", "--max-count=1000", "--format=%H %gs", ref, "--")
+    )?.split("\n") ?? [];
+  return lines
+    .filter(Boolean)
+    .map((line) => ({ commit: line.slice(0, line.indexOf(" ")), byAgent: line.includes(` ${AGENT_ACTION}`) }));
+}
+
+/** Takes the agent's commits off a branch that it should have left alone. Gives the ref that keeps them. */
+export async function undoAgentMoves(git: Git, ref: string, shelf: Shelf): Promise<string | undefined> {
+  const moves = await readReflog(git, ref);
+  const [now] = moves;
+  const before = moves.find(({ byAgent }) => !byAgent);
+  if (!now || !before || now.commit === before.commit) return undefined;
+  const kept = await shelf.keep("agent-commits", now.commit, [before.commit, now.commit]);
+  await git.run("update-ref", ref, before.commit);
+  return kept;
+}
+
+/** Points HEAD, and its branch if it has one, at a commit. The index and the files stay as they are. */
+export async function placeHead(git: Git, branch: string | undefined, commit: string): Promise<void> {
+  if (branch === undefined) {
+    await git.run("update-ref", "--no-deref", "HEAD", commit);
+    return;
+  }
+  await git.run("update-ref", "-m", "arc", `refs/heads/${branch}`, commit);
+  await git.run("symbolic-ref", "-m", "arc", "HEAD", `refs/heads/${branch}`);
+}
+
+/** Turns a repository that was made inside the working tree into plain files, keeping its history under ARC's state. */
+export function dissolveNestedRepository({ root, stateDir }: Repository, folder: string): string {
+  const keptAt = fs.mkdtempSync(path.join(stateDir, "nested-git-"));
+  fs.cpSync(path.join(root, folder, ".git"), path.join(keptAt, ".git"), { recursive: true });
+  fs.rmSync(path.join(root, folder, ".git"), { recursive: true });
+  return keptAt;
+}

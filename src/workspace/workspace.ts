@@ -1,0 +1,240 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { EventBus } from "../journal/bus.ts";
+import { type Git, GitError } from "../system/git.ts";
+import type { Repository } from "../system/repository.ts";
+import { shortList } from "../system/text.ts";
+import { withoutDependencies } from "./excludes.ts";
+import { dissolveNestedRepository, placeHead, quitOperation } from "./git-repairs.ts";
+import { KeptIndex } from "./kept-index.ts";
+import { commitTree, Shelf } from "./shelf.ts";
+import { readStatus, type Status, stage } from "./status.ts";
+import { isPublishedUpdate, undoSubmoduleEdits } from "./submodules.ts";
+
+/** Where HEAD must be. `tip` is undefined only before a repository's first commit. */
+export interface Position {
+  branch: string | undefined;
+  tip: string | undefined;
+}
+
+/**
+ * A working tree that agents and checks run in. It knows what HEAD and the files should be,
+ * takes what it finds there as a git tree, and overwrites nothing that it has not saved.
+ */
+export class Workspace {
+  readonly repository: Repository;
+  readonly shelf: Shelf;
+  /** What was undone inside submodules since this was last emptied. */
+  readonly submoduleNotes: string[] = [];
+  readonly #bus: EventBus;
+  readonly #index: KeptIndex;
+  readonly #position: Position;
+  /** Mostly what was ignored at the start: a change to `.gitignore` must not hand private files to a commit, or to a rollback. */
+  readonly #untouchable: string[];
+  #tree: string;
+  #hasReportedLeftovers = false;
+
+  /** With `holdsUsersWork`, edited submodules and nested repositories are the user's, and are left alone. */
+  static async open(
+    repository: Repository,
+    bus: EventBus,
+    position: Position,
+    { holdsUsersWork = false } = {},
+  ): Promise<Workspace> {
+    const { git } = repository;
+    const [tree, ignored, status] = await Promise.all([
+      // An index with conflicts has no tree. Only the index is given up: the files stay.
+      git.run("write-tree").catch(() => git.run("read-tree", "--reset", "HEAD").then(() => git.run("write-tree"))),
+      git.list("ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"),
+      holdsUsersWork ? readStatus(git) : undefined,
+    ]);
+    const nested = status?.untracked.filter((file) => file.endsWith("/")) ?? [];
+    const submodules = status?.submodules.map((submodule) => submodule.path) ?? [];
+    return new Workspace(repository, bus, position, tree, [...ignored, ...nested, ...submodules]);
+  }
+
+  private constructor(repository: Repository, bus: EventBus, position: Position, tree: string, untouchable: string[]) {
+    this.repository = repository;
+    this.shelf = new Shelf(repository.git, bus.feature);
+    this.#bus = bus;
+    this.#position = { ...position };
+    this.#tree = tree;
+    this.#untouchable = untouchable;
+    this.#index = new KeptIndex(repository, "index");
+    this.#index.keep();
+  }
+
+  get root(): string {
+    return this.repository.root;
+  }
+
+  get git(): Git {
+    return this.repository.git;
+  }
+
+  get tip(): string {
+    return this.#position.tip ?? "HEAD";
+  }
+
+  /** What the files were when ARC last looked at them or set them: a tree, or a commit. */
+  get tree(): string {
+    return this.#tree;
+  }
+
+  /** Takes the files as they are now, and puts HEAD back if something moved it. */
+  async capture(): Promise<string> {
+    this.#index.putBack();
+    await quitOperation(this.repository);
+    const status = await this.#readStatus();
+    const changed = [...status.edited, ...status.untracked, ...(await this.#settleSubmodules(status))];
+    if (changed.length > 0) {
+      await stage(this.git, changed);
+      await this.#adoptIndex();
+    }
+    const { branch, tip } = this.#position;
+    if (tip !== undefined && (status.head !== tip || status.branch !== branch)) await this.#returnFrom(status.head);
+    return this.#tree;
+  }
+
+  /** Makes the files those of `tree`. What ARC had not captured yet is saved first, and its paths are given. */
+  async restore(tree: string): Promise<string[]> {
+    const leftovers: string[] = [];
+    // A second round finds files that an ignore file, now gone, was hiding.
+    for (let round = 0; round < 3; round++) {
+      const known = this.#tree;
+      const found = await this.capture();
+      if (found !== known) leftovers.push(...(await this.#keepLeftovers(found, known)));
+      if (found === tree) break;
+      await this.#checkout(tree);
+    }
+    return leftovers;
+  }
+
+  /** Undoes what a check did to tracked files, so that the next check sees the tree that would land. Build output stays. */
+  async undoEdits(): Promise<void> {
+    this.#index.putBack();
+    const { edited } = await readStatus(this.git);
+    if (edited.length === 0) return;
+    await stage(this.git, edited);
+    await this.#keepLeftovers(await this.git.run("write-tree"), this.#tree);
+    await this.#checkout(this.#tree);
+  }
+
+  /** Makes some captured paths as a commit has them. */
+  async revert(paths: readonly string[], source: string = this.tip): Promise<string> {
+    const git = this.git.withInput(paths.join("\0"));
+    await git.run(
+      "--literal-pathspecs",
+      "restore",
+      "--staged",
+      "--worktree",
+      `--source=${source}`,
+      "--pathspec-from-file=-",
+      "--pathspec-file-nul",
+    );
+    return this.#adoptIndex();
+  }
+
+  /** Puts a commit's change on top of the files. Gives the paths that conflict, which then hold conflict markers. */
+  async apply(commit: string, ...flags: string[]): Promise<string[]> {
+    const fault = await this.git.run("cherry-pick", "--no-commit", "--mainline=1", ...flags, commit).then(
+      () => undefined,
+      (error: unknown) => error,
+    );
+    const conflicts = fault ? await this.git.list("diff", "--name-only", "-z", "--diff-filter=U") : [];
+    if (fault instanceof GitError && conflicts.length === 0) throw fault;
+    await stage(this.git, conflicts);
+    await this.git.run("cherry-pick", "--quit");
+    await this.#adoptIndex();
+    return conflicts;
+  }
+
+  /** Moves HEAD and the files to another commit. */
+  async moveTo(commit: string): Promise<void> {
+    await this.restore(commit);
+    await placeHead(this.git, this.#position.branch, commit);
+    this.#position.tip = commit;
+  }
+
+  /** Moves HEAD alone, as when a commit is taken back. */
+  async retip(commit: string): Promise<void> {
+    await placeHead(this.git, this.#position.branch, commit);
+    this.#position.tip = commit;
+  }
+
+  /** Notes a commit that ARC has just made here. */
+  committed(commit: string): void {
+    this.#position.tip = commit;
+    this.#tree = commit;
+    this.#index.keep();
+  }
+
+  /** Keeps the captured files under a new ref. */
+  setAside(label: string, tree: string = this.#tree): Promise<string> {
+    return this.shelf.keep(label, tree, [this.#position.tip]);
+  }
+
+  async #readStatus(): Promise<Status> {
+    const status = await readStatus(this.git);
+    const isUntouchable = (file: string): boolean =>
+      this.#untouchable.some((entry) => (entry.endsWith("/") ? file.startsWith(entry) : file === entry));
+    const untracked = withoutDependencies(this.repository, status.untracked).filter((file) => !isUntouchable(file));
+    const nested = untracked.filter((file) => file.endsWith("/"));
+    for (const folder of nested) {
+      this.#bus.warn(
+        `${folder} was a git repository of its own. Its files are taken as plain files; its history is in ${dissolveNestedRepository(this.repository, folder)}.`,
+      );
+    }
+    return nested.length > 0
+      ? this.#readStatus()
+      : { ...status, untracked, submodules: status.submodules.filter((submodule) => !isUntouchable(submodule.path)) };
+  }
+
+  async #settleSubmodules({ submodules }: Status): Promise<string[]> {
+    const updated: string[] = [];
+    for (const submodule of submodules) {
+      if (await isPublishedUpdate(this.root, submodule)) updated.push(submodule.path);
+      else this.submoduleNotes.push(...(await undoSubmoduleEdits(this.root, submodule, this.shelf)));
+    }
+    return updated;
+  }
+
+  // After a reset or a switch, the files lack passed stories. Only what was changed there is carried over.
+  async #returnFrom(strayHead: string | undefined): Promise<void> {
+    await this.retip(this.tip);
+    if (strayHead === undefined || strayHead === this.tip) return;
+    const ref = await this.shelf.keep("agent-commits", this.#tree, [this.tip, strayHead]);
+    this.#bus.emit({ event: "work_set_aside", why: "overwritten", ref });
+    if (await this.git.isAncestor(this.tip, strayHead)) return;
+    const base = await this.git.ask("merge-base", strayHead, this.tip);
+    if (base === undefined) return;
+    const work = await commitTree(this.git, this.#tree, [base], "Work");
+    await this.#checkout(this.tip);
+    await this.apply(work, "--strategy-option=theirs");
+  }
+
+  async #keepLeftovers(found: string, intended: string): Promise<string[]> {
+    const paths = await this.git.list("diff-tree", "-r", "-z", "--name-only", intended, found);
+    if (paths.length === 0) return paths;
+    const ref = await this.shelf.keepLeftovers(found, intended);
+    if (!this.#hasReportedLeftovers)
+      this.#bus.inform(
+        `Files written outside a story's work are never committed: ${shortList(paths)}. They are kept in ${ref}.`,
+      );
+    this.#hasReportedLeftovers = true;
+    return paths;
+  }
+
+  async #checkout(tree: string): Promise<void> {
+    await this.git.run("read-tree", "--reset", "-u", tree);
+    if (fs.existsSync(path.join(this.root, ".gitmodules"))) await this.git.ask("submodule", "update", "--recursive");
+    this.#tree = tree;
+    this.#index.keep();
+  }
+
+  async #adoptIndex(): Promise<string> {
+    this.#tree = await this.git.run("write-tree");
+    this.#index.keep();
+    return this.#tree;
+  }
+}

@@ -1,0 +1,78 @@
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { pathMatcher } from "../system/globs.ts";
+import { openRepository, type Repository } from "../system/repository.ts";
+
+/** Adds a worktree on a detached HEAD, with its submodules and copies of the ignored files that the user listed. */
+export async function addWorktree(
+  repository: Repository,
+  slot: number,
+  commit: string,
+  copy: readonly string[],
+): Promise<Repository> {
+  const folder = path.join(worktreesFolder(repository), String(slot));
+  await repository.git.run("worktree", "add", "--force", "--detach", folder, commit);
+  const worktree = await openRepository(folder);
+  if (fs.existsSync(path.join(folder, ".gitmodules")))
+    await worktree.git.run("submodule", "update", "--init", "--recursive");
+  for (const file of await ignoredFilesToCopy(repository, copy)) {
+    fs.cpSync(path.join(repository.root, file), path.join(folder, file), { recursive: true, verbatimSymlinks: true });
+  }
+  // From here on it is whole, so that what differs from HEAD is someone's work.
+  fs.mkdirSync(worktree.stateDir, { recursive: true });
+  return worktree;
+}
+
+/** The worktrees that a killed run left whole. */
+export async function leftWorktrees(repository: Repository): Promise<string[]> {
+  const whole: string[] = [];
+  for (const folder of await registeredWorktrees(repository)) {
+    const worktree = fs.existsSync(path.join(folder, ".git"))
+      ? await openRepository(folder).catch(() => undefined)
+      : undefined;
+    if (worktree && fs.existsSync(worktree.stateDir)) whole.push(folder);
+  }
+  return whole;
+}
+
+/** Removes ARC's worktrees, and none of the user's. */
+export async function removeWorktrees(repository: Repository): Promise<void> {
+  const parent = worktreesFolder(repository);
+  const folders = await registeredWorktrees(repository);
+  // Renamed first, so that a kill halfway cannot make deleted files look like work.
+  const doomed = `${parent}.removing`;
+  fs.rmSync(doomed, { recursive: true, force: true });
+  if (fs.existsSync(parent)) fs.renameSync(parent, doomed);
+  for (const folder of folders) await repository.git.run("worktree", "remove", "--force", "--force", folder);
+  fs.rmSync(doomed, { recursive: true, force: true });
+}
+
+// Outside the repository, where its tools would find the tests twice, and outside the temporary folder, which a restart empties.
+function worktreesFolder({ root }: Repository): string {
+  const cache = path.join(process.env.XDG_CACHE_HOME || path.join(os.homedir(), ".cache"), "arc", "worktrees");
+  return path.join(
+    fs.existsSync(cache) ? fs.realpathSync(cache) : cache,
+    createHash("sha1").update(root).digest("hex").slice(0, 12),
+  );
+}
+
+async function registeredWorktrees(repository: Repository): Promise<string[]> {
+  const lines = (await repository.git.run("worktree", "list", "--porcelain")).split("\n");
+  const folders = lines
+    .filter((line) => line.startsWith("worktree "))
+    .map((line) => path.resolve(line.slice("worktree ".length)));
+  return folders.filter((folder) => path.dirname(folder) === worktreesFolder(repository));
+}
+
+async function ignoredFilesToCopy({ git, root }: Repository, globs: readonly string[]): Promise<string[]> {
+  if (globs.length === 0) return [];
+  const ignored = await git.list("ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory");
+  // Git names a wholly ignored folder and not its files, so a plain path is looked for too.
+  const inIgnoredFolder = globs.filter(
+    (file) =>
+      ignored.some((entry) => entry.endsWith("/") && file.startsWith(entry)) && fs.existsSync(path.join(root, file)),
+  );
+  return [...ignored.map((entry) => entry.replace(/\/$/, "")).filter(pathMatcher(globs)), ...inIgnoredFolder];
+}
