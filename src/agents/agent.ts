@@ -62,6 +62,8 @@ export interface CallResult {
 export interface Agent {
   name: string;
   models: Record<Tier, string>;
+  /** What the CLI uses when the user names no models. A command agent has none. */
+  defaultModels?: Record<Tier, string>;
   resumable: boolean;
   /** `perhaps` for a command agent: only its first call tells. */
   reportsCost: "yes" | "no" | "perhaps";

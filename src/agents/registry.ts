@@ -23,6 +23,7 @@ export function resolveAgent(given: string | undefined, config: Config, root: st
   return {
     name,
     models,
+    defaultModels: settings.command ? undefined : adapter.models,
     resumable: settings.resumable ?? !settings.command,
     reportsCost: adapter.reportsCost,
     offers: (model) => Object.values(models).includes(model) || adapter.offers(model, env),

@@ -1,0 +1,94 @@
+import * as z from "zod";
+import { severitySchema } from "../config/schema.ts";
+import type { Account, Finding, Question } from "../journal/records.ts";
+
+const JSON_BLOCK = /```json\s*(?=[{[+])(.*?)```[ \t\r]*$/gims;
+
+/** The last fenced `json` block of a message. A block that the prompt holds is an echo, and no reply. */
+export function lastJsonBlock(message: string, prompt: string): unknown {
+  const own = message.replaceAll(prompt.trim(), "");
+  const block = [...own.matchAll(JSON_BLOCK)].findLast(([whole]) => !prompt.includes(whole.trimEnd()));
+  try {
+    return JSON.parse(block?.[1] ?? own);
+  } catch {
+    return undefined;
+  }
+}
+
+const text = z.string().catch("");
+const texts = z.array(z.string()).catch([]);
+const lowerCase = <T extends z.ZodType>(schema: T): z.ZodType<z.output<T>> =>
+  z.preprocess((value) => String(value).toLowerCase(), schema);
+
+// The checks decide, so an implementer's reply is read as generously as can be.
+const implementerSchema = z.object({
+  status: lowerCase(z.enum(["done", "already_done", "blocked"])).catch("done"),
+  summary: text,
+  decisions: z
+    .array(
+      z.union([
+        z.string().transform((decision) => ({ decision, rationale: "" })),
+        z.object({ decision: text, rationale: text }),
+      ]),
+    )
+    .catch([]),
+  question: z
+    .union([
+      z.string().transform((asked) => ({ text: asked, options: [] })),
+      z.object({ text, options: texts, recommendation: z.string().optional().catch(undefined) }),
+    ])
+    .optional()
+    .catch(undefined),
+});
+
+export interface ImplementerReply {
+  account: Account;
+  alreadyDone: boolean;
+  question?: Question;
+}
+
+export function readImplementerReply(reply: unknown): ImplementerReply {
+  const { status, summary, decisions, question } =
+    implementerSchema.safeParse(reply).data ?? implementerSchema.parse({});
+  const asked = question?.text
+    ? question
+    : { text: summary || "The agent stopped without saying why. How should it go on?", options: [] };
+  return {
+    account: { summary, decisions: decisions.filter(({ decision }) => decision.trim() !== "") },
+    alreadyDone: status === "already_done",
+    question: status === "blocked" ? asked : undefined,
+  };
+}
+
+const verdictSchema = z.object({
+  criterion: z.union([z.int(), z.string().regex(/^\d+$/).transform(Number)]),
+  met: z.boolean().nullable(),
+  evidence: z.union([z.string(), z.array(z.string()).transform((places) => places.join(", "))]).catch(""),
+  reason: text,
+});
+
+export type Verdict = z.output<typeof verdictSchema>;
+
+/** The verdicts that can be read. */
+export function readVerdicts(reply: unknown): Verdict[] {
+  const verdicts = z.object({ verdicts: z.array(z.unknown()) }).safeParse(reply).data?.verdicts ?? [];
+  return verdicts.flatMap((verdict) => verdictSchema.safeParse(verdict).data ?? []);
+}
+
+const reviewSchema = z.object({
+  findings: z.array(
+    z.object({
+      title: z.string().trim().min(1),
+      severity: lowerCase(severitySchema),
+      file: z.string().optional().catch(undefined),
+      line: z.number().optional().catch(undefined),
+      detail: text,
+      acceptanceCriteria: texts,
+    }),
+  ),
+});
+
+/** Undefined unless every finding can be read: one that is dropped would make the review look cleaner than it is. */
+export function readFindings(reply: unknown): Finding[] | undefined {
+  return reviewSchema.safeParse(reply).data?.findings;
+}

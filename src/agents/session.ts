@@ -1,0 +1,52 @@
+import { randomUUID } from "node:crypto";
+import type { Config } from "../config/schema.ts";
+import { fitsIn } from "../context/tokens.ts";
+import type { EventBody } from "../journal/events.ts";
+import type { Agent } from "./agent.ts";
+
+export type RotationReason = EventBody<"session_rotated">["reason"];
+
+export interface Session {
+  id: string;
+  agent: Agent;
+  model: string;
+  cwd: string;
+  contextTokens: number;
+  window: number;
+  /** Set when the next call must start anew, whatever the size. */
+  spoiled?: RotationReason;
+}
+
+export type CallTarget = Pick<Session, "agent" | "model" | "cwd">;
+
+export function newSession(target: CallTarget, settings: Config["session"]): Session {
+  return { ...target, id: randomUUID(), contextTokens: 0, window: windowOf(target.agent, target.model, settings) };
+}
+
+export function windowOf(agent: Agent, model: string, settings: Config["session"]): number {
+  return Math.min(agent.contextWindow(model), settings.maxWindow);
+}
+
+/** Why a session cannot take the next prompt, if it cannot. */
+export async function reasonToRotate(
+  session: Session,
+  target: CallTarget,
+  prompt: string,
+  rotateAt: number,
+): Promise<RotationReason | undefined> {
+  if (session.agent.name !== target.agent.name) return "agent";
+  if (session.model !== target.model) return "model";
+  if (session.cwd !== target.cwd) return "folder";
+  if (session.spoiled) return session.spoiled;
+  return (await fitsIn(prompt, session.window * rotateAt - session.contextTokens)) ? undefined : "context";
+}
+
+/** The session that one working tree's calls share, one after another. */
+export class Conversation {
+  session: Session | undefined;
+
+  /** Makes the next call start a new session. */
+  spoil(reason: RotationReason): void {
+    if (this.session) this.session.spoiled ??= reason;
+  }
+}

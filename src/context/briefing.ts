@@ -1,0 +1,77 @@
+import type { Backlog } from "../backlog/model.ts";
+import { count } from "../system/text.ts";
+import { readDecisions, withoutOldestDecisions } from "./decisions.ts";
+import type { Manual } from "./manual.ts";
+import { fieldsAsText, storyInALine, storyInFull } from "./story-values.ts";
+import { fitsIn } from "./tokens.ts";
+
+/** What a new session is told about the feature. */
+export interface Briefing {
+  manual: Manual | undefined;
+  backlog: Backlog;
+  featureContext: string;
+  decisions: string;
+}
+
+export interface FittedText {
+  text: string;
+  /** What it was rendered from. */
+  values: object;
+  /** How it was shortened, a phrase a step. */
+  steps: string[];
+}
+
+const SHARE_OF_WINDOW = 0.25;
+const NEIGHBOURS = 20;
+
+/** Renders a briefing, shortened in steps until it is within a quarter of the window. The manual and the constraints stay whole. */
+export async function fitBriefing(
+  briefing: Briefing,
+  window: number,
+  storyId: string | undefined,
+  render: (values: object) => string,
+): Promise<FittedText> {
+  let fitted: FittedText = { text: "", values: {}, steps: [] };
+  for (const { steps, backlog, decisions } of shortenings(briefing, storyId)) {
+    const { project, description, constraints, outOfScope, extra } = briefing.backlog;
+    const { manual, featureContext } = briefing;
+    const texts = { backlog: backlog.trim(), featureContext: featureContext.trim(), decisions: decisions.trim() };
+    const values = {
+      project,
+      description,
+      constraints,
+      outOfScope,
+      manual,
+      backlogFields: fieldsAsText(extra),
+      ...texts,
+    };
+    fitted = { steps, values, text: render(values) };
+    if (await fitsIn(fitted.text, window * SHARE_OF_WINDOW)) break;
+  }
+  return fitted;
+}
+
+function* shortenings(
+  { backlog: { stories }, decisions }: Briefing,
+  storyId: string | undefined,
+): Generator<{ steps: string[]; backlog: string; decisions: string }> {
+  yield { steps: [], backlog: stories.map(storyInFull).join("\n"), decisions };
+
+  const lines = stories.map(storyInALine);
+  let shortest = { steps: ["other stories to a line each"], backlog: lines.join("\n"), decisions };
+  yield shortest;
+
+  const rows = readDecisions(decisions).length;
+  for (let kept = rows; kept > 0; ) {
+    kept = Math.floor(kept / 2);
+    const steps = [...shortest.steps.slice(0, 1), `the ${count(rows - kept, "oldest decision")} left out`];
+    shortest = { ...shortest, steps, decisions: withoutOldestDecisions(decisions, rows - kept) };
+    yield shortest;
+  }
+
+  if (lines.length <= 2 * NEIGHBOURS) return;
+  const first = Math.max(0, stories.findIndex(({ id }) => id === storyId) - NEIGHBOURS);
+  const near = lines.slice(first, first + 2 * NEIGHBOURS);
+  const step = `${count(lines.length - near.length, "distant story", "distant stories")} left out`;
+  yield { ...shortest, steps: [...shortest.steps, step], backlog: [...near, `- (${step})`].join("\n") };
+}

@@ -1,0 +1,62 @@
+import type { Git } from "../system/git.ts";
+import { PATHS } from "../system/layout.ts";
+
+/** What `prompts/diff.md` shows. */
+export interface DiffText {
+  summary: string;
+  patch: string;
+  omitted: string;
+  fence: string;
+}
+
+const GENERATED = /(^|\/)(package-lock\.json|pnpm-lock\.yaml|go\.sum|[\w.-]+\.lock|[\w.-]+\.min\.\w+)$/;
+// At about three bytes a token, this is a third of the window.
+const BYTES_A_TOKEN_OF_WINDOW = 1;
+const MOST_LISTED = 500;
+
+/** The change between two trees, cut file by file to suit a model's window. Undefined when there is none. */
+export async function readDiff(
+  git: Git,
+  from: string,
+  to: string,
+  backlogPath: string,
+  window: number,
+): Promise<DiffText | undefined> {
+  const scope = [from, to, "--", ...withoutOwnFiles(backlogPath)];
+  const diff = ["-c", "core.quotePath=false", "diff-tree", "-r", "-M", "--no-color"];
+  const [list, whole] = await Promise.all([
+    git.run(...diff, "--name-status", ...scope),
+    git.raw(...diff, "--patch", ...scope),
+  ]);
+  if (list === "") return undefined;
+  const shown: string[] = [];
+  const omitted: string[] = [];
+  let room = window * BYTES_A_TOKEN_OF_WINDOW;
+  for (const part of whole.split(/\n(?=diff --git )/)) {
+    const path = / "?b\/(.*?)"?$/m.exec(part)?.[1] ?? "";
+    const bytes = Buffer.byteLength(part);
+    if (bytes > room || GENERATED.test(path)) {
+      omitted.push(path);
+    } else {
+      shown.push(part);
+      room -= bytes;
+    }
+  }
+  const patch = shown.join("\n").trimEnd();
+  return { summary: firstOf(list.split("\n"), "\n"), patch, omitted: firstOf(omitted, ", "), fence: fenceFor(patch) };
+}
+
+/** Pathspecs that leave ARC's own files out of a diff. */
+export function withoutOwnFiles(backlogPath: string): string[] {
+  return [PATHS.folder, backlogPath].map((path) => `:(top,exclude,literal)${path}`);
+}
+
+/** A fence that the text cannot close. */
+export function fenceFor(text: string): string {
+  return "`".repeat((text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2) + 1);
+}
+
+function firstOf(items: string[], separator: string): string {
+  const rest = items.length - MOST_LISTED;
+  return [...items.slice(0, MOST_LISTED), ...(rest > 0 ? [`and ${rest} more`] : [])].join(separator);
+}
