@@ -1,0 +1,86 @@
+import path from "node:path";
+import type { EventBus } from "../journal/bus.ts";
+import { Digest } from "../system/digest.ts";
+import { newLogName } from "../system/layout.ts";
+import { LogFile } from "../system/log-file.ts";
+import { type Command, type ProcessResult, runProcess } from "../system/process.ts";
+import { shellWord } from "../system/text.ts";
+
+export interface Check {
+  name: string;
+  command: Command;
+  /** The red proof is a check that is meant to fail. */
+  expectFailure?: boolean;
+}
+
+/** The story and attempt that a check or a call belongs to, as events name them. */
+export interface Occasion {
+  story_id?: string;
+  attempt?: number;
+}
+
+export interface CheckSite {
+  bus: EventBus;
+  signal?: AbortSignal;
+  cwd: string;
+  /** The main working tree, which holds the logs. */
+  logRoot: string;
+  env?: Record<string, string>;
+  timeoutMs: number;
+}
+
+export interface CheckResult {
+  check: Check;
+  passed: boolean;
+  /** Such as `exited with 1`. */
+  ending: string;
+  output: string;
+  log: string;
+}
+
+export async function runCheck(check: Check, site: CheckSite, occasion: Occasion = {}): Promise<CheckResult> {
+  const log = `${newLogName(site.bus.feature, occasion.story_id, check.name)}.log`;
+  const facts = { ...occasion, check: check.name, command: commandText(check.command), log };
+  const file = new LogFile(path.join(site.logRoot, log));
+  const output = new Digest();
+  try {
+    site.bus.emit({ event: "check_started", ...facts });
+    const result = await runProcess(check.command, {
+      cwd: site.cwd,
+      // Without CI, some test runners start watching and never end.
+      env: { CI: "true", ...site.env },
+      timeoutMs: site.timeoutMs,
+      signal: site.signal,
+      onLine(line) {
+        file.write(line);
+        output.add(line);
+      },
+    });
+    site.signal?.throwIfAborted();
+    const passed = result.ended === "exited" && result.exitCode === 0;
+    site.bus.emit({
+      event: "check_finished",
+      ...facts,
+      ok: check.expectFailure ? !passed : passed,
+      duration_ms: result.durationMs,
+    });
+    return { check, passed, ending: describeEnding(result), output: output.text, log };
+  } finally {
+    file.close();
+  }
+}
+
+export function commandText(command: Command): string {
+  return typeof command === "string" ? command : command.map(shellWord).join(" ");
+}
+
+/** Such as: test (`npm test`) exited with 1. */
+export function describeResult({ check, ending }: CheckResult): string {
+  return `${check.name} (\`${commandText(check.command)}\`) ${ending}`;
+}
+
+function describeEnding({ ended, exitCode }: ProcessResult): string {
+  if (ended === "not_started") return "could not be started";
+  if (ended !== "exited") return "ran past timeouts.gate, and was stopped";
+  return exitCode === undefined ? "was ended by a signal" : `exited with ${exitCode}`;
+}

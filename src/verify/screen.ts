@@ -1,0 +1,47 @@
+import type { Story } from "../backlog/model.ts";
+import type { Changes } from "../system/changes.ts";
+import { pathMatcher } from "../system/globs.ts";
+import type { Command } from "../system/process.ts";
+import { shortList } from "../system/text.ts";
+import { checkGuards } from "./guards/index.ts";
+import { findSecrets } from "./guards/secrets.ts";
+import { type Refusal, refuse } from "./refusal.ts";
+
+export interface ScreenInput {
+  story: Story;
+  changes: Changes;
+  never: readonly string[];
+  /** Every command whose script is guarded. */
+  commands: Command[];
+  /** The user has approved what the guards refuse. */
+  approved: boolean;
+}
+
+/** The checks that only read the change. Gives the waivers that it needed. */
+export async function screenChanges({
+  story,
+  changes,
+  never,
+  commands,
+  approved,
+}: ScreenInput): Promise<Refusal | string[]> {
+  const forbidden = touchedPaths(changes).filter(pathMatcher(never));
+  if (forbidden.length > 0)
+    return refuse("paths", `It changes ${shortList(forbidden)}, which paths.never forbids. Undo that.`);
+  const secrets = findSecrets(changes);
+  if (secrets.length > 0) return refuse("paths", secrets.join("\n"));
+  const conflicted = changes.files.filter(({ addedLines }) =>
+    ["<<<<<<< HEAD", ">>>>>>> "].every((marker) => addedLines.some((line) => line.startsWith(marker))),
+  );
+  const unresolved = conflicted.map(({ path }) => path).filter((path) => !pathMatcher(story.allow)(path));
+  if (unresolved.length > 0) return refuse("guard", `${shortList(unresolved)} still holds conflict markers.`);
+
+  const { violations, waivers } = await checkGuards({ changes, story, commands });
+  if (violations.length > 0 && !approved) return refuse("guard", violations.join("\n"));
+  return [...waivers, ...violations.map((violation) => `${violation} (approved by the user)`)];
+}
+
+/** Both ends of a rename count. */
+export function touchedPaths({ files }: Changes): string[] {
+  return [...new Set(files.flatMap(({ path, oldPath }) => [oldPath, path]))];
+}

@@ -1,0 +1,148 @@
+import type { Story } from "../backlog/model.ts";
+import type { Config, Gates } from "../config/schema.ts";
+import type { Proof, Verification } from "../journal/records.ts";
+import type { Changes } from "../system/changes.ts";
+import { pathMatcher } from "../system/globs.ts";
+import type { Command } from "../system/process.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { type CheckResult, commandText, describeResult, type Occasion } from "./check.ts";
+import type { Checker } from "./checker.ts";
+import { type CriterionPlan, planCriteria } from "./criteria.ts";
+import { checksOf } from "./criterion-checks.ts";
+import { runGates } from "./gates.ts";
+import { judgeCriteria, type OpenCriterion } from "./judge.ts";
+import { proveRed } from "./red-proof.ts";
+import { type Refusal, refuse } from "./refusal.ts";
+import { screenChanges, touchedPaths } from "./screen.ts";
+
+/** What the judge is told besides the story and the diff. */
+export interface JudgeBrief {
+  open: readonly OpenCriterion[];
+  complaint: string;
+  checks: string[];
+  waivers: string[];
+  outsideScope: string[];
+}
+
+/** A story's work as it stands in a workspace, and all that is needed to check it. */
+export interface Work {
+  story: Story;
+  occasion: Occasion;
+  workspace: Workspace;
+  checker: Checker;
+  config: Config;
+  base: string;
+  changes: Changes;
+  gates: Gates;
+  deferredGates: ReadonlySet<string>;
+  /** Other stories' criterion commands, whose scripts are guarded too. */
+  otherCommands: readonly Command[];
+  approved: boolean;
+  /** From when the same work passed before. The commands run again; the red proof and the judge are not paid for twice. */
+  earlier?: Verification;
+  isOwnFile(path: string): boolean;
+  askJudge(brief: JudgeBrief): Promise<unknown>;
+}
+
+export type Verified = { kind: "verified"; verification: Verification };
+
+/** Checks work layer by layer, cheapest first, and stops at the first that fails: guards, gates, commands, red proof, judge. */
+export async function verifyWork(work: Work): Promise<Verified | Refusal> {
+  const { story, changes, config, gates } = work;
+  const plans = planCriteria(story, gates, work.workspace.root).map((plan) =>
+    withoutDeferredGates(plan, work.deferredGates),
+  );
+  const criterionChecks = plans.flatMap((plan) => checksOf(plan, gates));
+  const commands = [...Object.values(gates), ...criterionChecks.map(({ command }) => command), ...work.otherCommands];
+  const waivers = await screenChanges({ story, changes, commands, never: config.paths.never, approved: work.approved });
+  if (!Array.isArray(waivers)) return waivers;
+
+  const { outcome: results } = await work.checker.thenCleanUp(() => runCommands(work, plans));
+  if (!Array.isArray(results)) return results;
+  const passedGates = Object.entries(gates).filter(([name]) =>
+    results.some(({ check, passed }) => passed && check.name === name),
+  );
+
+  const skipsRedProof = work.earlier !== undefined || config.verify.redProof === "off";
+  const redProof = skipsRedProof
+    ? work.earlier?.redProof
+    : await proveRed({ ...work, gates: Object.fromEntries(passedGates), criterionChecks });
+  if (redProof === "passed_without_change" && config.verify.redProof === "require") {
+    return refuse(
+      "red_proof",
+      "The new tests pass without the story's other changes, so they prove nothing. Make them exercise the new behaviour.",
+    );
+  }
+
+  const outsideScope =
+    story.files.length === 0 ? [] : touchedPaths(changes).filter((path) => !pathMatcher(story.files)(path));
+  const checks = [...new Set(results.map(describeResult)), ...(redProof ? [RED_PROOF_NOTES[redProof]] : [])];
+  const proofs = await proveCriteria(work, plans, { checks, waivers, outsideScope });
+  if (!Array.isArray(proofs)) return proofs;
+  return {
+    kind: "verified",
+    verification: { proofs, gates: passedGates.map(([name]) => name), redProof, waivers, outsideScope },
+  };
+}
+
+const RED_PROOF_NOTES = {
+  failed_without_change: "The new tests fail without the story's other changes.",
+  passed_without_change: "The new tests pass even without the story's other changes.",
+};
+
+// A gate that is still allowed to be red can neither prove a criterion nor fail it, unless it has turned green.
+function withoutDeferredGates(plan: CriterionPlan, deferred: ReadonlySet<string>): CriterionPlan {
+  const checks = plan.checks.filter((check) => !("gate" in check && deferred.has(check.gate)));
+  return checks.length === plan.checks.length ? plan : { ...plan, checks, judged: true };
+}
+
+async function runCommands(
+  { checker, gates, occasion, config, deferredGates }: Work,
+  plans: readonly CriterionPlan[],
+): Promise<CheckResult[] | Refusal> {
+  const results = await runGates(checker, gates, occasion, config.gateRetries, (name) => deferredGates.has(name));
+  const red = results.find(({ check, passed }) => !passed && !deferredGates.has(check.name));
+  if (red) return refuse("gate", `The gate ${describeResult(red)}.`, red.output);
+  for (const plan of plans) {
+    for (const check of checksOf(plan, gates)) {
+      const result = await checker.run(check, occasion);
+      if (!result.passed)
+        return refuse("criterion", `"${plan.text}" does not hold: ${describeResult(result)}.`, result.output);
+      results.push(result);
+    }
+  }
+  return results;
+}
+
+async function proveCriteria(
+  work: Work,
+  plans: readonly CriterionPlan[],
+  brief: Omit<JudgeBrief, "open" | "complaint">,
+): Promise<Proof[] | Refusal> {
+  const known = (plan: CriterionPlan): Proof | undefined => {
+    const criterion = plan.text;
+    if (!plan.judged)
+      return {
+        criterion,
+        proof: "command",
+        evidence: checksOf(plan, work.gates)
+          .map(({ command }) => commandText(command))
+          .join(" && "),
+      };
+    return work.earlier?.proofs.find((proof) => proof.criterion === criterion && proof.proof !== "command");
+  };
+  const open = work.config.verify.judge
+    ? plans.filter((plan) => !known(plan)).map(({ number, text }) => ({ number, text }))
+    : [];
+  const scope = { root: work.workspace.root, changes: work.changes, isOwnFile: work.isOwnFile };
+  const judged =
+    open.length === 0
+      ? new Map<number, Proof>()
+      : await judgeCriteria(open, (asked, complaint) => work.askJudge({ ...brief, open: asked, complaint }), scope);
+  if (!(judged instanceof Map)) return judged;
+  return plans.map(
+    (plan) =>
+      known(plan) ??
+      judged.get(plan.number) ?? { criterion: plan.text, proof: "unverified", evidence: "verify.judge is off" },
+  );
+}
