@@ -1,6 +1,6 @@
 import type { JournalEvent } from "../journal/events.ts";
 import { count, oneLine, shortList } from "../system/text.ts";
-import { formatCost, formatDuration, formatShare, formatTokens } from "./figures.ts";
+import { formatAmount, formatDuration, formatShare, formatTokens } from "./figures.ts";
 
 const LONGEST_REASON = 600;
 
@@ -52,7 +52,7 @@ export function sentenceFor(event: JournalEvent): string | undefined {
     case "limit_reached":
       return `${event.agent} must pause (${brief(event.reason)}); ${event.fallback ? `using ${event.fallback}` : "waiting"} until ${moment(event.until, event.timestamp)}`;
     case "budget_warning":
-      return `${formatShare(event.used / event.limit)} of the ${event.scope} budget is used: ${AMOUNT[event.unit](event.used)} of ${AMOUNT[event.unit](event.limit)}`;
+      return `${formatShare(event.used / event.limit)} of the ${event.scope} budget is used: ${formatAmount(event.unit, event.used)} of ${formatAmount(event.unit, event.limit)}`;
     case "review_started":
       return event.round > 1 ? `Review, round ${event.round}: started` : "Review: started";
     case "review_completed":
@@ -73,7 +73,7 @@ const SET_ASIDE: Record<JournalEvent<"work_set_aside">["why"], string> = {
   question: "the work so far is",
   held: "the work that waits for approval is",
   unfinished: "the unfinished work is",
-  uncommitted: "uncommitted changes are",
+  uncommitted: "the verified work, which the next run commits, is",
   killed: "the changes that a killed run left are",
   overwritten: "changes that ARC had to undo are",
 };
@@ -87,12 +87,6 @@ const ROTATION: Record<Exclude<JournalEvent<"session_rotated">["reason"], "conte
   overflow: "the context overflowed",
   last_attempt: "the last attempt gets a fresh start",
   lost: "the last one could not be resumed",
-};
-
-const AMOUNT = {
-  tokens: (tokens: number): string => `${formatTokens(tokens)} tokens`,
-  usd: formatCost,
-  time: formatDuration,
 };
 
 function brief(reason: string): string {

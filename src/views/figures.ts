@@ -35,3 +35,9 @@ export function formatSpendCost({ costUsd, knownCostUsd, estimated }: Spend): st
 export function markEstimate(figure: string, estimated: boolean): string {
   return estimated ? `~${figure}` : figure;
 }
+
+/** An amount in one of a budget's units. */
+export function formatAmount(unit: "tokens" | "usd" | "time", amount: number): string {
+  if (unit === "tokens") return `${formatTokens(amount)} tokens`;
+  return unit === "usd" ? formatCost(amount) : formatDuration(amount);
+}

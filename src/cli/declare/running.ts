@@ -1,3 +1,106 @@
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 
-export function declareRunCommands(_program: Command): void {}
+export function declareRunCommands(program: Command): void {
+  withCycleOptions(program.command("run"))
+    .alias("resume")
+    .description("run the backlog, or go on where it stopped")
+    .argument("[file]", "the backlog, in any format that `arc import` reads")
+    .option("--model <name>", "build every story with this model")
+    .option("--story <ids...>", "run only these stories")
+    .option("--tag <name>", "the tag to take from a Task Master file")
+    .option("--no-review", "leave out the review")
+    .option("--dry-run", "show the order, models, gates and prompt sizes, and change nothing")
+    .action(async (file, options) => (await import("../run.ts")).run("run", file, options));
+
+  withCycleOptions(program.command("review"))
+    .description("review the branch, and fix what the review finds")
+    .action(async (options) => (await import("../run.ts")).run("review", undefined, options));
+
+  program
+    .command("status")
+    .description("show each story's state and proof, and what to do next")
+    .argument("[file]", "the backlog")
+    .option("--json", "print JSON")
+    .action(async (file, options) => (await import("../status.ts")).status(file, options));
+
+  program
+    .command("verify")
+    .description("run the gates and the passed stories' commands again; calls no agent")
+    .argument("[ids...]", "only these stories")
+    .action(async (ids) => (await import("../verify.ts")).verify(ids));
+
+  declareInterventions(program.commandsGroup("When a story fails or waits:"));
+}
+
+function declareInterventions(program: Command): void {
+  program
+    .command("answer")
+    .description("answer a story's question")
+    .argument("<id>", "the story")
+    .argument("<text...>", "your answer")
+    .action(async (id, words) => (await import("../answer.ts")).answer(id, words.join(" ")));
+
+  program
+    .command("approve")
+    .description("land a story's held work, or without an id release the draft backlog")
+    .argument("[id]", "the story")
+    .action(async (id) => (await import("../approve.ts")).approve(id));
+
+  program
+    .command("restore")
+    .description("bring a story's set-aside work back into the working tree")
+    .argument("<id>", "the story")
+    .action(async (id) => (await import("../restore.ts")).restore(id));
+
+  program
+    .command("accept")
+    .description("check your own work on a story, and land it")
+    .argument("<id>", "the story")
+    .action(async (id) => (await import("../accept.ts")).accept(id));
+
+  program
+    .command("skip")
+    .description("leave a story and its dependents out")
+    .argument("<id>", "the story")
+    .option("--undo", "bring it back")
+    .action(async (id, options) => (await import("../skip.ts")).skip(id, options));
+}
+
+function withCycleOptions(command: Command): Command {
+  return command
+    .option("--agent <name>", "copilot, claude, codex, gemini, opencode, or one from the config")
+    .option("--branch <name>", "the branch to work on")
+    .option("--base <ref>", "review the change since this ref (default: the default branch)")
+    .addOption(
+      new Option("--baseline <choice>", "what to do when the gates fail before any work").choices([
+        "stop",
+        "fix",
+        "defer",
+      ]),
+    )
+    .option("--max-tokens <count>", "stop after this many uncached input and output tokens", parseTokens)
+    .option("--max-cost <usd>", "stop after this many US dollars", parseDollars)
+    .option("--max-time <duration>", "stop after this long, such as 90m")
+    .option("--parallel <count>", "run this many stories at once", parseSlots)
+    .option("--verbose", "stream the agent's output")
+    .option("--json", "print events on stdout, one a line");
+}
+
+function parseTokens(text: string): number {
+  const [, digits = "", unit = ""] = /^(\d[\d_]*(?:\.\d+(?=[km]))?)([km]?)$/i.exec(text) ?? [];
+  const factor = { k: 1e3, m: 1e6 }[unit.toLowerCase()] ?? 1;
+  return positive(Number(digits.replaceAll("_", "")) * factor, "a number of tokens, such as 500000 or 2M");
+}
+
+function parseDollars(text: string): number {
+  return positive(Number(/^\$?(\d*\.?\d+)$/.exec(text)?.[1]), "an amount of dollars, such as 12.50");
+}
+
+function parseSlots(text: string): number {
+  return positive(Number(/^\d+$/.exec(text)?.[0]), "a whole number, such as 4");
+}
+
+function positive(value: number, what: string): number {
+  if (value > 0) return value;
+  throw new InvalidArgumentError(`Give ${what}.`);
+}

@@ -1,0 +1,59 @@
+import { type Budget, type Config, durationSchema } from "../config/schema.ts";
+import { runCycle } from "../run/cycle.ts";
+import type { RunRequest } from "../run/preflight.ts";
+import { ArcError } from "../system/errors.ts";
+import { openRepository, type Repository } from "../system/repository.ts";
+import { type DisplayOptions, runShown } from "./cycle-command.ts";
+import { print, printDiagnostic, printJson } from "./output.ts";
+
+interface RunOptions extends DisplayOptions {
+  agent?: string;
+  model?: string;
+  branch?: string;
+  base?: string;
+  tag?: string;
+  story?: string[];
+  review?: boolean;
+  dryRun?: boolean;
+  baseline?: Config["baseline"];
+  maxTokens?: number;
+  maxCost?: number;
+  maxTime?: string;
+  parallel?: number;
+}
+
+export async function run(command: "run" | "review", file: string | undefined, options: RunOptions): Promise<void> {
+  const { agent, model, branch, base, tag, story: stories, review, baseline, parallel } = options;
+  const request: RunRequest = {
+    command,
+    file,
+    agent,
+    model,
+    branch,
+    base,
+    tag,
+    stories,
+    review,
+    baseline,
+    parallel,
+    budget: budgetOf(options),
+  };
+  const repository = await openRepository();
+  if (options.dryRun) return showPlan(repository, request, options);
+  process.exitCode = await runShown(repository, request, options, (cycle) => runCycle(cycle, request));
+}
+
+async function showPlan(repository: Repository, request: RunRequest, { json }: DisplayOptions): Promise<void> {
+  const [{ planRun }, { renderPlan }] = await Promise.all([import("../run/dry-run.ts"), import("../views/plan.ts")]);
+  const plan = await planRun(repository, request);
+  for (const warning of plan.warnings) printDiagnostic(`warning: ${warning}`);
+  if (json) printJson(plan);
+  else print(renderPlan(plan));
+}
+
+function budgetOf({ maxTokens, maxCost, maxTime }: RunOptions): Budget {
+  const time = durationSchema.safeParse(maxTime).data;
+  if (maxTime !== undefined && !time)
+    throw new ArcError(`--max-time ${maxTime} is not a duration. Give one with its unit, such as 90m or 8h.`);
+  return { ...(maxTokens && { tokens: maxTokens }), ...(maxCost && { usd: maxCost }), ...(time && { time }) };
+}

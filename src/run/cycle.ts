@@ -1,0 +1,109 @@
+import { lintBacklog } from "../spec/lint-backlog.ts";
+import { EXIT, type ExitCode } from "../system/errors.ts";
+import { count } from "../system/text.ts";
+import { propose } from "./attempt.ts";
+import { checkBaseline } from "./baseline.ts";
+import type { Cycle } from "./context.ts";
+import { type Crew, runStories, serialCrew } from "./crew.ts";
+import type { RunRequest } from "./preflight.ts";
+import { planRegressionFixes } from "./regressions.ts";
+import { planReviewFixes, review, reviewStanding } from "./review.ts";
+import { declaresNoDependency } from "./schedule.ts";
+import { parallelCrew } from "./slots.ts";
+import { isSettled, standings } from "./states.ts";
+
+const REGRESSION_ROUNDS = 2;
+
+export const NO_DEPENDENCIES =
+  "This backlog declares no dependency, so stories run together whatever their priority. If some build on others, add dependsOn, or leave out --parallel.";
+
+/** The whole cycle: the baseline, the stories, the check for regressions, the review and its fixes. */
+export async function runCycle(cycle: Cycle, request: RunRequest): Promise<ExitCode> {
+  const { feature, bus, history } = cycle;
+  const size = request.parallel ?? 1;
+  const warnings = lintBacklog(feature.document.backlog).length;
+  if (warnings > 0)
+    bus.inform(`The backlog has ${count(warnings, "lint warning")}; \`arc lint\` shows how to mend them.`);
+  if (size > 1 && declaresNoDependency(feature.stories)) bus.warn(NO_DEPENDENCIES);
+  // Asking for a review by name gives its findings new fix loops.
+  if (request.command === "review") history.review.rounds = 0;
+
+  const crew = size > 1 ? parallelCrew(cycle, size, propose) : serialCrew(cycle);
+  try {
+    return await new Rounds(cycle, crew, request).run();
+  } finally {
+    await crew.close?.();
+  }
+}
+
+class Rounds {
+  readonly #cycle: Cycle;
+  readonly #crew: Crew;
+  readonly #request: RunRequest;
+  /** The stories that were asked for, when that is not all. */
+  readonly #only: Set<string> | undefined;
+  readonly #startTip: string;
+  #hasBaseline = false;
+  #regressionRounds = 0;
+
+  constructor(cycle: Cycle, crew: Crew, request: RunRequest) {
+    this.#cycle = cycle;
+    this.#crew = crew;
+    this.#request = request;
+    this.#startTip = cycle.main.workspace.tip;
+    const fixes = cycle.feature.stories.filter(({ addedBy }) => addedBy).map(({ id }) => id);
+    const asked = request.command === "review" ? fixes : request.stories;
+    this.#only = asked && new Set(asked);
+  }
+
+  async run(): Promise<ExitCode> {
+    for (;;) {
+      if (this.#unsettled(this.#only).some((state) => state === "ready" || state === "failed" || this.#only)) {
+        await this.#checkBaseline();
+        await runStories(this.#cycle, this.#crew, this.#only);
+      }
+      const left = this.#unsettled(this.#only);
+      if (left.length > 0)
+        return left.includes("failed") || !this.#unsettled().includes("waiting") ? EXIT.failed : EXIT.waiting;
+      if (this.#request.command === "run" && this.#unsettled().length > 0) return EXIT.ok;
+      const ending = await this.#finish();
+      if (typeof ending === "number") return ending;
+      for (const id of ending) this.#only?.add(id);
+    }
+  }
+
+  /** Once the stories are done. Gives the exit code, or the ids of the fix stories that it added. */
+  async #finish(): Promise<ExitCode | string[]> {
+    const cycle = this.#cycle;
+    const { base, review: isWanted = true } = this.#request;
+    const standing = isWanted ? await reviewStanding(cycle, base) : undefined;
+    const needsReview = standing !== undefined && standing.state !== "clean" && standing.state !== "findings";
+    if (needsReview || cycle.main.workspace.tip !== this.#startTip) {
+      const known = cycle.feature.stories.length;
+      await this.#checkBaseline();
+      if (cycle.feature.stories.length === known)
+        await planRegressionFixes(cycle, this.#regressionRounds < REGRESSION_ROUNDS);
+      const added = cycle.feature.stories.slice(known).map(({ id }) => id);
+      this.#regressionRounds = added.length > 0 ? this.#regressionRounds + 1 : 0;
+      if (added.length > 0) return added;
+    }
+    if (!standing) return EXIT.ok;
+    if (standing.fingerprint === undefined)
+      cycle.bus.inform("The branch changes nothing, so there is nothing to review.");
+    const state = needsReview ? await review(cycle, standing, base) : standing.state;
+    if (state === "findings" && cycle.history.review.rounds < cycle.config.review.rounds) return planReviewFixes(cycle);
+    return state === "clean" ? EXIT.ok : EXIT.failed;
+  }
+
+  async #checkBaseline(): Promise<void> {
+    if (!this.#hasBaseline) await checkBaseline(this.#cycle, this.#request.baseline ?? this.#cycle.config.baseline);
+    this.#hasBaseline = true;
+  }
+
+  #unsettled(among?: ReadonlySet<string>): string[] {
+    const all = standings(this.#cycle.feature.stories, this.#cycle.history);
+    return [...all]
+      .filter(([id, standing]) => !isSettled(standing) && (among?.has(id) ?? true))
+      .map(([, { state }]) => state);
+  }
+}

@@ -1,0 +1,56 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { BacklogDocument, Story } from "../backlog/model.ts";
+import { parseBacklog } from "../backlog/parse.ts";
+import type { Briefing } from "../context/briefing.ts";
+import { type Manual, readManual } from "../context/manual.ts";
+import { readText } from "../system/files.ts";
+import { pathMatcher } from "../system/globs.ts";
+import { MANUALS, PATHS } from "../system/layout.ts";
+
+/** ARC's own files as the feature branch has them. They are held here, so that nothing is read back from what an agent left. */
+export class Feature {
+  readonly backlogPath: string;
+  readonly manual: Manual | undefined;
+  document: BacklogDocument;
+  decisions: string;
+  featureContext: string;
+
+  constructor(root: string, backlogPath: string, document: BacklogDocument) {
+    this.backlogPath = backlogPath;
+    this.document = document;
+    this.manual = readManual(root);
+    this.decisions = readText(path.join(root, PATHS.decisions)) ?? "";
+    this.featureContext = readText(path.join(root, PATHS.featureContext)) ?? "";
+  }
+
+  get name(): string {
+    return this.document.backlog.branchName;
+  }
+
+  get stories(): Story[] {
+    return this.document.backlog.stories;
+  }
+
+  get briefing(): Briefing {
+    return {
+      manual: this.manual,
+      backlog: this.document.backlog,
+      featureContext: this.featureContext,
+      decisions: this.decisions,
+    };
+  }
+
+  /** Whether a path is ARC's and not the agent's. The manual is the agent's to change only in a story that names it. */
+  owns(file: string, story?: Story): boolean {
+    if (file === this.backlogPath || file.startsWith(`${PATHS.folder}/`)) return true;
+    if (file !== this.manual?.path && file !== MANUALS[0]) return false;
+    return !story || !(JSON.stringify(story).includes(file) || pathMatcher(story.allow)(file));
+  }
+
+  /** Takes the files as a commit hook has reformatted them, so that later edits stay minimal. */
+  reread(root: string): void {
+    this.document = parseBacklog(fs.readFileSync(path.join(root, this.backlogPath)), this.backlogPath);
+    this.decisions = readText(path.join(root, PATHS.decisions)) ?? this.decisions;
+  }
+}

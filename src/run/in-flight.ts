@@ -1,0 +1,70 @@
+import fs from "node:fs";
+import path from "node:path";
+import * as z from "zod";
+import { accountSchema, verificationSchema } from "../journal/records.ts";
+import { readRecord, writeAtomically } from "../system/files.ts";
+import type { Repository } from "../system/repository.ts";
+
+const workSchema = z.object({
+  storyId: z.string(),
+  base: z.string(),
+  /** The agent's work as last captured. The files may differ, as they do during a red proof. */
+  tree: z.string().optional(),
+  /** Present while the verified tree is being committed. */
+  landing: z.object({ account: accountSchema, verification: verificationSchema }).optional(),
+});
+
+const recordSchema = z.object({
+  feature: z.string(),
+  branch: z.string(),
+  /** The last commit that is known to be checked. */
+  tip: z.string(),
+  backlogPath: z.string(),
+  defaultRef: z.string().optional(),
+  /** By working tree. */
+  work: z.record(z.string(), workSchema),
+});
+
+export type WorkInFlight = z.infer<typeof workSchema>;
+export type FlightRecord = z.infer<typeof recordSchema>;
+
+/** What a run is in the middle of. It is on disk only while the run may have left things undone, so that the next can repair them. */
+export class InFlight {
+  readonly #file: string;
+  readonly #record: FlightRecord;
+
+  constructor(repository: Repository, record: Omit<FlightRecord, "work">) {
+    this.#file = recordFile(repository);
+    this.#record = { ...record, work: {} };
+    this.#save();
+  }
+
+  /** No story's work is unaccounted for. */
+  get isIdle(): boolean {
+    return Object.keys(this.#record.work).length === 0;
+  }
+
+  /** Undefined means that the working tree holds no story's work. */
+  note(root: string, work: WorkInFlight | undefined, tip: string = this.#record.tip): void {
+    if (work) this.#record.work[root] = work;
+    else delete this.#record.work[root];
+    this.#record.tip = tip;
+    this.#save();
+  }
+
+  #save(): void {
+    writeAtomically(this.#file, JSON.stringify(this.#record));
+  }
+}
+
+export function readFlightRecord(repository: Repository): FlightRecord | undefined {
+  return readRecord(recordFile(repository), recordSchema);
+}
+
+export function clearFlightRecord(repository: Repository): void {
+  fs.rmSync(recordFile(repository), { force: true });
+}
+
+function recordFile({ stateDir }: Repository): string {
+  return path.join(stateDir, "in-flight.json");
+}

@@ -1,0 +1,155 @@
+import type { Story } from "../backlog/model.ts";
+import { type OpenedBacklog, openBacklog, rememberBacklog } from "../backlog/open.ts";
+import { loadConfig } from "../config/load.ts";
+import type { Budget } from "../config/schema.ts";
+import type { Listener } from "../journal/bus.ts";
+import { ArcError, EXIT, type ExitCode } from "../system/errors.ts";
+import type { Repository } from "../system/repository.ts";
+import { GateSet } from "../verify/gates.ts";
+import { type BranchChoice, checkBranchChoice, chooseBranch } from "../workspace/branch.ts";
+import { commit, commitRefused, watchCommitHooks } from "../workspace/commit.ts";
+import { Workspace } from "../workspace/workspace.ts";
+import { createBench } from "./bench.ts";
+import { checkIdentity, refuseOperationInProgress, refuseUncommitted, switchTo, uncommitted } from "./checkout.ts";
+import { type Cycle, criterionCommands } from "./context.ts";
+import { type Engine, withEngine } from "./engine.ts";
+import { Feature } from "./feature.ts";
+import { clearFlightRecord, InFlight } from "./in-flight.ts";
+import { type Preflight, preflight, type RunRequest } from "./preflight.ts";
+import { exclusively } from "./recover.ts";
+import { prepareFeature } from "./upkeep.ts";
+
+export interface Views {
+  /** For what happens before the run starts. */
+  early: Listener;
+  progress(facts: { stories: () => readonly Story[]; budget: Budget; attempts: number }): Promise<Listener>;
+}
+
+/**
+ * Does `work` on a feature: with the lock, on its branch, with its files committed.
+ * However that ends, the working tree is left clean, or as the user had it when `keepsUserEdits` is set.
+ */
+export function withCycle(
+  repository: Repository,
+  request: RunRequest,
+  views: Views,
+  work: (cycle: Cycle) => Promise<ExitCode>,
+): Promise<ExitCode> {
+  return exclusively(repository, request.command, views.early, async () => {
+    const { branch, notices, ...checked } = await enterBranch(repository, request);
+    const { opened, config, team, budget } = checked;
+    const { project, branchName, stories } = opened.document.backlog;
+    let feature: Feature | undefined;
+    const view = await views.progress({
+      stories: () => feature?.stories ?? stories,
+      budget,
+      attempts: config.attempts,
+    });
+    const started = {
+      project,
+      branch: branch.name,
+      agent: checked.agentName,
+      command: request.command,
+      parallel: request.parallel ?? 1,
+    };
+    return withEngine(
+      { repository, config, team, view, started, feature: branchName, budget: { scope: "run", limits: budget } },
+      async (engine) => {
+        for (const notice of [...notices, ...opened.document.warnings]) engine.bus.warn(notice);
+        await prepareFeature(engine, opened);
+        rememberBacklog(repository, opened);
+        feature = new Feature(repository.root, opened.path, opened.document);
+        feature.reread(repository.root);
+        const cycle = await createCycle(engine, feature, branch, checked, request);
+        try {
+          return await work(cycle);
+        } finally {
+          // If this fails, the record stays, and the next run repairs what is left.
+          if (!request.keepsUserEdits) await cycle.main.workspace.restore(cycle.main.workspace.tip);
+          if (cycle.inFlight.isIdle) clearFlightRecord(repository);
+        }
+      },
+    );
+  });
+}
+
+async function enterBranch(
+  repository: Repository,
+  request: RunRequest,
+): Promise<Preflight & { branch: BranchChoice; notices: string[] }> {
+  const { git, root } = repository;
+  refuseOperationInProgress(repository);
+  const config = loadConfig(root);
+  const opened = await openBacklog(repository, request.file, { tag: request.tag });
+  const [branch] = await Promise.all([
+    chooseBranch(git, opened.document.backlog.branchName, request.branch),
+    checkIdentity(repository),
+  ]);
+  await checkBranchChoice(git, branch);
+  if (!request.keepsUserEdits) refuseUncommitted((await uncommitted(repository, opened)).others);
+
+  // A branch that has work of its own has its own backlog and config too.
+  const notices = branch.ahead ? await switchTo(repository, branch, opened) : [];
+  const current = branch.ahead ? await openBacklog(repository, request.file, { tag: request.tag }) : opened;
+  refuseDraft(current);
+  const checked = await preflight(repository, request, branch.ahead ? loadConfig(root) : config, current);
+  if (!(await git.resolve("HEAD"))) await makeRootCommit(repository, checked.config.timeouts.gate);
+  if (!branch.isCurrent && !branch.ahead) await switchTo(repository, branch, opened);
+  return { ...checked, branch, notices };
+}
+
+function refuseDraft({ document, path }: OpenedBacklog): void {
+  if (document.backlog.draft)
+    throw new ArcError(`${path} is a draft. Read it, then release it with \`arc approve\`.`, EXIT.waiting);
+}
+
+async function makeRootCommit(repository: Repository, timeoutMs: number): Promise<void> {
+  const result = await commit(repository, {
+    message: "chore: start the repository\n",
+    paths: [],
+    only: true,
+    timeoutMs,
+    signal: new AbortController().signal,
+  });
+  if (!result.made) throw commitRefused("the repository's first commit", result.output);
+}
+
+async function createCycle(
+  engine: Engine,
+  feature: Feature,
+  branch: BranchChoice,
+  { gates }: Preflight,
+  request: RunRequest,
+): Promise<Cycle> {
+  const { repository, bus, config } = engine;
+  const [tip, hasCommitHooks] = await Promise.all([
+    repository.git.run("rev-parse", "HEAD"),
+    watchCommitHooks(repository),
+  ]);
+  const workspace = await Workspace.open(
+    repository,
+    bus,
+    { branch: branch.name, tip },
+    { holdsUsersWork: request.keepsUserEdits },
+  );
+  const defaultRef = branch.defaultRef === `refs/heads/${branch.name}` ? undefined : branch.defaultRef;
+  return {
+    ...engine,
+    feature,
+    defaultRef,
+    hasCommitHooks,
+    branch: branch.name,
+    main: createBench(engine, workspace, 0),
+    gates: new GateSet(gates),
+    routing: { model: request.model, preferredModel: config.routing.preferredModel },
+    guardedCommands: criterionCommands(feature.stories, gates ?? {}, repository.root),
+    byProducts: new Set(),
+    inFlight: new InFlight(repository, {
+      feature: feature.name,
+      branch: branch.name,
+      tip,
+      backlogPath: feature.backlogPath,
+      defaultRef,
+    }),
+  };
+}

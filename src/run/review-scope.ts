@@ -1,0 +1,68 @@
+import { createHash } from "node:crypto";
+import type { Story } from "../backlog/model.ts";
+import { type Severity, severitySchema } from "../config/schema.ts";
+import { withoutOwnFiles } from "../context/diff.ts";
+import type { ReviewHistory } from "../journal/history.ts";
+import type { Finding } from "../journal/records.ts";
+import type { Git } from "../system/git.ts";
+import { featureCommits } from "./story-commit.ts";
+
+/** The change that a review covers. */
+export interface ReviewScope {
+  from: string;
+  /** The same for the same change, whatever was rebased. Undefined when there is none. */
+  fingerprint: string | undefined;
+}
+
+export type ReviewState = "none" | "unfinished" | "outdated" | "clean" | "findings";
+
+/** From the merge base with `base`. On the default branch itself, or without one, from the feature's first commit. */
+export async function reviewScope(
+  git: Git,
+  tip: string,
+  base: string | undefined,
+  feature: string,
+  backlogPath: string,
+): Promise<ReviewScope> {
+  const mergeBase = base === undefined ? undefined : await git.ask("merge-base", base, tip);
+  const first = mergeBase ? undefined : (await featureCommits(git, tip, feature)).at(-1);
+  const from = mergeBase ?? (first && (await git.resolve(`${first.commit}^`))) ?? tip;
+  const patch = await git.ask(
+    "diff-tree",
+    "-r",
+    "--patch",
+    "--unified=0",
+    "--binary",
+    from,
+    tip,
+    "--",
+    ...withoutOwnFiles(backlogPath),
+  );
+  // Line numbers and blob ids change with the base, while the change itself does not.
+  return {
+    from,
+    fingerprint: patch
+      ? createHash("sha1")
+          .update(patch.replace(/^(@@|index) .*$/gm, ""))
+          .digest("hex")
+      : undefined,
+  };
+}
+
+export function seriousFindings(findings: readonly Finding[], minSeverity: Severity): Finding[] {
+  const rank = (severity: Severity): number => severitySchema.options.indexOf(severity);
+  return findings.filter(({ severity }) => rank(severity) >= rank(minSeverity));
+}
+
+export function reviewState(
+  { last, fixIds, failed }: ReviewHistory,
+  fingerprint: string | undefined,
+  stories: readonly Story[],
+  minSeverity: Severity,
+): ReviewState {
+  if (!last || last.fingerprint !== fingerprint) return failed ? "unfinished" : last ? "outdated" : "none";
+  // Fixes that changed nothing were either proven to hold already, or skipped by the user.
+  const isAnswered =
+    fixIds !== undefined && !stories.some(({ id, passes, skipped }) => fixIds.includes(id) && !passes && !skipped);
+  return isAnswered || seriousFindings(last.details, minSeverity).length === 0 ? "clean" : "findings";
+}

@@ -1,0 +1,74 @@
+import pLimit from "p-limit";
+import { detectSetup, isDependencyManifest } from "../config/detect.ts";
+import { ArcError } from "../system/errors.ts";
+import { PATHS } from "../system/layout.ts";
+import { describeResult } from "../verify/check.ts";
+import { Workspace } from "../workspace/workspace.ts";
+import { addWorktree, removeWorktrees } from "../workspace/worktrees.ts";
+import { type Bench, createBench } from "./bench.ts";
+import type { Cycle } from "./context.ts";
+import type { Crew } from "./crew.ts";
+import type { Engine } from "./engine.ts";
+import { land } from "./landing.ts";
+import { runStory, type Steps } from "./story.ts";
+
+/** Runs each story in a worktree of its own, and lands them through a merge queue. A slot is held until its story has landed. */
+export function parallelCrew(cycle: Cycle, size: number, propose: Steps["propose"]): Crew {
+  const { repository, config, bus, main } = cycle;
+  const mergeQueue = pLimit(1);
+  // Git's worktree commands read each other's half-written files.
+  const worktreeQueue = pLimit(1);
+  const free: Bench[] = [];
+  let slots = 0;
+  const prepareMain = setupWhenNeeded(cycle, main, main.workspace.tip);
+  const steps: Steps = { propose, land: (job, candidate) => mergeQueue(() => land(cycle, job, candidate)) };
+
+  async function openSlot(): Promise<Bench> {
+    const slot = ++slots;
+    const { tip } = main.workspace;
+    const worktree = await worktreeQueue(() => addWorktree(repository, slot, tip, config.copy));
+    const bench = createBench(cycle, await Workspace.open(worktree, bus, { branch: undefined, tip }), slot);
+    return Object.assign(bench, { prepare: setupWhenNeeded(cycle, bench) });
+  }
+
+  return {
+    size,
+    async run(story) {
+      const bench = free.pop() ?? (await openSlot());
+      if (bench.workspace.tip !== main.workspace.tip) await bench.workspace.moveTo(main.workspace.tip);
+      await bench.prepare?.();
+      const outcome = await runStory(cycle, bench, story, steps);
+      free.push(bench);
+      return outcome;
+    },
+    rest: prepareMain,
+    async close() {
+      if (cycle.inFlight.isIdle) await removeWorktrees(repository);
+    },
+  };
+}
+
+/** Gives a function that runs `setup` on a bench: the first time, and when a manifest differs from the last time. */
+export function setupWhenNeeded(
+  { config }: Engine,
+  { workspace, checker }: Bench,
+  readyAt?: string,
+): () => Promise<void> {
+  let preparedAt = readyAt;
+  return async () => {
+    const command = config.setup ?? detectSetup(workspace.root);
+    if (!command) return;
+    const changed =
+      preparedAt && (await workspace.git.list("diff-tree", "-r", "-z", "--name-only", preparedAt, workspace.tree));
+    preparedAt = workspace.tree;
+    if (changed && !changed.some(isDependencyManifest)) return;
+    const { outcome } = await checker.thenCleanUp(() =>
+      checker.run({ name: "setup", command }, {}, config.gateRetries),
+    );
+    if (!outcome.passed) {
+      throw new ArcError(
+        `The ${describeResult(outcome)} in ${workspace.root}:\n${outcome.output}\nSet \`setup\` in ${PATHS.config} to what prepares a fresh checkout, and \`copy\` to the ignored files that it needs.`,
+      );
+    }
+  };
+}

@@ -1,0 +1,62 @@
+import type { Story } from "../backlog/model.ts";
+import type { Gates } from "../config/schema.ts";
+import { fitBriefing } from "../context/briefing.ts";
+import { fenceFor } from "../context/diff.ts";
+import { storyValues } from "../context/story-values.ts";
+import type { Refusal } from "../verify/refusal.ts";
+import type { StoryContext } from "./context.ts";
+
+/** What this attempt must know of those before it. */
+export interface Hindsight {
+  refusal?: Refusal;
+  /** The working tree holds work on this story. */
+  hasEdits: boolean;
+  /** A ref with work that is not in the working tree. */
+  keptAt?: string;
+}
+
+type PromptContext = Pick<StoryContext, "templates" | "history" | "config" | "feature">;
+
+/** The part of a new session's prompt that every story shares. */
+export function sessionPrompt(
+  { templates, feature }: PromptContext,
+  story: Story,
+  window: number,
+): ReturnType<typeof fitBriefing> {
+  return fitBriefing(feature.briefing, window, story.id, (values) => templates.render("session", values));
+}
+
+/** The story's own part. `news` are the rows that the decision log has gained since the session last saw it. */
+export function storyPrompt(
+  { templates, history, config, feature }: PromptContext,
+  story: Story,
+  gates: Gates,
+  hindsight: Hindsight,
+  news = "",
+): string {
+  const { answers, failure } = history.story(story.id);
+  return templates.render("story", {
+    ...storyValues(story, answers),
+    news,
+    gates: Object.entries(gates).map(([name, command]) => ({ name, command })),
+    never: config.paths.never.join(", "),
+    backlogPath: feature.backlogPath,
+    hasEdits: hindsight.hasEdits,
+    keptAt: hindsight.keptAt ?? "",
+    earlierFailure: failure && failureValues(failure),
+    refusal: hindsight.refusal && failureValues(hindsight.refusal),
+  });
+}
+
+export function newRows(decisions: string, known: string): string {
+  const seen = new Set(known.split("\n"));
+  return decisions
+    .split("\n")
+    .filter((line) => !seen.has(line))
+    .join("\n");
+}
+
+function failureValues({ reason, detail = "" }: { reason: string; detail?: string }): object {
+  const fence = fenceFor(detail);
+  return { reason, detail: detail && `${fence}\n${detail}\n${fence}` };
+}

@@ -1,0 +1,85 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { OpenedBacklog } from "../backlog/open.ts";
+import { emptyDecisionLog, featureOfLog } from "../context/decisions.ts";
+import { renderFeatureContext } from "../context/feature-context.ts";
+import { readBytes, readText, writeAtomically } from "../system/files.ts";
+import { PATHS, safeName } from "../system/layout.ts";
+import { commit, commitRefused } from "../workspace/commit.ts";
+import { readStatus, stage } from "../workspace/status.ts";
+import { uncommitted } from "./checkout.ts";
+import type { Engine } from "./engine.ts";
+import { upkeepCommitMessage } from "./story-commit.ts";
+
+/** Brings ARC's own files up to date for a feature, and commits them with the user's edits to them. */
+export async function prepareFeature(engine: Engine, opened: OpenedBacklog): Promise<void> {
+  const { repository, bus } = engine;
+  const inRoot = (file: string): string => path.join(repository.root, file);
+  const update = (file: string, content: Buffer): void => {
+    if (!readBytes(inRoot(file))?.equals(content)) writeAtomically(inRoot(file), content);
+  };
+  const archive = (name: string, content: Buffer | string, what: string): void => {
+    const file = unusedPath(repository.root, `${PATHS.archive}/${name}`);
+    writeAtomically(inRoot(file), content);
+    bus.inform(`${what} moved to ${file}.`);
+  };
+  const { backlog, bytes } = opened.document;
+  if (opened.displaces) archive("aes.json", opened.displaces, `The backlog that was in ${opened.path}`);
+  update(opened.path, bytes);
+
+  const decisions = readText(inRoot(PATHS.decisions));
+  const owner = decisions && featureOfLog(decisions);
+  const isAnothers = decisions && owner && owner !== backlog.branchName;
+  if (isAnothers)
+    archive(`DECISIONS-${safeName(owner.replace(/\W+/g, "-"))}.md`, decisions, `The decision log of ${owner}`);
+  if (isAnothers || !decisions) update(PATHS.decisions, Buffer.from(emptyDecisionLog(backlog.branchName)));
+  update(PATHS.featureContext, Buffer.from(renderFeatureContext(backlog, readText(inRoot(PATHS.featureContext)))));
+
+  // These three are committed even where the user ignores them: a fresh clone needs them.
+  const { own } = await uncommitted(repository, opened);
+  await commitUpkeep(
+    engine,
+    [...new Set([...own, opened.path, PATHS.decisions, PATHS.featureContext])],
+    `Prepare ${backlog.branchName}`,
+  );
+}
+
+/** Commits some of ARC's own files alone, if they differ from HEAD. */
+export async function commitUpkeep(
+  { repository, config, bus, signal }: Engine,
+  files: readonly string[],
+  title: string,
+): Promise<void> {
+  const { git } = repository;
+  // A formatter among the hooks may refuse once, having changed the files.
+  for (let tries = 1; ; tries++) {
+    await stage(git, files);
+    const paths = (await readStatus(git)).staged.filter((file) => files.includes(file));
+    if (paths.length === 0) return;
+    const message = upkeepCommitMessage(config.commit.message, bus.feature, title);
+    const result = await commit(repository, { message, paths, only: true, timeoutMs: config.timeouts.gate, signal });
+    const { edited } = await readStatus(git);
+    const wasReformatted = edited.some((file) => paths.includes(file));
+    if (!result.made && (tries > 1 || !wasReformatted))
+      throw commitRefused(`ARC's own files (${paths.join(", ")})`, result.output);
+    if (result.made) return settleAfterHooks(repository.git, paths);
+  }
+}
+
+// With `--only`, what a hook staged is in the commit but not in the index. A commit that a hook emptied is dropped.
+async function settleAfterHooks(git: Engine["repository"]["git"], paths: readonly string[]): Promise<void> {
+  const committed = await git.list("diff-tree", "-r", "-z", "--name-only", "HEAD^", "HEAD");
+  if (committed.length === 0) await git.run("reset", "--soft", "HEAD^");
+  else
+    await git
+      .withInput([...new Set([...paths, ...committed])].join("\0"))
+      .run("--literal-pathspecs", "reset", "--quiet", "--pathspec-from-file=-", "--pathspec-file-nul");
+}
+
+function unusedPath(root: string, file: string): string {
+  const { dir, name, ext } = path.posix.parse(file);
+  for (let number = 1; ; number++) {
+    const candidate = number === 1 ? file : `${dir}/${name}-${number}${ext}`;
+    if (!fs.existsSync(path.join(root, candidate))) return candidate;
+  }
+}

@@ -1,0 +1,84 @@
+import type { Range } from "../journal/spend-history.ts";
+import type { Plan, PlannedStory } from "../run/dry-run.ts";
+import { count, oneLine, shortList } from "../system/text.ts";
+import { formatCost, formatTokens } from "./figures.ts";
+import { renderTable } from "./table.ts";
+
+/** A dry run, for people. */
+export function renderPlan(plan: Plan): string {
+  const { project, branch, agent, gates, passed, stories, notRun } = plan;
+  const gateList = Object.entries(gates ?? {})
+    .map(([name, command]) => `${name} (${oneLine(command)})`)
+    .join(", ");
+  return [
+    [
+      `${oneLine(project)}: ${count(stories.length, "story", "stories")} to run${passed > 0 ? `, ${passed} passed already` : ""}`,
+      `Branch: ${branch.name} (${branch.why})`,
+      `Agent: ${agent}`,
+      `Gates: ${gates ? gateList || "none" : "none yet; they are detected once a story brings some"}`,
+    ].join("\n"),
+    stories.length > 0 && storyTable(plan),
+    commandList(stories),
+    notRun.length > 0 && `Not in this run: ${shortList(notRun, 20)}`,
+    stories.length > 0 && [plan.parallel > 1 && speedUp(plan), totalEstimate(plan)].filter(Boolean).join("\n"),
+    "This was a dry run: nothing was changed.",
+  ]
+    .filter(Boolean)
+    .join("\n\n");
+}
+
+function storyTable({ stories, parallel, samples }: Plan): string {
+  const rows = stories.map(({ wave, id, title, model, routing, lastAttemptModel, promptTokens, estimate }) => [
+    String(wave),
+    id,
+    oneLine(title, 40),
+    model,
+    routing + (lastAttemptModel === model ? "" : `; last attempt ${lastAttemptModel}`),
+    formatTokens(promptTokens),
+    estimate ? span(estimate.tokens, formatTokens) : "",
+    estimate?.usd ? span(estimate.usd, formatCost) : "unknown",
+  ]);
+  return renderTable(
+    [
+      parallel > 1 ? "Wave" : "#",
+      "Story",
+      "Title",
+      "Model",
+      "Why",
+      "Prompt",
+      ...(samples > 0 ? ["Tokens", "Cost"] : []),
+    ],
+    rows,
+  );
+}
+
+function commandList(stories: readonly PlannedStory[]): string {
+  const lines = stories.flatMap(({ id, commands }) => commands.map((command) => `  ${id}: ${oneLine(command)}`));
+  return lines.length > 0 ? `Commands that will prove criteria:\n${lines.join("\n")}` : "";
+}
+
+function speedUp({ stories, parallel }: Plan): string {
+  const waves = stories.at(-1)?.wave ?? 1;
+  return `${count(waves, "wave")} on ${parallel} slots: a speed-up of about ${(stories.length / waves).toFixed(1)}×, if stories take equal time.`;
+}
+
+function totalEstimate({ stories, samples }: Plan): string {
+  if (samples === 0) return "No estimate of tokens or cost: this repository has no history of passed stories yet.";
+  const total = (ranges: (Range | undefined)[], format: (amount: number) => string): string => {
+    const sum = (end: "low" | "high"): number => ranges.reduce((all, range) => all + (range?.[end] ?? 0), 0);
+    return ranges.includes(undefined) ? "unknown" : span({ low: sum("low"), high: sum("high") }, format);
+  };
+  const tokens = total(
+    stories.map(({ estimate }) => estimate?.tokens),
+    formatTokens,
+  );
+  const cost = total(
+    stories.map(({ estimate }) => estimate?.usd),
+    formatCost,
+  );
+  return `Estimate, from ${count(samples, "passed story", "passed stories")} and without the review: ${tokens} tokens, cost ${cost}.`;
+}
+
+function span({ low, high }: Pick<Range, "low" | "high">, format: (amount: number) => string): string {
+  return `${format(low)}–${format(high)}`;
+}
