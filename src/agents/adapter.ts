@@ -55,4 +55,15 @@ export interface Adapter {
 export interface CliAdapter extends Adapter {
   vendor: Vendor;
   npmPackage: string;
+  probe: Probe;
+}
+
+/** A way to ask a CLI about its login that spends no model request. */
+export interface Probe {
+  args: string[];
+  input?: string;
+  /** Undefined when the answer does not tell. */
+  isLoggedIn(stdout: string, exitCode: number | undefined, env: Environment): boolean | undefined;
+  /** The models that the account can use, where the answer lists them. */
+  models?(stdout: string): string[];
 }

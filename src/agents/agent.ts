@@ -8,6 +8,7 @@ export interface Usage {
   inputTokens: number;
   outputTokens: number;
   cachedTokens: number;
+  /** Claude Code tells no request's cost: the whole call's comes last, often with no tokens. */
   costUsd?: number;
   /** The session's size now. Absent for a subagent's request. */
   contextTokens?: number;

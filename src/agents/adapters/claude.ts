@@ -38,6 +38,10 @@ export const claude: CliAdapter = {
     input: prompt,
   }),
   reader: createReader,
+  probe: {
+    args: ["auth", "status"],
+    isLoggedIn: (stdout) => (stdout.includes('"loggedIn"') ? /"loggedIn": *true/.test(stdout) : undefined),
+  },
 };
 
 const tokens = z.number().nullish();

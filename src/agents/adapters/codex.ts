@@ -1,6 +1,7 @@
 import os from "node:os";
 import path from "node:path";
 import * as z from "zod";
+import { readText } from "../../system/files.ts";
 import type { AgentEvent, CliAdapter, Environment, Reader } from "../adapter.ts";
 import type { CallRequest, Fault, Usage } from "../agent.ts";
 import { fault, limitFault, loginFault, providerFault, startFault, type Vendor } from "../faults.ts";
@@ -35,6 +36,15 @@ export const codex: CliAdapter = {
     };
   },
   reader: createReader,
+  probe: {
+    args: ["login", "status"],
+    isLoggedIn(_stdout, exitCode, env) {
+      if (exitCode === 0 || env.CODEX_API_KEY) return true;
+      // It says "Not logged in" too when another provider needs no login.
+      const hasOwnProvider = /^\s*model_provider\s*=/m.test(readText(path.join(codexHome(env), "config.toml")) ?? "");
+      return exitCode === 1 && !hasOwnProvider ? false : undefined;
+    },
+  },
   sessionFile(id, env) {
     const newest = (folder: string): string[] =>
       namesIn(folder)

@@ -38,6 +38,20 @@ export const copilot: CliAdapter = {
     input: prompt,
   }),
   reader: createReader,
+  // It has no status command, but refuses to open an editor's session without a login.
+  probe: {
+    args: ["--no-auto-update", "--acp"],
+    input: [
+      { id: 1, method: "initialize", params: { protocolVersion: 1, clientCapabilities: {} } },
+      { id: 2, method: "session/new", params: { cwd: os.tmpdir(), mcpServers: [] } },
+    ]
+      .map((request) => `${JSON.stringify({ jsonrpc: "2.0", ...request })}\n`)
+      .join(""),
+    isLoggedIn(stdout, _exitCode, env) {
+      if (env.COPILOT_PROVIDER_BASE_URL || stdout.includes('"id":2,"result"')) return true;
+      return stdout.includes('"id":2,"error":{"code":-32000') ? false : undefined;
+    },
+  },
   sessionFile: (id, env) =>
     path.join(env.COPILOT_HOME ?? path.join(env.HOME ?? os.homedir(), ".copilot"), "session-state", id, "events.jsonl"),
 };

@@ -36,6 +36,12 @@ export const gemini: CliAdapter = {
     input: withoutAttachments(prompt),
   }),
   reader: createReader,
+  // It checks the login before it notices that there is no prompt.
+  probe: {
+    args: ["--skip-trust", "--output-format=stream-json"],
+    isLoggedIn: (_stdout, exitCode) =>
+      exitCode === EXIT.login || exitCode === EXIT.input ? exitCode === EXIT.input : undefined,
+  },
   sessionFile(id, env) {
     const projects = path.join(geminiHome(env), "tmp");
     return namesIn(projects)
@@ -83,6 +89,7 @@ const sessionLineSchema = z.object({
   timestamp: z.string(),
   tokens: z.object({ input: z.number(), cached: z.number().default(0), total: z.number() }),
 });
+const compactionSchema = z.object({ $patch: z.object({ removeIds: z.array(z.string()).min(1) }) });
 
 function createReader(): Reader {
   const startedAt = Date.now();
@@ -126,8 +133,9 @@ function createReader(): Reader {
     },
     sessionLine(text) {
       const line = parseLine(text, sessionLineSchema);
+      if (!line) return parseLine(text, compactionSchema) ? [{ type: "compacted" }] : [];
       // A message is written again whenever it changes, even one of an earlier call.
-      if (!line || counted.has(line.id) || Date.parse(line.timestamp) < startedAt) return [];
+      if (counted.has(line.id) || Date.parse(line.timestamp) < startedAt) return [];
       counted.add(line.id);
       const { input, cached, total } = line.tokens;
       return [

@@ -1,8 +1,10 @@
+import { applyEdits, modify } from "jsonc-parser";
 import * as z from "zod";
 import type { AgentEvent, CliAdapter, Reader } from "../adapter.ts";
 import type { CallRequest, Fault, Usage } from "../agent.ts";
 import { fault, loginFault, providerFault, startFault, type Vendor } from "../faults.ts";
 import { parseLine } from "../json-line.ts";
+import { withoutFlags } from "../restraints.ts";
 import { describeToolCall } from "../tool-call.ts";
 
 const vendor: Vendor = {
@@ -11,15 +13,9 @@ const vendor: Vendor = {
 };
 // Whatever is left to be asked for would end the call, so it is denied outright.
 const IMPLEMENT = { external_directory: "deny", doom_loop: "deny", bash: { "git push": "deny", "git push *": "deny" } };
-const READ_ONLY = {
-  "*": "deny",
-  edit: "deny",
-  bash: "deny",
-  task: "deny",
-  read: "allow",
-  grep: "allow",
-  glob: "allow",
-};
+const READ_ONLY = { "*": "deny", read: "allow", grep: "allow", glob: "allow" };
+const READER = "arc-read-only";
+const LOGGED_FAILURE = /^timestamp=\S+ level=ERROR .*message="stream error" .* mode=primary error\.error="(.*)"/;
 const REFUSAL = /^(The user (rejected permission|has specified a rule)|Model tried to call unavailable tool)/;
 
 export const opencode: CliAdapter = {
@@ -33,22 +29,40 @@ export const opencode: CliAdapter = {
   reportsCost: "perhaps",
   offers: (model) => /^[^/\s]+\/\S/.test(model),
   contextWindow: (model) => (/claude-[a-z]+-[5-9]|gpt-[6-9]|gemini-/.test(model) ? 900_000 : 128_000),
-  launch: ({ role, model, session, cwd, prompt }, userArgs, env) => ({
-    args: [
-      // Without a title it spends a request on one, and does not report it.
-      ...["run", "--format=json", `--dir=${cwd}`, `--title=ARC ${role}`, `--model=${model}`],
-      ...(session.resumed ? [`--session=${session.id}`] : []),
-      ...userArgs,
-    ],
-    env: {
-      OPENCODE_PERMISSION:
-        role === "implement" ? (env.OPENCODE_PERMISSION ?? JSON.stringify(IMPLEMENT)) : JSON.stringify(READ_ONLY),
-      OPENCODE_DISABLE_AUTOUPDATE: "1",
-    },
-    input: prompt,
-  }),
+  launch({ role, model, session, cwd, prompt }, userArgs, env) {
+    const mayWrite = role === "implement";
+    return {
+      args: [
+        // Without a title it spends a request on one, and does not report it.
+        ...["run", "--format=json", `--dir=${cwd}`, `--title=ARC ${role}`, `--model=${model}`],
+        // Only its log tells of a failed request while it waits to try again.
+        ...["--print-logs", "--log-level=ERROR"],
+        ...(session.resumed ? [`--session=${session.id}`] : []),
+        ...(mayWrite ? userArgs : [...withoutFlags(userArgs, [], ["--agent"]), `--agent=${READER}`]),
+      ],
+      env: {
+        OPENCODE_DISABLE_AUTOUPDATE: "1",
+        ...(mayWrite
+          ? { OPENCODE_PERMISSION: env.OPENCODE_PERMISSION ?? JSON.stringify(IMPLEMENT) }
+          : { OPENCODE_CONFIG_CONTENT: withReader(env.OPENCODE_CONFIG_CONTENT) }),
+      },
+      input: prompt,
+    };
+  },
   reader: createReader,
+  // It lists only the models of providers that have a login or need none.
+  probe: {
+    args: ["models"],
+    isLoggedIn: (stdout, exitCode) => (exitCode === 0 ? stdout.includes("/") : undefined),
+    models: (stdout) => stdout.split("\n"),
+  },
 };
+
+/** An agent's own permissions outrank OPENCODE_PERMISSION, so read-only needs an agent of ARC's own. */
+function withReader(content: string | undefined): string {
+  const config = content || "{}";
+  return applyEdits(config, modify(config, ["agent", READER], { mode: "primary", permission: READ_ONLY }, {}));
+}
 
 const stepSchema = z.object({
   reason: z.string(),
@@ -84,9 +98,12 @@ function createReader({ model }: CallRequest): Reader {
   let hasBegun = false;
   let overflows = 0;
   let failure: Fault | undefined;
+  /** What it is waiting to retry. It would sit out a limit of hours in silence, until ARC ends it. */
+  let retrying: Fault | undefined;
   return {
     line(text) {
       const line = parseLine(text, lineSchema);
+      if (line) retrying = undefined;
       switch (line?.type) {
         case "step_start":
           hasBegun = true;
@@ -109,7 +126,14 @@ function createReader({ model }: CallRequest): Reader {
           return [];
       }
     },
+    errorLine(text) {
+      const message = LOGGED_FAILURE.exec(text)?.[1];
+      if (!message) return [];
+      retrying = providerFault(vendor, undefined, message);
+      return retrying.kind === "fatal" ? [{ type: "stop" }] : [];
+    },
     end(exitCode, stderr) {
+      if (exitCode === undefined) return failure ?? retrying;
       if (failure || !exitCode || hasBegun) return failure;
       return stderr.includes("Session not found") ? fault("session_lost", stderr) : startFault(vendor, stderr);
     },
