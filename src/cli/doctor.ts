@@ -1,0 +1,30 @@
+import { diagnose } from "../doctor/diagnose.ts";
+import type { Finding } from "../doctor/finding.ts";
+import { ArcError, EXIT } from "../system/errors.ts";
+import { mask } from "../system/secrets.ts";
+import { count } from "../system/text.ts";
+import { print, printJson } from "./output.ts";
+
+const COLUMN = 9;
+
+export async function doctor(backlog: string | undefined, options: { gates: boolean; json?: boolean }): Promise<void> {
+  const interrupt = new AbortController();
+  process.once("SIGINT", () => interrupt.abort(new ArcError("Interrupted.", EXIT.sigint)));
+  process.once("SIGTERM", () => interrupt.abort(new ArcError("Interrupted.", EXIT.sigterm)));
+  const findings: Finding[] = [];
+  for await (const finding of diagnose({ backlog, runGates: options.gates, signal: interrupt.signal })) {
+    findings.push({ ...finding, message: mask(finding.message) });
+    if (!options.json) print(render(finding));
+  }
+  const errors = findings.filter(({ state }) => state === "error").length;
+  if (options.json) printJson({ findings });
+  else
+    print(
+      errors > 0 ? `\n${count(errors, "fault")} to mend before \`arc run\`.` : "\nNothing is broken. Next: `arc run`.",
+    );
+  process.exitCode = errors > 0 ? EXIT.badInput : EXIT.ok;
+}
+
+function render({ state, check, message }: Finding): string {
+  return state.padEnd(COLUMN) + check.padEnd(COLUMN) + message.replaceAll("\n", `\n${" ".repeat(2 * COLUMN)}`);
+}

@@ -1,0 +1,107 @@
+import { BUILT_IN } from "../agents/adapters/index.ts";
+import type { Agent } from "../agents/agent.ts";
+import { startFault } from "../agents/faults.ts";
+import { locateAgent, resolveAgent } from "../agents/registry.ts";
+import type { Story } from "../backlog/model.ts";
+import type { Config } from "../config/schema.ts";
+import { PATHS } from "../system/layout.ts";
+import { Tail } from "../system/lines.ts";
+import { runProcess } from "../system/process.ts";
+import { oneLine, shortList } from "../system/text.ts";
+import { attempt, type Finding } from "./finding.ts";
+
+const ANSWER_MS = 60_000;
+const ANSWER_CHARACTERS = 500_000;
+
+export interface Site {
+  root: string;
+  config: Config;
+  signal: AbortSignal;
+}
+
+/** Every agent that a run may call. None is sent a prompt. */
+export async function* examineAgents(site: Site, stories: readonly Story[]): AsyncGenerator<Finding> {
+  const { config, root } = site;
+  const seen = new Set<string>();
+  for (const name of new Set([config.agent, ...config.fallback, config.review.agent ?? config.agent])) {
+    const agent = await attempt("agent", () => resolveAgent(name, config, root));
+    if ("check" in agent) yield agent;
+    if ("check" in agent || seen.has(agent.name)) continue;
+    seen.add(agent.name);
+    const { finding, usable } = await examineLogin(agent.name, site);
+    yield* [finding, examineModels(agent, site, usable)];
+    if (name === config.agent && config.routing.preferredModel === "use") yield* examinePreferences(agent, stories);
+  }
+}
+
+async function examineLogin(name: string, site: Site): Promise<{ finding: Finding; usable?: string[] }> {
+  const { program, settings } = locateAgent(name, site.config, site.root);
+  const cli = settings.command ? undefined : BUILT_IN.get(name);
+  const say = (state: Finding["state"], message: string): Finding => ({ check: "agent", state, message });
+  if (!cli) return { finding: say("ok", `${name} is a command, and ${program[0]} is there`) };
+
+  const ask = async (args: string[], input = ""): Promise<{ stdout: string; stderr: string; exitCode?: number }> => {
+    const output = { stdout: new Tail(ANSWER_CHARACTERS), stderr: new Tail(ANSWER_CHARACTERS) };
+    const { exitCode } = await runProcess([...program, ...args], {
+      cwd: site.root,
+      env: settings.env,
+      input,
+      timeoutMs: ANSWER_MS,
+      signal: site.signal,
+      onLine: (line, stream) => output[stream].add(line),
+    });
+    site.signal.throwIfAborted();
+    return { stdout: output.stdout.text, stderr: output.stderr.text, exitCode };
+  };
+  const version = await ask(["--version"]);
+  if (version.exitCode !== 0) return { finding: say("error", startFault(cli.vendor, version.stderr).message) };
+
+  const title = oneLine(`${name} ${/\d+(\.\d+)+/.exec(version.stdout)?.[0] ?? ""}`);
+  const { stdout, exitCode } = await ask(cli.probe.args, cli.probe.input);
+  const isLoggedIn = cli.probe.isLoggedIn(stdout, exitCode, { ...process.env, ...settings.env });
+  if (isLoggedIn) return { finding: say("ok", `${title} has a login or a key`), usable: cli.probe.models?.(stdout) };
+  if (isLoggedIn === false) return { finding: say("error", `${title} is not logged in. ${cli.vendor.login}`) };
+  return {
+    finding: say(
+      "warning",
+      `${title} does not tell whether it can log in. If it cannot, a run stops at its first call.`,
+    ),
+  };
+}
+
+function examineModels({ name, models }: Agent, { config, root }: Site, usable: string[] | undefined): Finding {
+  const { adapter, settings } = locateAgent(name, config, root);
+  const env = { ...process.env, ...settings.env };
+  const unknown = [...new Set(Object.values(models))].filter(
+    (model) => !(usable?.includes(model) ?? adapter.offers(model, env)),
+  );
+  if (unknown.length === 0) {
+    return {
+      check: "models",
+      state: "ok",
+      message: `${name}: ${models.fast} (fast), ${models.standard} (standard), ${models.strong} (strong)`,
+    };
+  }
+  const remedy = `agents.${name}.models in ${PATHS.config}`;
+  return usable
+    ? {
+        check: "models",
+        state: "error",
+        message: `${name} cannot use ${shortList(unknown)}. Log in to the provider, or set ${remedy} to some of \`${name} models\`.`,
+      }
+    : {
+        check: "models",
+        state: "warning",
+        message: `${shortList(unknown)} may be unknown to ${name}. If so, set ${remedy}.`,
+      };
+}
+
+function examinePreferences(agent: Agent, stories: readonly Story[]): Finding[] {
+  const asked = stories.flatMap(({ passes, skipped, preferredModel }) =>
+    passes || skipped ? [] : (preferredModel ?? []),
+  );
+  const lacking = [...new Set(asked)].filter((model) => !agent.offers(model));
+  if (lacking.length === 0) return [];
+  const message = `Stories prefer ${shortList(lacking)}, which ${agent.name} does not offer. They will run on their tier's model.`;
+  return [{ check: "models", state: "warning", message }];
+}

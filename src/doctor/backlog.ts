@@ -1,0 +1,17 @@
+import type { OpenedBacklog } from "../backlog/open.ts";
+import { count } from "../system/text.ts";
+import type { Finding } from "./finding.ts";
+
+export function examineBacklog({ path, source, document }: OpenedBacklog): Finding[] {
+  const { stories, draft } = document.backlog;
+  const open = stories.filter(({ passes, skipped }) => !passes && !skipped);
+  const warnings = [...document.warnings, ...(draft ? ["It is a draft. Read it, then run `arc approve`."] : [])];
+  return [
+    {
+      check: "backlog",
+      state: "ok",
+      message: `${source ?? path} has ${count(stories.length, "story", "stories")}, ${open.length} to do`,
+    },
+    ...warnings.map((message): Finding => ({ check: "backlog", state: "warning", message })),
+  ];
+}

@@ -1,0 +1,38 @@
+import { openBacklog } from "../backlog/open.ts";
+import { loadConfig } from "../config/load.ts";
+import { Folder } from "../system/folder.ts";
+import { PATHS } from "../system/layout.ts";
+import { openRepository } from "../system/repository.ts";
+import { examineAgents } from "./agents.ts";
+import { examineBacklog } from "./backlog.ts";
+import { attempt, type Finding } from "./finding.ts";
+import { examineGates } from "./gates.ts";
+import { examineGit } from "./git.ts";
+
+export interface Examination {
+  backlog?: string;
+  runGates: boolean;
+  signal: AbortSignal;
+}
+
+/** Checks all that a run needs. It goes on past a fault, unless the other checks depend on what is broken. */
+export async function* diagnose({ backlog, runGates, signal }: Examination): AsyncGenerator<Finding> {
+  const repository = await attempt("git", openRepository);
+  if ("check" in repository) return yield repository;
+  const { root } = repository;
+  yield await examineGit(repository);
+
+  const opened = await attempt("backlog", () => openBacklog(repository, backlog));
+  yield* "check" in opened ? [opened] : examineBacklog(opened);
+
+  const config = await attempt("config", () => loadConfig(root));
+  if ("check" in config) return yield config;
+  const message = new Folder(root).has(PATHS.config)
+    ? `${PATHS.config} is valid`
+    : "There is none, so the defaults apply";
+  yield { check: "config", state: "ok", message };
+
+  const site = { root, config, signal };
+  yield* examineAgents(site, "check" in opened ? [] : opened.document.backlog.stories);
+  yield* examineGates(repository, site, runGates);
+}

@@ -1,0 +1,22 @@
+import { ArcError } from "../system/errors.ts";
+
+export interface Finding {
+  check: "git" | "config" | "agent" | "models" | "gates" | "backlog";
+  /** An error would stop a run, or fail its stories. */
+  state: "ok" | "warning" | "error";
+  /** Unless all is well, this says how to mend it too. */
+  message: string;
+}
+
+/** The work's result, or as a finding the fault that would stop `arc run` there. */
+export async function attempt<Result>(
+  check: Finding["check"],
+  work: () => Result | Promise<Result>,
+): Promise<Result | Finding> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof ArcError) return { check, state: "error", message: error.message };
+    throw error;
+  }
+}

@@ -1,0 +1,65 @@
+import { expect, test } from "vitest";
+import { Sandbox, story } from "../support/sandbox.ts";
+
+const findings = async (box, code, ...args) =>
+  JSON.parse((await box.arc(code, "doctor", "--json", ...args)).stdout).findings;
+const broken = (all) =>
+  Object.fromEntries(all.filter(({ state }) => state === "error").map(({ check, message }) => [check, message]));
+
+test("a sound set-up passes every check, and no agent is called", async () => {
+  const box = new Sandbox();
+  const { stdout } = await box.arc(0, "doctor");
+
+  expect([...stdout.matchAll(/^ok +(\w+)/gm)].map(([, check]) => check)).toEqual([
+    "git",
+    "backlog",
+    "config",
+    "agent",
+    "models",
+    "gates",
+  ]);
+  expect(box.has("../calls.jsonl")).toBe(false);
+  expect(box.git("status", "--porcelain", "--ignored")).toBe("");
+});
+
+test("every fault is named in one go, each with its remedy", async () => {
+  const box = new Sandbox({
+    stories: [story("A", { dependsOn: ["missing"] })],
+    config: { fallback: ["codex"] },
+    files: { "src/start.txt": "BUG token-value-123\n" },
+    env: { SHOP_TOKEN: "token-value-123" },
+  });
+  box.write("../.gitconfig", "[user]\n  useConfigOnly = true\n");
+
+  expect(broken(await findings(box, 2))).toEqual({
+    git: expect.stringContaining("git config --global user.name"),
+    backlog: expect.stringContaining("missing"),
+    agent: expect.stringContaining("npm install -g @openai/codex"),
+    gates: expect.stringMatching(/exited with 1.*BUG \[secret SHOP_TOKEN\].*--baseline fix/s),
+  });
+  expect(broken(await findings(box, 2, "--no-gates"))).not.toHaveProperty("gates");
+});
+
+test("code without a gate is a fault, and so is a bad config", async () => {
+  const box = new Sandbox({ config: { gates: undefined }, files: { "src/cart.py": "pass\n" } });
+  expect(broken(await findings(box, 2))).toEqual({ gates: expect.stringContaining("gates: {") });
+
+  box.write(".arc/config.yaml", "atempts: 2\n");
+  expect(broken(await findings(box, 2))).toEqual({ config: expect.stringContaining("attempts") });
+});
+
+test("outside a repository it says so", async () => {
+  const box = new Sandbox();
+  const { code, stdout } = await box.start(["doctor"], box.home).done;
+  expect([code, stdout]).toEqual([2, expect.stringContaining("git init")]);
+});
+
+test("Ctrl-C ends the gate that is running", async () => {
+  const box = new Sandbox({ config: { gates: { test: "echo $$ > ../pid.tmp; mv ../pid.tmp ../pid; sleep 100" } } });
+  const { child, done } = box.start(["doctor"]);
+  await box.waitFor("../pid");
+  child.kill("SIGINT");
+
+  expect((await done).code).toBe(130);
+  expect(() => process.kill(Number(box.read("../pid")), 0)).toThrow();
+});
