@@ -49,7 +49,8 @@ function createReader(prompt: string): Reader {
     line(text) {
       const line = parseLine(text, lineSchema);
       // A story or a check's output may quote such a line, and an agent may echo its prompt.
-      const isEcho = line && previous !== undefined && prompt.includes(`${previous}\n${text}`);
+      const isEcho =
+        line && (previous === undefined ? prompt.startsWith(text) : prompt.includes(`${previous}\n${text}`));
       previous = text;
       return (line && !isEcho ? eventsOf(line) : undefined) ?? [{ type: "line", text }];
     },

@@ -49,7 +49,7 @@ export const copilot: CliAdapter = {
       .join(""),
     isLoggedIn(stdout, _exitCode, env) {
       if (env.COPILOT_PROVIDER_BASE_URL || stdout.includes('"id":2,"result"')) return true;
-      return stdout.includes('"id":2,"error":{"code":-32000') ? false : undefined;
+      return env.COPILOT_OFFLINE === "true" || stdout.includes('"id":2,"error":{"code":-32000') ? false : undefined;
     },
   },
   sessionFile: (id, env) =>
