@@ -10,8 +10,12 @@ export interface Claim {
 
 const SAYS_IT_EXISTS =
   /\b(?:exist(?:s|ing)?|already|current(?:ly)?|today|(?:defined|implemented|found|located) (?:in|at)|lives? in|see|re-?uses?|extends?|modif(?:y|ies)|related documents?)\b/i;
-const SAYS_IT_DOES_NOT =
-  /\b(?:new|creates?|created|adds?|introduces?|will|would|planned|proposed?|future|missing|lacks?|absent|removed|deleted|renamed?|no longer|not (?:yet|exist)|there (?:is|are) no|has no|doesn't exist|for example|such as)\b|\be\.g\./i;
+/** The names after these words are wished for, or only examples. */
+const IS_TO_COME =
+  /\b(?:new|creates?|adds?|introduces?|will|would|must|shall|should|then|planned|proposed?|future|lacks?|has no|rename|for example|such as)\b|\be\.g\./i;
+/** No name in such a sentence is safely a claim. */
+const DENIES =
+  /^\s*(?:no|if|given)\b|\b(?:if|unless|missing|absent|removed|deleted|no longer|not yet|not exist|there (?:is|are) no|be (?:created|added|written))\b|n't exist/i;
 const BARE_FILE =
   /^[\w-][\w.-]*\.(?:[cm]?[jt]sx?|py|go|rs|rb|java|kt|cs|php|swift|c|cpp|h|sql|sh|md|toml|ya?ml|json|vue)$/;
 const FOLDER = /^(?:\.\/)?([\w.-]+(?:\/[\w.-]+)*)\/$/;
@@ -36,22 +40,16 @@ export function claimsOf({ blocks }: Spec): Claim[] {
   return claims;
 }
 
-/** From the words that say "it exists" up to those that say "it is to come". What is left out keeps its line breaks. */
+/** The part of a sentence that speaks of today's code. What is left out before it keeps its line breaks. */
 function claimedPart(sentence: string, describesToday: boolean): string {
-  const words = sentence.replace(/`[^`]*`|\S*\/\S*/g, (code) => " ".repeat(code.length));
-  const cue = SAYS_IT_EXISTS.exec(words);
-  if (!cue && !describesToday) return "";
-  const isDemand = /\b(?:MUST|SHALL|SHOULD|[Tt]hen)\b/;
-  const before = words.slice(0, cue?.index ?? 0);
-  const start = SAYS_IT_DOES_NOT.test(before) || isDemand.test(before) ? before.length : 0;
-  if (/\b(?:not|n't|no|if|when|unless) (?:\w+ ){0,3}$/i.test(before.slice(-80)) || /^\s*(?:no|if|given)\b/i.test(words))
-    return "";
-  const rest = words.slice(start);
-  const denial = SAYS_IT_DOES_NOT.exec(rest);
-  if (denial && /^(?:missing|absent|removed|deleted|created|not|doesn|will|would|planned)/i.test(denial[0]) && !cue)
-    return "";
-  const ends = [denial?.index, isDemand.exec(rest)?.index].filter((index) => index !== undefined);
-  return sentence.slice(0, start).replace(/[^\n]/g, "") + sentence.slice(start, start + Math.min(rest.length, ...ends));
+  const words = sentence.replace(/`[^`]*`|(?<!\S)\S*\/\S*/g, (code) => " ".repeat(code.length));
+  const cue = words.search(SAYS_IT_EXISTS);
+  if ((cue < 0 && !describesToday) || DENIES.test(words)) return "";
+  const start = cue > 0 && IS_TO_COME.test(words.slice(0, cue)) ? cue : 0;
+  const length = words.slice(start).search(IS_TO_COME);
+  return (
+    sentence.slice(0, start).replace(/[^\n]/g, "") + sentence.slice(start, length < 0 ? undefined : start + length)
+  );
 }
 
 function namedIn(text: string): Omit<Claim, "line">[] {
@@ -60,17 +58,9 @@ function namedIn(text: string): Omit<Claim, "line">[] {
 }
 
 function fromCode(code: string): Omit<Claim, "line">[] {
-  const [place = "", member] = code.split(/::|#/);
-  const file = /\s/.test(place)
-    ? undefined
-    : (pathsIn(place)[0] ?? BARE_FILE.exec(place)?.[0] ?? FOLDER.exec(place)?.[1]);
-  if (file)
-    return [
-      {
-        file,
-        symbol: member && !/^L\d|\.md$/.test(member) && !file.endsWith(".md") ? NAME.exec(member)?.[1] : undefined,
-      },
-    ];
+  const [place = "", member = ""] = code.split("::");
+  const file = pathsIn(place)[0] ?? BARE_FILE.exec(place)?.[0] ?? FOLDER.exec(place)?.[1];
+  if (file) return /\s/.test(place) ? [] : [{ file, symbol: NAME.exec(member)?.[1] }];
   const [, symbol, call] = NAME.exec(code) ?? [];
   return symbol && (call || JOINED_WORDS.test(symbol)) ? [{ symbol }] : [];
 }

@@ -19,7 +19,7 @@ test("every fault of the graph is an error, in file order, with no repository", 
   const userStories = [
     story("A", { dependsOn: ["B"] }),
     story("B", { dependsOn: ["A", "Z"] }),
-    story("A", { acceptanceCriteria: [] }),
+    story("A", { acceptanceCriteria: ["Tests pass"] }),
   ];
   box.write("../prd.json", JSON.stringify({ userStories }, null, 2));
   const { code, stdout } = await box.start(["lint", "--json"], box.home).done;
@@ -28,7 +28,7 @@ test("every fault of the graph is an error, in file order, with no repository", 
     "error dependency-cycle",
     "error unknown-dependency",
     "error duplicate-id",
-    "warning no-criteria",
+    "warning generic-criteria",
   ]);
 });
 

@@ -106,6 +106,11 @@ test("constraints and out-of-scope items keep the spec's words, globs included",
   expect(outOfScopeOf(parseSpec(loans))).toEqual(["Fines, which the desk collects."]);
 });
 
+test("a boundary's label is not lost for want of a blank line", () => {
+  const spec = parseSpec("# Bell\n## Boundaries\n**Always**\n- ring\n**Never:**\n- crack");
+  expect(constraintsOf(spec)).toEqual(["Always: ring", "Never: crack"]);
+});
+
 test.each([
   ["Context", "Totals come from `sumUp()` in src/cart.js.", ["sumUp", "src/cart.js"]],
   ["Context", "`src/book.py::Book.net` nets on `main`, in `eu-west-1`.", ["src/book.py net"]],

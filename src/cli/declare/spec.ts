@@ -16,10 +16,30 @@ export function declareSpecCommands(program: Command): void {
   const spec = program.command("spec").description("Write a spec, or derive test outlines from one");
 
   spec
+    .command("new")
+    .description("Write a spec: the template, or the agent's draft of your idea")
+    .argument("[idea...]", "the feature in a sentence")
+    .option("-o, --output <path>", "where to write it; - prints it (default: under specs/)")
+    .option("--template", "write the template, and call no agent")
+    .option("--agent <name>", "the agent to ask")
+    .option("--model <name>", "the model to ask (default: the strong one)")
+    .action(async (words, options) => (await import("../spec-new.ts")).specNew(words.join(" ").trim(), options));
+
+  spec
     .command("tests")
     .description("Write one pending test for each criterion and edge case")
     .argument("[spec]", "a Markdown spec (default: spec.md, or the one in specs/)")
     .addOption(new Option("--runner <name>", "the test runner (default: detected)").choices(RUNNERS))
     .option("-o, --output <path>", "where to write them; - prints them")
     .action(async (file, options) => (await import("../spec-tests.ts")).specTests(file, options));
+
+  program
+    .command("plan")
+    .description("Turn a spec into a draft backlog")
+    .argument("<spec>", "a Markdown spec")
+    .option("--branch <name>", "the feature's branch (default: from the spec's title)")
+    .option("--force", "replace an unfinished backlog; it is archived")
+    .option("--agent <name>", "the agent to ask")
+    .option("--model <name>", "the model to ask (default: the strong one)")
+    .action(async (file, options) => (await import("../plan.ts")).plan(file, options));
 }

@@ -15,10 +15,11 @@ export interface Node {
 
 /** A block holds the following ones of a higher rank. Headings have the ranks 1 to 6, and lists those after `named`. */
 const RANK = { label: 7, named: 8 };
+const ITEM_START = /^\s*[^\s()]+(?: \(|(?::|\.| [–—-]) )/;
 
 export function buildTree(blocks: Block[], title: Block | undefined): Node[] {
   const open: { node: Node; rank: number }[] = [];
-  return blocks.flatMap(splitAtIds).map((block) => {
+  return blocks.flatMap(splitLines).map((block) => {
     const named = nameOf(block);
     const opens = named || block === title || !isHeadingOrLabel(block) ? undefined : sectionOf(block.text);
     const rank = rankOf(block, named !== undefined, opens !== undefined);
@@ -57,15 +58,18 @@ function isHeadingOrLabel({ kind, text }: Block): boolean {
     : kind === "entry" && /^[\p{L} -]{1,30}:$/u.test(text);
 }
 
-/** Items on adjacent lines without bullets are one paragraph to Markdown. */
-function splitAtIds(block: Block): Block[] {
-  if (block.kind !== "paragraph" || !block.text.includes("\n")) return [block];
+/** To Markdown, a label or an item with no bullet and no blank line above it goes on with the text before. */
+function splitLines(block: Block): Block[] {
+  if (block.kind === "code" || !block.text.includes("\n")) return [block];
   const parts: Block[] = [];
   for (const [index, text] of block.text.split("\n").entries()) {
     const last = parts.at(-1);
-    const startsItem = /^\s*[^\s()]+(?: \(|(?::|\.| [–—-]) )/.test(text) && leadingId(text);
-    if (last && !startsItem) last.text += `\n${text}`;
-    else parts.push({ ...block, text, line: block.line + index });
+    const line = block.line + index;
+    const isLabel = boundaryOf(text) !== undefined && /^\p{Lu}/u.test(text);
+    const isItem = block.kind === "paragraph" && ITEM_START.test(text) && leadingId(text);
+    if (last && isLabel) parts.push({ kind: "paragraph", depth: 0, text, line });
+    else if (last && !isItem) last.text += `\n${text}`;
+    else parts.push({ ...block, text, line });
   }
   return parts;
 }

@@ -1,0 +1,65 @@
+import path from "node:path";
+import { inspectBacklog } from "../../backlog/inspect.ts";
+import { ArcError } from "../../system/errors.ts";
+import { readBytes } from "../../system/files.ts";
+import type { Git } from "../../system/git.ts";
+import { PATHS } from "../../system/layout.ts";
+import { count } from "../../system/text.ts";
+
+/** The backlog that a plan would replace. */
+export interface Occupant {
+  bytes: Buffer;
+  feature: string | undefined;
+  /** Why it must not be replaced without `--force`. */
+  unfinished: string | undefined;
+}
+
+export async function readOccupant(root: string): Promise<Occupant | undefined> {
+  const bytes = readBytes(path.join(root, PATHS.backlog));
+  if (!bytes) return undefined;
+  try {
+    const { branchName, stories } = (await inspectBacklog(bytes, PATHS.backlog)).backlog;
+    const open = stories.filter(({ passes, skipped }) => !passes && !skipped).length;
+    const unfinished = open > 0 ? `has ${count(open, "open story", "open stories")} of ${branchName}` : undefined;
+    return { bytes, feature: branchName, unfinished };
+  } catch (error) {
+    if (!(error instanceof ArcError)) throw error;
+    return { bytes, feature: undefined, unfinished: "cannot be read, and may be unfinished" };
+  }
+}
+
+export function checkReplaceable(occupant: Occupant | undefined): void {
+  if (!occupant?.unfinished) return;
+  throw new ArcError(
+    `${PATHS.backlog} ${occupant.unfinished}. Finish it with \`arc run\`, or add --force to move it to ${PATHS.archive}/ and plan anew.`,
+  );
+}
+
+/**
+ * `feature/<name>`, numbered on if stories have landed under it. Ids start again in every plan, so under the old name
+ * the new US-001 would be taken for the one that passed.
+ */
+export async function freeBranchName(git: Git, name: string): Promise<string> {
+  const used = await featuresWithCommits(git);
+  let branch = `feature/${name}`;
+  for (let number = 2; used.has(branch); number++) branch = `feature/${name}-${number}`;
+  return branch;
+}
+
+export async function checkBranchName(git: Git, branch: string): Promise<string> {
+  if (branch.startsWith("-") || (await git.ask("check-ref-format", `refs/heads/${branch}`)) === undefined) {
+    throw new ArcError(`--branch ${branch} is not a name that git allows. Use one such as feature/checkout.`);
+  }
+  if ((await featuresWithCommits(git)).has(branch)) {
+    throw new ArcError(
+      `Stories of ${branch} have landed already, and a new plan would reuse their ids. Give the plan another name; \`arc run --branch\` can still commit to that branch.`,
+    );
+  }
+  return branch;
+}
+
+async function featuresWithCommits(git: Git): Promise<Set<string>> {
+  const format = "--format=%(trailers:key=Arc-Feature,valueonly)";
+  const log = await git.ask("log", "--branches", "--remotes", "--no-show-signature", "--grep=^Arc-Feature: ", format);
+  return new Set(log?.split("\n"));
+}
