@@ -3,17 +3,17 @@ import { LineSplitter } from "../system/lines.ts";
 
 const CHUNK_BYTES = 256 * 1024;
 
-/** Reads the lines that are added to a file from now on. The file may not exist yet. */
+/** Reads the lines that are added to a file, from now on or from its start. The file may not exist yet. */
 export class FileFollower {
   readonly #locate: () => string | undefined;
   readonly #lines: LineSplitter;
   #file: string | undefined;
   #offset: number;
 
-  constructor(locate: () => string | undefined, onLine: (line: string) => void) {
+  constructor(locate: () => string | undefined, onLine: (line: string) => void, from: "now" | "start" = "now") {
     this.#locate = locate;
     this.#lines = new LineSplitter(onLine);
-    this.#offset = this.#size();
+    this.#offset = from === "now" ? this.#size() : 0;
   }
 
   catchUp(): void {
