@@ -28,6 +28,11 @@ export function readJournal(file: string, visit: (event: JournalEvent) => void):
   });
 }
 
+/** The event that one line holds, if this version knows it. */
+export function eventOfLine(line: string): JournalEvent | undefined {
+  return toEvent(parseLine(line));
+}
+
 function readChunk(descriptor: number): Buffer {
   const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
   return chunk.subarray(0, fs.readSync(descriptor, chunk));

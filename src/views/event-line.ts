@@ -68,6 +68,13 @@ export function sentenceFor(event: JournalEvent): string | undefined {
   }
 }
 
+/** How a check ended. A red proof is `ok` when its command fails. */
+export function checkOutcome({ check, ok, duration_ms }: JournalEvent<"check_finished">): string {
+  const after = `after ${formatDuration(duration_ms)}`;
+  if (!check.startsWith("red proof")) return `${ok ? "passed" : "failed"} ${after}`;
+  return ok ? `failed without the story's code, as it should, ${after}` : `passed without the story's code ${after}`;
+}
+
 const SET_ASIDE: Record<JournalEvent<"work_set_aside">["why"], string> = {
   failed: "the refused work is",
   question: "the work so far is",

@@ -34,7 +34,7 @@ function summary({ totals, failedAttempts, planning, execution, estimate, rotati
   const lines = {
     Stories: `${totals.storiesPassed} passed of ${totals.stories} started${totals.storiesFailed > 0 ? `, ${totals.storiesFailed} failed` : ""}`,
     Attempts: `${totals.attempts}${firstTime === null ? "" : `; ${formatShare(firstTime)} of stories passed at the first`}`,
-    Time: `${formatDuration(totals.timeMs)} in ${count(totals.runs, "run")}: agents ${formatDuration(totals.agentMs)}, checks ${formatDuration(totals.checkMs)}`,
+    Time: `${formatDuration(totals.timeMs)} in ${count(totals.runs, "run")}: agents ${formatDuration(totals.agentMs)}${totals.checkMs > 0 ? `, checks ${formatDuration(totals.checkMs)}` : ""}`,
     Tokens: `${tokens(totals.tokens)} (input ${input}; output ${tokens(totals.outputTokens)})`,
     Cost: formatSpendCost(totals),
     Rotations: `${totals.rotations}${reasons.length > 0 ? ` (${reasons.join(", ")})` : ""}`,

@@ -2,8 +2,7 @@ import type { Activity, Listener } from "../journal/bus.ts";
 import type { JournalEvent } from "../journal/events.ts";
 import { mask } from "../system/secrets.ts";
 import { oneLine, printable } from "../system/text.ts";
-import { describeEvent, isWarning } from "./event-line.ts";
-import { formatDuration } from "./figures.ts";
+import { checkOutcome, describeEvent, isWarning } from "./event-line.ts";
 
 const LONGEST_ACTIVITY = 4000;
 
@@ -39,8 +38,7 @@ function writeLine(stream: NodeJS.WriteStream, line: string): void {
 
 function describeRoutine(event: JournalEvent): string | undefined {
   if (event.event !== "check_finished") return undefined;
-  const outcome = `${event.ok ? "passed" : "failed"} in ${formatDuration(event.duration_ms)}`;
-  return oneLine(`[${event.story_id ?? "gates"}] check ${event.check} ${outcome}: ${event.command}`);
+  return oneLine(`[${event.story_id ?? "gates"}] check ${event.check} ${checkOutcome(event)}: ${event.command}`);
 }
 
 // Every line has the prefix, so that nothing an agent says can pass for a line of ARC's own.

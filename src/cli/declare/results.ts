@@ -1,3 +1,20 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 
-export function declareResultCommands(_program: Command): void {}
+export function declareResultCommands(program: Command): void {
+  program
+    .command("metrics")
+    .description("show attempts, time, tokens and cost")
+    .argument("[log]", "a journal, read whole (default: the current feature, in .arc/progress.jsonl)")
+    .option("--all", "read every feature in the journal")
+    .option("--compare <log>", "set another journal beside this one")
+    .option("--json", "print every figure as JSON")
+    .addOption(new Option("--csv", "print a row a story").conflicts(["json", "compare"]))
+    .action(async (log, options) => (await import("../metrics.ts")).metrics(log, options));
+
+  program
+    .command("logs")
+    .description("show a story's prompts, agent output and check output")
+    .argument("[id]", 'a story, or "review" or "plan" (default: all of the last run)')
+    .option("-f, --follow", "keep printing until the story or the run ends")
+    .action(async (id, options) => (await import("../logs.ts")).logs(id, options));
+}

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { Argument, type Command, Option } from "commander";
 
 export function declareSetupCommands(program: Command): void {
   program
@@ -12,4 +12,24 @@ export function declareSetupCommands(program: Command): void {
     .option("--no-gates", "list the gates without running them")
     .option("--json", "print the findings as JSON")
     .action(async (file, options) => (await import("../doctor.ts")).doctor(file, options));
+
+
+  program
+    .command("demo")
+    .description("build a sample feature in a temporary repository; needs no account")
+    .option("--agent <name>", "use a real agent, such as copilot, and not the scripted one")
+    .action(async (options) =>
+      (await import("../demo.ts")).demo(options, () => program.parseAsync(["run"], { from: "user" })),
+    );
+
+  program
+    .command("completion")
+    .description("print a completion script for a shell")
+    .addArgument(new Argument("[shell]", "default: the one in $SHELL").choices(["bash", "zsh", "fish"]))
+    .addOption(new Option("--story-ids", "list the story ids, for the scripts").hideHelp())
+    .addHelpText(
+      "after",
+      '\nIn ~/.bashrc:    eval "$(arc completion bash)"\nIn ~/.zshrc:     eval "$(arc completion zsh)"\nFor fish, once:  arc completion fish > ~/.config/fish/completions/arc.fish',
+    )
+    .action(async (shell, options) => (await import("../completion.ts")).completion(program, shell, options));
 }
