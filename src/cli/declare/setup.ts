@@ -13,7 +13,6 @@ export function declareSetupCommands(program: Command): void {
     .option("--json", "print the findings as JSON")
     .action(async (file, options) => (await import("../doctor.ts")).doctor(file, options));
 
-
   program
     .command("demo")
     .description("build a sample feature in a temporary repository; needs no account")
