@@ -41,7 +41,7 @@ export function withCycle(
     const { project, branchName, stories } = opened.document.backlog;
     let feature: Feature | undefined;
     const view = await views.progress({
-      stories: () => feature?.stories ?? stories,
+      stories: () => (feature?.stories ?? stories).filter(({ id }) => request.stories?.includes(id) ?? true),
       budget,
       attempts: config.attempts,
     });
