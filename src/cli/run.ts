@@ -15,6 +15,7 @@ interface RunOptions extends DisplayOptions {
   story?: string[];
   review?: boolean;
   dryRun?: boolean;
+  pr?: boolean;
   baseline?: Config["baseline"];
   maxTokens?: number;
   maxCost?: number;
@@ -40,7 +41,9 @@ export async function run(command: "run" | "review", file: string | undefined, o
   };
   const repository = await openRepository();
   if (options.dryRun) return showPlan(repository, request, options);
-  process.exitCode = await runShown(repository, request, options, (cycle) => runCycle(cycle, request));
+  process.exitCode = options.pr
+    ? await (await import("./run-to-pull-request.ts")).runToPullRequest(repository, request, options)
+    : await runShown(repository, request, options, (cycle) => runCycle(cycle, request));
 }
 
 async function showPlan(repository: Repository, request: RunRequest, { json }: DisplayOptions): Promise<void> {

@@ -17,4 +17,20 @@ export function declareResultCommands(program: Command): void {
     .argument("[id]", 'a story, or "review" or "plan" (default: all of the last run)')
     .option("-f, --follow", "keep printing until the story or the run ends")
     .action(async (id, options) => (await import("../logs.ts")).logs(id, options));
+
+  program
+    .command("decisions")
+    .description("regenerate and print the decision log")
+    .argument("[file]", "the backlog")
+    .option("--json", "print JSON")
+    .option("--adr <folder>", "write a decision record for each decision that has none")
+    .action(async (file, options) => (await import("../decisions.ts")).decisions(file, options));
+
+  program
+    .command("report")
+    .description("write the feature's report as one HTML page")
+    .argument("[file]", "the backlog")
+    .option("-o, --output <path>", "where to write it, or - for stdout (default: .arc/logs/report.html)")
+    .option("--markdown", "print a pull request body instead")
+    .action(async (file, options) => (await import("../report.ts")).report(file, options));
 }

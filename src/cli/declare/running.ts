@@ -9,6 +9,7 @@ export function declareRunCommands(program: Command): void {
     .option("--story <ids...>", "run only these stories")
     .option("--tag <name>", "the tag to take from a Task Master file")
     .option("--no-review", "leave out the review")
+    .option("--pr", "push the branch, and open or update its pull request with gh")
     .option("--dry-run", "show the order, models, gates and prompt sizes, and change nothing")
     .action(async (file, options) => (await import("../run.ts")).run("run", file, options));
 

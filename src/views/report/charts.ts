@@ -1,0 +1,110 @@
+import type { CustomSeriesRenderItem } from "echarts";
+import type { Spend } from "../../journal/metrics/tally.ts";
+import { formatShare } from "../figures.ts";
+import { colour, PAGE_WIDTH, renderChart, rowAxis, timeAxis, valueAxis } from "./chart.ts";
+import type { ContextPoint, Course } from "./course.ts";
+import { costOf, tokensOf } from "./tables.ts";
+
+const TALLEST = 660;
+const MOST_POINTS = 1500;
+// The two charts over time share their margins, so that a moment is at the same place in both.
+const OVER_TIME = { left: 130, right: 30, outerBoundsMode: "none" };
+
+/** A row a story, and a bar an attempt. */
+export function timelineChart(course: Course): string | undefined {
+  const { spans } = course;
+  if (spans.length === 0) return undefined;
+  const rows = new Map([...new Set(spans.map(({ storyId }) => storyId))].map((id, row) => [id, row]));
+  const rowHeight = Math.min(26, TALLEST / rows.size);
+  const renderItem: CustomSeriesRenderItem = ({ dataIndex }, api) => {
+    const [left = 0, middle = 0] = api.coord([api.value(0), api.value(2)]);
+    const [right = 0] = api.coord([api.value(1), api.value(2)]);
+    const height = Math.max(3, rowHeight * 0.62);
+    return {
+      type: "rect",
+      shape: { x: left, y: middle - height / 2, width: Math.max(2, right - left - 1), height, r: 1 },
+      style: { fill: colour(spans[dataIndex]?.result ?? "unfinished") },
+    };
+  };
+  const data = spans.map(({ start, end, storyId }) => [start, end, rows.get(storyId)]);
+  return renderChart(PAGE_WIDTH, rows.size * rowHeight + 36, {
+    grid: { ...OVER_TIME, top: 28, bottom: 8 },
+    xAxis: { ...timeAxis(course.duration), position: "top" },
+    yAxis: rowAxis(
+      [...rows.keys()].map((id) => id ?? "(review)"),
+      rowHeight,
+    ),
+    series: [{ type: "custom", silent: true, renderItem, encode: { x: [0, 1], y: 2 }, data }],
+  });
+}
+
+/** A line a session, with the limit and each rotation. */
+export function contextChart(course: Course, rotateAt: number): string | undefined {
+  const sessions = [...course.sessions.values()];
+  if (sessions.length === 0) return undefined;
+  const total = sessions.reduce((sum, points) => sum + points.length, 0);
+  const step = Math.ceil(total / MOST_POINTS);
+  // A session's last point is its fullest, so thinning keeps it. A null breaks the line.
+  const thinned = (points: ContextPoint[]): ContextPoint[] =>
+    points.filter((_, at) => (points.length - 1 - at) % step === 0);
+  const rotations = (isFull: boolean): object => ({
+    type: "scatter",
+    silent: true,
+    z: 3,
+    symbol: "diamond",
+    symbolSize: course.rotations.length > 40 ? 8 : 13,
+    itemStyle: { color: colour(isFull ? "waiting" : "unfinished"), opacity: 1 },
+    data: course.rotations.filter(({ reason }) => (reason === "context") === isFull).map(({ point }) => point),
+  });
+  const use = {
+    type: "line",
+    silent: true,
+    symbol: "circle",
+    symbolSize: total > 150 ? 3 : 6,
+    itemStyle: { color: colour("accent") },
+    data: sessions.flatMap((points) => [...thinned(points), [null, null]]),
+    markLine: {
+      symbol: "none",
+      lineStyle: { color: colour("refused"), type: "dashed" },
+      label: {
+        formatter: `rotation at ${formatShare(rotateAt)}`,
+        position: "insideStartTop",
+        distance: 8,
+        color: colour("refused"),
+      },
+      data: [{ yAxis: rotateAt }],
+    },
+  };
+  return renderChart(PAGE_WIDTH, 220, {
+    grid: { ...OVER_TIME, top: 14, bottom: 28 },
+    xAxis: timeAxis(course.duration),
+    yAxis: { ...valueAxis(formatShare), max: ({ max }: { max: number }) => Math.max(1, Math.ceil(max * 5) / 5) },
+    series: [use, rotations(true), rotations(false)],
+  });
+}
+
+/** The largest spenders first: in dollars where `inDollars`, else in tokens. */
+export function spendChart(items: readonly (Spend & { name: string })[], inDollars: boolean, most: number): string {
+  const amountOf = (spend: Spend): number => (inDollars ? spend.knownCostUsd : spend.tokens);
+  const shown = items.toSorted((a, b) => amountOf(b) - amountOf(a)).slice(0, most);
+  const texts = shown.map(inDollars ? costOf : tokensOf);
+  const formatter = ({ dataIndex }: { dataIndex: number }): string => texts[dataIndex] ?? "";
+  return renderChart(PAGE_WIDTH / 2 - 24, shown.length * 26 + 8, {
+    grid: { left: 130, right: 64, top: 4, bottom: 4, outerBoundsMode: "none" },
+    xAxis: { type: "value", show: false, max: "dataMax" },
+    yAxis: rowAxis(
+      shown.map(({ name }) => name),
+      26,
+    ),
+    series: [
+      {
+        type: "bar",
+        silent: true,
+        barWidth: 16,
+        itemStyle: { color: colour("accent"), borderRadius: 2 },
+        label: { show: true, position: "right", color: colour("muted"), formatter },
+        data: shown.map(amountOf),
+      },
+    ],
+  });
+}

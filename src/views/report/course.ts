@@ -1,0 +1,116 @@
+import type { JournalEvent } from "../../journal/events.ts";
+import { readJournal } from "../../journal/read.ts";
+
+/** An attempt, or a review when there is no story. */
+export interface Span {
+  storyId: string | undefined;
+  start: number;
+  end: number;
+  result: "passed" | "refused" | "waiting" | "unfinished" | "review";
+}
+
+/** How full a session was at one moment, as a share of its window. */
+export type ContextPoint = [time: number, share: number];
+
+/** How a feature's runs went. Times are milliseconds of work: the pauses between runs are left out. */
+export class Course {
+  readonly spans: Span[] = [];
+  readonly sessions = new Map<string, ContextPoint[]>();
+  readonly rotations: { point: ContextPoint; reason: string }[] = [];
+  readonly refusals = new Map<string, JournalEvent<"attempt_failed">[]>();
+  readonly flakyChecks: JournalEvent<"check_flaky">[] = [];
+  readonly reviews: JournalEvent<"review_completed">[] = [];
+  /** Undefined while a run is going, and after a kill. */
+  ending: JournalEvent<"run_completed"> | undefined;
+  duration = 0;
+  #last: { runId: string; time: number } | undefined;
+  readonly #open = new Map<string | undefined, Span>();
+
+  static read(journal: string, feature: string): Course {
+    const course = new Course();
+    readJournal(journal, (event) => {
+      if (event.feature === feature) course.add(event);
+    });
+    return course;
+  }
+
+  add(event: JournalEvent): void {
+    this.#passTime(event);
+    switch (event.event) {
+      case "run_started":
+        this.ending = undefined;
+        this.#open.clear();
+        break;
+      case "run_completed":
+        this.ending = event;
+        this.#open.clear();
+        break;
+      case "attempt_started":
+        this.#start(event.story_id);
+        break;
+      case "attempt_failed":
+        this.refusals.set(event.story_id, [...(this.refusals.get(event.story_id) ?? []), event]);
+        this.#finish(event.story_id, "refused");
+        break;
+      case "story_failed":
+        this.#finish(event.story_id, "refused");
+        break;
+      case "story_passed":
+        this.#finish(event.story_id, "passed");
+        break;
+      case "story_waiting":
+        this.#finish(event.story_id, "waiting");
+        break;
+      case "review_started":
+        this.#start(undefined);
+        break;
+      case "review_completed":
+        this.reviews.push(event);
+        this.#finish(undefined, "review");
+        break;
+      case "review_failed":
+        this.#finish(undefined, "unfinished");
+        break;
+      case "check_flaky":
+        this.flakyChecks.push(event);
+        break;
+      case "token_usage":
+        this.#noteContext(event);
+        break;
+      case "session_rotated":
+        this.rotations.push({ point: this.#point(event.context_tokens, event.context_window), reason: event.reason });
+    }
+  }
+
+  #passTime({ run_id: runId, timestamp }: JournalEvent): void {
+    const time = Date.parse(timestamp);
+    if (Number.isNaN(time)) return;
+    if (this.#last?.runId === runId) this.duration += Math.max(0, time - this.#last.time);
+    this.#last = { runId, time };
+    for (const span of this.#open.values()) span.end = this.duration;
+  }
+
+  #start(storyId: string | undefined): void {
+    const span: Span = { storyId, start: this.duration, end: this.duration, result: "unfinished" };
+    this.spans.push(span);
+    this.#open.set(storyId, span);
+  }
+
+  #finish(storyId: string | undefined, result: Span["result"]): void {
+    const span = this.#open.get(storyId);
+    if (span) span.result = result;
+    this.#open.delete(storyId);
+  }
+
+  /** Only the sessions that implement stories are reused, so only they can fill up. */
+  #noteContext({ role, session_id: id = "", context_tokens, context_window }: JournalEvent<"token_usage">): void {
+    if (role !== "implement" || !context_tokens || !context_window) return;
+    const points = this.sessions.get(id) ?? [];
+    points.push(this.#point(context_tokens, context_window));
+    this.sessions.set(id, points);
+  }
+
+  #point(tokens: number, window: number): ContextPoint {
+    return [this.duration, window > 0 ? tokens / window : 0];
+  }
+}
