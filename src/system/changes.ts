@@ -15,6 +15,8 @@ export interface Changes {
   files: FileChange[];
   before(path: string): Promise<string | undefined>;
   after(path: string): Promise<string | undefined>;
+  /** Whether a file or a folder is there after the change. */
+  remains(path: string): Promise<boolean>;
 }
 
 const STATUS: Record<string, FileChange["status"]> = { A: "added", D: "deleted", R: "renamed" };
@@ -34,7 +36,12 @@ export async function readChanges(git: Git, before: string, after: string): Prom
     if (letter === "T") patch++;
     files.push({ status: STATUS[letter] ?? "modified", path, oldPath, addedLines: addedLines(patches[patch] ?? "") });
   }
-  return { files, before: cachedReader(git, before), after: cachedReader(git, after) };
+  return {
+    files,
+    before: cachedReader(git, before),
+    after: cachedReader(git, after),
+    remains: async (path) => (await git.ask("cat-file", "-t", `${after}:${path}`)) !== undefined,
+  };
 }
 
 function addedLines(patch: string): string[] {
