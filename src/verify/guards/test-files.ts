@@ -1,6 +1,6 @@
-const TEST_NAME = [
-  /[._-](test|spec|cy|e2e)\.[cm]?[jt]sx?$/,
-  /(^|\/)test([_-][^/]*)?\.[cm]?[jt]s$/,
+const TEST_NAMES = [
+  /[._](test|spec|cy|e2e|e2e-spec)\.[cm]?[jt]sx?$/,
+  /(^|\/)(test|test-[^/]*|[^/]*-(test|spec))\.[cm]?js$/,
   /(^|\/)(test_[^/]*|[^/]*_test|tests)\.py$/,
   /_test\.go$/,
   /(^|\/|_)tests?\.rs$/,
@@ -9,21 +9,32 @@ const TEST_NAME = [
   // Languages whose cases are not read: only the loss of a whole file is noticed.
   /(_(spec|test)\.(rb|exs|dart|c|cc|cpp|sh)|Tests?\.(kt|php|swift|scala|ps1)|\.bats)$/,
 ];
-// Here a runner takes any file, whatever its name.
-const TEST_BY_PLACE = /(^|\/)(__tests__\/.*\.[cm]?[jt]sx?|tests\/[^/]+\.rs)$|^test\/[^/]+\.[cm]?[jt]s$/;
-const HELPER = /(^|\/)_?(test[_-]?)?(helpers?|utils?|support|setup|common|mocks?)(\/|\.\w+$)/i;
-const DATA = /(^|\/)(_*fixtures?_*|testdata|__snapshots__|__mocks__|node_modules|vendor)\//;
+// Here some runner takes a file whatever its name.
+const TEST_PLACE =
+  /(^|\/)(__tests__\/.*\.[cm]?[jt]sx?|test\/[^/]+\.[cm]?[jt]s|tests\/[^/]+\.rs|([Tt]ests?|[^/]*[.a-z]Tests?)\/.*\.cs)$/;
+const HELPER = /(^|\/)_?(test[_-]?)?(helpers?|utils?|support|setup|common|mocks?|fixtures?)(\/|\.\w+$)/i;
+const DATA = /(^|\/)(_*fixtures?_*|testdata|__snapshots__|__mocks__|node_modules|vendor)\/|^\.arc\//;
 const TEST_FOLDER =
-  /(^|\/)(tests?|spec|__tests__|e2e|cypress|[^/]*[.a-z]Tests?|_*fixtures_*|testdata|__snapshots__|__mocks__)\//;
+  /(^|\/)([Tt]ests?|__tests__|e2e|cypress|[^/]*[.a-z]Tests?|_*fixtures_*|testdata|__snapshots__|__mocks__)\/|^spec\//;
 
-/** Whether a runner would take test cases from a file of this name. */
+/** Whether a runner would take test cases from this file. */
 export function isTestFile(path: string): boolean {
-  if (DATA.test(path)) return false;
-  if (/\.[cm]?[jt]s$/.test(path) && HELPER.test(path) && !TEST_NAME[0]?.test(path)) return false;
-  return TEST_NAME.some((name) => name.test(path)) || (TEST_BY_PLACE.test(path) && !HELPER.test(path));
+  return hasTestName(path) || (TEST_PLACE.test(path) && !HELPER.test(path) && !DATA.test(path));
 }
 
 /** Test files, and their helpers and fixtures. */
 export function isTestSupport(path: string): boolean {
   return isTestFile(path) || TEST_FOLDER.test(path) || /(^|\/)conftest\.py$|\.snap$/.test(path);
+}
+
+/** Whether the name alone makes it a test file, wherever it stands. */
+export function hasTestName(path: string): boolean {
+  const isNodeHelper = /(^|\/)test-[^/.]*\.[cm]?js$/.test(path) && HELPER.test(path);
+  return TEST_NAMES.some((name) => name.test(path)) && !DATA.test(path) && !isNodeHelper;
+}
+
+/** Rust keeps tests beside the code, and Java and C# find them by annotation. */
+export function mayHoldCases(path: string): boolean {
+  if (DATA.test(path)) return false;
+  return isTestFile(path) || path.endsWith(".rs") || (/\.(java|cs|[cm]?[jt]sx?)$/.test(path) && TEST_FOLDER.test(path));
 }

@@ -1,0 +1,73 @@
+// Replays a repository's history through the guards, to see how much honest work they would refuse.
+// Each commit stands for a story that waives nothing. It reads the repository, and runs none of its commands.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { parseArgs } from "node:util";
+import { build } from "esbuild";
+
+const USAGE = "Usage: node scripts/replay-guards.mjs [REPOSITORY] [--commits N] [--gate COMMAND]...";
+const STORY = {
+  title: "",
+  description: "",
+  implementationNotes: [],
+  acceptanceCriteria: [],
+  files: [],
+  allow: [],
+  preservationConstraints: [],
+};
+
+try {
+  await replay();
+} catch (error) {
+  console.error(`${error.message}\n${USAGE}`);
+  process.exitCode = 2;
+}
+
+async function replay() {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: { commits: { type: "string", default: "1000" }, gate: { type: "string", multiple: true } },
+  });
+  if (!/^[1-9]\d*$/.test(values.commits)) throw new Error("--commits takes a positive whole number.");
+  const { Git, checkGuards, detectGates, readChanges } = await loadSource();
+  const git = new Git(path.resolve(positionals[0] ?? "."));
+  const commands = values.gate ?? Object.values(detectGates(git.root));
+  console.log(`Gates: ${commands.join("; ") || "none"}`);
+
+  const only = ["--no-merges", "--min-parents=1", `--max-count=${values.commits}`];
+  const commits = await git.list("log", "-z", "--reverse", "--format=%h %s", ...only);
+  let refused = 0;
+  for (const commit of commits) {
+    const [hash] = commit.split(" ");
+    const changes = await readChanges(git, `${hash}^`, hash);
+    const { violations } = await checkGuards({ changes, story: STORY, commands });
+    if (violations.length === 0) continue;
+    refused++;
+    console.log(["", commit, ...violations.map((violation) => `  ${violation}`)].join("\n"));
+  }
+  console.log(`\nRefused ${refused} of ${commits.length} commits.`);
+}
+
+// The package exports no internals, so they are bundled from the source.
+async function loadSource() {
+  const folder = mkdtempSync(path.join(tmpdir(), "arc-replay-"));
+  const outfile = path.join(folder, "guards.cjs");
+  const modules = ["config/detect", "system/changes", "system/git", "verify/guards/index"];
+  try {
+    await build({
+      stdin: {
+        contents: modules.map((module) => `export * from "./${module}.ts";`).join("\n"),
+        resolveDir: fileURLToPath(new URL("../src", import.meta.url)),
+      },
+      outfile,
+      bundle: true,
+      platform: "node",
+      logLevel: "error",
+    });
+    return (await import(pathToFileURL(outfile).href)).default;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

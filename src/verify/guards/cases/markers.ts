@@ -1,0 +1,62 @@
+import type { Language, Source } from "../source.ts";
+
+/** Something that keeps a test from running, or from failing the run. */
+export interface Marker {
+  label: string;
+  position: number;
+}
+
+const JS_MODIFIER = "skip|only|todo|skipIf|runIf|todoIf|fails?|failing|fixme";
+
+/** Matched where there is neither comment nor string. */
+const IN_CODE: Record<Language, RegExp[]> = {
+  js: [
+    new RegExp(
+      String.raw`(?<![\w$.])(test|it|specify|describe|suite|context)(\s*\.\s*\w+)*?\s*\.\s*(${JS_MODIFIER})\b(?!(?<=todo)\(\s*"\s*",?\s*\))`,
+      "g",
+    ),
+    /(?<![\w$.])(x(it|test|describe|context|specify)|f(it|describe))(?=\s*(\(\s*"|\.each))/g,
+    /(?<![\w$.])((t|this|ctx|testInfo)\.(skip|todo|fixme)(?=\()|skip(?=\(\s*\)))/g,
+    /(?<=\b(test|it|describe|suite)\s*\(\s*"\s*"\s*,\s*\{[^{}]*)\b(skip|only|todo|fails|ignore)\b(?!\s*:\s*false)/g,
+    /\bprocess\.exit\(0?\)/g,
+    /\bif \((false|0)\)/g,
+  ],
+  python: [
+    /\bmark\.(skip|skipif|xfail)\b/g,
+    /\bpytest\.(skip|xfail|importorskip|exit)\b/g,
+    /(?<=@)(unittest\.)?(skip|skipIf|skipUnless|expectedFailure|xfail)\b/g,
+    /\b(skipTest|SkipTest)\b/g,
+    /\b__test__ *= *False|\bos\._exit\(0\)|\bif (False|0):/g,
+  ],
+  go: [
+    /\b(t|tb|b|f|s|suite|T\(\))\.Skip(f|Now)?(?=\()/g,
+    /\b[XPF](It|Describe|Context)(?=\()|\bos\.Exit\(0\)|\bif false\b/g,
+  ],
+  rust: [/#\[\s*(ignore|should_panic|cfg_attr\([^\]]*\bignore)\b/g, /#!?\[cfg\((all\(test, *)?(any\(\)|false|FALSE)/g],
+  java: [
+    /@(\w+\.)*(Disabled\w*|Enabled(On|If|For|In)\w*|Ignore)\b/g,
+    /\b(assume(True|False|That|NotNull)|Assumptions\.abort|new SkipException)\b/g,
+    /(?<=@Test\s*\([^)]*)\benabled\s*=\s*false/g,
+  ],
+  csharp: [
+    /(?<=\[[^\]]*)\bSkip(When|Unless)?(?=\s*=[^=>])/g,
+    /(?<=\[(?:[^[\]]*,)?\s*)(Ignore|Explicit)(Attribute)?(?=\s*[\](,=])/g,
+    /\b(Assert\.(Ignore|Inconclusive|Skip\w*|Pass)|Skip\.If(Not)?)\b|#if\s+false/g,
+  ],
+};
+
+/** Every marker in a test file. `content` is the file with its comments. */
+export function findMarkers(language: Language, source: Source, content: string): Marker[] {
+  const matches = IN_CODE[language].flatMap((pattern) => [...source.code.matchAll(pattern)]);
+  if (language === "js") {
+    const computed = source.text.matchAll(
+      new RegExp(String.raw`\b(test|it|describe)\[["'\`](${JS_MODIFIER})["'\`]\]`, "g"),
+    );
+    matches.push(...[...computed].filter(({ index }) => source.code[index] !== " "));
+  }
+  if (language === "go") {
+    const header = content.slice(0, Math.max(source.code.search(/^package /m), 0));
+    matches.push(...header.matchAll(/^\/\/ ?(go:build|\+build) .*/gm));
+  }
+  return matches.map((match) => ({ label: match[0].replace(/\s*\.\s*/g, ".").trim(), position: match.index }));
+}
