@@ -62,7 +62,9 @@ export async function withEngine(setup: EngineSetup, work: (engine: Engine) => P
     "abort",
     () => meter.signal.reason instanceof OverBudget && meter.signal.reason.unit === "time" && stop(meter.signal.reason),
   );
-  const stopListening = onInterrupt(stop);
+  const stopListening = onInterrupt((reason) =>
+    stop(budget.scope === "plan" ? new ArcError("Interrupted.", reason.exitCode) : reason),
+  );
   const startedAt = Date.now();
   const complete = (code: ExitCode, reason?: string): void =>
     bus.emit({
