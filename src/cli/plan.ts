@@ -42,7 +42,8 @@ export async function plan(file: string, { branch, force, agent, model }: PlanOp
     branchName,
   };
   const specFindings = await lintSpecIn(repository, spec, path.dirname(path.resolve(file)));
-  if (specFindings.length > 0) printDiagnostic(`${renderFindings(file, specFindings)}\nPlanning all the same.\n`);
+  if (specFindings.length > 0) printDiagnostic(`${renderFindings(file, specFindings)}\n`);
+  printDiagnostic(`Planning ${branchName}. Edits made in the repository until it ends are set aside.`);
 
   let best: Plan | undefined;
   try {

@@ -52,6 +52,7 @@ async function draft(
   { agent, model }: SpecNewOptions,
 ): Promise<void> {
   const feature = await freeBranchName(repository.git, name);
+  printDiagnostic("Drafting the spec. Edits made in the repository until it ends are set aside.");
   let text: string | undefined;
   try {
     await withPlanner(repository, { feature, command: "spec new", agent, model }, async (ask) => {

@@ -6,17 +6,19 @@ import { readInput } from "../system/input-limits.ts";
 import { shellWord, shortList } from "../system/text.ts";
 import { isRequirement } from "./ids.ts";
 import { parseSpec } from "./markdown/parse.ts";
+import type { Section } from "./markdown/sections.ts";
 import type { Spec } from "./model.ts";
 import { slugOf } from "./slug.ts";
 
 export const SPECS_FOLDER = "specs";
 
-const SAYS_NOTHING = /^(?:specs?|specification|requirements(?:-document)?|prd|readme|docs?|todo-.*)$/;
+const SAYS_NOTHING = /^(?:feature|specs?|specification|requirements(?:-document)?|prd|readme|docs?|todo-.*)$/;
 const DATA_FILE = /\.(?:json[5cl]?|ndjson|ya?ml|[ct]sv)$/i;
 const MARKDOWN_FILE = /\.(?:md|markdown|mdx)$/i;
 const CHECK_BOX = /^\[.?\]\*?\s/;
+const STORY_HEADING = /^(?:US|T|(?:user )?story|task)[- ]?\d/i;
 /** Where a spec has check boxes of its own. */
-const TICKED_IN_SPECS = ["FR", "NFR", "AC", "EC", "questions", "assumptions"];
+const TICKED_IN_SPECS: (Section | undefined)[] = ["FR", "NFR", "AC", "EC", "questions", "assumptions"];
 
 export function readSpec(file: string): Spec {
   if (DATA_FILE.test(file)) {
@@ -38,20 +40,11 @@ export function toSpec(bytes: Buffer, displayPath: string): Spec {
 export function recogniseSpec(bytes: Buffer, file: string): Spec | undefined {
   if (DATA_FILE.test(file)) return undefined;
   const { text } = decodeText(bytes);
-  if (text.includes("\0")) return undefined;
+  if (text.includes("\0") || text.trim() === "") return undefined;
   const spec = parseSpec(text);
   if (spec.items.some(({ kind, numbered }) => numbered && isRequirement(kind)) && !isTaskFile(file)) return spec;
-  const boxes = spec.blocks.filter(({ kind, text }) => kind === "entry" && CHECK_BOX.test(text));
-  if (boxes.length > 0) {
-    const hasBoth = spec.sections.has("FR") && spec.sections.has("AC");
-    return hasBoth && boxes.every(({ section }) => TICKED_IN_SPECS.includes(section ?? "")) ? spec : undefined;
-  }
-  const holdsData =
-    /^\s*[{[]/.test(text) ||
-    spec.blocks.some(({ kind, text }) => kind === "code" && /"(?:userStories|tasks)"\s*:/.test(text));
-  return !holdsData && spec.blocks.length > 0 && (MARKDOWN_FILE.test(file) || spec.sections.size > 1)
-    ? spec
-    : undefined;
+  const mayBeSpec = MARKDOWN_FILE.test(file) || spec.sections.size > 1;
+  return mayBeSpec && !listsTasks(spec) && !holdsJson(spec) ? spec : undefined;
 }
 
 /** The repository's one spec: `spec.md`, or a file under `specs/`. */
@@ -72,13 +65,27 @@ export function findSpec(root: string): string {
   return path.join(root, only);
 }
 
-/** A short name for the feature, from the spec's title, else from its file. */
+/** A short name for the feature, from the spec's title. In `specs/` the file's name is first: it was drafted under it. */
 export function nameOfSpec({ title = "" }: Spec, file: string): string {
   const { name, dir } = path.parse(path.resolve(file));
-  const names = [title, name, path.basename(dir)].map((each) => slugOf(each));
+  const folder = path.basename(dir);
+  const names = (folder === SPECS_FOLDER ? [name, title] : [title, name, folder]).map((each) => slugOf(each));
   return names.find((each) => each && !SAYS_NOTHING.test(each)) ?? "feature";
 }
 
 function isTaskFile(file: string): boolean {
   return /^(?:tasks|todo|backlog)\./i.test(path.basename(file));
+}
+
+function listsTasks({ blocks, sections }: Spec): boolean {
+  const boxes = blocks.filter(({ kind, text }) => kind === "entry" && CHECK_BOX.test(text));
+  if (sections.has("FR") && sections.has("AC")) return boxes.some(({ section }) => !TICKED_IN_SPECS.includes(section));
+  return boxes.length > 0 || blocks.some(({ kind, text }) => kind === "heading" && STORY_HEADING.test(text));
+}
+
+function holdsJson({ source, blocks }: Spec): boolean {
+  return (
+    /^\s*[{[]/.test(source) ||
+    blocks.some(({ kind, text }) => kind === "code" && /"(?:userStories|tasks)"\s*:/.test(text))
+  );
 }

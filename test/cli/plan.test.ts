@@ -134,3 +134,13 @@ test("a finished backlog is archived, and the next plan does not take its name",
   expect((await box.arc(0, "plan", "spec.md")).stdout).toContain("The last backlog is now .arc/archive/");
   expect(JSON.parse(box.read(BACKLOG)).branchName).toBe("feature/renew-loan-2");
 });
+
+test("Ctrl-C during a repair keeps the plan so far", async () => {
+  const box = planning([turn(1, covering(["FR-1"])), { after: "touch ../repairing", hang: true }]);
+  const { child, done } = box.start(["plan", "spec.md"]);
+  await box.waitFor("../repairing");
+  child.kill("SIGINT");
+  const { code, stderr } = await done;
+  expect(code).toBe(130);
+  expect(stderr).toMatch(/Interrupted\.\nThe best plan so far is kept in/);
+});

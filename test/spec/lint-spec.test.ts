@@ -133,6 +133,7 @@ test.each([
     true,
   ],
   ["a task list", "# Bell\n## Requirements\n- [ ] Buy it\n- [x] Hang it", false],
+  ["stories as headings", "# Bell\n## US-1: Hang it\n### Acceptance criteria\n- It hangs", false],
   ["tasks that cite requirements", "- [ ] T001 Hang the bell (FR-1)", false],
   ["a backlog in a code fence", '```json\n{"userStories":[]}\n```', false],
 ])("Markdown that holds %s is told apart", (_title, text, isSpec) => {

@@ -6,18 +6,18 @@ const RUNNERS: RunnerName[] = ["vitest", "jest", "node:test", "pytest", "go"];
 export function declareSpecCommands(program: Command): void {
   program
     .command("lint")
-    .description("Check a backlog or a Markdown spec")
+    .description("check a backlog or a Markdown spec")
     .argument("[file]", "a backlog of any format, or a spec (default: the current backlog)")
     .option("--strict", "fail on warnings too")
     .addOption(new Option("--as <kind>", "say what a Markdown file is").choices(["backlog", "spec"]))
     .option("--json", "print the findings as JSON")
     .action(async (file, options) => (await import("../lint.ts")).lint(file, options));
 
-  const spec = program.command("spec").description("Write a spec, or derive test outlines from one");
+  const spec = program.command("spec").description("write a spec, or derive test outlines from one");
 
   spec
     .command("new")
-    .description("Write a spec: the template, or the agent's draft of your idea")
+    .description("write a spec: the template, or the agent's draft of your idea")
     .argument("[idea...]", "the feature in a sentence")
     .option("-o, --output <path>", "where to write it; - prints it (default: under specs/)")
     .option("--template", "write the template, and call no agent")
@@ -27,7 +27,7 @@ export function declareSpecCommands(program: Command): void {
 
   spec
     .command("tests")
-    .description("Write one pending test for each criterion and edge case")
+    .description("write one pending test for each criterion and edge case")
     .argument("[spec]", "a Markdown spec (default: spec.md, or the one in specs/)")
     .addOption(new Option("--runner <name>", "the test runner (default: detected)").choices(RUNNERS))
     .option("-o, --output <path>", "where to write them; - prints them")
@@ -35,7 +35,7 @@ export function declareSpecCommands(program: Command): void {
 
   program
     .command("plan")
-    .description("Turn a spec into a draft backlog")
+    .description("turn a spec into a draft backlog")
     .argument("<spec>", "a Markdown spec")
     .option("--branch <name>", "the feature's branch (default: from the spec's title)")
     .option("--force", "replace an unfinished backlog; it is archived")
