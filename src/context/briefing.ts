@@ -11,6 +11,8 @@ export interface Briefing {
   backlog: Backlog;
   featureContext: string;
   decisions: string;
+  /** The titles of the repository's decision records. */
+  adrs: string[];
 }
 
 export interface FittedText {
@@ -34,7 +36,7 @@ export async function fitBriefing(
   let fitted: FittedText = { text: "", values: {}, steps: [] };
   for (const { steps, backlog, decisions } of shortenings(briefing, storyId)) {
     const { project, description, constraints, outOfScope, extra } = briefing.backlog;
-    const { manual, featureContext } = briefing;
+    const { manual, featureContext, adrs } = briefing;
     const texts = { backlog: backlog.trim(), featureContext: featureContext.trim(), decisions: decisions.trim() };
     const values = {
       project,
@@ -42,6 +44,7 @@ export async function fitBriefing(
       constraints,
       outOfScope,
       manual,
+      adrs,
       backlogFields: fieldsAsText(extra),
       ...texts,
     };

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { BacklogDocument, Story } from "../backlog/model.ts";
 import { parseBacklog } from "../backlog/parse.ts";
+import { existingAdrTitles } from "../context/adrs.ts";
 import type { Briefing } from "../context/briefing.ts";
 import { type Manual, readManual } from "../context/manual.ts";
 import { readText } from "../system/files.ts";
@@ -12,6 +13,7 @@ import { MANUALS, PATHS } from "../system/layout.ts";
 export class Feature {
   readonly backlogPath: string;
   readonly manual: Manual | undefined;
+  readonly adrs: string[];
   document: BacklogDocument;
   decisions: string;
   featureContext: string;
@@ -20,6 +22,7 @@ export class Feature {
     this.backlogPath = backlogPath;
     this.document = document;
     this.manual = readManual(root);
+    this.adrs = existingAdrTitles(root);
     this.decisions = readText(path.join(root, PATHS.decisions)) ?? "";
     this.featureContext = readText(path.join(root, PATHS.featureContext)) ?? "";
   }
@@ -38,6 +41,7 @@ export class Feature {
       backlog: this.document.backlog,
       featureContext: this.featureContext,
       decisions: this.decisions,
+      adrs: this.adrs,
     };
   }
 

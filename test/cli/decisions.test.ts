@@ -39,6 +39,12 @@ test("it neither shows nor touches another feature's log, and dirties no other b
   expect(box.read(LOG)).toContain("Chose for S-1");
 });
 
+test("the agent is shown the titles of the repository's decision records", async () => {
+  const box = new Sandbox({ stories: stories(1), files: { "docs/adr/0001-sql.md": "# Use SQL\n" } });
+  await box.arc(0, "run", "--no-review");
+  expect(box.calls()[0].prompt).toContain("- Use SQL (docs/adr/0001-sql.md)");
+});
+
 test("it writes nothing while a run is going", async () => {
   const box = new Sandbox({
     script: { implement: [{ when: { story: "S-2" }, after: `rm ${LOG}; touch ../busy`, hang: true }] },
