@@ -37,7 +37,7 @@ test.each(["light", "dark"])(
       page.$$eval(selector, (all, name) => all.map((each) => getComputedStyle(each)[name]), property);
     const [card] = (await colours(".card", "backgroundColor")).map(luminance);
     const bars = await colours('#timeline path[fill^="var"]', "fill");
-    const inks = [...bars, ...(await colours("svg text", "fill")), ...(await colours("h2, p, td, .badge", "color"))];
+    const inks = [...bars, ...(await colours("svg text", "fill")), ...(await colours("h2, p, td, b", "color"))];
     expect([card > 0.5, bars.length, new Set(bars).size, noise]).toEqual([colorScheme === "light", 12, 2, []]);
     for (const ink of new Set(inks)) {
       const [darker, lighter] = [card, luminance(ink)].sort((a, b) => a - b);

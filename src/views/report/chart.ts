@@ -16,8 +16,6 @@ const TICKS_MS = [0.01, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300,
 /** A colour of the page's style sheet, so that one drawing serves light and dark. */
 export const colour = (name: string): string => `var(--${name})`;
 
-export const label = (text: string, width: number): string => oneLine(mask(text), width);
-
 export function renderChart(width: number, height: number, option: EChartsCoreOption): string {
   const chart = init(null, null, { renderer: "svg", ssr: true, width, height });
   try {
@@ -52,7 +50,7 @@ export function rowAxis(names: readonly string[], rowHeight: number): object {
   return {
     type: "category",
     inverse: true,
-    data: names.map((name) => label(name, 18)),
+    data: names.map((name) => oneLine(mask(name), 18)),
     axisLine: { show: false },
     axisTick: { show: false },
     axisLabel: { color: colour("text"), interval: Math.ceil(14 / rowHeight) - 1 },

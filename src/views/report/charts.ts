@@ -1,9 +1,9 @@
 import type { CustomSeriesRenderItem } from "echarts";
 import type { Spend } from "../../journal/metrics/tally.ts";
-import { formatShare } from "../figures.ts";
+import { formatShare, formatSpendCost } from "../figures.ts";
 import { colour, PAGE_WIDTH, renderChart, rowAxis, timeAxis, valueAxis } from "./chart.ts";
 import type { ContextPoint, Course } from "./course.ts";
-import { costOf, tokensOf } from "./tables.ts";
+import { tokensOf } from "./tables.ts";
 
 const TALLEST = 660;
 const MOST_POINTS = 1500;
@@ -87,7 +87,7 @@ export function contextChart(course: Course, rotateAt: number): string | undefin
 export function spendChart(items: readonly (Spend & { name: string })[], inDollars: boolean, most: number): string {
   const amountOf = (spend: Spend): number => (inDollars ? spend.knownCostUsd : spend.tokens);
   const shown = items.toSorted((a, b) => amountOf(b) - amountOf(a)).slice(0, most);
-  const texts = shown.map(inDollars ? costOf : tokensOf);
+  const texts = shown.map(inDollars ? formatSpendCost : tokensOf);
   const formatter = ({ dataIndex }: { dataIndex: number }): string => texts[dataIndex] ?? "";
   return renderChart(PAGE_WIDTH / 2 - 24, shown.length * 26 + 8, {
     grid: { left: 130, right: 64, top: 4, bottom: 4, outerBoundsMode: "none" },

@@ -2,7 +2,7 @@ import { Graph, layout } from "@dagrejs/dagre";
 import { topologicalOrder } from "../../backlog/graph.ts";
 import type { Story } from "../../backlog/model.ts";
 import type { StoryOverview } from "../../run/overview.ts";
-import { label, PAGE_WIDTH } from "./chart.ts";
+import { PAGE_WIDTH } from "./chart.ts";
 
 interface Point {
   x: number;
@@ -35,7 +35,7 @@ export function dependencyGraph(stories: readonly StoryOverview[]): object | und
   if (edges.length > MOST_EDGES) return undefined;
   const withTitles = stories.length <= 24;
   const longestId = Math.min(22, Math.max(...stories.map(({ story }) => story.id.length)));
-  const box = withTitles ? { width: 196, height: 46 } : { width: longestId * 8 + 36, height: 24 };
+  const box = withTitles ? { width: 226, height: 43 } : { width: longestId * 9 + 34, height: 24 };
   const across = arrange(edges, box, "LR");
   const drawing = across.width <= PAGE_WIDTH * 1.15 ? across : narrower(across, arrange(edges, box, "TB"));
   placeInRows(
@@ -48,8 +48,8 @@ export function dependencyGraph(stories: readonly StoryOverview[]): object | und
     index,
     state,
     mark: state === "passed" ? "✓" : state === "failed" ? "✗" : state === "waiting" ? "?" : "○",
-    id: label(story.id, 22),
-    caption: withTitles && label(story.title, 29),
+    id: story.id,
+    caption: withTitles && story.title,
     tip: `${story.id}: ${story.title} (${state})`,
   }));
   const { width, height } = drawing;

@@ -3,14 +3,13 @@ import type { StoryMetrics } from "../../journal/metrics.ts";
 import type { StoryOverview } from "../../run/overview.ts";
 import { mask } from "../../system/secrets.ts";
 import { count, printable } from "../../system/text.ts";
-import { formatDuration, formatShare } from "../figures.ts";
+import { formatDuration, formatShare, formatSpendCost } from "../figures.ts";
 import { contextChart, spendChart, timelineChart } from "./charts.ts";
 import { dependencyGraph } from "./graph.ts";
 import { outcomeOf, unverifiedCount } from "./outcome.ts";
 import type { Report } from "./report.ts";
 import { STYLE } from "./style.ts";
 import {
-  costOf,
   coverageTable,
   criteriaTable,
   decisionsTable,
@@ -54,16 +53,24 @@ export function renderPage(report: Report): string {
 }
 
 function spendView(report: Report): object {
-  const { totals, byModel, failedAttempts, stories } = report.metrics;
+  const { totals, byModel, byRole, failedAttempts, stories } = report.metrics;
   const inDollars = totals.costUsd !== null && totals.costUsd > 0;
-  const byStory = [...stories].map((story) => ({ ...story, name: story.id }));
+  const byStory = [
+    ...[...stories].map((story) => ({ ...story, name: story.id })),
+    // With these, the bars add up to the total.
+    ...byRole
+      .filter(({ name }) => name === "review" || name === "plan")
+      .map((role) => ({ ...role, name: `(${role.name})` })),
+  ];
   return {
     unit: inDollars ? "Cost" : "Tokens",
     byStory: byStory.length > 0 && spendChart(byStory, inDollars, MOST_BARS),
-    storyNote: byStory.length > MOST_BARS && `the ${MOST_BARS} largest of ${byStory.length}`,
+    storyNote: byStory.length > MOST_BARS && `the ${MOST_BARS} largest`,
     byModel: spendChart(byModel, inDollars, MOST_BARS),
     models: tableView(modelsTable(report)),
-    refused: failedAttempts.attempts > 0 && (inDollars ? costOf(failedAttempts) : `${tokensOf(failedAttempts)} tokens`),
+    refused:
+      failedAttempts.attempts > 0 &&
+      (inDollars ? formatSpendCost(failedAttempts) : `${tokensOf(failedAttempts)} tokens`),
     cached: formatShare(totals.cacheHitRate ?? 0),
   };
 }
@@ -89,10 +96,11 @@ function storyView(report: Report, overview: StoryOverview, index: number, spent
     unfolded: report.stories.length <= MOST_UNFOLDED || remarks.length > 0,
     spent: spent
       ? [count(spent.attempts, "attempt"), formatDuration(spent.timeMs), `${tokensOf(spent)} tokens`]
-          .concat(spent.costUsd === null ? [] : costOf(spent))
+          .concat(spent.costUsd === null ? [] : formatSpendCost(spent))
           .join(" · ")
       : "",
-    summary: account?.summary || story.description,
+    description: story.description,
+    summary: account?.summary,
     facts: facts.filter(Boolean).join(" · "),
     remarks,
     refusals: refusals.map(({ attempt, reason }) => `Attempt ${attempt} was refused: ${reason}`),

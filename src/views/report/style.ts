@@ -53,8 +53,8 @@ svg { display: block; }
 .graph marker { fill: var(--unfinished); }
 .graph rect { fill: color-mix(in srgb, var(--tone) 8%, var(--card)); stroke: var(--tone); }
 .graph .skipped rect, .graph .blocked rect { stroke-dasharray: 4 3; }
-.graph text { fill: var(--text); }
-.graph .id { fill: var(--tone); font-weight: 600; }
+.graph p { margin: 0; padding: 3px 7px; overflow: hidden; color: var(--text); white-space: nowrap; text-overflow: ellipsis; }
+.graph b { color: var(--tone); }
 
 table { width: 100%; border-collapse: collapse; font-size: 14px; }
 th { font-weight: 500; text-align: left; white-space: nowrap; }

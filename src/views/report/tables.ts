@@ -1,7 +1,7 @@
 import type { Spend } from "../../journal/metrics/tally.ts";
 import type { StoryOverview } from "../../run/overview.ts";
 import { oneLine, shortList } from "../../system/text.ts";
-import { formatCost, formatDuration, formatTokens } from "../figures.ts";
+import { formatDuration, formatSpendCost, formatTokens, markEstimate } from "../figures.ts";
 import { unverifiedCount } from "./outcome.ts";
 import type { Report } from "./report.ts";
 
@@ -13,11 +13,8 @@ export interface Table {
 
 const WEAKEST_FIRST = ["open", "unverified", "judged", "command"] as const;
 
-export const tokensOf = ({ tokens, estimated }: Spend): string => `${estimated ? "~" : ""}${formatTokens(tokens)}`;
-
-export function costOf({ costUsd, knownCostUsd, estimated }: Spend): string {
-  if (costUsd === null) return knownCostUsd > 0 ? `≥${formatCost(knownCostUsd)}` : "unknown";
-  return `${estimated ? "~" : ""}${formatCost(costUsd)}`;
+export function tokensOf({ tokens, estimated }: Spend): string {
+  return markEstimate(formatTokens(tokens), estimated);
 }
 
 export function keyFigures({ stories, metrics: { totals } }: Report): { label: string; value: string }[] {
@@ -31,7 +28,7 @@ export function keyFigures({ stories, metrics: { totals } }: Report): { label: s
     { label: "Attempts", value: recorded(String(totals.attempts)) },
     { label: "Time", value: recorded(formatDuration(totals.timeMs)) },
     { label: "Tokens", value: recorded(tokensOf(totals)) },
-    { label: "Cost", value: costOf(totals) },
+    { label: "Cost", value: formatSpendCost(totals) },
   ];
 }
 
@@ -99,7 +96,7 @@ export function modelsTable({ metrics }: Report): Table {
     String(group.calls),
     formatDuration(group.agentMs),
     tokensOf(group),
-    costOf(group),
+    formatSpendCost(group),
   ]);
   return { head: ["Model", "Calls", "Time", "Tokens", "Cost"], rows };
 }

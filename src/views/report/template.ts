@@ -95,7 +95,8 @@ export const PARTS = {
   story: `<details class="card"{{#unfolded}} open{{/unfolded}}>
 <summary><b class="badge {{state}}">{{state}}</b> <strong>{{id}}</strong> {{title}}
 {{#unverified}}<b class="badge unverified">{{.}} unverified</b>{{/unverified}}<span class="muted">{{spent}}</span></summary>
-<div id="story-{{index}}"><p>{{summary}}</p><p class="muted">{{facts}}</p>
+<div id="story-{{index}}"><p>{{description}}</p>{{#summary}}<p><span class="muted">The agent says:</span> {{.}}</p>{{/summary}}
+<p class="muted">{{facts}}</p>
 {{#remarks}}<p class="remark">{{.}}</p>{{/remarks}}{{#refusals}}<p class="muted">{{.}}</p>{{/refusals}}
 {{#criteria}}{{>table}}{{/criteria}}{{^criteria}}<p class="muted">This story has no acceptance criteria.</p>{{/criteria}}
 </div></details>
@@ -107,8 +108,8 @@ export const PARTS = {
 <marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="6" markerHeight="6" orient="auto"><path d="M0 0L8 4L0 8z"/></marker>
 {{#edges}}<polyline points="{{.}}" marker-end="url(#arrow)"/>{{/edges}}
 {{#nodes}}<a href="#story-{{index}}"><g class="{{state}}" transform="translate({{x}} {{y}})"><title>{{tip}}</title>
-<rect width="{{box.width}}" height="{{box.height}}" rx="5"/><text class="id" x="8" y="16.5">{{mark}} {{id}}</text>
-{{#caption}}<text x="8" y="35">{{.}}</text>{{/caption}}</g></a>{{/nodes}}
+<rect width="{{box.width}}" height="{{box.height}}" rx="5"/>
+<foreignObject width="{{box.width}}" height="{{box.height}}"><p><b>{{mark}} {{id}}</b>{{#caption}}<br>{{.}}{{/caption}}</p></foreignObject></g></a>{{/nodes}}
 </svg></div>
 `,
 };
