@@ -7,6 +7,7 @@ import type { GraphFault } from "./faults.ts";
 import type { Head } from "./fields/head.ts";
 import { BACKLOG_NAMES, type Fields, fold, STORY_NAMES } from "./fields/names.ts";
 import type { Entry } from "./fields/story.ts";
+import { MAX_STORIES } from "./schema.ts";
 
 /** A backlog of any format as it was read, before its graph is checked. */
 export interface Reading {
@@ -19,7 +20,6 @@ export interface Reading {
   notices: Notice[];
 }
 
-const MAX_STORIES = 20_000;
 // To guess at one of these could redo work, or drop a check.
 const VITAL = new Set([
   "id",

@@ -28,7 +28,8 @@ export function explainIssue(issue: z.core.$ZodIssue): ConfigFault[] {
   const path = issue.path.map((step) => (typeof step === "number" ? step : String(step)));
   if (issue.code === "unrecognized_keys") return issue.keys.map((key) => unknownKey(path, key));
   const name = path.length === 0 ? "The configuration" : `"${path.join(".")}"`;
-  const problem = issue.input === undefined ? `${name} is missing.` : `${name} cannot have this value.`;
+  const problem =
+    issue.input === undefined || issue.input === null ? `${name} has no value.` : `${name} cannot have this value.`;
   return [{ path, problem, remedy: expectation(issue) }];
 }
 

@@ -42,8 +42,9 @@ function isNoEvent(name: string): boolean {
 }
 
 // A key whose lines are all commented out has no value, and stands for its default.
+// A gate with no command has no default: to drop it would switch its check off.
 function withoutEmptyKeys(value: unknown): unknown {
   if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
   const entries = Object.entries(value).filter(([, each]) => each !== null);
-  return Object.fromEntries(entries.map(([key, each]) => [key, withoutEmptyKeys(each)]));
+  return Object.fromEntries(entries.map(([key, each]) => [key, key === "gates" ? each : withoutEmptyKeys(each)]));
 }

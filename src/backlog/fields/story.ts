@@ -37,7 +37,7 @@ export function readStory(record: Fields, path: DataPath): Entry {
   const blocks = reader.take("blocks", kinds.references) ?? [];
   const story: Story = {
     id,
-    title: title ? title.replace(/\s*[\r\n]\s*/g, " ") : oneLine(description.split("\n", 1)[0] ?? "", TITLE_WIDTH),
+    title: title ? title.replace(/\s*[\r\n]\s*/g, " ") : titleFrom(description),
     description,
     priority: reader.take("priority", kinds.priority) ?? Number.POSITIVE_INFINITY,
     complexity: reader.take("complexity", kinds.complexity),
@@ -59,6 +59,11 @@ export function readStory(record: Fields, path: DataPath): Entry {
   const criterionIndexes = criteria.flatMap((criterion, index) => (criterion ? [index] : []));
   const oddStatus = ticked === undefined && !progress ? status : undefined;
   return { story, path, keys: reader.keys, misfits: reader.misfits, blocks, criterionIndexes, cancelled, oddStatus };
+}
+
+/** The start of a text, for a story that has no title. */
+export function titleFrom(text: string): string {
+  return oneLine(text.split("\n", 1)[0] ?? "", TITLE_WIDTH);
 }
 
 /** The path to a field of a story, or to one of its items. */

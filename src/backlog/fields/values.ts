@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { budgetSchema } from "../../config/schema.ts";
 import type { Criterion, Story } from "../model.ts";
+import { addedBySchema, originSchema } from "../schema.ts";
 import { type Fields, fold, isBlank, isFields, pick } from "./names.ts";
 import { complexityOf, priorityOf, riskOf, truthOf } from "./words.ts";
 
@@ -106,12 +107,9 @@ export const budget = fromSchema(
   ),
 );
 
-export const addedBy = fromSchema("review, baseline or regression", z.enum(["review", "baseline", "regression"]));
+export const addedBy = fromSchema("review, baseline or regression", addedBySchema);
 
-export const origin = fromSchema(
-  "the record that ARC wrote",
-  z.object({ file: z.string(), tag: z.string().optional(), digest: z.string() }),
-);
+export const origin = fromSchema("the record that ARC wrote", originSchema);
 
 function fromSchema<Value>(expected: string, schema: z.ZodType<Value>): Kind<Value> {
   return { expected, read: (value) => schema.safeParse(value).data };

@@ -1,9 +1,9 @@
 import path from "node:path";
 import type { DataPath, Source } from "../../system/source.ts";
-import { oneLine, shortList } from "../../system/text.ts";
+import { shortList } from "../../system/text.ts";
 import { readHead, slug, stemOf } from "../fields/head.ts";
 import { isBlank, isFields } from "../fields/names.ts";
-import { type Entry, pathOf, readStory } from "../fields/story.ts";
+import { type Entry, pathOf, readStory, titleFrom } from "../fields/story.ts";
 import type { Story } from "../model.ts";
 import { checkFields, checkStoryCount, note, type Reading, refusal } from "../reading.ts";
 import { locateStories, type StoryList } from "./locate.ts";
@@ -24,19 +24,22 @@ export async function readForeign(
 ): Promise<ForeignReading> {
   const data = await readData(source, passed);
   const list = locateStories(data.value, source.path, tag);
-  if (!list?.items.length) {
+  checkStoryCount(source, list?.items.length ?? 0);
+  const entries =
+    list?.items.filter(({ value }) => !isBlank(value)).map((item) => entryOf(item.value, item.path)) ?? [];
+  // A log or a table of figures is a list too, but of things that mostly have no title.
+  if (!list || entries.length === 0 || entries.filter(({ story }) => story.title).length * 2 < entries.length) {
     const remedy =
       'A backlog is a list of tasks with titles: in JSON or YAML, as rows of CSV, or as "- [ ]" lines in Markdown.';
-    throw refusal({ source, data }, { path: list?.path ?? [], problem: "The file has no stories.", remedy });
+    throw refusal({ source, data }, { path: list?.path ?? [], problem: "No stories were found in the file.", remedy });
   }
-  checkStoryCount(source, list.items.length);
   const reading = {
     source,
     data,
     head: headOf(list, source.path),
     headPath: list.path.slice(0, -1),
     listPath: list.path,
-    entries: list.items.filter(({ value }) => !isBlank(value)).map(({ value, path: at }) => entryOf(value, at)),
+    entries,
     notices: [...data.notices, ...list.remarks.map((message) => ({ message }))],
     tag: list.tag,
     settled: data.settled === true,
@@ -48,7 +51,15 @@ export async function readForeign(
 }
 
 function entryOf(value: unknown, at: DataPath): Entry {
-  return readStory(isFields(value) ? fromTracker(value) : { title: typeof value === "string" ? value : undefined }, at);
+  const entry = readStory(
+    isFields(value) ? fromTracker(value) : { title: typeof value === "string" ? value : undefined },
+    at,
+  );
+  const { story } = entry;
+  // A title under a name that ARC does not know is still the first thing that reads as words.
+  const words = Object.values(story.extra).find((each) => typeof each === "string" && /\p{L} \p{L}/u.test(each));
+  story.title ||= titleFrom(String(words ?? story.acceptanceCriteria[0]?.text ?? ""));
+  return entry;
 }
 
 function headOf({ head: fields, tag }: StoryList, file: string): Reading["head"] {
@@ -61,8 +72,6 @@ function headOf({ head: fields, tag }: StoryList, file: string): Reading["head"]
 
 function isWanted(reading: Reading, entry: Entry): boolean {
   const { story, cancelled } = entry;
-  const sentence = Object.values(story.extra).find((value) => typeof value === "string" && /\p{L} \p{L}/u.test(value));
-  story.title ||= oneLine(story.acceptanceCriteria[0]?.text ?? String(sentence ?? ""), 100);
   if (!story.title)
     note(
       reading,

@@ -23,7 +23,7 @@ export interface Section {
   items: Item[];
 }
 
-const BOX = /^\[(?<mark>[^\]]?)\](?<optional>\\?\*(?=\s))?(?!\()\s*(?<text>\S.*)$/s;
+const BOX = /^\[(?<mark> ?[xX] ?|[ \u00a0~/>!?-]?)\](?<optional>\\?\*(?=\s))?(?!\()\s*(?<text>\S.*)$/s;
 const NUMBER =
   /^\**\[?(?<id>T\d+[a-z]*(?:\.\d+)*|[A-Z]+-\d+[a-z]?|\d+(?:\.\d+)+|\d+(?=[.):]))\]?[.):]?(?<bold>\**):?\s+(?:[-–—]\s+)?/;
 const HIDDEN = /^---\r?\n(?:\w[\w-]*:.*\r?\n(?:[ \t].*\r?\n)*)+---|(?<=^|\n)[ \t]*<!--(?:(?!<!--)[\s\S])*?-->/g;
@@ -87,6 +87,11 @@ export function outermostTasks(items: readonly Item[]): Item[] {
   return items.flatMap((item) => (item.box ? [item] : outermostTasks(item.children)));
 }
 
+/** The items that are no tasks, and stand under none. */
+export function bulletsOf(items: readonly Item[]): Item[] {
+  return items.flatMap((item) => (item.box ? [] : [item, ...bulletsOf(item.children)])).filter(({ text }) => text);
+}
+
 export function labelOf({ id, text }: Item): string {
   return id ? `${id} ${text}` : text;
 }
@@ -96,6 +101,11 @@ export function detailsOf(item: Item): string[] {
   return [...item.prose, ...descendants(item.children).flatMap((child) => [labelOf(child), ...child.prose])].filter(
     Boolean,
   );
+}
+
+/** What a section says beside its tasks. */
+export function textOf({ prose, items }: Section): string {
+  return [...prose, ...bulletsOf(items).flatMap((item) => [`- ${item.text}`, ...item.prose])].join("\n");
 }
 
 function startSection(previous: Section, line: number, level: number, heading: string): Section {

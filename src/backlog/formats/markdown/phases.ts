@@ -1,6 +1,6 @@
 import type { Story } from "../../model.ts";
 import type { Draft } from "./draft.ts";
-import { descendants, detailsOf, type Item, labelOf, type Section } from "./outline.ts";
+import { descendants, detailsOf, type Item, labelOf, type Section, textOf } from "./outline.ts";
 
 // Spec Kit has tests written first, and failing. Alone they could never pass a gate.
 const PART_OF_PHASE = /^\W*(tests?|implementation)\b|\btests? (for|first)\b/i;
@@ -16,7 +16,7 @@ export function draftPhases(sections: readonly Section[], passed: readonly Story
   for (const section of sections) {
     const phase = phaseOf(section);
     for (const task of descendants(section.items).filter(isSpecKitTask)) {
-      const earlier = passedIn.get(labelOf(task)) ?? passedIn.get(`${phase.heading}\n${task.text}`);
+      const earlier = passedIn.get(labelOf(task)) ?? passedIn.get(`${titleOf(phase)}\n${task.text}`);
       const passes = earlier !== undefined || task.box?.done === true;
       const key = JSON.stringify([isUntitled(phase) ? task.line : phase.line, passes, earlier]);
       const group = groups.get(key) ?? { phase, tasks: [], passes };
@@ -28,14 +28,14 @@ export function draftPhases(sections: readonly Section[], passed: readonly Story
 }
 
 function draftOf(phase: Section, tasks: Item[], passes: boolean): Draft {
-  const bullets = descendants(phase.items.filter((item) => !descendants([item]).some(isSpecKitTask))).map(labelOf);
   return {
     line: tasks[0]?.line ?? phase.line,
+    covers: isUntitled(phase) ? [] : [phase],
     criteria: tasks.map((task) => ({ text: labelOf(task), line: task.line })),
     fields: {
       id: tasks[0]?.id,
-      title: isUntitled(phase) ? tasks[0]?.text.replace(/^(\[\w+\] )+/, "") : phase.heading,
-      description: isUntitled(phase) ? "" : [...phase.prose, ...bullets].join("\n\n"),
+      title: isUntitled(phase) ? tasks[0]?.text.replace(/^(\[\w+\] )+/, "") : titleOf(phase),
+      description: isUntitled(phase) ? "" : textOf(phase),
       implementationNotes: tasks.flatMap((task) => detailsOf(task).map((detail) => `${task.id}: ${detail}`)),
       passes,
     },
@@ -45,6 +45,10 @@ function draftOf(phase: Section, tasks: Item[], passes: boolean): Draft {
 function phaseOf(section: Section): Section {
   const { parent, heading } = section;
   return parent && !isUntitled(parent) && PART_OF_PHASE.test(heading) ? parent : section;
+}
+
+function titleOf({ heading, parent }: Section): string {
+  return parent && !isUntitled(parent) ? `${parent.heading} / ${heading}` : heading;
 }
 
 function isUntitled({ level, heading }: Section): boolean {

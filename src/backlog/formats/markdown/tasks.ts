@@ -1,10 +1,21 @@
 import { oneLine } from "../../../system/text.ts";
+import { titleFrom } from "../../fields/story.ts";
 import type { Draft } from "./draft.ts";
-import { descendants, detailsOf, type Item, labelOf, outermostTasks, readItem, type Section } from "./outline.ts";
+import {
+  bulletsOf,
+  descendants,
+  detailsOf,
+  type Item,
+  labelOf,
+  outermostTasks,
+  readItem,
+  type Section,
+} from "./outline.ts";
 
-const TITLE_WIDTH = 100;
 const STORY_HEADING =
-  /^(?:(?:user )?story |task )?(?<id>[A-Z]+-\d+[a-z]?|(?<=(?:story|task) )\d+(?:\.\d+)*)\s*[:.–—-]?\s+(?<title>.+)/i;
+  /^(?:(?:user )?story |task )?(?<id>[A-Z]+-\d+[a-z]?|(?<=(?:story|task) )\d+(?:\.\d+)*)(?:[:.]| [–—-])\s+(?<title>.+)/i;
+// A spec's "FR-1: …" is no story, so a heading with no box in or under it has to say that it is one.
+const SAYS_STORY = /^(US-|(user )?story\b|task\b)/i;
 const DEPENDS = /^[*_]*(?:depends on|dependencies|blocked by)[*_]*:[*_]*\s*(.+?)[._]*$/i;
 const REFERENCE = /^[*_]*(requirements?|validates|leverage|files?|prompt|purpose)[*_]*:/i;
 
@@ -26,13 +37,14 @@ export function headingTask({ heading, line }: Section, within: readonly Section
   if (!box && !named) return undefined;
   const children = within.flatMap(({ items }) => items);
   const boxes = descendants(children).flatMap((item) => item.box ?? []);
+  if (!box && boxes.length === 0 && !SAYS_STORY.test(text)) return undefined;
   const done = box?.done ?? (boxes.length > 0 && boxes.every((each) => each.done));
   const prose = within.flatMap((section) => section.prose);
   return { line, text: named?.title ?? text, id: named?.id ?? id, box: { done, optional: false }, prose, children };
 }
 
 /** One task as a story. Its open subtasks, else its bullets, else its own words are the criteria. */
-export function draftTask(task: Item, section: Section): Draft {
+export function draftTask(task: Item, section: Section, covers: readonly Section[]): Draft {
   const subtasks = outermostTasks(task.children);
   const passes = isFinished(task);
   const optional = subtasks.filter((each) => each.box?.optional && !each.box.done);
@@ -42,10 +54,11 @@ export function draftTask(task: Item, section: Section): Draft {
   const statements =
     subtasks.length > 0 ? needed : bullets.filter(({ text }) => !DEPENDS.test(text) && !REFERENCE.test(text));
   const remarks = bullets.filter((bullet) => !statements.includes(bullet) && !DEPENDS.test(bullet.text));
-  const title = oneLine(task.text.replace(/^\*\*([^*]+)\*\*/, "$1"), TITLE_WIDTH);
+  const title = titleFrom(task.text.replace(/^\*\*([^*]+)\*\*/, "$1"));
   const lines = [...bullets.map(({ text }) => text), ...task.prose.flatMap((paragraph) => paragraph.split("\n"))];
   return {
     line: task.line,
+    covers,
     criteria:
       statements.length > 0
         ? statements.map((each) => ({ text: labelOf(each), line: each.line }))
@@ -71,11 +84,6 @@ export function draftTask(task: Item, section: Section): Draft {
 /** Kiro's optional tasks, `[ ]*`, keep nothing open. */
 function isFinished(task: Item): boolean {
   return task.box?.done === true && descendants(task.children).every(({ box }) => !box || box.done || box.optional);
-}
-
-/** The items that are no tasks, and stand under none. */
-function bulletsOf(items: readonly Item[]): Item[] {
-  return items.flatMap((item) => (item.box ? [] : [item, ...bulletsOf(item.children)])).filter(({ text }) => text);
 }
 
 function inFull(task: Item): string {
