@@ -36,10 +36,6 @@ export class Source {
     this.text = text;
   }
 
-  withText(text: string): Source {
-    return new Source(this.path, text);
-  }
-
   /** Counted from 1. */
   lineAt(offset: number): number {
     const starts = this.#starts();

@@ -13,7 +13,7 @@ const folded = new Map<string, string>();
 
 /** Takes the known fields out of one record, under any of their names. What is left is unknown. */
 export class FieldReader<Field extends string> {
-  /** The key that each field was found under. */
+  /** The key that each field was first found under. */
   readonly keys: Partial<Record<Field, string>> = {};
   readonly misfits: Misfit<Field>[] = [];
   readonly #names: Record<Field, readonly string[]>;
@@ -37,7 +37,7 @@ export class FieldReader<Field extends string> {
       if (isEmpty || value !== undefined) this.#left.delete(key);
       else if (name === field) this.misfits.push({ field, key, expected: kind.expected });
       if (value === undefined) continue;
-      this.keys[field] = key;
+      this.keys[field] ??= key;
       return value;
     }
     return undefined;

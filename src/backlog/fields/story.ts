@@ -34,7 +34,7 @@ export function readStory(record: Fields, path: DataPath): Entry {
   const ticked = reader.take("passes", kinds.flag);
   const passes = ticked ?? progress === "done";
   const cancelled = !passes && progress === "cancelled";
-  const blocks = reader.take("blocks", kinds.references) ?? [];
+  const blocks = takeLinks(reader, "blocks");
   const story: Story = {
     id,
     title: title ? title.replace(/\s*[\r\n]\s*/g, " ") : titleFrom(description),
@@ -43,7 +43,7 @@ export function readStory(record: Fields, path: DataPath): Entry {
     complexity: reader.take("complexity", kinds.complexity),
     riskLevel: reader.take("riskLevel", kinds.risk),
     preferredModel: reader.take("preferredModel", kinds.line),
-    dependsOn: takeDependencies(reader),
+    dependsOn: takeLinks(reader, "dependsOn"),
     implementationNotes: reader.take("implementationNotes", kinds.texts) ?? [],
     notes: reader.take("notes", kinds.prose),
     files: reader.take("files", kinds.paths) ?? [],
@@ -86,12 +86,8 @@ function readProgress(status: string | undefined, record: Fields): ReturnType<ty
 }
 
 // A story may have both `dependsOn` and `blockedBy`, and each holds it back.
-function takeDependencies(reader: FieldReader<StoryField>): string[] {
-  const names = reader.take("dependsOn", kinds.references) ?? [];
-  const key = reader.keys.dependsOn;
-  const next = (): string[] | undefined => reader.take("dependsOn", kinds.references);
-  const lists = [names];
-  for (let more = key && next(); more; more = next()) lists.push(more);
-  reader.keys.dependsOn = key;
+function takeLinks(reader: FieldReader<StoryField>, field: "dependsOn" | "blocks"): string[] {
+  const lists: string[][] = [];
+  for (let list = reader.take(field, kinds.references); list; list = reader.take(field, kinds.references)) lists.push(list);
   return lists.flat();
 }

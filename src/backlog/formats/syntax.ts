@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Data, Source } from "../../system/source.ts";
+import { type Data, Source } from "../../system/source.ts";
 import { holdsIds } from "../fields/names.ts";
 import { findJson, readJson } from "../json/read.ts";
 import type { Story } from "../model.ts";
@@ -31,7 +31,7 @@ export function syntaxOf({ path: file, text }: Source): Syntax {
   if (named && named !== "json" && named !== "markdown") return named;
   const json = findJson(text);
   const start = text.slice(json.offset, json.offset + json.length).trimStart();
-  const isJson = /^(\{|\/[/*]|\[\s*[{"/\]])/.test(start) && (json.offset === 0 || !BOX.test(text));
+  const isJson = /^(\{|\/[/*]|\[\s*([{"/]|\]\s*$))/.test(start) && (json.offset === 0 || !BOX.test(text));
   if (isJson) return /^\{.*\}\s*[\r\n]\s*\{/.test(start) ? "jsonl" : "json";
   if (named) return named;
   if (BOX.test(text)) return "markdown";
@@ -46,15 +46,19 @@ export async function readData(source: Source, passed: readonly Story[]): Promis
     case "jsonl":
       return (await import("./json-lines.ts")).readJsonLines(source);
     case "yaml":
-      return (await import("../../system/yaml.ts")).readYaml(source.withText(unfenced(source.text)), holdsIds);
+      return (await import("../../system/yaml.ts")).readYaml(tidied(source), holdsIds);
     case "csv":
-      return (await import("./csv.ts")).readCsv(source.withText(unfenced(source.text)));
+      return (await import("./csv.ts")).readCsv(tidied(source));
     case "markdown":
-      return (await import("./markdown/index.ts")).readMarkdown(source.withText(unfenced(source.text)), passed);
+      return (await import("./markdown/index.ts")).readMarkdown(tidied(source), passed);
   }
 }
 
-/** Blanks a code fence around the whole text. Every offset stays. */
+/** Without a code fence around the whole text, and without lone carriage returns. Every offset stays. */
+function tidied({ path: file, text }: Source): Source {
+  return new Source(file, unfenced(text.replace(/\r(?!\n)/g, "\n")));
+}
+
 function unfenced(text: string): string {
   const opening = /^\s*`{3,}(ya?ml|csv|md|markdown)?[ \t]*$/im.exec(text);
   const body = text.trimEnd();

@@ -23,6 +23,10 @@ export function readMarkdown(source: Source, passed: readonly Story[]): FormatDa
   const numbered = boxes.filter(isSpecKitTask).length;
   const isSpecKit = numbered > 1 || (numbered === 1 && boxes.length <= 2);
   const { drafts, strays } = isSpecKit ? planPhases(sections, passed) : planTasks(sections);
+  // Other boxes are mostly a closing checklist, so the last story to run is shown them. Spec Kit's are its own paperwork.
+  const checklist = strays.length > 0 ? { checklist: strays.map(labelOf) } : {};
+  const closing = isSpecKit ? undefined : drafts.findLast(({ fields }) => !fields.passes);
+  if (closing) Object.assign(closing.fields, checklist);
   const stories = drafts.map(({ fields, criteria }, index) => ({
     ...fields,
     dependsOn: byPosition(fields.dependsOn, drafts),
@@ -36,7 +40,7 @@ export function readMarkdown(source: Source, passed: readonly Story[]): FormatDa
   return {
     value: {
       ...headOf(sections, drafts),
-      ...(strays.length > 0 && { checklist: strays.map(labelOf) }),
+      ...(!closing && checklist),
       userStories: stories,
     },
     notices: strayNotices(source, strays),
@@ -68,7 +72,7 @@ function planTasks(sections: readonly Section[]): Plan {
   // Where most tasks are numbered, a section with none of them holds some other checklist.
   const all = lists.flatMap(({ tasks }) => tasks);
   const numbered = all.filter(({ id }) => id).length;
-  const isTaskList = ({ tasks }: { tasks: Item[] }): boolean => numbered * 2 < all.length || tasks.some(({ id }) => id);
+  const isTaskList = ({ tasks }: { tasks: Item[] }): boolean => numbered * 2 <= all.length || tasks.some(({ id }) => id);
   return {
     drafts: lists
       .filter(isTaskList)

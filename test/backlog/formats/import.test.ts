@@ -1,0 +1,201 @@
+import { describe, expect, test } from "vitest";
+import { aesBytes } from "../../../src/backlog/formats/write.ts";
+import { aesSchema } from "../../../src/backlog/schema.ts";
+import { criteriaOf, fixture, importFile, parse, SAVED_FORMS } from "../support.ts";
+
+const MENU = "List the café’s menu";
+const PRICES = "Show prices in €";
+const FORMATS = {
+  "prd.json": [`[x] 1 ${MENU}`, `[ ] 2 ${PRICES} <- 1`],
+  "taskmaster.json": [`[x] 1 ${MENU}`, `[ ] 2 ${PRICES} <- 1`, "[ ] 4 Print the bill <- 2"],
+  "beads.jsonl": [`[x] cafe-a1 ${MENU}`, `[ ] cafe-b2 ${PRICES} <- cafe-a1`, "[ ] cafe-c3 Print the bill"],
+  "github.json": [`[x] 7 ${MENU}`, `[ ] 9 ${PRICES} <- 7`],
+  "ralphy.yaml": [`[x] US-001 ${MENU}`, `[ ] US-002 ${PRICES}`],
+  "jira.csv": [`[x] CAFE-1 ${MENU}`, `[ ] CAFE-2 ${PRICES}, with tax <- CAFE-1`],
+  "sheet.csv": [`[x] 1 ${MENU}`, `[ ] 2 ${PRICES} <- 1`, "[ ] 3 Print the bill <- 1,2"],
+  "speckit.md": ["[x] T001 Phase 1: Setup", "[ ] T002 Phase 1: Setup", "[ ] T003 Phase 2: User Story 1 - See prices in €"],
+  "kiro.md": [`[x] 1 ${MENU}`, `[ ] 2 ${PRICES}`, "[x] 3 Print the bill"],
+  "checklist.md": [`[x] US-001 ${MENU}`, `[ ] US-002 ${PRICES}, with tax <- US-001`],
+};
+
+describe.each(Object.entries(FORMATS))("%s", (name, expected) => {
+  test("gives its stories, with or without its extension", async () => {
+    expect((await importFile(name)).outline).toEqual(expected);
+    expect((await importFile("backlog.txt", fixture(name))).outline).toEqual(expected);
+  });
+
+  test("gives the same backlog however it was saved", async () => {
+    const { backlog } = await importFile(name);
+    const forms = { ...SAVED_FORMS, fenced: (text: string) => `\`\`\`\n${text}\`\`\`\n` };
+    for (const [form, save] of Object.entries(forms)) expect((await importFile(name, save(fixture(name)))).backlog, form).toEqual(backlog);
+  });
+
+  test("is written as an AES that fits the schema and reads back the same", async () => {
+    const { backlog } = await importFile(name);
+    expect(aesSchema.safeParse(JSON.parse(aesBytes(backlog).toString())).error).toBeUndefined();
+    expect(parse(aesBytes(backlog)).backlog).toEqual(backlog);
+  });
+});
+
+describe("the list of stories", () => {
+  const task = { name: "Export", done: false };
+
+  test.each([
+    ["at the root", [task]],
+    ["under any key", { chores: [task] }],
+    ["under a wrapper", { data: { Issues: [task] } }],
+    ["in phases", { phases: [{ name: "One", tasks: [task] }] }],
+    ["in epics that are called features", { features: [{ name: "One", stories: [task] }] }],
+    ["under their ids", { tasks: { "US-001": task } }],
+    ["as plain texts", { todos: ["Export"] }],
+    ["alone in the file", { id: "US-001", ...task }],
+  ])("is found %s", async (_where, content) => {
+    expect((await importFile("work.json", content)).outline).toEqual(["[ ] US-001 Export"]);
+  });
+
+  test("is that of the tag master, of the tag that is asked for, or of the first, and the others are named", async () => {
+    expect((await importFile("taskmaster.json")).warnings[0]).toMatch(/"master".*--tag: drinks/);
+    const drinks = await importFile("taskmaster.json", undefined, "drinks");
+    expect([drinks.outline, drinks.backlog.branchName]).toEqual([["[ ] 1 List the teas"], "feature/taskmaster-drinks"]);
+    expect((await importFile("t.json", fixture("taskmaster.json").replace("master", "food"))).outline).toEqual(drinks.outline);
+    await expect(importFile("taskmaster.json", undefined, "food")).rejects.toThrow("Its tags are drinks, master");
+  });
+
+  test.each([
+    ["empty.json", { tasks: [] }],
+    ["package.json", { name: "shop", description: "A shop", scripts: { test: "vitest" }, contributors: [{ name: "Team" }] }],
+    ["log.jsonl", '{"at":1}\n{"at":2}\n'],
+    ["figures.csv", "year,sales\n2020,4\n"],
+    ["spec.md", "# Spec\n\n### FR-1: Totals\n\n- They add up\n"],
+    ["cancelled.yaml", "- title: Fax\n  status: cancelled\n"],
+  ])("is missed in %s", async (name, content) => {
+    await expect(importFile(name, content)).rejects.toThrow(/no stories/i);
+  });
+});
+
+describe("an import", () => {
+  test("renames a duplicate id, and generates missing ones that nobody has", async () => {
+    const { outline, warnings } = await importFile("t.json", [{ id: "US-001", title: "a" }, { id: "US-001", title: "b" }, { title: "c" }]);
+    expect(outline).toEqual(["[ ] US-001 a", "[ ] US-001-2 b", "[ ] US-002 c"]);
+    expect(warnings).toEqual(["t.json:7:11: The id US-001 is used more than once. This story is now US-001-2."]);
+  });
+
+  test("finds a dependency by an issue number or a title, and drops one that names nothing", async () => {
+    const tasks = [
+      { id: "A", title: "Log in", issue: { number: 59 }, blocks: ["D"] },
+      { id: "B", title: "b", blockedBy: ["#59", "60"] },
+      { id: "C", title: "c", depends_on: "log in", blockedBy: "b" },
+      { id: "D", title: "d" },
+    ];
+    const { outline, warnings } = await importFile("t.json", tasks);
+    expect(outline).toEqual(["[ ] A Log in", "[ ] B b <- A", "[ ] C c <- A,B", "[ ] D d <- A"]);
+    expect(warnings).toEqual([expect.stringContaining("Story B depends on 60")]);
+  });
+
+  test("refuses a cycle, since it cannot know which dependency is wrong", async () => {
+    await expect(importFile("t.yaml", "- {id: a, title: A, deps: [b]}\n- {id: b, title: B, deps: [a]}")).rejects.toThrow(/^t\.yaml:1:27: .*a → b → a/);
+  });
+
+  test("says which stories it leaves out, and which statuses it does not know", async () => {
+    const { outline, warnings } = await importFile("t.csv", "Title,Status,Owner\nFax,Won't fix,\nBill,In QA,\n,,ops\nMenu,Closed,\n");
+    expect(outline).toEqual(["[ ] US-001 Bill", "[x] US-002 Menu"]);
+    expect(warnings.join("\n")).toMatch(/:2:1: Story "Fax" is cancelled.*\n.*:3:1: .*"In QA" counts as open.*\n.*:4:1: This has no title/);
+  });
+
+  test("keeps subtasks, unknown fields and values that fit no field", async () => {
+    const [, prices] = (await importFile("taskmaster.json")).stories;
+    expect(prices).toMatchObject({ complexity: "complex", implementationNotes: ["Keep prices in cents"], extra: { subtasks: [{ title: "Add the column" }] } });
+    expect((await importFile("jira.csv")).stories[1].extra).toMatchObject({ Labels: ["menu", "money"], subtasks: [{ id: "CAFE-3" }] });
+    const { backlog } = await importFile("t.json", [{ title: "a", budget: "two days" }]);
+    expect(parse(aesBytes(backlog)).backlog.stories[0].extra).toEqual({ "original budget": "two days" });
+  });
+
+  test.each(["jira.csv", "github.json", "taskmaster.json", "checklist.md"])("finds the criteria in %s", async (name) => {
+    expect(criteriaOf((await importFile(name)).stories[1])[0]).toBe("A dish of 950 cents shows 9.50");
+  });
+
+  test("reads comments, trailing commas, another letter case and quoted booleans", async () => {
+    const text = '// mine\n{"TASKS": [{"Id": 1, "TITLE": "a", "Completed": "TRUE",}, /* next */ {"Id": 2, "Title": "b", "Depends On": [1]},]}';
+    expect((await importFile("t.json", text)).outline).toEqual(["[x] 1 a", "[ ] 2 b <- 1"]);
+  });
+
+  test("keeps YAML's numeric ids as they are spelled, and follows its merge keys", async () => {
+    const text = "base: &base {done: yes}\ntasks:\n- {id: 007, title: a, <<: *base}\n- {id: 1.10, title: b, deps: [007]}\n";
+    expect((await importFile("t.yaml", text)).outline).toEqual(["[x] 007 a", "[ ] 1.10 b <- 007"]);
+  });
+});
+
+describe("CSV", () => {
+  test.each([
+    ["semicolons under a title row", 'Tasks, by name;;\n;;\nID;Title;Done\n1;Tea, hot;x\n\n2;"Milk; cold";\n'],
+    ["tabs", "ID\tTitle\tDone\n1\tTea, hot\tyes\n2\tMilk; cold\tno\n"],
+    ["a separator line and a repeated header", 'sep=,\nID,Title,Done\n1, "Tea, hot",1\nID,Title,Done\n2,Milk; cold\n'],
+  ])("may have %s", async (_form, text) => {
+    expect((await importFile("t.csv", text)).outline).toEqual(["[x] 1 Tea, hot", "[ ] 2 Milk; cold"]);
+  });
+
+  test.each([
+    ['Title,Status\n"Two\nlines",open\nTea, hot,open\n', /^t\.csv:4:1: This row has 3 cells, and the header has 2/],
+    ['Title,Status\nTea,open\n"Milk,open\nSugar,open\n', /^t\.csv:3:1: A quote .* is never closed/],
+  ])("that is ambiguous is refused at its row: %j", async (text, message) => {
+    await expect(importFile("t.csv", text)).rejects.toThrow(message);
+  });
+});
+
+describe("Markdown", () => {
+  test("keeps Spec Kit's tests with what they test, and takes no box without a number for a task", async () => {
+    const { stories, backlog, warnings } = await importFile("speckit.md");
+    expect(criteriaOf(stories[2])).toEqual(["T003 [US1] Test that 950 cents shows 9.50", "T004 [US1] Format the prices"]);
+    expect(backlog.extra.checklist).toEqual(["The chef has read the menu"]);
+    expect(warnings).toEqual([expect.stringMatching(/^speckit\.md:23:1: .*1 box without a number/)]);
+  });
+
+  test("asks only for the open subtasks of a story", async () => {
+    const [, prices, bill] = (await importFile("kiro.md")).stories;
+    expect([criteriaOf(prices), prices.extra, bill.extra]).toEqual([["2.2 Format the prices"], { finishedSubtasks: ["2.1 Add the column"] }, { optionalSubtasks: ["3.2 Write property tests"] }]);
+  });
+
+  test("takes the boxes under a story's heading as its criteria", async () => {
+    const text = "# PRD: Tea\n## User Stories\n### US-1: Brew\n- [x] Hot\n### US-2: Pour\nAs a guest\n#### Criteria\n- [ ] No spill\n- [ ] Full\n## Release\n- [ ] Announce it\n";
+    const { outline, stories } = await importFile("prd.md", text);
+    expect(outline).toEqual(["[x] US-1 Brew", "[ ] US-2 Pour"]);
+    expect(stories[1].extra).toEqual({ checklist: ["Announce it"] });
+    expect([stories[1].description, ...criteriaOf(stories[1])]).toEqual(["As a guest", "No spill", "Full"]);
+  });
+
+  test("reads boxes as people type them, and only [x] as done", async () => {
+    const text = "[ ] Bare\n-[x] Tight\n\nText\n\n    * [~] Indented\n\n1. [] Numbered\n2. [a link](x)\n";
+    expect((await importFile("todo.md", text)).outline).toEqual(["[ ] US-001 Bare", "[x] US-002 Tight", "[ ] US-003 Indented", "[ ] US-004 Numbered"]);
+  });
+
+  test("gives the text around the tasks to the backlog", async () => {
+    expect((await importFile("checklist.md")).backlog).toMatchObject({ project: "Café", description: "Everything for the opening.", outOfScope: ["Delivery"] });
+  });
+});
+
+describe("a limit", () => {
+  const many = (line: string) => `${line}\n`.repeat(20_001);
+  const laughs = Array.from({ length: 12 }, (_, n) => `a${n + 1}: &a${n + 1} [${Array(9).fill(`*a${n}`)}]`).join("\n");
+
+  test.each([
+    ["size", "t.json", Buffer.alloc(50 * 2 ** 20 + 1)],
+    ["nesting", "t.json", "[".repeat(100_000)],
+    ["nesting", "t.jsonl", `{}\n${'{"a":'.repeat(101)}`],
+    ["nesting", "t.yaml", "[".repeat(100_000)],
+    ["nesting", "t.yaml", `${"- ".repeat(100_000)}a`],
+    ["nesting", "t.md", `${"- ".repeat(100_000)}[ ] a`],
+    ["aliases", "t.yaml", `a0: &a0 lol\n${laughs}`],
+    ["aliases", "t.yaml", "tasks: &self [*self]"],
+    ["stories", "t.json", `[${many('"a",')}]`],
+    ["stories", "t.jsonl", many("{}")],
+    ["stories", "t.csv", `Title\n${many("a")}`],
+    ["stories", "t.md", many("- [ ] a")],
+  ])("on %s holds for %s", async (_limit, name, content) => {
+    await expect(importFile(name, content)).rejects.toThrow(/limit/);
+  });
+
+  test("of 100 levels allows 100 levels", async () => {
+    const text = `[{"title": "a", "x": ${"[".repeat(98)}${"]".repeat(98)}}]`;
+    for (const name of ["t.json", "t.yaml"]) expect((await importFile(name, text)).stories).toHaveLength(1);
+  });
+});
