@@ -5,7 +5,9 @@ import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 
 const contentsOf = (folder: string) =>
-  Object.fromEntries(fs.readdirSync(folder).map((name) => [name, JSON.parse(fs.readFileSync(path.join(folder, name), "utf8"))]));
+  Object.fromEntries(
+    fs.readdirSync(folder).map((name) => [name, JSON.parse(fs.readFileSync(path.join(folder, name), "utf8"))]),
+  );
 
 test("the JSON Schemas are those that `npm run schemas` writes", () => {
   const fresh = fs.mkdtempSync(path.join(os.tmpdir(), "arc-test-"));
@@ -20,8 +22,20 @@ test("the manual names every key of the config and of the backlog", () => {
     Object.entries(schema?.properties ?? {}).flatMap(([key, inner]) =>
       key === "hooks" ? [key] : [key, ...[inner, inner.items, inner.additionalProperties].flatMap(keysOf)],
     );
-  for (const [schema, page] of [["config", "configuration"], ["aes", "backlog"]]) {
-    const words = new Set(fs.readFileSync(`docs/${page}.md`, "utf8").match(/`[^`\n]+`/g).join().match(/[\w$]+/g));
-    expect(keysOf(schemas[`${schema}.schema.json`]).filter((key) => !words.has(key)), `docs/${page}.md`).toEqual([]);
+  for (const [schema, page] of [
+    ["config", "configuration"],
+    ["aes", "backlog"],
+  ]) {
+    const words = new Set(
+      fs
+        .readFileSync(`docs/${page}.md`, "utf8")
+        .match(/`[^`\n]+`/g)
+        .join()
+        .match(/[\w$]+/g),
+    );
+    expect(
+      keysOf(schemas[`${schema}.schema.json`]).filter((key) => !words.has(key)),
+      `docs/${page}.md`,
+    ).toEqual([]);
   }
 });

@@ -65,12 +65,10 @@ export const aesSchema = z.looseObject({
   project: text.optional().describe("The project's name"),
   branchName: text.optional().describe("Names the feature and its branch. Default: feature/<project>"),
   description: text.optional().describe("What the feature is for"),
-  status: text
-    .optional()
-    .meta({
-      description: '"draft" and "in review" wait for `arc approve`',
-      examples: ["approved", "draft", "in review"],
-    }),
+  status: text.optional().meta({
+    description: '"draft" and "in review" wait for `arc approve`',
+    examples: ["approved", "draft", "in review"],
+  }),
   constraints: texts.optional().describe("Rules for every story, such as: MUST NOT log account numbers"),
   outOfScope: texts.optional().describe("What no story may build"),
   importedFrom: originSchema.optional().describe("Written by ARC: the file that this backlog was imported from"),

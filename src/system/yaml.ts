@@ -15,22 +15,30 @@ import type { ArcError } from "./errors.ts";
 import { MAX_BYTES, MAX_DEPTH, tooDeep } from "./input-limits.ts";
 import type { Data, DataPath, Source, Span } from "./source.ts";
 
+type SpellingRule = (key: string, spelling: string) => boolean;
+
 const MAX_ALIASES = 1000;
 const START = { offset: 0, length: 1 };
 const QUOTE_IT = 'Check the indentation, and put quotes around text that holds ": " or starts with a symbol.';
+const PLAIN_SPACES =
+  "The file holds no-break spaces, as text copied from a web page does. Replace them with plain ones.";
 const REMEDIES: Partial<Record<YAMLError["code"], string>> = {
   DUPLICATE_KEY: "Keep one of the two.",
   TAB_AS_INDENT: "Indent with spaces.",
 };
 
-/** One YAML document. Under a key that `keepsSpelling`, a number such as 1.10 or 007 stays text. */
-export function readYaml(source: Source, keepsSpelling: (key: string) => boolean = () => false): Data {
+/** One YAML document. Where `keepsSpelling` says so, a number such as 1.10 or 007 stays text. */
+export function readYaml(source: Source, keepsSpelling: SpellingRule = () => false): Data {
   const composed = new Composer({ merge: true, logLevel: "silent" }).compose(tokensWithinLimits(source), true);
   const documents = [...composed];
   const [error] = documents.flatMap(({ errors }) => errors);
   if (error) {
     const span = { offset: error.pos[0], length: error.pos[1] - error.pos[0] };
-    throw source.error(span, `This is not valid YAML: ${error.message}.`, REMEDIES[error.code] ?? QUOTE_IT);
+    throw source.error(
+      span,
+      `This is not valid YAML: ${error.message}.`,
+      REMEDIES[error.code] ?? (source.text.includes("\u00a0") ? PLAIN_SPACES : QUOTE_IT),
+    );
   }
   const [document, second] = documents.filter(
     ({ contents }) => contents && !(isScalar(contents) && contents.value === null),
@@ -53,7 +61,7 @@ function* tokensWithinLimits(source: Source): Generator<CST.Token> {
   yield* parser.end();
 }
 
-function prepare(source: Source, document: Document, keepsSpelling: (key: string) => boolean): void {
+function prepare(source: Source, document: Document, keepsSpelling: SpellingRule): void {
   const anchors = new Set<string>();
   let aliases = 0;
   visit(document, {
@@ -70,10 +78,10 @@ function prepare(source: Source, document: Document, keepsSpelling: (key: string
       if (node.anchor) anchors.add(node.anchor);
     },
     Pair(_key, { key, value }) {
-      if (!isScalar(key) || !keepsSpelling(String(key.value))) return;
       for (const item of isSeq(value) ? value.items : [value]) {
-        if (isScalar(item) && typeof item.value === "number" && String(item.value) !== item.source)
-          item.value = item.source;
+        if (!isScalar(key) || !isScalar(item) || typeof item.value !== "number") continue;
+        const spelling = item.source ?? "";
+        if (spelling !== String(item.value) && keepsSpelling(String(key.value), spelling)) item.value = spelling;
       }
     },
   });

@@ -11,7 +11,12 @@ describe("marking a story as passed", () => {
   });
 
   test("keeps the bytes of a file that two editors saved in two encodings", () => {
-    const save = (passes: boolean) => Buffer.concat([Buffer.from('{"project":"Café",\n'), Buffer.from('"description":"Th\xe9",\n', "latin1"), Buffer.from(`"userStories":[{"id":"A","title":"a","passes":${passes}}]}`)]);
+    const save = (passes: boolean) =>
+      Buffer.concat([
+        Buffer.from('{"project":"Café",\n'),
+        Buffer.from('"description":"Th\xe9",\n', "latin1"),
+        Buffer.from(`"userStories":[{"id":"A","title":"a","passes":${passes}}]}`),
+      ]);
     const document = parse(save(false)).withPassed("A");
     expect(document.backlog).toMatchObject({ project: "Café", description: "Thé" });
     expect(document.bytes).toEqual(save(true));
@@ -26,13 +31,17 @@ describe("marking a story as passed", () => {
     ['{"id":"A","title":"a","Passes":"false"}', '{"id":"A","title":"a","Passes":"true"}'],
     ['{"id":"A","title":"a","passes":null}', '{"id":"A","title":"a","passes":true}'],
     ['{"passes":true,"id":"A","title":"a","passes":false}', '{"passes":true,"id":"A","title":"a","passes":true}'],
-    ['{"id":"A","title":"a","x":{"passes":false},"passes":false}', '{"id":"A","title":"a","x":{"passes":false},"passes":true}'],
+    [
+      '{"id":"A","title":"a","x":{"passes":false},"passes":false}',
+      '{"id":"A","title":"a","x":{"passes":false},"passes":true}',
+    ],
   ])("turns %j into %j", (before, after) => {
     expect(parse(around(before)).withPassed("A").bytes.toString()).toBe(around(after));
   });
 
   test("leaves a code fence and the words around it alone", () => {
-    const fenced = (passes: boolean) => `Here it is:\n\`\`\`json\n${around(`{"id":"A","title":"a","passes":${passes}}`)}\n\`\`\`\nEnjoy.\n`;
+    const fenced = (passes: boolean) =>
+      `Here it is:\n\`\`\`json\n${around(`{"id":"A","title":"a","passes":${passes}}`)}\n\`\`\`\nEnjoy.\n`;
     expect(parse(fenced(false)).withPassed("A").bytes.toString()).toBe(fenced(true));
   });
 
@@ -63,19 +72,33 @@ describe("undoing a skip", () => {
 
 describe("adding stories", () => {
   test.each(["\t", "  ", "    ", ""])("follows the indentation %j and the line endings", (indent) => {
-    const save = (...userStories: object[]) => JSON.stringify({ userStories, after: 1 }, null, indent).replaceAll("\n", "\r\n");
+    const save = (...userStories: object[]) =>
+      JSON.stringify({ userStories, after: 1 }, null, indent).replaceAll("\n", "\r\n");
     const first = { id: "A", title: "a" };
-    expect(parse(save(first)).withStories([FIX, { ...FIX, id: "FIX-002" }]).bytes.toString()).toBe(save(first, FIX, { ...FIX, id: "FIX-002" }));
+    expect(
+      parse(save(first))
+        .withStories([FIX, { ...FIX, id: "FIX-002" }])
+        .bytes.toString(),
+    ).toBe(save(first, FIX, { ...FIX, id: "FIX-002" }));
   });
 
   test("follows the file's spelling of keys", () => {
     const { bytes } = parse(around('{"ID":"A","Title":"a","acceptance_criteria":[],"Passes":true}')).withStories([FIX]);
-    expect(Object.keys(JSON.parse(bytes.toString()).userStories[1])).toEqual(["ID", "Title", "acceptance_criteria", "Passes"]);
+    expect(Object.keys(JSON.parse(bytes.toString()).userStories[1])).toEqual([
+      "ID",
+      "Title",
+      "acceptance_criteria",
+      "Passes",
+    ]);
   });
 
   test("keeps characters that the file's encoding lacks", () => {
     const { bytes } = parse(SAVED_FORMS["Windows-1252"](fixture("prd.json"))).withStories([FIX]);
-    expect(parse(bytes).backlog.stories.map(({ title }) => title)).toEqual(["List the café’s menu", "Show prices in €", FIX.title]);
+    expect(parse(bytes).backlog.stories.map(({ title }) => title)).toEqual([
+      "List the café’s menu",
+      "Show prices in €",
+      FIX.title,
+    ]);
   });
 
   test("refuses an id that is taken", () => {

@@ -1,15 +1,30 @@
 import { expect, test } from "vitest";
 import { chainLengths, findCycles, topologicalOrder } from "../../src/backlog/graph.ts";
 
-const story = (id: string, dependsOn: string[] = [], fields: object = {}) => ({ id, dependsOn, priority: Infinity, ...fields });
+const story = (id: string, dependsOn: string[] = [], fields: object = {}) => ({
+  id,
+  dependsOn,
+  priority: Infinity,
+  ...fields,
+});
 const ids = (stories) => stories.map(({ id }) => id).join("");
 
 test("the order puts dependencies first, then priority, then the file's order", () => {
-  expect(ids(topologicalOrder([story("A"), story("B", ["D"], { priority: 1 }), story("C"), story("D", [], { priority: 2 })]))).toBe("DBAC");
+  expect(
+    ids(
+      topologicalOrder([story("A"), story("B", ["D"], { priority: 1 }), story("C"), story("D", [], { priority: 2 })]),
+    ),
+  ).toBe("DBAC");
 });
 
 test("a chain counts only open stories", () => {
-  const stories = [story("A"), story("B", ["A"]), story("C", ["B"]), story("D", ["A"]), story("E", ["C"], { passes: true })];
+  const stories = [
+    story("A"),
+    story("B", ["A"]),
+    story("C", ["B"]),
+    story("D", ["A"]),
+    story("E", ["C"], { passes: true }),
+  ];
   expect(Object.fromEntries(chainLengths(stories))).toEqual({ A: 3, B: 2, C: 1, D: 1, E: 0 });
 });
 

@@ -15,12 +15,16 @@ function project(files: Record<string, unknown>) {
   const root = path.join(home, "shop");
   const repository = { root, stateDir: path.join(root, ".git/arc") };
   const at = (file: string) => path.join(root, file);
-  const write = (file: string, content: unknown) => writeAtomically(at(file), typeof content === "string" ? content : JSON.stringify(content));
+  const write = (file: string, content: unknown) =>
+    writeAtomically(at(file), typeof content === "string" ? content : JSON.stringify(content));
   for (const [file, content] of Object.entries(files)) write(file, content);
   const open = (file?: string, tag?: string) => openBacklog(repository, file && at(file), { tag });
   const run = async (file: string, passing: string[] = [], edit = (document) => document, tag?: string) => {
     const opened = await open(file, tag);
-    writeAtomically(at(opened.path), edit(passing.reduce((document, id) => document.withPassed(id), opened.document)).bytes);
+    writeAtomically(
+      at(opened.path),
+      edit(passing.reduce((document, id) => document.withPassed(id), opened.document)).bytes,
+    );
     rememberBacklog(repository, opened);
   };
   const again = async (file?: string) => outline((await open(file)).document.backlog.stories);
@@ -28,9 +32,12 @@ function project(files: Record<string, unknown>) {
 }
 
 describe("without a file", () => {
-  test.each(["aes.json", "scripts/ralph/prd.json", ".ralph/prd.json", "plans/aes.json"])("%s is found", async (file) => {
-    expect((await project({ [file]: aes("x") }).open()).path).toBe(file);
-  });
+  test.each(["aes.json", "scripts/ralph/prd.json", ".ralph/prd.json", "plans/aes.json"])(
+    "%s is found",
+    async (file) => {
+      expect((await project({ [file]: aes("x") }).open()).path).toBe(file);
+    },
+  );
 
   test("the last one used comes first, then ARC's own, and one that is gone is passed over", async () => {
     const p = project({ "mine.json": aes("x"), ".arc/aes.json": aes("y"), "prd.json": aes("z") });
@@ -41,7 +48,9 @@ describe("without a file", () => {
   });
 
   test("several backlogs are listed, and none is explained", async () => {
-    await expect(project({ "prd.json": aes("x"), "tasks/prd.json": aes("y") }).open()).rejects.toThrow("  prd.json\n  tasks/prd.json");
+    await expect(project({ "prd.json": aes("x"), "tasks/prd.json": aes("y") }).open()).rejects.toThrow(
+      "  prd.json\n  tasks/prd.json",
+    );
     await expect(project({ scripts: "a file" }).open()).rejects.toThrow("arc init");
   });
 
@@ -112,12 +121,19 @@ describe("importing again", () => {
     await p.run("tasks.json", ["1"]);
     p.write("tasks.json", tasks("Steep the tea", "Pour"));
     expect(await p.again()).toEqual(["[x] 1 Steep the tea", "[ ] 2 Pour"]);
-    expect((await p.open()).document.warnings).toEqual([expect.stringContaining("Story 1 has changed since it passed")]);
+    expect((await p.open()).document.warnings).toEqual([
+      expect.stringContaining("Story 1 has changed since it passed"),
+    ]);
   });
 
   test("keeps skips, the approval, fix stories, and passed stories that left the source", async () => {
     const p = project({ "tasks.json": { status: "draft", tasks: tasks("Brew", "Pour", "Sip") } });
-    await p.run("tasks.json", ["1"], (document) => document.withApproval().withSkipped("2", true).withStories([{ id: "FIX-001", title: "Fix", addedBy: "review" }]));
+    await p.run("tasks.json", ["1"], (document) =>
+      document
+        .withApproval()
+        .withSkipped("2", true)
+        .withStories([{ id: "FIX-001", title: "Fix", addedBy: "review" }]),
+    );
     p.write("tasks.json", { status: "draft", tasks: [{ id: 2, title: "Pour" }] });
     const { document, displaces } = await p.open();
     expect(outline(document.backlog.stories)).toEqual(["[ ] 2 Pour", "[x] 1 Brew", "[ ] FIX-001 Fix"]);
@@ -130,20 +146,28 @@ describe("importing again", () => {
     await p.run("tasks.md", ["T001"]);
     p.write("tasks.md", "## Setup\n- [ ] T001 Boil\n- [ ] T002 Warm the pot\n- [ ] T003 Brew\n");
     const { stories } = (await p.open()).document.backlog;
-    expect(stories.map((story) => [story.passes, ...criteriaOf(story)])).toEqual([[true, "T001 Boil", "T003 Brew"], [false, "T002 Warm the pot"]]);
+    expect(stories.map((story) => [story.passes, ...criteriaOf(story)])).toEqual([
+      [true, "T001 Boil", "T003 Brew"],
+      [false, "T002 Warm the pot"],
+    ]);
   });
 
-  test.each(["tasks.json", "next/tasks.json", "other.json"])("takes new work in %s, with the same ids, as a new feature", async (file) => {
-    const p = project({ "tasks.json": tasks("Brew", "Pour") });
-    await p.run("tasks.json", ["1", "2"]);
-    p.write(file, tasks("Bake", "Slice"));
-    const { document, displaces } = await p.open(file);
-    expect(outline(document.backlog.stories)).toEqual(["[ ] 1 Bake", "[ ] 2 Slice"]);
-    expect(document.backlog.branchName).not.toBe("feature/tasks");
-    expect(displaces).toEqual(fs.readFileSync(p.at(".arc/aes.json")));
-  });
+  test.each(["tasks.json", "next/tasks.json", "other.json"])(
+    "takes new work in %s, with the same ids, as a new feature",
+    async (file) => {
+      const p = project({ "tasks.json": tasks("Brew", "Pour") });
+      await p.run("tasks.json", ["1", "2"]);
+      p.write(file, tasks("Bake", "Slice"));
+      const { document, displaces } = await p.open(file);
+      expect(outline(document.backlog.stories)).toEqual(["[ ] 1 Bake", "[ ] 2 Slice"]);
+      expect(document.backlog.branchName).not.toBe("feature/tasks");
+      expect(displaces).toEqual(fs.readFileSync(p.at(".arc/aes.json")));
+    },
+  );
 
   test("does not write over a record that it cannot read", async () => {
-    await expect(project({ "todo.md": "- [ ] Brew", ".arc/aes.json": "{" }).open("todo.md")).rejects.toThrow(/aes\.json:1:2[\s\S]*records what has passed/);
+    await expect(project({ "todo.md": "- [ ] Brew", ".arc/aes.json": "{" }).open("todo.md")).rejects.toThrow(
+      /aes\.json:1:2[\s\S]*records what has passed/,
+    );
   });
 });

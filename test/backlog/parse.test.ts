@@ -10,7 +10,13 @@ const graph = (dependencies: Record<string, string[]>) => ({
 
 describe("a story", () => {
   test("needs only an id and a title", () => {
-    expect(storyWith({})).toMatchObject({ priority: Infinity, passes: false, dependsOn: [], acceptanceCriteria: [], extra: {} });
+    expect(storyWith({})).toMatchObject({
+      priority: Infinity,
+      passes: false,
+      dependsOn: [],
+      acceptanceCriteria: [],
+      extra: {},
+    });
   });
 
   test.each([
@@ -20,6 +26,7 @@ describe("a story", () => {
     [{ complexity: "High" }, { complexity: "complex" }],
     [{ complexity: "simple" }, { complexity: "trivial" }],
     [{ risk_level: "Critical" }, { riskLevel: "critical" }],
+    [{ title: "\u001b[32mTwo\r\n  lines\0" }, { title: "Two lines" }],
     [{ passes: "True" }, { passes: true }],
     [{ passes: false, status: "done" }, { passes: false }],
     [{ status: "Done" }, { passes: true }],
@@ -34,22 +41,31 @@ describe("a story", () => {
   });
 
   test.each([
-    [[{ id: "AC-1", text: "It opens", testCommand: "make open", passes: true }], [{ text: "It opens", verify: "make open" }]],
+    [
+      [{ id: "AC-1", text: "It opens", testCommand: "make open", passes: true }],
+      [{ text: "It opens", verify: "make open" }],
+    ],
     [[{ given: "a cart", when: "it is empty" }], [{ text: "given: a cart; when: it is empty" }]],
     [{ functional: ["One"], technical: ["Two"] }, [{ text: "One" }, { text: "Two" }]],
     ["- One\n  goes on\n- Two", [{ text: "One goes on" }, { text: "Two" }]],
-    ["Given a cart\nWhen it is empty\nThen the total is 0", [{ text: "Given a cart When it is empty Then the total is 0" }]],
+    [
+      "Given a cart\nWhen it is empty\nThen the total is 0",
+      [{ text: "Given a cart When it is empty Then the total is 0" }],
+    ],
   ])("reads the criteria %j", (acceptanceCriteria, expected) => {
     expect(storyWith({ acceptanceCriteria }).acceptanceCriteria).toMatchObject(expected);
   });
 
   test("keeps the spelling of a numeric id", () => {
-    const { stories } = parse('{"userStories":[{"id":1.1,"title":"a"},{"id":1.10,"title":"b"},{"id":2,"title":"c","dependsOn":[1.10]}]}').backlog;
+    const { stories } = parse(
+      '{"userStories":[{"id":1.1,"title":"a"},{"id":1.10,"title":"b"},{"id":2.0,"title":"c","dependsOn":[1.10]}]}',
+    ).backlog;
     expect(stories.map(({ id, dependsOn }) => [id, ...dependsOn])).toEqual([["1.1"], ["1.10"], ["2", "1.10"]]);
   });
 
   test("may have ids and keys that every JavaScript object has", () => {
-    const text = '{"userStories":[{"id":"__proto__","title":"a","__proto__":{"passes":true}},{"id":"constructor","title":"b","dependsOn":["__proto__"]}]}';
+    const text =
+      '{"userStories":[{"id":"__proto__","title":"a","__proto__":{"passes":true}},{"id":"constructor","title":"b","dependsOn":["__proto__"]}]}';
     expect(parse(text).backlog.stories).toMatchObject([{ passes: false }, { dependsOn: ["__proto__"] }]);
   });
 });
@@ -57,7 +73,9 @@ describe("a story", () => {
 describe("a warning", () => {
   test("names the field that a near miss was meant to be, once", () => {
     const userStories = ["A", "B"].map((id) => ({ id, title: id, dependOn: ["A"], labels: [], type: "bug" }));
-    expect(parse({ userStories }).warnings).toEqual([expect.stringMatching(/^aes\.json:6:7: Story A .*"dependOn".*Did you mean "dependsOn"\?/)]);
+    expect(parse({ userStories }).warnings).toEqual([
+      expect.stringMatching(/^aes\.json:6:7: Story A .*"dependOn".*Did you mean "dependsOn"\?/),
+    ]);
   });
 
   test("names a word that is not understood, which the agent is still shown", () => {
@@ -67,13 +85,19 @@ describe("a warning", () => {
   });
 
   test("names a key that is there twice", () => {
-    expect(parse('{"userStories":[{"id":"A","title":"a","title":"b"}]}').warnings).toEqual(['aes.json:1:39: The key "title" is here twice. The last one counts.']);
+    expect(parse('{"userStories":[{"id":"A","title":"a","title":"b"}]}').warnings).toEqual([
+      'aes.json:1:39: The key "title" is here twice. The last one counts.',
+    ]);
   });
 });
 
 describe("a refusal", () => {
   test("underlines the spot and says what to do", () => {
-    expect(() => parse('{"userStories": [\n  {"id": "US-1", "title": "a"},\n  {"id": "B", "title": "b", "dependsOn": ["US-01"]}\n]}')).toThrow(
+    expect(() =>
+      parse(
+        '{"userStories": [\n  {"id": "US-1", "title": "a"},\n  {"id": "B", "title": "b", "dependsOn": ["US-01"]}\n]}',
+      ),
+    ).toThrow(
       [
         "aes.json:3:43: Story B depends on US-01, and no story has that id.",
         '  3 | {"id": "B", "title": "b", "dependsOn": ["US-01"]}',
@@ -86,13 +110,26 @@ describe("a refusal", () => {
   test.each([
     ["a cycle", graph({ A: ["C"], B: ["A"], C: ["B"] }), "A → C → B → A"],
     ["a story that depends on itself", graph({ A: ["A"] }), "Story A depends on itself"],
-    ["a duplicate id", { userStories: [{ id: 1, title: "a" }, { id: "1", title: "b" }] }, "aes.json:8:13: Two stories have the id 1"],
+    [
+      "a duplicate id",
+      {
+        userStories: [
+          { id: 1, title: "a" },
+          { id: "1", title: "b" },
+        ],
+      },
+      "aes.json:8:13: Two stories have the id 1",
+    ],
     ["no stories", { userStories: [] }, "has no stories"],
     ["no list", { tasks: [] }, 'no list of stories named "userStories"'],
     ["no id", { userStories: [{ title: "a" }] }, "Story number 1 has no id"],
     ["no title", { userStories: [{ id: "A" }] }, "Story A has no title"],
     ["an id of two lines", { userStories: [{ id: "A\nB", title: "a" }] }, '"id" must be one line of text'],
-    ["a doubtful passes", { userStories: [{ id: "A", title: "a", passes: "partly" }] }, 'Story A: "passes" must be true or false'],
+    [
+      "a doubtful passes",
+      { userStories: [{ id: "A", title: "a", passes: "partly" }] },
+      'Story A: "passes" must be true or false',
+    ],
     ["a budget with a slip", { userStories: [{ id: "A", title: "a", budget: { token: 1 } }] }, '"budget" must be'],
     ["a missing comma", '{\n"a": 1\n"b": 2}', /^aes\.json:3:1: .*a comma is missing/],
     ["a file that was cut off", '{"userStories": [\n', /^aes\.json:1:18: .*ends too early/],
@@ -111,7 +148,8 @@ test("a backlog with no branch name gets one from its project", () => {
 
 describe("an inspection", () => {
   test("gives every fault of the graph as a value, with its line", async () => {
-    const text = '{"userStories": [\n{"id":"A","title":"a","dependsOn":["B"],"passes":false},\n{"id":"B","title":"b","dependsOn":["A",\n"Z"]},\n{"id":"B","title":"c"}]}';
+    const text =
+      '{"userStories": [\n{"id":"A","title":"a","dependsOn":["B"],"passes":false},\n{"id":"B","title":"b","dependsOn":["A",\n"Z"]},\n{"id":"B","title":"c"}]}';
     const { faults } = await inspectBacklog(Buffer.from(text), "prd.json");
     expect(faults.map(({ rule, story, line }) => [rule, story, line])).toEqual([
       ["duplicate-id", "B", 5],

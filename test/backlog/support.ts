@@ -6,7 +6,9 @@ import { openSource } from "../../src/backlog/reading.ts";
 export const fixture = (name: string) => fs.readFileSync(new URL(`fixtures/${name}`, import.meta.url), "utf8");
 
 const bytesOf = (content: unknown) =>
-  Buffer.isBuffer(content) ? content : Buffer.from(typeof content === "string" ? content : JSON.stringify(content, null, 2));
+  Buffer.isBuffer(content)
+    ? content
+    : Buffer.from(typeof content === "string" ? content : JSON.stringify(content, null, 2));
 
 export const parse = (content: unknown) => parseBacklog(bytesOf(content), "aes.json");
 
@@ -17,7 +19,10 @@ export async function importFile(name: string, content: unknown = fixture(name),
 
 /** A line a story: `[x] id title <- dependencies`. */
 export const outline = (stories) =>
-  stories.map(({ id, title, passes, dependsOn }) => `[${passes ? "x" : " "}] ${id} ${title}${dependsOn.length > 0 ? ` <- ${dependsOn}` : ""}`);
+  stories.map(
+    ({ id, title, passes, dependsOn }) =>
+      `[${passes ? "x" : " "}] ${id} ${title}${dependsOn.length > 0 ? ` <- ${dependsOn}` : ""}`,
+  );
 
 export const criteriaOf = (story) => story.acceptanceCriteria.map(({ text }) => text);
 

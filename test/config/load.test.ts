@@ -13,19 +13,30 @@ function load(content?: string | Buffer, name = "config.yaml") {
   return loadConfig(root);
 }
 
-test.each([undefined, "", "# nothing yet\n", "review:\n  # rounds: 1\ngates:\n"])("%j gives the defaults", (content) => {
-  const config = load(content);
-  expect(config).toMatchObject({ attempts: 3, review: { rounds: 2 }, timeouts: { agent: 45 * 60_000 } });
-  expect(config.gates).toBeUndefined();
-});
+test.each([undefined, "", "# nothing yet\n", "review:\n  # rounds: 1\ngates:\n"])(
+  "%j gives the defaults",
+  (content) => {
+    const config = load(content);
+    expect(config).toMatchObject({ attempts: 3, review: { rounds: 2 }, timeouts: { agent: 45 * 60_000 } });
+    expect(config.gates).toBeUndefined();
+  },
+);
 
 test.each(Object.entries(SAVED_FORMS))("a config in %s is read", (_name, save) => {
-  expect(load(save("gates:\n  test: echo café\nverify: { redProof: off }\n"))).toMatchObject({ gates: { test: "echo café" }, verify: { redProof: "off" } });
+  expect(load(save("gates:\n  test: echo café\nverify: { redProof: off }\n"))).toMatchObject({
+    gates: { test: "echo café" },
+    verify: { redProof: "off" },
+  });
 });
 
 test("an unknown key is underlined, with a suggestion", () => {
   expect(() => load("agent: claude\natempts: 2\n")).toThrow(
-    ['.arc/config.yaml:2:1: Unknown key "atempts".', "  2 | atempts: 2", "    | ^^^^^^^", 'Did you mean "attempts"?'].join("\n"),
+    [
+      '.arc/config.yaml:2:1: Unknown key "atempts".',
+      "  2 | atempts: 2",
+      "    | ^^^^^^^",
+      'Did you mean "attempts"?',
+    ].join("\n"),
   );
 });
 

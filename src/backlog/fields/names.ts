@@ -105,7 +105,10 @@ export type StoryField = keyof typeof STORY_NAMES;
 
 /** A word without its letter case and punctuation, so that `Depends On` equals `depends_on`. */
 export function fold(word: string): string {
-  return word.toLowerCase().replace(/[^\p{L}\p{N}#$]/gu, "");
+  return word
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}#$]/gu, "");
 }
 
 /** The key that spells `name`: itself, else the first that folds to it. */
@@ -126,8 +129,9 @@ export function pick(fields: Fields, ...names: readonly string[]): unknown {
 
 const ID_KEYS = new Set([...STORY_NAMES.id, ...STORY_NAMES.dependsOn, ...STORY_NAMES.blocks].map(fold));
 
-export function holdsIds(key: string): boolean {
-  return ID_KEYS.has(fold(key));
+/** As ids, 1.10 and 1.1 differ, so a number under such a key stays as it is spelled. 2.0 is only a program's way to write 2. */
+export function keepsSpelling(key: string, spelling: string): boolean {
+  return ID_KEYS.has(fold(key)) && !/^\d+\.0$/.test(spelling);
 }
 
 export function isFields(value: unknown): value is Fields {

@@ -1,5 +1,5 @@
 import type { DataPath } from "../../system/source.ts";
-import { oneLine } from "../../system/text.ts";
+import { oneLine, printable } from "../../system/text.ts";
 import type { Story } from "../model.ts";
 import { type Fields, pick, STORY_NAMES, type StoryField } from "./names.ts";
 import { FieldReader, type Misfit } from "./reader.ts";
@@ -37,7 +37,13 @@ export function readStory(record: Fields, path: DataPath): Entry {
   const blocks = takeLinks(reader, "blocks");
   const story: Story = {
     id,
-    title: title ? title.replace(/\s*[\r\n]\s*/g, " ") : titleFrom(description),
+    title:
+      printable(
+        title
+          ?.split(/[\r\n]+/)
+          .map((line) => line.trim())
+          .join(" ") ?? "",
+      ) || titleFrom(description),
     description,
     priority: reader.take("priority", kinds.priority) ?? Number.POSITIVE_INFINITY,
     complexity: reader.take("complexity", kinds.complexity),
@@ -88,6 +94,7 @@ function readProgress(status: string | undefined, record: Fields): ReturnType<ty
 // A story may have both `dependsOn` and `blockedBy`, and each holds it back.
 function takeLinks(reader: FieldReader<StoryField>, field: "dependsOn" | "blocks"): string[] {
   const lists: string[][] = [];
-  for (let list = reader.take(field, kinds.references); list; list = reader.take(field, kinds.references)) lists.push(list);
+  for (let list = reader.take(field, kinds.references); list; list = reader.take(field, kinds.references))
+    lists.push(list);
   return lists.flat();
 }

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { type Data, Source } from "../../system/source.ts";
-import { holdsIds } from "../fields/names.ts";
+import { keepsSpelling } from "../fields/names.ts";
 import { findJson, readJson } from "../json/read.ts";
 import type { Story } from "../model.ts";
 
@@ -28,14 +28,15 @@ const BY_EXTENSION: Record<string, Syntax> = {
 /** By the file's extension, else by its content. */
 export function syntaxOf({ path: file, text }: Source): Syntax {
   const named = BY_EXTENSION[path.extname(file).toLowerCase()];
-  if (named && named !== "json" && named !== "markdown") return named;
+  if (named === "yaml" || named === "csv") return named;
   const json = findJson(text);
   const start = text.slice(json.offset, json.offset + json.length).trimStart();
   const isJson = /^(\{|\/[/*]|\[\s*([{"/]|\]\s*$))/.test(start) && (json.offset === 0 || !BOX.test(text));
-  if (isJson) return /^\{.*\}\s*[\r\n]\s*\{/.test(start) ? "jsonl" : "json";
+  const isLines = named === "jsonl" ? !start.startsWith("[") : /^\{.*\}[ \t]*[\r\n]\s*\{/.test(start);
+  if (isJson) return isLines ? "jsonl" : "json";
   if (named) return named;
   if (BOX.test(text)) return "markdown";
-  return /^(\w+:\s*$|\s*- \w+: )/m.test(text) ? "yaml" : "csv";
+  return /^(\w+:[ \t]*$|[ \t]*- \w+: )/m.test(text) ? "yaml" : "csv";
 }
 
 /** Each syntax is loaded when a file has it. `passed` holds the stories of an earlier import that have passed. */
@@ -46,7 +47,7 @@ export async function readData(source: Source, passed: readonly Story[]): Promis
     case "jsonl":
       return (await import("./json-lines.ts")).readJsonLines(source);
     case "yaml":
-      return (await import("../../system/yaml.ts")).readYaml(tidied(source), holdsIds);
+      return (await import("../../system/yaml.ts")).readYaml(tidied(source), keepsSpelling);
     case "csv":
       return (await import("./csv.ts")).readCsv(tidied(source));
     case "markdown":
@@ -60,9 +61,9 @@ function tidied({ path: file, text }: Source): Source {
 }
 
 function unfenced(text: string): string {
-  const opening = /^\s*`{3,}(ya?ml|csv|md|markdown)?[ \t]*$/im.exec(text);
+  const opening = /^\s*`{3,}(ya?ml|csv|md|markdown)?[ \t]*(?=[\r\n])/i.exec(text);
   const body = text.trimEnd();
   const closing = body.lastIndexOf("\n```") + 1;
-  if (opening?.index !== 0 || closing < opening[0].length || !/^`+$/.test(body.slice(closing))) return text;
+  if (!opening || closing < opening[0].length || !/^`+$/.test(body.slice(closing))) return text;
   return opening[0].replace(/\S/g, " ") + text.slice(opening[0].length, closing);
 }

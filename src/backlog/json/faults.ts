@@ -38,5 +38,7 @@ function explain(code: string, found: string, atEnd: boolean): Explanation {
   if (/^(<{7}|={7}|>{7})/.test(found)) return ["it holds a merge conflict", "Resolve the conflict."];
   if (/^[^\S \t\r\n]/.test(found))
     return ["this is a no-break or other special space", "Replace it with a plain space."];
+  if (/^-?(NaN|Infinit|None|True|False|undefin)/.test(found))
+    return ["it has no such value", "Write a number, true, false or null."];
   return BY_CODE[code] ?? ["this cannot stand here", QUOTES];
 }

@@ -1,7 +1,7 @@
 import { findNodeAtLocation, type Node, parseTree, printParseErrorCode, visit } from "jsonc-parser";
 import { MAX_DEPTH, tooDeep } from "../../system/input-limits.ts";
 import type { Data, DataPath, Notice, Source, Span } from "../../system/source.ts";
-import { holdsIds } from "../fields/names.ts";
+import { keepsSpelling } from "../fields/names.ts";
 import { syntaxError } from "./faults.ts";
 
 export interface JsonData extends Data {
@@ -58,9 +58,10 @@ export function readJson(source: Source, within: Span): JsonData {
         notices.push({ message: `The key "${key}" is here twice. The last one counts.`, span: at(offset, length) });
       },
       onLiteralValue(value: unknown, offset, length) {
-        // As ids, 1.10 and 1.1 differ.
         const spelling = typeof value === "number" ? text.slice(offset, offset + length) : undefined;
-        add(spelling && spelling !== String(value) && holdsIds(open.at(-1)?.key ?? "") ? spelling : value);
+        add(
+          spelling && spelling !== String(value) && keepsSpelling(open.at(-1)?.key ?? "", spelling) ? spelling : value,
+        );
       },
       onError(code, offset, length) {
         throw syntaxError(source, printParseErrorCode(code), at(offset, length), offset >= text.length);

@@ -13,7 +13,11 @@ const FORMATS = {
   "ralphy.yaml": [`[x] US-001 ${MENU}`, `[ ] US-002 ${PRICES}`],
   "jira.csv": [`[x] CAFE-1 ${MENU}`, `[ ] CAFE-2 ${PRICES}, with tax <- CAFE-1`],
   "sheet.csv": [`[x] 1 ${MENU}`, `[ ] 2 ${PRICES} <- 1`, "[ ] 3 Print the bill <- 1,2"],
-  "speckit.md": ["[x] T001 Phase 1: Setup", "[ ] T002 Phase 1: Setup", "[ ] T003 Phase 2: User Story 1 - See prices in €"],
+  "speckit.md": [
+    "[x] T001 Phase 1: Setup",
+    "[ ] T002 Phase 1: Setup",
+    "[ ] T003 Phase 2: User Story 1 - See prices in €",
+  ],
   "kiro.md": [`[x] 1 ${MENU}`, `[ ] 2 ${PRICES}`, "[x] 3 Print the bill"],
   "checklist.md": [`[x] US-001 ${MENU}`, `[ ] US-002 ${PRICES}, with tax <- US-001`],
 };
@@ -27,7 +31,8 @@ describe.each(Object.entries(FORMATS))("%s", (name, expected) => {
   test("gives the same backlog however it was saved", async () => {
     const { backlog } = await importFile(name);
     const forms = { ...SAVED_FORMS, fenced: (text: string) => `\`\`\`\n${text}\`\`\`\n` };
-    for (const [form, save] of Object.entries(forms)) expect((await importFile(name, save(fixture(name)))).backlog, form).toEqual(backlog);
+    for (const [form, save] of Object.entries(forms))
+      expect((await importFile(name, save(fixture(name)))).backlog, form).toEqual(backlog);
   });
 
   test("is written as an AES that fits the schema and reads back the same", async () => {
@@ -53,17 +58,26 @@ describe("the list of stories", () => {
     expect((await importFile("work.json", content)).outline).toEqual(["[ ] US-001 Export"]);
   });
 
+  test("is found in an array that was saved as JSON Lines", async () => {
+    expect((await importFile("work.jsonl", [task])).outline).toEqual(["[ ] US-001 Export"]);
+  });
+
   test("is that of the tag master, of the tag that is asked for, or of the first, and the others are named", async () => {
     expect((await importFile("taskmaster.json")).warnings[0]).toMatch(/"master".*--tag: drinks/);
     const drinks = await importFile("taskmaster.json", undefined, "drinks");
     expect([drinks.outline, drinks.backlog.branchName]).toEqual([["[ ] 1 List the teas"], "feature/taskmaster-drinks"]);
-    expect((await importFile("t.json", fixture("taskmaster.json").replace("master", "food"))).outline).toEqual(drinks.outline);
+    expect((await importFile("t.json", fixture("taskmaster.json").replace("master", "food"))).outline).toEqual(
+      drinks.outline,
+    );
     await expect(importFile("taskmaster.json", undefined, "food")).rejects.toThrow("Its tags are drinks, master");
   });
 
   test.each([
     ["empty.json", { tasks: [] }],
-    ["package.json", { name: "shop", description: "A shop", scripts: { test: "vitest" }, contributors: [{ name: "Team" }] }],
+    [
+      "package.json",
+      { name: "shop", description: "A shop", scripts: { test: "vitest" }, contributors: [{ name: "Team" }] },
+    ],
     ["log.jsonl", '{"at":1}\n{"at":2}\n'],
     ["figures.csv", "year,sales\n2020,4\n"],
     ["spec.md", "# Spec\n\n### FR-1: Totals\n\n- They add up\n"],
@@ -75,7 +89,11 @@ describe("the list of stories", () => {
 
 describe("an import", () => {
   test("renames a duplicate id, and generates missing ones that nobody has", async () => {
-    const { outline, warnings } = await importFile("t.json", [{ id: "US-001", title: "a" }, { id: "US-001", title: "b" }, { title: "c" }]);
+    const { outline, warnings } = await importFile("t.json", [
+      { id: "US-001", title: "a" },
+      { id: "US-001", title: "b" },
+      { title: "c" },
+    ]);
     expect(outline).toEqual(["[ ] US-001 a", "[ ] US-001-2 b", "[ ] US-002 c"]);
     expect(warnings).toEqual(["t.json:7:11: The id US-001 is used more than once. This story is now US-001-2."]);
   });
@@ -93,34 +111,53 @@ describe("an import", () => {
   });
 
   test("refuses a cycle, since it cannot know which dependency is wrong", async () => {
-    await expect(importFile("t.yaml", "- {id: a, title: A, deps: [b]}\n- {id: b, title: B, deps: [a]}")).rejects.toThrow(/^t\.yaml:1:27: .*a → b → a/);
+    await expect(
+      importFile("t.yaml", "- {id: a, title: A, deps: [b]}\n- {id: b, title: B, deps: [a]}"),
+    ).rejects.toThrow(/^t\.yaml:1:27: .*a → b → a/);
   });
 
   test("says which stories it leaves out, and which statuses it does not know", async () => {
-    const { outline, warnings } = await importFile("t.csv", "Title,Status,Owner\nFax,Won't fix,\nBill,In QA,\n,,ops\nMenu,Closed,\n");
+    const { outline, warnings } = await importFile(
+      "t.csv",
+      "Title,Status,Owner\nFax,Won't fix,\nBill,In QA,\n,,ops\nMenu,Closed,\n",
+    );
     expect(outline).toEqual(["[ ] US-001 Bill", "[x] US-002 Menu"]);
-    expect(warnings.join("\n")).toMatch(/:2:1: Story "Fax" is cancelled.*\n.*:3:1: .*"In QA" counts as open.*\n.*:4:1: This has no title/);
+    expect(warnings.join("\n")).toMatch(
+      /:2:1: Story "Fax" is cancelled.*\n.*:3:1: .*"In QA" counts as open.*\n.*:4:1: This has no title/,
+    );
   });
 
   test("keeps subtasks, unknown fields and values that fit no field", async () => {
     const [, prices] = (await importFile("taskmaster.json")).stories;
-    expect(prices).toMatchObject({ complexity: "complex", implementationNotes: ["Keep prices in cents"], extra: { subtasks: [{ title: "Add the column" }] } });
-    expect((await importFile("jira.csv")).stories[1].extra).toMatchObject({ Labels: ["menu", "money"], subtasks: [{ id: "CAFE-3" }] });
+    expect(prices).toMatchObject({
+      complexity: "complex",
+      implementationNotes: ["Keep prices in cents"],
+      extra: { subtasks: [{ title: "Add the column" }] },
+    });
+    expect((await importFile("jira.csv")).stories[1].extra).toMatchObject({
+      Labels: ["menu", "money"],
+      subtasks: [{ id: "CAFE-3" }],
+    });
     const { backlog } = await importFile("t.json", [{ title: "a", budget: "two days" }]);
     expect(parse(aesBytes(backlog)).backlog.stories[0].extra).toEqual({ "original budget": "two days" });
   });
 
-  test.each(["jira.csv", "github.json", "taskmaster.json", "checklist.md"])("finds the criteria in %s", async (name) => {
-    expect(criteriaOf((await importFile(name)).stories[1])[0]).toBe("A dish of 950 cents shows 9.50");
-  });
+  test.each(["jira.csv", "github.json", "taskmaster.json", "checklist.md"])(
+    "finds the criteria in %s",
+    async (name) => {
+      expect(criteriaOf((await importFile(name)).stories[1])[0]).toBe("A dish of 950 cents shows 9.50");
+    },
+  );
 
   test("reads comments, trailing commas, another letter case and quoted booleans", async () => {
-    const text = '// mine\n{"TASKS": [{"Id": 1, "TITLE": "a", "Completed": "TRUE",}, /* next */ {"Id": 2, "Title": "b", "Depends On": [1]},]}';
+    const text =
+      '// mine\n{"TASKS": [{"Id": 1, "TITLE": "a", "Completed": "TRUE",}, /* next */ {"Id": 2, "Title": "b", "Depends On": [1]},]}';
     expect((await importFile("t.json", text)).outline).toEqual(["[x] 1 a", "[ ] 2 b <- 1"]);
   });
 
   test("keeps YAML's numeric ids as they are spelled, and follows its merge keys", async () => {
-    const text = "base: &base {done: yes}\ntasks:\n- {id: 007, title: a, <<: *base}\n- {id: 1.10, title: b, deps: [007]}\n";
+    const text =
+      "base: &base {done: yes}\ntasks:\n- {id: 007, title: a, <<: *base}\n- {id: 1.10, title: b, deps: [007]}\n";
     expect((await importFile("t.yaml", text)).outline).toEqual(["[x] 007 a", "[ ] 1.10 b <- 007"]);
   });
 });
@@ -145,18 +182,26 @@ describe("CSV", () => {
 describe("Markdown", () => {
   test("keeps Spec Kit's tests with what they test, and takes no box without a number for a task", async () => {
     const { stories, backlog, warnings } = await importFile("speckit.md");
-    expect(criteriaOf(stories[2])).toEqual(["T003 [US1] Test that 950 cents shows 9.50", "T004 [US1] Format the prices"]);
+    expect(criteriaOf(stories[2])).toEqual([
+      "T003 [US1] Test that 950 cents shows 9.50",
+      "T004 [US1] Format the prices",
+    ]);
     expect(backlog.extra.checklist).toEqual(["The chef has read the menu"]);
     expect(warnings).toEqual([expect.stringMatching(/^speckit\.md:23:1: .*1 box without a number/)]);
   });
 
   test("asks only for the open subtasks of a story", async () => {
     const [, prices, bill] = (await importFile("kiro.md")).stories;
-    expect([criteriaOf(prices), prices.extra, bill.extra]).toEqual([["2.2 Format the prices"], { finishedSubtasks: ["2.1 Add the column"] }, { optionalSubtasks: ["3.2 Write property tests"] }]);
+    expect([criteriaOf(prices), prices.extra, bill.extra]).toEqual([
+      ["2.2 Format the prices"],
+      { finishedSubtasks: ["2.1 Add the column"] },
+      { optionalSubtasks: ["3.2 Write property tests"] },
+    ]);
   });
 
   test("takes the boxes under a story's heading as its criteria", async () => {
-    const text = "# PRD: Tea\n## User Stories\n### US-1: Brew\n- [x] Hot\n### US-2: Pour\nAs a guest\n#### Criteria\n- [ ] No spill\n- [ ] Full\n## Release\n- [ ] Announce it\n";
+    const text =
+      "# PRD: Tea\n## User Stories\n### US-1: Brew\n- [x] Hot\n### US-2: Pour\nAs a guest\n#### Criteria\n- [ ] No spill\n- [ ] Full\n## Release\n- [ ] Announce it\n";
     const { outline, stories } = await importFile("prd.md", text);
     expect(outline).toEqual(["[x] US-1 Brew", "[ ] US-2 Pour"]);
     expect(stories[1].extra).toEqual({ checklist: ["Announce it"] });
@@ -165,11 +210,20 @@ describe("Markdown", () => {
 
   test("reads boxes as people type them, and only [x] as done", async () => {
     const text = "[ ] Bare\n-[x] Tight\n\nText\n\n    * [~] Indented\n\n1. [] Numbered\n2. [a link](x)\n";
-    expect((await importFile("todo.md", text)).outline).toEqual(["[ ] US-001 Bare", "[x] US-002 Tight", "[ ] US-003 Indented", "[ ] US-004 Numbered"]);
+    expect((await importFile("todo.md", text)).outline).toEqual([
+      "[ ] US-001 Bare",
+      "[x] US-002 Tight",
+      "[ ] US-003 Indented",
+      "[ ] US-004 Numbered",
+    ]);
   });
 
   test("gives the text around the tasks to the backlog", async () => {
-    expect((await importFile("checklist.md")).backlog).toMatchObject({ project: "Café", description: "Everything for the opening.", outOfScope: ["Delivery"] });
+    expect((await importFile("checklist.md")).backlog).toMatchObject({
+      project: "Café",
+      description: "Everything for the opening.",
+      outOfScope: ["Delivery"],
+    });
   });
 });
 

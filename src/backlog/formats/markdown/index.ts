@@ -72,7 +72,8 @@ function planTasks(sections: readonly Section[]): Plan {
   // Where most tasks are numbered, a section with none of them holds some other checklist.
   const all = lists.flatMap(({ tasks }) => tasks);
   const numbered = all.filter(({ id }) => id).length;
-  const isTaskList = ({ tasks }: { tasks: Item[] }): boolean => numbered * 2 <= all.length || tasks.some(({ id }) => id);
+  const isTaskList = ({ tasks }: { tasks: Item[] }): boolean =>
+    numbered * 2 <= all.length || tasks.some(({ id }) => id);
   return {
     drafts: lists
       .filter(isTaskList)

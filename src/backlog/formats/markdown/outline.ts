@@ -54,7 +54,15 @@ export function readOutline(source: Source): Section[] {
       section = startSection(section, line, Number(opener.tag.slice(1)), token.content);
       sections.push(section);
     } else if (token.type === "inline" && item?.text === "") {
-      Object.assign(item, readItem(token.content.replace(/\s*\n\s*/g, " ")));
+      Object.assign(
+        item,
+        readItem(
+          token.content
+            .split("\n")
+            .map((each) => each.trim())
+            .join(" "),
+        ),
+      );
     } else if (token.content) {
       (item ?? section).prose.push(token.content.trimEnd());
     }
