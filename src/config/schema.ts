@@ -12,12 +12,16 @@ export const durationSchema = z
 
 export const budgetSchema = z.strictObject({
   tokens: z.number().positive().optional().describe("Uncached input plus output"),
-  usd: z.number().positive().optional(),
-  time: durationSchema.optional(),
+  usd: z.number().positive().optional().describe("US dollars, from the agent or from `prices`"),
+  time: durationSchema.optional().describe("Such as 90s, 45m or 1h30m"),
 });
 
 const text = z.string().min(1);
-const modelsSchema = z.strictObject({ fast: text.optional(), standard: text.optional(), strong: text.optional() });
+const modelsSchema = z.strictObject({
+  fast: text.optional().describe("For trivial stories of low risk"),
+  standard: text.optional().describe("For most stories, and the judge"),
+  strong: text.optional().describe("For complex or risky stories, the review and planning"),
+});
 
 const agentSchema = z.strictObject({
   command: z
@@ -26,10 +30,13 @@ const agentSchema = z.strictObject({
     .optional()
     .describe("Makes this a command agent: any program that reads a prompt on stdin"),
   resumable: z.boolean().optional().describe("The command keeps its history between calls with one session id"),
-  contextWindow: z.int().positive().optional(),
+  contextWindow: z.int().positive().optional().describe("The model's window, in tokens"),
   bin: text.optional().describe("The executable of a built-in agent"),
-  args: z.array(z.string()).default([]),
-  env: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]).transform(String)).default({}),
+  args: z.array(z.string()).default([]).describe("More arguments for every call"),
+  env: z
+    .record(z.string(), z.union([z.string(), z.number(), z.boolean()]).transform(String))
+    .default({})
+    .describe("More environment variables for every call"),
   wrap: z.array(text).default([]).describe("A sandbox command put in front"),
   models: modelsSchema.default({}).describe("This agent's model for each tier"),
 });
@@ -48,50 +55,74 @@ export const configSchema = z.strictObject({
   agent: text
     .optional()
     .describe("copilot, claude, codex, gemini, opencode, or a name under `agents`. Default: the first installed"),
-  agents: z.record(z.string(), agentSchema).default({}),
+  agents: z.record(z.string(), agentSchema).default({}).describe("Settings of built-in agents, and agents of your own"),
   fallback: z.array(text).default([]).describe("Agents to use while the first is at its usage limit"),
-  models: modelsSchema.default({}),
+  models: modelsSchema.default({}).describe("The model for each tier. Default: the agent's"),
   prices: z.record(z.string(), priceSchema).default({}).describe("US dollars for a million tokens, by model"),
-  routing: z.strictObject({ preferredModel: z.enum(["use", "ignore"]).default("use") }).prefault({}),
+  routing: z
+    .strictObject({
+      preferredModel: z
+        .enum(["use", "ignore"])
+        .default("use")
+        .describe("ignore: route by tier even where a story names a model"),
+    })
+    .prefault({}),
   gates: z.record(z.string(), text).optional().describe("Shell commands, in order. Default: detected"),
   setup: z.string().optional().describe("Prepares a new worktree. Default: detected"),
   copy: z.array(text).default([]).describe("Ignored files to copy into each worktree, as globs"),
-  attempts: z.int().min(1).default(3),
-  gateRetries: z.int().min(0).default(1),
+  attempts: z.int().min(1).default(3).describe("How often a story is tried in one run"),
+  gateRetries: z.int().min(0).default(1).describe("How often a failed gate runs again on the same tree"),
   baseline: baselineSchema.default("stop").describe("What to do when the gates fail before any work"),
-  commit: z.strictObject({ message: text.default("{{type}}: [{{id}}] {{title}}") }).prefault({}),
+  commit: z
+    .strictObject({ message: text.default("{{type}}: [{{id}}] {{title}}").describe("The subject of a story's commit") })
+    .prefault({}),
   session: z
     .strictObject({
-      rotateAt: z.number().gt(0).max(1).default(0.8),
-      maxWindow: z.int().positive().default(200_000),
-      reuse: z.boolean().default(true),
+      rotateAt: z.number().gt(0).max(1).default(0.8).describe("The share of the window at which a new session starts"),
+      maxWindow: z.int().positive().default(200_000).describe("The largest window to use, in tokens"),
+      reuse: z.boolean().default(true).describe("Keep one session for several stories"),
     })
     .prefault({}),
   timeouts: z
     .strictObject({
-      agent: durationSchema.prefault("45m"),
-      idle: durationSchema.prefault("15m"),
-      gate: durationSchema.prefault("15m"),
-      limitWait: durationSchema.prefault("6h"),
-      hook: durationSchema.prefault("30s"),
+      agent: durationSchema.prefault("45m").describe("For one call of the agent"),
+      idle: durationSchema.prefault("15m").describe("For an agent that prints nothing"),
+      gate: durationSchema.prefault("15m").describe("For one gate or check"),
+      limitWait: durationSchema.prefault("6h").describe("For waiting out a provider's usage limit"),
+      hook: durationSchema.prefault("30s").describe("For one hook"),
     })
     .prefault({}),
   budget: z
-    .strictObject({ run: budgetSchema.default({}), story: budgetSchema.default({}), plan: budgetSchema.default({}) })
+    .strictObject({
+      run: budgetSchema.default({}).describe("For one `arc run`"),
+      story: budgetSchema.default({}).describe("For each story"),
+      plan: budgetSchema.default({}).describe("For planning"),
+    })
     .prefault({}),
   verify: z
     .strictObject({
-      judge: z.boolean().default(true),
-      redProof: z.enum(["off", "warn", "require"]).default("warn"),
-      unverified: z.enum(["allow", "hold"]).default("allow"),
+      judge: z.boolean().default(true).describe("Have a model judge the criteria that no command decides"),
+      redProof: z
+        .enum(["off", "warn", "require"])
+        .default("warn")
+        .describe("Whether a story's new tests must fail without its code"),
+      unverified: z
+        .enum(["allow", "hold"])
+        .default("allow")
+        .describe("hold: a story with a criterion that nothing could verify waits for approval"),
     })
     .prefault({}),
-  paths: z.strictObject({ never: z.array(text).default([]), askFirst: z.array(text).default([]) }).prefault({}),
+  paths: z
+    .strictObject({
+      never: z.array(text).default([]).describe("Globs that no story may change"),
+      askFirst: z.array(text).default([]).describe("Globs whose change waits for approval"),
+    })
+    .prefault({}),
   review: z
     .strictObject({
       rounds: z.int().min(0).default(2).describe("How many fix loops at most"),
-      minSeverity: severitySchema.default("medium"),
-      agent: text.optional(),
+      minSeverity: severitySchema.default("medium").describe("The least severe finding that becomes a story"),
+      agent: text.optional().describe("Another agent for the review"),
     })
     .prefault({}),
   hooks: z.record(z.string(), text).default({}).describe("A shell command for any event name; the event is on stdin"),
