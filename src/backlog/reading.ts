@@ -38,12 +38,11 @@ export function openSource(bytes: Buffer, displayPath: string): { source: Source
   const decoded = decodeText(bytes);
   if (decoded.text.trim() === "")
     throw new ArcError(`${displayPath} is empty, so it has no stories. Write some, or name another file.`);
-  if (decoded.text.includes("\0")) {
-    throw new ArcError(
-      `${displayPath} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8; a spreadsheet, as CSV.`,
-    );
-  }
-  return { source: new Source(displayPath, decoded.text), decoded };
+  const source = new Source(displayPath, decoded.text);
+  const offset = source.text.indexOf("\0");
+  if (offset === -1) return { source, decoded };
+  const message = "A NUL byte stands here, so this is not text. Save the file as UTF-8, or a spreadsheet as CSV.";
+  throw new ArcError(source.describe({ message, span: { offset, length: 1 } }));
 }
 
 export function checkStoryCount(source: Source, amount: number): void {

@@ -53,7 +53,7 @@ export const priority: Kind<number> = {
   expected: "a number, or a word such as high",
   read(value) {
     if (typeof value === "number") return value;
-    const written = word.read(value) ?? "";
+    const written = word.read(value)?.normalize("NFKC") ?? "";
     const number = /^p?(-?\d+(?:[.,]\d+)?)(?!\d)/i.exec(written)?.[1];
     return number ? Number(number.replace(",", ".")) : priorityOf(written);
   },

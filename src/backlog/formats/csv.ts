@@ -10,6 +10,8 @@ interface Row {
 
 const DELIMITERS = [",", ";", "\t", "|"];
 const HEADER_SEARCH = { rows: 20, characters: 100_000 };
+// Such as "Exported", and a date.
+const WIDEST_TITLE_ROW = 2;
 const KNOWN = new Set(Object.values(STORY_NAMES).flat().map(fold));
 const TITLES = new Set([...STORY_NAMES.title, ...STORY_NAMES.description].map(fold));
 
@@ -45,23 +47,36 @@ export function readCsv(source: Source): Data {
 
 /** The row, and the delimiter, that give the most known column names. */
 function findHeader(source: Source, text: string): { delimiter: string; header: Row } {
-  const candidates: { delimiter: string; header: Row; score: number }[] = [];
-  for (const delimiter of DELIMITERS) {
-    readRows(text.slice(0, HEADER_SEARCH.characters), { delimiter, to: HEADER_SEARCH.rows }, (header) => {
-      const names = new Set(header.cells.map((cell, index) => fold(columnName(cell, index))));
-      const known = [...names].filter((name) => KNOWN.has(name));
-      if (known.some((name) => TITLES.has(name))) candidates.push({ delimiter, header, score: known.length });
-    });
-  }
-  const [best] = candidates.sort(
-    (a, b) => b.score - a.score || b.header.cells.filter(Boolean).length - a.header.cells.filter(Boolean).length,
+  const candidates = DELIMITERS.flatMap((delimiter) =>
+    topRows(text, delimiter).map((header) => ({ delimiter, header, score: scoreAsHeader(header) })),
   );
+  const [best] = candidates
+    .filter(({ score }) => score > 0)
+    .sort((a, b) => b.score - a.score || widthOf(b.header) - widthOf(a.header));
   if (best) return best;
   throw source.error(
     source.spanOfLine(1),
     "No stories were found: read as CSV, the file has no column for their titles.",
     "Start it with a header row that has a column Title, Summary or Name. JSON, YAML and Markdown checklists work too.",
   );
+}
+
+/** The rows down to the first one of the table's full width. Below it, "Task" and "Done" are values. */
+function topRows(text: string, delimiter: string): Row[] {
+  const rows: Row[] = [];
+  readRows(text.slice(0, HEADER_SEARCH.characters), { delimiter, to: HEADER_SEARCH.rows }, (row) => rows.push(row));
+  const widest = Math.max(WIDEST_TITLE_ROW + 1, ...rows.map(widthOf));
+  const first = rows.findIndex((row) => widthOf(row) === widest);
+  return first === -1 ? rows : rows.slice(0, first + 1);
+}
+
+function scoreAsHeader({ cells }: Row): number {
+  const known = [...new Set(cells.map(columnName).map(fold))].filter((name) => KNOWN.has(name));
+  return known.some((name) => TITLES.has(name)) ? known.length : 0;
+}
+
+function widthOf({ cells }: Row): number {
+  return cells.filter(Boolean).length;
 }
 
 function readRows(
@@ -90,7 +105,7 @@ function readRows(
 }
 
 function columnName(cell: string, index: number): string {
-  return /^custom field \((.+)\)$/i.exec(cell)?.[1] ?? (cell || `column ${index + 1}`);
+  return /^custom field \((.+)\)$/i.exec(cell.normalize("NFKC"))?.[1] ?? (cell || `column ${index + 1}`);
 }
 
 // Jira repeats a column for each value of a list.

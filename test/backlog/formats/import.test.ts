@@ -163,6 +163,10 @@ describe("an import", () => {
 });
 
 describe("CSV", () => {
+  test("does not take a row of stories for the header", async () => {
+    expect((await importFile("t.csv", "Title,Kind,Stage\nBrew,Task,Done\n")).outline).toEqual(["[ ] US-001 Brew"]);
+  });
+
   test.each([
     ["semicolons under a title row", 'Tasks, by name;;\n;;\nID;Title;Done\n1;Tea, hot;x\n\n2;"Milk; cold";\n'],
     ["tabs", "ID\tTitle\tDone\n1\tTea, hot\tyes\n2\tMilk; cold\tno\n"],
@@ -215,6 +219,20 @@ describe("Markdown", () => {
       "[x] US-002 Tight",
       "[ ] US-003 Indented",
       "[ ] US-004 Numbered",
+    ]);
+  });
+
+  test("nests a task that is indented too far, or with no-break spaces", async () => {
+    const { stories } = await importFile(
+      "todo.md",
+      "- [x] Tea\n        - [ ] Boil\n        - [ ] Brew\n\u00a0\u00a0-\u00a0[ ] Pour\n",
+    );
+    expect(stories.map(criteriaOf)).toEqual([["Boil", "Brew", "Pour"]]);
+  });
+
+  test("says when a code block holds boxes", async () => {
+    expect((await importFile("checklist.md")).warnings).toEqual([
+      "checklist.md:15:1: The boxes in this code block are not tasks.",
     ]);
   });
 

@@ -18,7 +18,7 @@ interface Plan {
 /** Spec Kit's and Kiro's tasks.md, and plain checklists. The order of the tasks becomes their priority. */
 export function readMarkdown(source: Source, passed: readonly Story[]): FormatData {
   checkStoryCount(source, source.text.match(/^[-*+] \[[ xX-]\] (?!\W*(T\d|\d+\.\d))/gm)?.length ?? 0);
-  const sections = readOutline(source);
+  const { sections, notices } = readOutline(source);
   const boxes = sections.flatMap(({ items }) => descendants(items)).filter(({ box }) => box);
   const numbered = boxes.filter(isSpecKitTask).length;
   const isSpecKit = numbered > 1 || (numbered === 1 && boxes.length <= 2);
@@ -43,7 +43,7 @@ export function readMarkdown(source: Source, passed: readonly Story[]): FormatDa
       ...(!closing && checklist),
       userStories: stories,
     },
-    notices: strayNotices(source, strays),
+    notices: [...notices, ...strayNotices(source, strays)],
     spanOf: (path) => source.spanOfLine(lineOf(path)),
     settled: isSpecKit,
   };

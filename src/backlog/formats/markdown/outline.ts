@@ -1,6 +1,7 @@
 import MarkdownIt from "markdown-it";
 import { MAX_DEPTH, tooDeep } from "../../../system/input-limits.ts";
-import type { Source } from "../../../system/source.ts";
+import type { Notice, Source } from "../../../system/source.ts";
+import { tidyMarkdown } from "./tidy.ts";
 
 /** A list item. It is a task when it has a box. */
 export interface Item {
@@ -23,19 +24,16 @@ export interface Section {
   items: Item[];
 }
 
-const BOX = /^\[(?<mark> ?[xX] ?|[ \u00a0~/>!?-]?)\](?<optional>\\?\*(?=\s))?(?!\()\s*(?<text>\S.*)$/s;
+const BOX = /^\[(?<mark> ?[xX] ?|[ ~/>!?-]?)\](?<optional>\\?\*(?=\s))?(?!\()\s*(?<text>\S.*)$/s;
 const NUMBER =
   /^\**\[?(?<id>T\d+[a-z]*(?:\.\d+)*|[A-Z]+-\d+[a-z]?|\d+(?:\.\d+)+|\d+(?=[.):]))\]?[.):]?(?<bold>\**):?\s+(?:[-–—]\s+)?/;
-const HIDDEN = /^---\r?\n(?:\w[\w-]*:.*\r?\n(?:[ \t].*\r?\n)*)+---|(?<=^|\n)[ \t]*<!--(?:(?!<!--)[\s\S])*?-->/g;
-const LOOSE_BOX = /^([ \t]*)(?:[-*+]|[•–][ \t]*|[-*+]\u00a0)?(?=\[[ xX]\][ \t])/gm;
 
 // Only the blocks are needed. An indented list is still a list, not code.
 const parser = new MarkdownIt({ maxNesting: 3 * MAX_DEPTH } as object).disable(["code", "inline", "text_join"]);
 
 /** The sections in file order. The first holds what stands before any heading. */
-export function readOutline(source: Source): Section[] {
-  const text = source.text.replace(HIDDEN, (hidden) => hidden.replace(/[^\r\n]/g, "")).replace(LOOSE_BOX, "$1- ");
-  const tokens = parser.parse(text, {});
+export function readOutline(source: Source): { sections: Section[]; notices: Notice[] } {
+  const tokens = parser.parse(tidyMarkdown(source.text), {});
   let section: Section = { line: 1, level: 0, heading: "", prose: [], items: [] };
   const sections = [section];
   const open: Item[] = [];
@@ -67,7 +65,13 @@ export function readOutline(source: Source): Section[] {
       (item ?? section).prose.push(token.content.trimEnd());
     }
   }
-  return sections;
+  const notices = tokens
+    .filter(({ type, content }) => type === "fence" && /^[ \t]*[-*+] \[[ xX]\]/m.test(content))
+    .map(({ map }) => ({
+      message: "The boxes in this code block are not tasks.",
+      span: source.spanOfLine((map?.[0] ?? 0) + 1),
+    }));
+  return { sections, notices };
 }
 
 /** A box, a number and the text after them, each where there is one. */

@@ -1,0 +1,36 @@
+const FRONT_MATTER = /^---\r?\n(?:\w[\w-]*:.*\r?\n(?:[ \t].*\r?\n)*)+---/;
+const COMMENT = /^[ \t]*<!--(?:(?!<!--)[\s\S])*?-->/gm;
+const LOOSE_BOX = /^([ \t]*)(?:[-*+]|[•–][ \t]*)?(?=\[[ xX]\][ \t])/;
+const LIST_ITEM = /^(?<indent>[ \t]*)(?<marker>[-*+]|\d+[.)])[ \t]/;
+const FENCE = /^[ \t]*(```[^`]*$|~~~)/;
+
+/** Markdown as people type it, made into Markdown that a parser reads as they meant it. Every line keeps its number. */
+export function tidyMarkdown(text: string): string {
+  const blank = (hidden: string): string => hidden.replace(/[^\r\n]/g, "");
+  const lines = text.replaceAll("\u00a0", " ").replace(FRONT_MATTER, blank).replace(COMMENT, blank).split("\n");
+  const reindent = createIndenter();
+  let inCode = false;
+  return lines
+    .map((line) => {
+      if (FENCE.test(line)) inCode = !inCode;
+      return inCode ? line : reindent(line.replace(LOOSE_BOX, "$1- "));
+    })
+    .join("\n");
+}
+
+/** CommonMark takes an item that is indented four spaces too far for plain text. This moves it back, under its parent. */
+function createIndenter(): (line: string) => string {
+  let open: { written: number; content: number }[] = [];
+  return (line) => {
+    const { indent: spaces, marker } = LIST_ITEM.exec(line)?.groups ?? {};
+    if (spaces === undefined || marker === undefined) {
+      if (/^\S/.test(line)) open = [];
+      return line;
+    }
+    const written = spaces.replaceAll("\t", "    ").length;
+    while ((open.at(-1)?.written ?? -1) >= written) open.pop();
+    const indent = Math.min(written, (open.at(-1)?.content ?? 0) + 3);
+    open.push({ written, content: indent + marker.length + 1 });
+    return " ".repeat(indent) + line.slice(spaces.length);
+  };
+}
