@@ -13,7 +13,7 @@ import { print } from "./output.ts";
 
 const DEMO = packagedFile(".arc/demo");
 /** Slow enough for the eye to follow the live view. */
-const TERMINAL_PAUSE_MS = 400;
+const TERMINAL_PAUSE_MS = 250;
 
 // Whatever the user's own git config asks for, the demo's commits need no identity, key or hook of theirs.
 const GIT_CONFIG = `[user]
