@@ -38,6 +38,8 @@ export interface CallRequest {
   timeoutMs: number;
   idleMs: number;
   signal: AbortSignal;
+  /** The dollars that are left, for an agent that tells its cost too late for ARC to stop it. */
+  maxCostUsd?: number;
   onUsage(usage: Usage): void;
   /** Each raw line of stdout and stderr, for the log. */
   onLine(line: string): void;

@@ -57,6 +57,7 @@ export async function callOnce(engine: Engine, call: Call): Promise<CallResult> 
       timeoutMs: config.timeouts.agent,
       idleMs: config.timeouts.idle,
       signal: call.signal,
+      maxCostUsd: dollarsLeft(call.meters),
       onUsage: (usage) => tally.add(usage, false),
       onLine: (line) => log.write(line),
       onActivity: (kind, text) => bus.show({ kind, role, storyId: occasion.story_id, text: mask(text) }),
@@ -74,11 +75,18 @@ export async function callOnce(engine: Engine, call: Call): Promise<CallResult> 
   }
 }
 
+function dollarsLeft(meters: readonly Meter[]): number | undefined {
+  const left = meters.flatMap(({ limits, spend }) => (limits.usd === undefined ? [] : limits.usd - (spend.usd ?? 0)));
+  return left.length > 0 ? Math.min(...left) : undefined;
+}
+
 /** One call's usage, on its way to the journal, the budgets and the session's size. */
 class Tally {
   readonly #engine: Engine;
   readonly #call: Call;
   #requests = 0;
+  /** Set while an agent has still to tell the call's cost: what the config's prices have counted of it so far. */
+  #advance: number | undefined;
 
   constructor(engine: Engine, call: Call) {
     this.#engine = engine;
@@ -86,6 +94,20 @@ class Tally {
   }
 
   add(usage: Usage, estimated: boolean): void {
+    const cost = costOf(usage, this.#call.session.model, this.#engine.config.prices);
+    if (this.#call.session.agent.reportsCost !== "yes" || estimated) {
+      this.#record(usage, cost, estimated);
+    } else if (usage.costUsd === undefined) {
+      this.#advance = (this.#advance ?? 0) + (cost ?? 0);
+      this.#record(usage, cost ?? 0, false);
+    } else {
+      const rest = Math.max(0, usage.costUsd - (this.#advance ?? 0));
+      this.#advance = undefined;
+      this.#record(usage, rest, false);
+    }
+  }
+
+  #record(usage: Usage, cost: number | null, estimated: boolean): void {
     const { role, occasion, session, meters } = this.#call;
     this.#requests++;
     session.contextTokens = usage.contextTokens ?? session.contextTokens;
@@ -98,7 +120,7 @@ class Tally {
       input_tokens: usage.inputTokens,
       output_tokens: usage.outputTokens,
       cached_tokens: usage.cachedTokens,
-      cost_usd: costOf(usage, session.model, this.#engine.config.prices),
+      cost_usd: cost,
       estimated,
       session_id: session.id,
       context_tokens: session.contextTokens,
@@ -106,17 +128,17 @@ class Tally {
     };
     this.#engine.bus.emit(event);
     for (const meter of meters) meter.add(event);
-    if (
-      event.cost_usd === null &&
-      session.agent.reportsCost !== "yes" &&
-      meters.some(({ limits }) => limits.usd !== undefined)
-    ) {
+    // A call that was cut short before it told its cost says nothing about the next.
+    const isMeasurable = cost !== null || session.agent.reportsCost === "yes";
+    if (!isMeasurable && meters.some(({ limits }) => limits.usd !== undefined)) {
       this.#engine.stop(unmeasurableCost(session.agent.name, [session.model]));
     }
   }
 
-  /** Counts the tokens of an agent that reported none. */
+  /** Settles what the agent left unsaid: its cost, or all of its usage. */
   async close({ fault, message, ended }: CallResult): Promise<void> {
+    // The cost never came, and no price stood in for it: it is unknown, not zero.
+    if (this.#advance === 0) this.#record({ inputTokens: 0, outputTokens: 0, cachedTokens: 0 }, null, false);
     if (this.#requests > 0 || fault || ended === "aborted") return;
     const inputTokens = this.#call.session.contextTokens + (await countTokens(this.#call.prompt));
     const outputTokens = await countTokens(message);

@@ -102,7 +102,7 @@ export class Team {
     const model = candidates.find((candidate) => !this.#unavailable.has(`${agent.name} ${candidate}`));
     if (model === undefined) {
       throw new ArcError(
-        `${agent.name} cannot use ${[...new Set(candidates)].join(" or ")} on this account. Set \`models\` in ${PATHS.config} to some that it can.`,
+        `${agent.name} cannot use ${[...new Set(candidates)].join(" or ")} on this account. Set \`models\` in ${PATHS.config} to some that it can, or log in to their provider. \`arc doctor\` checks both.`,
       );
     }
     const wanted = route.fixed?.model ?? agent.models[route.tier];

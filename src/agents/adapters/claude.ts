@@ -25,10 +25,12 @@ export const claude: CliAdapter = {
   offers: (model) => ALIAS.test(model) || (/claude-|^arn:/.test(model) && !/\d\.\d/.test(model)),
   // The newer models report a million tokens, but the CLI compacts them within 400,000.
   contextWindow: (model) => (ALIAS.test(model) || /claude-[a-z]+-[5-9]|\[1m\]/.test(model) ? 400_000 : 200_000),
-  launch: ({ role, model, session, prompt }, userArgs) => ({
+  launch: ({ role, model, session, prompt, maxCostUsd }, userArgs) => ({
     args: [
       ...["--print", "--output-format=stream-json", "--verbose", "--include-partial-messages", `--model=${model}`],
       session.resumed ? `--resume=${session.id}` : `--session-id=${session.id}`,
+      // Rounded up, so that a call which this ends is over its budget by ARC's count too.
+      ...(maxCostUsd === undefined ? [] : [`--max-budget-usd=${(Math.max(0, maxCostUsd) + 0.0001).toFixed(4)}`]),
       ...(role === "implement"
         ? [...IMPLEMENT, ...userArgs]
         : [...withoutFlags(userArgs, ["--dangerously-skip-permissions"], []), ...READ_ONLY]),
@@ -194,7 +196,7 @@ function resultEvents(result: Result, failure: Fault | undefined): AgentEvent[] 
 }
 
 function faultOf(result: Result, error: string | undefined, resetsAt: number | undefined): Fault | undefined {
-  // A turn or dollar cap that the user set, or a signal, ends a call without being a fault.
+  // A cap on turns or dollars, or a signal, ends a call without being a fault.
   if (!result.is_error || result.subtype.startsWith("error_max") || result.terminal_reason?.startsWith("aborted")) {
     return undefined;
   }
