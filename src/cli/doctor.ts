@@ -1,5 +1,6 @@
 import { diagnose } from "../doctor/diagnose.ts";
 import type { Finding } from "../doctor/finding.ts";
+import { onInterrupt } from "../run/engine.ts";
 import { ArcError, EXIT } from "../system/errors.ts";
 import { mask } from "../system/secrets.ts";
 import { count } from "../system/text.ts";
@@ -9,8 +10,7 @@ const COLUMN = 9;
 
 export async function doctor(backlog: string | undefined, options: { gates: boolean; json?: boolean }): Promise<void> {
   const interrupt = new AbortController();
-  process.once("SIGINT", () => interrupt.abort(new ArcError("Interrupted.", EXIT.sigint)));
-  process.once("SIGTERM", () => interrupt.abort(new ArcError("Interrupted.", EXIT.sigterm)));
+  onInterrupt(({ exitCode }) => interrupt.abort(new ArcError("Interrupted.", exitCode)));
   const findings: Finding[] = [];
   for await (const finding of diagnose({ backlog, runGates: options.gates, signal: interrupt.signal })) {
     findings.push({ ...finding, message: mask(finding.message) });

@@ -7,7 +7,7 @@ import { examineAgents } from "./agents.ts";
 import { examineBacklog } from "./backlog.ts";
 import { attempt, type Finding } from "./finding.ts";
 import { examineGates } from "./gates.ts";
-import { examineGit } from "./git.ts";
+import { examineChanges, examineGit } from "./git.ts";
 
 export interface Examination {
   backlog?: string;
@@ -20,10 +20,10 @@ export async function* diagnose({ backlog, runGates, signal }: Examination): Asy
   const repository = await attempt("git", openRepository);
   if ("check" in repository) return yield repository;
   const { root } = repository;
-  yield await examineGit(repository);
+  yield await attempt("git", () => examineGit(repository));
 
   const opened = await attempt("backlog", () => openBacklog(repository, backlog));
-  yield* "check" in opened ? [opened] : examineBacklog(opened);
+  yield* "check" in opened ? [opened] : [...(await examineChanges(repository, opened)), ...examineBacklog(opened)];
 
   const config = await attempt("config", () => loadConfig(root));
   if ("check" in config) return yield config;
@@ -34,5 +34,5 @@ export async function* diagnose({ backlog, runGates, signal }: Examination): Asy
 
   const site = { root, config, signal };
   yield* examineAgents(site, "check" in opened ? [] : opened.document.backlog.stories);
-  yield* examineGates(repository, site, runGates);
+  yield* examineGates(repository, site, "check" in opened ? PATHS.backlog : opened.path, runGates);
 }

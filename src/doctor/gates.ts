@@ -1,55 +1,58 @@
-import { detectGates, detectSetup, hasCode } from "../config/detect.ts";
-import { PATHS } from "../system/layout.ts";
-import { Tail } from "../system/lines.ts";
+import { detectSetup } from "../config/detect.ts";
+import { findGates } from "../run/preflight.ts";
+import { Digest } from "../system/digest.ts";
+import { lockHolder } from "../system/lock.ts";
 import { runProcess } from "../system/process.ts";
 import type { Repository } from "../system/repository.ts";
 import type { Site } from "./agents.ts";
-import type { Finding } from "./finding.ts";
-
-const OUTPUT_CHARACTERS = 1500;
+import { attempt, type Finding } from "./finding.ts";
 
 /** Yields each gate's finding as soon as it has run, since a test suite may take minutes. */
-export async function* examineGates(repository: Repository, site: Site, mayRun: boolean): AsyncGenerator<Finding> {
-  const gates = Object.entries(site.config.gates ?? detectGates(site.root));
-  if (gates.length === 0) yield await examineAbsence(repository, site);
+export async function* examineGates(
+  repository: Repository,
+  site: Site,
+  backlogPath: string,
+  mayRun: boolean,
+): AsyncGenerator<Finding> {
+  const found = await attempt("gates", async () => ({ gates: await findGates(repository, site.config, backlogPath) }));
+  if ("check" in found) return yield found;
+  if (!found.gates)
+    return yield {
+      check: "gates",
+      state: "ok",
+      message: "There is no code yet; they are detected once a story adds some",
+    };
+  const gates = Object.entries(found.gates);
+  if (gates.length === 0) yield warning("`gates: {}` turns them off, so no build or test checks a story");
+  // What a gate writes would end up in the story that is being worked on.
+  const isBusy = lockHolder(repository) !== undefined;
   for (const [name, command] of gates) {
     const title = `${name} (\`${command}\`)`;
-    yield mayRun
+    yield mayRun && !isBusy
       ? await runGate(title, command, site)
-      : { check: "gates", state: "warning", message: `${title} was not run` };
+      : warning(`${title} was not run${isBusy ? ", since ARC is at work here" : ""}`);
   }
 }
 
-async function examineAbsence({ git }: Repository, { config }: Site): Promise<Finding> {
-  if (config.gates) {
-    return {
-      check: "gates",
-      state: "warning",
-      message: "`gates: {}` turns them off, so no build or test checks a story",
-    };
-  }
-  if (!hasCode(await git.list("ls-files", "-z"))) {
-    return { check: "gates", state: "ok", message: "There is no code yet; they are detected once a story adds some" };
-  }
-  const message = `None was found. Add the commands that test the project to ${PATHS.config}, such as \`gates: { test: make test }\`.`;
-  return { check: "gates", state: "error", message };
+function warning(message: string): Finding {
+  return { check: "gates", state: "warning", message };
 }
 
 async function runGate(title: string, command: string, { root, config, signal }: Site): Promise<Finding> {
-  const output = new Tail(OUTPUT_CHARACTERS);
+  const output = new Digest();
   const { ended, exitCode } = await runProcess(command, {
     cwd: root,
     env: { CI: "true" },
     timeoutMs: config.timeouts.gate,
     signal,
-    onLine: (line) => output.add(`| ${line}`),
+    onLine: (line) => output.add(line),
   });
   signal.throwIfAborted();
   if (ended === "exited" && exitCode === 0) return { check: "gates", state: "ok", message: `${title} passes` };
   const setup = config.setup ?? detectSetup(root);
   const lines = [
     `${title} ${ended === "timeout" ? "ran past timeouts.gate" : `exited with ${exitCode ?? "a signal"}`}`,
-    output.text,
+    output.text.replace(/^(?=.)/gm, "| "),
     setup && `If dependencies are missing, run \`${setup}\`.`,
     "Make it pass, or let `arc run --baseline fix` begin with that.",
   ];

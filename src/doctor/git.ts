@@ -1,16 +1,20 @@
+import type { OpenedBacklog } from "../backlog/open.ts";
+import { checkIdentity, refuseOperationInProgress, uncommitted } from "../run/checkout.ts";
 import type { Repository } from "../system/repository.ts";
+import { shortList } from "../system/text.ts";
 import type { Finding } from "./finding.ts";
 
-export async function examineGit({ git }: Repository): Promise<Finding> {
-  const version = await git.run("version");
-  const [author, committer] = await Promise.all([
-    git.ask("var", "GIT_AUTHOR_IDENT"),
-    git.ask("var", "GIT_COMMITTER_IDENT"),
-  ]);
-  if (author && committer) {
-    return { check: "git", state: "ok", message: `${version}, committing as ${author.replace(/>.*/, ">")}` };
-  }
-  const remedy =
-    'Run `git config --global user.name "Your Name"` and `git config --global user.email you@example.com`.';
-  return { check: "git", state: "error", message: `Git does not know who commits. ${remedy}` };
+export async function examineGit(repository: Repository): Promise<Finding> {
+  await checkIdentity(repository);
+  refuseOperationInProgress(repository);
+  const version = await repository.git.run("version");
+  const author = await repository.git.run("var", "GIT_AUTHOR_IDENT");
+  return { check: "git", state: "ok", message: `${version}, committing as ${author.replace(/>.*/, ">")}` };
+}
+
+/** Only a warning, since a run that follows a kill sets such changes aside by itself. */
+export async function examineChanges(repository: Repository, opened: OpenedBacklog): Promise<Finding[]> {
+  const { others } = await uncommitted(repository, opened);
+  const message = `Uncommitted changes stop a run: ${shortList(others)}. Commit them, or run \`git stash -u\`.`;
+  return others.length > 0 ? [{ check: "git", state: "warning", message }] : [];
 }

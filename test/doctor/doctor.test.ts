@@ -32,7 +32,7 @@ test("every fault is named in one go, each with its remedy", async () => {
   box.write("../.gitconfig", "[user]\n  useConfigOnly = true\n");
 
   expect(broken(await findings(box, 2))).toEqual({
-    git: expect.stringContaining("git config --global user.name"),
+    git: expect.stringContaining("git config user.name"),
     backlog: expect.stringContaining("missing"),
     agent: expect.stringContaining("npm install -g @openai/codex"),
     gates: expect.stringMatching(/exited with 1.*BUG \[secret SHOP_TOKEN\].*--baseline fix/s),
@@ -42,10 +42,21 @@ test("every fault is named in one go, each with its remedy", async () => {
 
 test("code without a gate is a fault, and so is a bad config", async () => {
   const box = new Sandbox({ config: { gates: undefined }, files: { "src/cart.py": "pass\n" } });
-  expect(broken(await findings(box, 2))).toEqual({ gates: expect.stringContaining("gates: {") });
+  expect(broken(await findings(box, 2))).toEqual({ gates: expect.stringContaining("gates:\n") });
 
   box.write(".arc/config.yaml", "atempts: 2\n");
   expect(broken(await findings(box, 2))).toEqual({ config: expect.stringContaining("attempts") });
+});
+
+test("doubts are warnings, and gates are left alone while a run is at work", async () => {
+  const box = new Sandbox({ script: { implement: [{ after: "touch ../working", hang: true }] } });
+  box.start(["run"]);
+  await box.waitFor("../working");
+
+  expect((await findings(box, 0)).filter(({ state }) => state === "warning")).toMatchObject([
+    { check: "git", message: expect.stringContaining("src/S-1.txt") },
+    { check: "gates", message: expect.stringContaining("was not run") },
+  ]);
 });
 
 test("outside a repository it says so", async () => {

@@ -6,7 +6,7 @@ import { stories, story } from "../support/sandbox.ts";
 import { CLIS, install } from "./clis.ts";
 import type { Step } from "./model-server.ts";
 
-const [copilot] = CLIS;
+const [copilot, claude] = CLIS;
 const reply = (value: object) => ({ text: `Finished.\n\`\`\`json\n${JSON.stringify(value)}\n\`\`\`` });
 const done = reply({ status: "done", summary: "Wrote the file" });
 const met = (id: string) =>
@@ -134,4 +134,20 @@ test.skipIf(!findExecutable("bwrap"))("the manual's sandbox lets Copilot write t
 
   expect([box.landed(), box.has("../outside.txt"), box.has(".git/inside.txt")]).toEqual([["S-1"], false, false]);
   expect(journalled(box)).toEqual(server.reported);
+});
+
+test.each([
+  ["without prices", {}],
+  ["with prices of the user's own", { sonnet: { input: 1, output: 1 } }],
+])("Claude Code stops at a dollar budget, and its cost is counted once, %s", async (_title, prices) => {
+  const { box, server } = await install(claude, { config: { prices } });
+  server.next = () => ({ tool: claude.shell("true"), context: 50_000 });
+  await box.arc(4, "run", "--max-cost", "0.25");
+
+  const told = JSON.parse(
+    /^.*"total_cost_usd".*$/m.exec(box.read(box.events("call_started")[0].log))[0],
+  ).total_cost_usd;
+  expect(told).toBeGreaterThan(0.25);
+  expect(told).toBeLessThan(0.4);
+  expect((await box.json("metrics")).totals.costUsd).toBeCloseTo(told, 4);
 });

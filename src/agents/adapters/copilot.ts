@@ -23,9 +23,9 @@ export const copilot: CliAdapter = {
   reportsCost: "no",
   offers: (model, env) =>
     Boolean(env.COPILOT_PROVIDER_BASE_URL) || /^(auto$|(claude|gpt|gemini|grok|kimi|mai)-|o\d)/.test(model),
-  // It stands until the first request reports the account's real figure.
+  // The first request reports the account's real figure, which may be lower.
   contextWindow: (model, env) =>
-    Number(env.COPILOT_PROVIDER_MAX_PROMPT_TOKENS) || (LARGE_WINDOW.test(model) ? 200_000 : 128_000),
+    Number(env.COPILOT_PROVIDER_MAX_PROMPT_TOKENS) || (LARGE_WINDOW.test(model) ? 872_000 : 128_000),
   launch: ({ role, model, session, cwd, prompt }, userArgs, env) => ({
     args: [
       ...["--output-format", "json", "--no-auto-update", "--no-ask-user", `--model=${model}`, "-C", cwd],
