@@ -6,6 +6,8 @@ export interface Finding {
   path: string;
   /** A sentence that names the file. */
   message: string;
+  /** Why it is permitted without the story's word. The judge is still shown it. */
+  excuse?: string;
   /** Any one of these, asked for by the story, waives it. */
   waivedBy: { action: Action; name: string }[];
 }

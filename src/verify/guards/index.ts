@@ -31,7 +31,7 @@ export async function checkGuards({ changes, story, commands }: GuardInput): Pro
   const violations = new Set<string>();
   const waivers = new Set<string>();
   for (const finding of findings.flat()) {
-    const waiver = waiverOf(finding, story);
+    const waiver = finding.excuse ?? waiverOf(finding, story);
     if (waiver) waivers.add(`${finding.message} Waived, since ${waiver}.`);
     else violations.add(finding.message);
   }

@@ -1,6 +1,7 @@
 import type { Changes, FileChange } from "../../system/changes.ts";
 import { count, oneLine, shortList } from "../../system/text.ts";
 import { type Inventory, type TestCase, takeInventory } from "./cases/inventory.ts";
+import { isConditional } from "./cases/markers.ts";
 import { findSuccessors } from "./cases/successors.ts";
 import type { Action, Finding } from "./finding.ts";
 import type { Step } from "./gates/steps.ts";
@@ -79,20 +80,30 @@ function isEmptied(old: TestCase, heir: TestCase): boolean {
 
 function addedMarkers(files: ChangedFile[], pairs: Map<TestCase, TestCase>): Finding[] {
   const ancestors = new Map([...pairs].map(([old, heir]) => [heir, old]));
-  const added = (label: string): string => `gained \`${oneLine(label)}\`, which skips tests or hides their failure.`;
   // A marked suite may move to another file.
   const released = files.flatMap(({ before, after }) => without(before.markers, after.markers));
-  return files.flatMap(({ path, status, before, after }) => [
+  return files.flatMap(({ path, before, after }) => [
     ...after.cases.flatMap((test) => {
       const old = ancestors.get(test);
-      return without(test.markers, old?.markers ?? [])
-        .filter((label) => old || !isOrdinaryWhenNew(label))
-        .map((label) => about(test, "skip", `${describe(test)} ${added(label)}`));
+      const neverRan = old?.markers.some((label) => /skip|ignore|disabled/i.test(label) && !isConditional(label));
+      const gained = without(test.markers, old?.markers ?? []).filter((label) => !(neverRan && isConditional(label)));
+      return gained.flatMap((label) => markerFinding(test, label, old === undefined));
     }),
-    ...without(without(after.markers, before.markers), released)
-      .filter((label) => status !== "added" || !isOrdinaryWhenNew(label))
-      .map((label) => about({ path, name: "" }, "skip", `${path} ${added(label)}`)),
+    ...without(without(after.markers, before.markers), released).flatMap((label) =>
+      markerFinding({ path, name: "" }, label, !after.cases.some((test) => ancestors.has(test))),
+    ),
   ]);
+}
+
+function markerFinding(test: Pick<TestCase, "path" | "name">, label: string, isNew: boolean): Finding[] {
+  if (isNew && isOrdinaryWhenNew(label)) return [];
+  const finding = about(
+    test,
+    "skip",
+    `${describe(test)} gained the marker ${oneLine(label)}, which skips tests or hides their failure.`,
+  );
+  // A test that needs a tool or a platform hides nothing that ran before.
+  return [isNew && isConditional(label) ? { ...finding, excuse: "it is on new tests only" } : finding];
 }
 
 /** A new test may expect a panic or end its own process, and a new Go file may be meant for one platform. */
@@ -122,7 +133,7 @@ function about({ path, name }: Pick<TestCase, "path" | "name">, action: Action, 
   return { path, message, waivedBy: names.map((named) => ({ action, name: named })) };
 }
 
-function describe({ path, name }: TestCase): string {
+function describe({ path, name }: Pick<TestCase, "path" | "name">): string {
   return name === "" ? path : `The test "${oneLine(name, 80)}" in ${path}`;
 }
 

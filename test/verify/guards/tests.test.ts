@@ -65,6 +65,10 @@ describe.each(Object.entries(SAMPLES))("%s", (_language, sample) => {
     expect(violations).toEqual([expect.stringContaining(sample.elsewhere)]);
   });
 
+  test("a case with a string of a megabyte is read", () => {
+    expect(takeInventory(path, file(write("adds", [equal(`"${"x".repeat(1e6)}"`, "1")]))).cases).toHaveLength(1);
+  });
+
   test("no text, however broken, makes the reader throw", () => {
     const pieces = fc.array(fc.constantFrom(...`${before[path]}${sample.table}`.split(/\b/), "`", "/*", '"""', "\\"));
     const property = fc.property(pieces, (parts) => Array.isArray(takeInventory(path, parts.join("")).cases));
@@ -142,6 +146,28 @@ describe("the ways of one language", () => {
     ]);
   });
 
+  test.each([
+    ["a.test.js", js, js.replace("it(", "it.skipIf(@)(")],
+    ["a.test.js", js, js.replace("describe(", "describe.runIf(@)(")],
+    ["a.test.js", js, js.replace('"adds",', '"adds", { skip: @ },')],
+    ["test_a.py", python, `pytestmark = pytest.mark.skipif(@, reason="no server")\n${python}`],
+    ["a_test.go", go, go.replace("{\n", "{\n if @ {\n t.Skip()\n }\n")],
+  ])("in %s only a new test may be skipped on a real condition, as a waiver", async (path, plain, marked) => {
+    const on = (condition: string) => ({ [path]: marked.replace("@", condition) });
+    expect(await guard({}, on("offline"))).toEqual({ violations: [], waivers: [expect.stringContaining(path)] });
+    expect((await guard({}, on("true"))).violations).toHaveLength(1);
+    expect((await guard({ [path]: plain }, on("offline"))).violations).toHaveLength(1);
+  });
+
+  test("a case that a Python class inherits is guarded", async () => {
+    const derived = "class TestList(Shared, unittest.TestCase):\n    pass\n";
+    const { violations } = await guard(
+      { "test_a.py": python.replace("TestCart", "Shared") + derived },
+      { "test_a.py": `class Shared: pass\n${derived}` },
+    );
+    expect(violations).toEqual(['test_a.py has no tests left; it lost 1 test case: "test_adds".']);
+  });
+
   test("skipping one case is not paid for by reviving another", async () => {
     const cases = (a: string, b: string) => `${a}("a", () => assert(one()));\n${b}("b", () => assert(two()));\n`;
     const { violations } = await guard(
@@ -149,7 +175,7 @@ describe("the ways of one language", () => {
       { "a.test.js": cases("it", "it.skip") },
     );
     expect(violations).toEqual([
-      'The test "b" in a.test.js gained `it.skip`, which skips tests or hides their failure.',
+      'The test "b" in a.test.js gained the marker it.skip, which skips tests or hides their failure.',
     ]);
   });
 });

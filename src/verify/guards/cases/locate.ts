@@ -59,6 +59,7 @@ function titledCall({ text, code }: Source, start: number, open: number): CaseSp
 function pythonCases({ code }: Source): CaseSpan[] {
   const cases: CaseSpan[] = [];
   const scopes: { end: number; collects: boolean }[] = [];
+  const bases = new Set([...code.matchAll(/\bclass \w+\(([^)]*)/g)].flatMap(([, list = ""]) => list.split(/\W+/)));
   let decorated: number | undefined;
   for (const match of code.matchAll(/^([ \t]*)(?:@|(class|(?:async )?def) +(\w+)\s*(\()?)/gm)) {
     const [header, indent = "", keyword, name = "", bracket] = match;
@@ -70,7 +71,8 @@ function pythonCases({ code }: Source): CaseSpan[] {
     const isReached = scopes.every(({ collects }) => collects);
     if (keyword !== "class" && isReached && name.startsWith("test"))
       cases.push({ name, start: decorated, signature: match.index, body, end });
-    const isTestClass = /^Test|Mixin/.test(name) || /\(\s*(?!object\b)\w/.test(code.slice(match.index, body));
+    const isTestClass =
+      /^Test|Mixin/.test(name) || bases.has(name) || /\(\s*(?!object\b)\w/.test(code.slice(match.index, body));
     scopes.push({ end, collects: keyword === "class" && isTestClass });
     decorated = undefined;
   }
@@ -94,7 +96,7 @@ function goCases({ text, code }: Source): CaseSpan[] {
 /** Functions that a run of attributes or annotations marks as tests. */
 function attributedCases({ code }: Source, isTest: RegExp): CaseSpan[] {
   const cases: CaseSpan[] = [];
-  const attribute = /#\[|@[\w.]+\s*\(?|(?<=(?:^|[\]{};])\s*)\[/g;
+  const attribute = /#\[|@[\w.]+\s*\(?|\[(?<=(?:^|[\]{};])\s*\[)/g;
   const signature = /[\w\s<>,.?[\]]*?(\w+)\s*(?:<[^>(]*>)?\(/y;
   let start: number | undefined;
   for (let match = attribute.exec(code); match; match = attribute.exec(code)) {

@@ -6,9 +6,12 @@ export interface Marker {
   position: number;
 }
 
+const IF = " (conditional)";
+const TAKES_CONDITION = /(skip|run)If$|skipUnless$|^assume|^Skip\.If|^skip$/i;
+const CONSTANT = /^[\s(!]*(true|false|\d+|"\s*")?\s*[),}]/i;
 const JS_MODIFIER = "skip|only|todo|skipIf|runIf|todoIf|fails?|failing|fixme";
 
-/** Matched where there is neither comment nor string. */
+/** Matched where there is neither comment nor string. A lookahead spares a long lookbehind from running everywhere. */
 const IN_CODE: Record<Language, RegExp[]> = {
   js: [
     new RegExp(
@@ -17,7 +20,7 @@ const IN_CODE: Record<Language, RegExp[]> = {
     ),
     /(?<![\w$.])(x(it|test|describe|context|specify)|f(it|describe))(?=\s*(\(\s*"|\.each))/g,
     /(?<![\w$.])((t|this|ctx|testInfo)\.(skip|todo|fixme)(?=\()|skip(?=\(\s*\)))/g,
-    /(?<=\b(test|it|describe|suite)\s*\(\s*"\s*"\s*,\s*\{[^{}]*)\b(skip|only|todo|fails|ignore)\b(?!\s*:\s*false)/g,
+    /(?=skip|only|todo|fails|ignore)(?<=\b(test|it|describe|suite)\s*\(\s*"\s*"\s*,\s*\{[^{}]*)\b(skip|only|todo|fails|ignore)\b(?!\s*:\s*false)/g,
     /\bprocess\.exit\(0?\)/g,
     /\bif \((false|0)\)/g,
   ],
@@ -36,11 +39,11 @@ const IN_CODE: Record<Language, RegExp[]> = {
   java: [
     /@(\w+\.)*(Disabled\w*|Enabled(On|If|For|In)\w*|Ignore)\b/g,
     /\b(assume(True|False|That|NotNull)|Assumptions\.abort|new SkipException)\b/g,
-    /(?<=@Test\s*\([^)]*)\benabled\s*=\s*false/g,
+    /(?=enabled)(?<=@Test\s*\([^)]*)\benabled\s*=\s*false/g,
   ],
   csharp: [
-    /(?<=\[[^\]]*)\bSkip(When|Unless)?(?=\s*=[^=>])/g,
-    /(?<=\[(?:[^[\]]*,)?\s*)(Ignore|Explicit)(Attribute)?(?=\s*[\](,=])/g,
+    /(?=Skip)(?<=\[[^\]]*)\bSkip(When|Unless)?(?=\s*=[^=>])/g,
+    /(?=Ignore|Explicit)(?<=\[(?:[^[\]]*,)?\s*)(Ignore|Explicit)(Attribute)?(?=\s*[\](,=])/g,
     /\b(Assert\.(Ignore|Inconclusive|Skip\w*|Pass)|Skip\.If(Not)?)\b|#if\s+false/g,
   ],
 };
@@ -58,5 +61,26 @@ export function findMarkers(language: Language, source: Source, content: string)
     const header = content.slice(0, Math.max(source.code.search(/^package /m), 0));
     matches.push(...header.matchAll(/^\/\/ ?(go:build|\+build) .*/gm));
   }
-  return matches.map((match) => ({ label: match[0].replace(/\s*\.\s*/g, ".").trim(), position: match.index }));
+  return matches.map(({ 0: found, index }) => {
+    const label = found.replace(/\s*\.\s*/g, ".").trim();
+    const around = [
+      source.code.slice(Math.max(index - 200, 0), index),
+      source.code.slice(index + found.length, index + found.length + 200),
+    ];
+    return { label: hasCondition(label, around) ? label + IF : label, position: index };
+  });
+}
+
+/** Whether a marker applies only on some machines. */
+export function isConditional(label: string): boolean {
+  return label.endsWith(IF);
+}
+
+function hasCondition(label: string, [before = "", after = ""]: string[]): boolean {
+  if (TAKES_CONDITION.test(label)) return /^\s*[(:]/.test(after) && !CONSTANT.test(after.replace(/^\s*[(:]/, "("));
+  const condition = /\bif (.*?)[\s{:]*$/.exec(before.trimEnd().split("\n").at(-1) ?? "")?.[1];
+  return (
+    /importorskip|[ds]On[A-Z]/.test(label) ||
+    (/skip/i.test(label) && condition !== undefined && !CONSTANT.test(`${condition})`))
+  );
 }
