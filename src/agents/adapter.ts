@@ -32,7 +32,7 @@ export interface Reader {
   end?(exitCode: number | undefined, stderr: string): Fault | undefined;
 }
 
-export interface Launch {
+interface Launch {
   args: string[];
   env?: Record<string, string>;
   input: string;
@@ -59,7 +59,7 @@ export interface CliAdapter extends Adapter {
 }
 
 /** A way to ask a CLI about its login that spends no model request. */
-export interface Probe {
+interface Probe {
   args: string[];
   input?: string;
   /** Undefined when the answer does not tell. */

@@ -6,7 +6,7 @@ import { stories, story } from "../support/sandbox.ts";
 import { CLIS, install } from "./clis.ts";
 import type { Step } from "./model-server.ts";
 
-const [copilot, claude] = CLIS;
+const [copilot, claude, codex] = CLIS;
 const reply = (value: object) => ({ text: `Finished.\n\`\`\`json\n${JSON.stringify(value)}\n\`\`\`` });
 const done = reply({ status: "done", summary: "Wrote the file" });
 const met = (id: string) =>
@@ -150,4 +150,21 @@ test.each([
   expect(told).toBeGreaterThan(0.25);
   expect(told).toBeLessThan(0.4);
   expect((await box.json("metrics")).totals.costUsd).toBeCloseTo(told, 4);
+});
+
+test("a fallback agent takes over at a limit, and a third vendor reviews", async () => {
+  const config = { agent: "claude", fallback: ["codex"], review: { agent: "copilot" }, verify: { judge: false } };
+  const site = await install([claude, codex, copilot], { stories: stories(1), config });
+  const calls = direct(site, ({ agent }) => {
+    if (agent === "claude") return [{ refuse: { status: 429, message: "Come back later", retryAfter: 3600 } }];
+    return agent === "codex" ? [{ tool: codex.shell("echo S-1 > src/S-1.txt") }, done] : [reply({ findings: [] })];
+  });
+  await site.box.arc(0, "run");
+
+  expect(calls.map(({ agent, role }) => `${agent} ${role}`)).toEqual([
+    "claude implement",
+    "codex implement",
+    "copilot review",
+  ]);
+  expect(site.box.events("attempt_failed")).toEqual([]);
 });

@@ -129,18 +129,20 @@ export const CLIS: Cli[] = [
   },
 ];
 
-/** A sandbox whose only agent is this CLI, with a home of its own, and the server that it talks to. */
-export async function install(cli: Cli, setup: Setup = {}) {
+/** A sandbox whose only agents are these CLIs, with a home of its own, and the server that they talk to. */
+export async function install(clis: Cli | Cli[], setup: Setup = {}) {
   const server = await new ModelServer().start();
   const box = new Sandbox({
     ...setup,
-    env: { ...cli.env(server.url), SHELL: "/bin/bash", ...setup.env },
     files: { ".arc/config.yaml": stringify({ gates: { test: "sh gate.sh" }, ...setup.config }), ...setup.files },
   });
-  fs.symlinkSync(path.join(PACKAGES, cli.executable), path.join(box.home, "bin", cli.name));
   // Codex refuses a home inside the temporary folder.
-  box.env.TMPDIR = path.join(box.home, "tmp");
+  Object.assign(box.env, { TMPDIR: path.join(box.home, "tmp"), SHELL: "/bin/bash" });
   fs.mkdirSync(box.env.TMPDIR);
-  for (const [file, content] of Object.entries(cli.files?.(server.url) ?? {})) box.write(`../${file}`, content);
+  for (const cli of [clis].flat()) {
+    Object.assign(box.env, cli.env(server.url));
+    fs.symlinkSync(path.join(PACKAGES, cli.executable), path.join(box.env.PATH, cli.name));
+    for (const [file, content] of Object.entries(cli.files?.(server.url) ?? {})) box.write(`../${file}`, content);
+  }
   return { box, server };
 }
