@@ -30,6 +30,18 @@ test("with nothing to detect, it sets nothing and says what is missing; its exam
   expect(loadConfig(box.root)).toMatchObject({ gates: { test: "make test" }, paths: { never: ["vendor/**"] } });
 });
 
+test("the starter backlog lints clean and shows its plan, but runs only once it is approved", async () => {
+  const box = new Sandbox({ files: { "COPILOT.md": null, ".arc/aes.json": null } });
+  await box.arc(0, "init");
+  await box.arc(0, "lint", "--strict");
+  expect((await box.arc(0, "run", "--dry-run")).stdout).toContain("US-001");
+  await box.arc(3, "run");
+  expect(box.calls()).toEqual([]);
+  await box.arc(0, "approve");
+  await box.arc(0, "run");
+  expect(box.landed()).toEqual(["US-001"]);
+});
+
 test("it overwrites nothing, and adds no manual or backlog beside the user's own, even broken ones", async () => {
   const box = bare({ "AGENTS.md": "mine", "scripts/ralph/prd.json": "{ broken", ".arc/config.yaml": "nonsense: [" });
   expect((await box.arc(0, "init")).stdout).toMatch(/Kept +AGENTS\.md\nKept +scripts\/ralph\/prd\.json/);

@@ -41,7 +41,7 @@ export function timelineChart(course: Course): string | undefined {
 /** A line a session, with the limit and each rotation. */
 export function contextChart(course: Course, rotateAt: number): string | undefined {
   const sessions = [...course.sessions.values()];
-  if (sessions.length === 0) return undefined;
+  if (sessions.length + course.rotations.length === 0) return undefined;
   const total = sessions.reduce((sum, points) => sum + points.length, 0);
   const step = Math.ceil(total / MOST_POINTS);
   // A session's last point is its fullest, so thinning keeps it. A null breaks the line.

@@ -78,7 +78,7 @@ export class Course {
         this.#noteContext(event);
         break;
       case "session_rotated":
-        this.rotations.push({ point: this.#point(event.context_tokens, event.context_window), reason: event.reason });
+        this.#noteRotation(event);
     }
   }
 
@@ -108,6 +108,12 @@ export class Course {
     const points = this.sessions.get(id) ?? [];
     points.push(this.#point(context_tokens, context_window));
     this.sessions.set(id, points);
+  }
+
+  #noteRotation({ session_id: id, context_tokens, context_window, reason }: JournalEvent<"session_rotated">): void {
+    const point = this.#point(context_tokens, context_window);
+    this.rotations.push({ point, reason });
+    this.sessions.get(id)?.push(point);
   }
 
   #point(tokens: number, window: number): ContextPoint {

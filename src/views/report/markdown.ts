@@ -60,7 +60,7 @@ function storiesTable({ stories }: Report): Table {
       each.story.title,
       each.state,
       each.commit?.slice(0, 7) ?? "",
-      remarksOn(each).join("; ") || (each.account?.summary ?? ""),
+      remarksOn(each).join(" · ") || (each.account?.summary ?? ""),
     ]);
   return { head: ["Story", "Title", "State", "Commit", "Notes"], rows };
 }

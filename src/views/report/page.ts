@@ -41,7 +41,7 @@ export function renderPage(report: Report): string {
     graph: dependencyGraph(report.stories),
     timeline: timelineChart(course),
     context: contextChart(course, report.rotateAt),
-    rotations: count(course.rotations.length, "rotation"),
+    rotations: course.rotations.length > 0 && count(course.rotations.length, "rotation"),
     spend: metrics.totals.tokens > 0 && spendView(report),
     stories: report.stories.map((story, index) => storyView(report, story, index, figures.get(story.story.id))),
     coverage: tableView(coverageTable(report)),

@@ -41,10 +41,10 @@ export function criteriaTable({ state, proofs }: StoryOverview): Table {
 }
 
 /** What a reviewer must know about one story, beside its criteria. */
-export function remarksOn({ reason, question, ref, verification }: StoryOverview): string[] {
+export function remarksOn({ state, behind, reason, question, ref, verification }: StoryOverview): string[] {
   return [
-    reason,
-    question && `Question: ${question.text}`,
+    question ? `Question: ${question.text}` : reason,
+    state === "blocked" && `Blocked by ${behind}`,
     ref && `Its work is kept in ${ref}`,
     ...(verification?.waivers.map((waiver) => `Waived: ${waiver}`) ?? []),
     verification?.outsideScope.length && `Outside the expected scope: ${shortList(verification.outsideScope, 10)}`,

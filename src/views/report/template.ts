@@ -45,8 +45,8 @@ export const PAGE = `<!doctype html>
 {{#context}}
 <section id="context">
   <h2>Context use</h2>
-  <p class="legend">A line is a session, as a share of its window. {{rotations}}:
-    <i class="diamond waiting"></i>the context was full <i class="diamond unfinished"></i>another reason, such as a new model</p>
+  <p class="legend">A line is a session, as a share of its window.{{#rotations}} {{.}}:
+    <i class="diamond waiting"></i>the context was full <i class="diamond unfinished"></i>another reason, such as a new model{{/rotations}}</p>
   <div class="card wide" role="img" aria-label="Context use over time" tabindex="0">{{{.}}}</div>
 </section>
 {{/context}}
