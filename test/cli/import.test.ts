@@ -18,3 +18,13 @@ test("import replaces a file only when forced, and never its source", async () =
   expect((await box.arc(0, "import", "todo.md", "-o", "out.json", "--force")).stdout).toBe("");
   expect(JSON.parse(box.read("out.json")).userStories[0].title).toBe("Brew");
 });
+
+test("a checklist runs, is left alone, and after it grows only the new task runs", async () => {
+  const box = new Sandbox({ files: { ".arc/aes.json": null, "todo.md": "- [x] Boil\n- [ ] Brew\n" } });
+  await box.arc(0, "run", "todo.md", "--no-review");
+  expect(box.read("todo.md")).toBe("- [x] Boil\n- [ ] Brew\n");
+  box.write("todo.md", "- [ ] Warm the pot\n- [x] Boil\n- [ ] Brew\n");
+  box.commit("Add a task");
+  await box.arc(0, "run", "--no-review");
+  expect([box.landed(), box.git("branch", "--show-current")]).toEqual([["US-002", "US-003"], "feature/todo"]);
+});
