@@ -7,6 +7,7 @@ import { PATHS } from "../system/layout.ts";
 import type { Repository } from "../system/repository.ts";
 import type { Source } from "../system/source.ts";
 import { readInPlace } from "./aes.ts";
+import { archivedBacklogs } from "./archive.ts";
 import { findBacklog } from "./find.ts";
 import { type LastUsed, recallBacklog } from "./last-used.ts";
 import type { BacklogDocument } from "./model.ts";
@@ -65,7 +66,12 @@ async function openImported(root: string, source: Source, origin: string, tag?: 
     import("./formats/write.ts"),
   ]);
   const saved = readSaved(root);
-  const { backlog, warnings } = await importOver(saved?.backlog, source, origin, tag);
+  const { backlog, warnings } = await importOver(
+    { current: saved?.backlog, archived: () => archivedBacklogs(root) },
+    source,
+    origin,
+    tag,
+  );
   if (saved && backlog === saved.backlog) return { path: PATHS.backlog, document: saved };
   const document = parseBacklog(aesBytes(backlog), PATHS.backlog, warnings);
   const isOwn = saved?.backlog.importedFrom !== undefined && saved.backlog.branchName === backlog.branchName;

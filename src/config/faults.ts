@@ -4,7 +4,7 @@ import type { DataPath } from "../system/source.ts";
 import { suggest } from "../system/suggest.ts";
 import { configSchema } from "./schema.ts";
 
-export interface ConfigFault {
+interface ConfigFault {
   path: DataPath;
   part?: "key";
   problem: string;

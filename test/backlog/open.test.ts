@@ -165,6 +165,24 @@ describe("importing again", () => {
     },
   );
 
+  test("goes on from the archive when another feature ran in between", async () => {
+    const p = project({
+      "tasks.json": tasks("Brew", "Pour"),
+      "other.json": tasks("Bake"),
+      ".arc/archive/aes-3.json": "{",
+    });
+    for (const [passing, archive] of [
+      [[], "aes.json"],
+      [["1"], "aes-2.json"],
+    ]) {
+      await p.run("tasks.json", passing);
+      fs.renameSync(p.at(".arc/aes.json"), p.at(`.arc/archive/${archive}`));
+    }
+    await p.run("other.json");
+    expect(await p.again("tasks.json")).toEqual(["[x] 1 Brew", "[ ] 2 Pour"]);
+    expect((await p.open("tasks.json")).displaces).toEqual(fs.readFileSync(p.at(".arc/aes.json")));
+  });
+
   test("does not write over a record that it cannot read", async () => {
     await expect(project({ "todo.md": "- [ ] Brew", ".arc/aes.json": "{" }).open("todo.md")).rejects.toThrow(
       /aes\.json:1:2[\s\S]*records what has passed/,

@@ -8,7 +8,7 @@ import { type Matches, matchStories } from "./match.ts";
 import { type ForeignReading, readForeign } from "./read.ts";
 import { repair } from "./repair.ts";
 
-export interface Imported {
+interface Imported {
   backlog: Backlog;
   warnings: string[];
 }
@@ -19,9 +19,12 @@ export async function importBacklog(source: Source, tag?: string): Promise<Impor
   return { backlog: finish(reading), warnings: warningsOf(reading) };
 }
 
-/** An import for a run. Where `previous` is the same feature, what was achieved there is kept. `file` names the source. */
+/**
+ * An import for a run, which keeps what was achieved in the same feature. `file` names the source.
+ * `archived` gives the backlogs that came before the `current` one, the latest first.
+ */
 export async function importOver(
-  previous: Backlog | undefined,
+  { current, archived }: { current: Backlog | undefined; archived: () => Backlog[] },
   source: Source,
   file: string,
   tag?: string,
@@ -30,7 +33,10 @@ export async function importOver(
   const digest = createHash("sha256").update(source.text.replaceAll("\r", "")).digest("hex").slice(0, 16);
   const importedFrom = { file, tag: reading.tag, digest };
   const head = Object.assign(reading.head.backlog, { importedFrom });
-  const sameFile = previous?.importedFrom?.file === file && previous.importedFrom.tag === reading.tag;
+  const isFromFile = (backlog?: Backlog): boolean =>
+    backlog?.importedFrom?.file === file && backlog.importedFrom.tag === importedFrom.tag;
+  const previous = isFromFile(current) ? current : (archived().find(isFromFile) ?? current);
+  const sameFile = isFromFile(previous);
   if (previous && sameFile && previous.importedFrom?.digest === digest) return { backlog: previous, warnings: [] };
 
   const own = previous?.stories.filter(({ addedBy }) => !addedBy) ?? [];
