@@ -21,14 +21,18 @@ export interface HookOptions {
 export function createHookListener(options: HookOptions): Listener {
   let queue = Promise.resolve();
   let noticeHookIsWarning = false;
+  let closing = false;
 
   async function runAndReport(command: string, event: JournalEvent): Promise<void> {
     const fault = await runHook(command, event, options).catch((error) => `could not run: ${messageOf(error)}`);
     if (fault === undefined) return;
+    const message = `The ${event.event} hook \`${oneLine(command)}\` ${fault}`;
+    // The run's last event has gone out by now, so only stderr is left to tell.
+    if (closing) return void process.stderr.write(`warning: ${mask(message)}\n`);
     // A warning is a notice itself, so the notice hook must not hear of its own failure.
     noticeHookIsWarning = event.event === "notice";
     try {
-      options.warn(`The ${event.event} hook \`${oneLine(command)}\` ${fault}`);
+      options.warn(message);
     } finally {
       noticeHookIsWarning = false;
     }
@@ -40,8 +44,9 @@ export function createHookListener(options: HookOptions): Listener {
       // A warning that cannot be written, on a full disk say, must not end the run from here.
       if (command && !noticeHookIsWarning) queue = queue.then(() => runAndReport(command, event)).catch(() => {});
     },
-    async close() {
-      for (let awaited: Promise<void> | undefined; awaited !== queue; await awaited) awaited = queue;
+    close() {
+      closing = true;
+      return queue;
     },
   };
 }
