@@ -7,11 +7,12 @@ import { type Metrics, readMetrics } from "../journal/metrics.ts";
 import { ArcError, codeOf } from "../system/errors.ts";
 import { PATHS } from "../system/layout.ts";
 import { openRepository } from "../system/repository.ts";
+import { count } from "../system/text.ts";
 import { renderComparison } from "../views/metrics-comparison.ts";
 import { metricsCsv, metricsJson } from "../views/metrics-export.ts";
 import { renderMetrics } from "../views/metrics-text.ts";
 import { currentFeature } from "./current-feature.ts";
-import { print } from "./output.ts";
+import { print, printDiagnostic } from "./output.ts";
 
 export interface MetricsFlags {
   all?: boolean;
@@ -30,6 +31,8 @@ export async function metrics(log: string | undefined, flags: MetricsFlags): Pro
   v8.setFlagsFromString("--semi-space-growth-factor=1 --heap-growing-percent=20");
   const compared = flags.compare === undefined ? undefined : namedJournal(flags.compare);
   const { name, figures } = log === undefined ? await ownJournal(flags.all === true) : namedJournal(log);
+  warnOfDamage({ name, figures });
+  if (compared) warnOfDamage(compared);
   if (flags.json) await writePieces(metricsJson(figures, compared?.figures));
   else if (flags.csv) await writePieces(metricsCsv(figures));
   else if (compared) print(`A: ${name}\nB: ${compared.name}\n\n${renderComparison(figures, compared.figures)}`);
@@ -47,13 +50,18 @@ async function ownJournal(all: boolean): Promise<Source> {
 }
 
 function namedJournal(file: string): Source {
-  const advice = `Name a journal, such as ${PATHS.journal}.`;
+  const advice = `Name a journal, such as ${PATHS.journal}: one JSON event a line.`;
   const stats = fs.statSync(file, { throwIfNoEntry: false });
   if (!stats) throw new ArcError(`${file} does not exist. ${advice}`);
   if (stats.isDirectory()) throw new ArcError(`${file} is a folder. ${advice}`);
   const figures = readMetrics(file);
   if (stats.size > 0 && isEmpty(figures)) throw new ArcError(`${file} holds no events of an ARC run. ${advice}`);
   return { name: file, figures };
+}
+
+function warnOfDamage({ name, figures: { unreadableLines } }: Source): void {
+  if (unreadableLines > 0)
+    printDiagnostic(`warning: the figures of ${name} leave out ${count(unreadableLines, "damaged line")}.`);
 }
 
 function isEmpty({ totals, byModel }: Metrics): boolean {

@@ -1,3 +1,4 @@
+import { EVENT_NAMES } from "./events.ts";
 import { toEntry } from "./metrics/entry.ts";
 import { type Group, groupBy, type Spread, spreadOf } from "./metrics/groups.ts";
 import { Ledger, type Work } from "./metrics/ledger.ts";
@@ -48,6 +49,8 @@ export interface Metrics {
   byModel: Group[];
   byRole: Group[];
   byComplexity: Group[];
+  /** Torn or damaged, and so in no figure. */
+  unreadableLines: number;
   /** Made as they are read, since a journal may hold very many. */
   stories: Iterable<StoryMetrics>;
 }
@@ -56,17 +59,22 @@ export interface Metrics {
 export function readMetrics(file: string, feature?: string): Metrics {
   const ledger = new Ledger();
   const original = new OriginalJournal();
-  readJournalLines(file, (value) => {
+  let unreadableLines = 0;
+  const visit = (value: unknown): void => {
     const read = toEntry(value);
-    if (!read) return;
-    for (const entry of isOriginal(read) ? original.translate(read) : [read]) {
-      if (feature === undefined || entry.feature === feature) ledger.add(entry);
+    if (read) {
+      for (const entry of isOriginal(read) ? original.translate(read) : [read]) {
+        if (feature === undefined || entry.feature === feature) ledger.add(entry);
+      }
+    } else if (EVENT_NAMES.includes(Object(value).event)) {
+      unreadableLines++;
     }
-  });
-  return summarise(ledger);
+  };
+  readJournalLines(file, visit, () => unreadableLines++);
+  return { ...summarise(ledger), unreadableLines };
 }
 
-function summarise(ledger: Ledger): Metrics {
+function summarise(ledger: Ledger): Omit<Metrics, "unreadableLines"> {
   const { works } = ledger;
   const stories = works.filter(({ id }) => id !== undefined);
   const shares = works.flatMap((work) => work.shares);

@@ -5,11 +5,12 @@ import { type JournalEvent, toEvent } from "./events.ts";
 const CHUNK_BYTES = 64 * 1024;
 
 /** Visits each JSON line of a journal in bounded memory. Torn lines are skipped, and a missing file has none. */
-export function readJournalLines(file: string, visit: (value: unknown) => void): void {
+export function readJournalLines(file: string, visit: (value: unknown) => void, onTorn?: () => void): void {
   if (!fs.existsSync(file)) return;
   const lines = new LineSplitter((line) => {
     const value = parseLine(line);
     if (value !== undefined) visit(value);
+    else if (line.trim() !== "") onTorn?.();
   });
   const descriptor = fs.openSync(file, "r");
   try {

@@ -69,3 +69,15 @@ test("what is not a journal is refused, and a repository without one says so", a
   }
   expect((await sandbox.arc(0, "metrics")).stdout).toContain("Nothing is recorded for feature/cart yet");
 });
+
+test("damaged lines are left out with a warning, and unknown events without one", async () => {
+  const sandbox = withJournal(
+    ...passedStory("S-1"),
+    { event: "token_usage", input_tokens: "many" },
+    { event: "later", model: 7 },
+  );
+  sandbox.write(".arc/progress.jsonl", `${sandbox.read(".arc/progress.jsonl")}\n{"timestamp":`);
+  const { stdout, stderr } = await sandbox.arc(0, "metrics", "--json");
+  expect(JSON.parse(stdout).totals.inputTokens).toBe(1000);
+  expect(stderr).toContain("leave out 2 damaged lines");
+});

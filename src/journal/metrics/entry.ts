@@ -11,7 +11,7 @@ const entrySchema = z.object({
   feature: text,
   branch: text,
   story_id: z.string().nullish(),
-  title: text,
+  title: z.string().nullish(),
   complexity: z.string().nullish(),
   role: text,
   model: z.string().nullish(),
