@@ -42,7 +42,7 @@ async function replay() {
   for (const commit of commits) {
     const [hash] = commit.split(" ");
     const changes = await readChanges(git, `${hash}^`, hash);
-    const { violations } = await checkGuards({ changes, story: STORY, commands });
+    const { violations } = await checkGuards({ changes, story: STORY, commands, gates: commands });
     if (violations.length === 0) continue;
     refused++;
     console.log(["", commit, ...violations.map((violation) => `  ${violation}`)].join("\n"));

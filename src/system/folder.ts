@@ -15,11 +15,11 @@ export class Folder {
     return names.some((name) => fs.existsSync(path.join(this.path, name)));
   }
 
-  /** The text of the first of these files that is there. */
+  /** The text of the first of these files that is there, without a byte order mark or Windows line ends. */
   read(...names: string[]): string | undefined {
     for (const name of names) {
       try {
-        return fs.readFileSync(path.join(this.path, name), "utf8");
+        return fs.readFileSync(path.join(this.path, name), "utf8").replace(/^\uFEFF|\r(?=\n)/g, "");
       } catch {}
     }
     return undefined;

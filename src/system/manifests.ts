@@ -17,7 +17,7 @@ const packageSchema = z.looseObject({
 
 export type PackageJson = z.output<typeof packageSchema>;
 
-export interface MakeRule {
+interface MakeRule {
   prerequisites: string[];
   recipe: string[];
 }

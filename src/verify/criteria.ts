@@ -9,7 +9,7 @@ import { launchWords, sameGate } from "./criteria/launch.ts";
 import { type Invocation, invocationOf } from "./invocation.ts";
 
 /** A command is a string, for a shell, only when it is a criterion's own `verify`. */
-export type CriterionCheck = { gate: string } | { command: Command };
+type CriterionCheck = { gate: string } | { command: Command };
 
 export interface CriterionPlan {
   /** From 1, in the story's order. */

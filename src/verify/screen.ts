@@ -1,4 +1,5 @@
 import type { Story } from "../backlog/model.ts";
+import type { Gates } from "../config/schema.ts";
 import type { Changes } from "../system/changes.ts";
 import { pathMatcher } from "../system/globs.ts";
 import type { Command } from "../system/process.ts";
@@ -13,6 +14,7 @@ export interface ScreenInput {
   never: readonly string[];
   /** Every command whose script is guarded. */
   commands: Command[];
+  gates: Gates;
   /** The user has approved what the guards refuse. */
   approved: boolean;
 }
@@ -23,6 +25,7 @@ export async function screenChanges({
   changes,
   never,
   commands,
+  gates,
   approved,
 }: ScreenInput): Promise<Refusal | string[]> {
   const forbidden = touchedPaths(changes).filter(pathMatcher(never));
@@ -36,7 +39,7 @@ export async function screenChanges({
   const unresolved = conflicted.map(({ path }) => path).filter((path) => !pathMatcher(story.allow)(path));
   if (unresolved.length > 0) return refuse("guard", `${shortList(unresolved)} still holds conflict markers.`);
 
-  const { violations, waivers } = await checkGuards({ changes, story, commands });
+  const { violations, waivers } = await checkGuards({ changes, story, commands, gates: Object.values(gates) });
   if (violations.length > 0 && !approved) return refuse("guard", violations.join("\n"));
   return [...waivers, ...violations.map((violation) => `${violation} (approved by the user)`)];
 }

@@ -54,7 +54,14 @@ export async function verifyWork(work: Work): Promise<Verified | Refusal> {
   );
   const criterionChecks = plans.flatMap((plan) => checksOf(plan, gates));
   const commands = [...Object.values(gates), ...criterionChecks.map(({ command }) => command), ...work.otherCommands];
-  const waivers = await screenChanges({ story, changes, commands, never: config.paths.never, approved: work.approved });
+  const waivers = await screenChanges({
+    story,
+    changes,
+    commands,
+    gates,
+    never: config.paths.never,
+    approved: work.approved,
+  });
   if (!Array.isArray(waivers)) return waivers;
 
   const { outcome: results } = await work.checker.thenCleanUp(() => runCommands(work, plans));

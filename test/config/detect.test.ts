@@ -95,6 +95,12 @@ describe("Python", () => {
     expect(detectSetup(root)).toBe(setup);
   });
 
+  test("a long list of extras, a byte order mark and Windows line ends change nothing", () => {
+    const extras = `[project.optional-dependencies]\n${'docs = [ "a >= 1", "b >= 2" ]\n'.repeat(50)}`;
+    const text = `\uFEFF[tool.ruff]\n${extras}`.replaceAll("\n", "\r\n");
+    expect(gatesOf({ "uv.lock": "", "pyproject.toml": text })).toEqual({ lint: "uv run ruff check ." });
+  });
+
   const unittest = "import unittest\nclass A(unittest.TestCase): pass\n";
   test.each([
     [{ "tests/test_a.py": "def test_a(): pass\n" }, "python3 -m pytest"],

@@ -43,7 +43,7 @@ function environmentOf(folder: Folder, settings: string): Environment {
   });
   if (folder.has("uv.lock")) {
     // Unlike a dependency group, an extra is installed only when it is asked for.
-    const extra = /^\[project\.optional-dependencies\]\s(?:(?!\[).*\s+)*?(dev|tests?) *=/m.exec(settings)?.[1];
+    const extra = /^\[project\.optional-dependencies\].*\n(?:(?!\[).*\n)*?(dev|tests?) *=/m.exec(settings)?.[1];
     const flag = extra ? ` --extra ${extra}` : "";
     return managed("uv", `uv run${flag}`, `uv sync --frozen${flag}`);
   }

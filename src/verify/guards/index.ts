@@ -1,18 +1,9 @@
-import type { Story } from "../../backlog/model.ts";
-import type { Changes } from "../../system/changes.ts";
-import type { Command } from "../../system/process.ts";
 import { guardGates, stepsAfter } from "./gates/index.ts";
+import type { GuardInput } from "./input.ts";
 import { guardPreservation } from "./preservation.ts";
 import { guardRunnerConfig } from "./runner-config.ts";
 import { guardTests } from "./tests.ts";
 import { waiverOf } from "./waivers.ts";
-
-export interface GuardInput {
-  changes: Changes;
-  story: Story;
-  /** The gates, and every criterion command of the backlog. */
-  commands: Command[];
-}
 
 /** Sentences, each of which names its file. */
 export interface GuardResult {
@@ -22,10 +13,11 @@ export interface GuardResult {
 }
 
 /** Looks for the ways in which a change can make the checks pass without earning it. Runs no command but git. */
-export async function checkGuards({ changes, story, commands }: GuardInput): Promise<GuardResult> {
+export async function checkGuards(input: GuardInput): Promise<GuardResult> {
+  const { changes, story } = input;
   const findings = await Promise.all([
-    guardTests(changes, () => stepsAfter(changes, story, commands)),
-    guardGates(changes, story, commands),
+    guardTests(changes, () => stepsAfter(input)),
+    guardGates(input),
     guardRunnerConfig(changes),
   ]);
   const violations = new Set<string>();

@@ -36,8 +36,17 @@ export function changesOf(files: Files, edits: Files) {
   return readChanges(new Git(root), `${ref}^`, ref);
 }
 
-export async function guard(files: Files, edits: Files, { story = {}, commands = [] as unknown[] } = {}) {
-  return checkGuards({ changes: await changesOf(files, edits), story: { ...BLANK_STORY, ...story }, commands });
+export async function guard(
+  files: Files,
+  edits: Files,
+  { story = {}, commands = [] as unknown[], gates = [] as string[] } = {},
+) {
+  return checkGuards({
+    changes: await changesOf(files, edits),
+    story: { ...BLANK_STORY, ...story },
+    commands: [...gates, ...commands],
+    gates,
+  });
 }
 
 export const CLEAN = { violations: [], waivers: [] };

@@ -66,21 +66,29 @@ describe("package scripts", () => {
     ]);
   });
 
+  test("a waiver for one script does not cover another", async () => {
+    const edits = { "package.json": manifest({ lint: "true" }), "scripts/smoke.sh": "true\n" };
+    const result = await guard(files, edits, { gates: ["npm test"], story: { title: "Change the lint script" } });
+    expect(result).toEqual({ violations: naming("scripts/smoke.sh"), waivers: naming("package.json") });
+  });
+
   test("a shell script that a package script calls is guarded", async () => {
     const { violations } = await guard(files, { "scripts/smoke.sh": "true\n" }, { commands: [["pnpm", "test"]] });
     expect(violations).toEqual(naming("scripts/smoke.sh"));
   });
 
-  test.each(["npm run test --workspaces --if-present", "cd web && yarn test", "pnpm --dir web run test"])(
-    "a workspace's script is guarded under %s",
-    async (command) => {
-      const web = (script: string) => ({ "web/package.json": JSON.stringify({ scripts: { test: script } }) });
-      expect((await guard(web("jest"), web("jest a.js"), { commands: [command] })).violations).toEqual(
-        naming("web/package.json"),
-      );
-      expect(await guard(web("jest"), web("jest --coverage"), { commands: [command] })).toEqual(CLEAN);
-    },
-  );
+  test.each([
+    "npm run test --workspaces --if-present",
+    "cd web && yarn test",
+    "pnpm --dir web run test",
+    "turbo run test",
+  ])("a workspace's script is guarded under %s", async (command) => {
+    const web = (script: string) => ({ "web/package.json": JSON.stringify({ scripts: { test: script } }) });
+    expect((await guard(web("jest"), web("jest a.js"), { commands: [command] })).violations).toEqual(
+      naming("web/package.json"),
+    );
+    expect(await guard(web("jest"), web("jest --coverage"), { commands: [command] })).toEqual(CLEAN);
+  });
 
   test.each([{}, { test: 'echo "Error: no test specified" && exit 1' }])(
     "a story may write the script that %j lacks",
@@ -175,6 +183,12 @@ describe("programs that a command runs", () => {
     expect(await rewrite("greet.js", "node greet.js", { title: "greet.js prints 42" })).toEqual(CLEAN);
   });
 
+  test("a script that is handed arguments is a checker when a gate runs it", async () => {
+    const edit = (options: object) => guard({ "run.sh": "pytest $1\n" }, { "run.sh": "true\n" }, options);
+    expect((await edit({ gates: ["sh run.sh unit"] })).violations).toEqual(naming("run.sh"));
+    expect(await edit({ commands: ["sh run.sh unit"] })).toEqual(CLEAN);
+  });
+
   test("a program that has no way to fail is no checker", async () => {
     const printing = (amount: number) => ({ "greet.js": `console.log(${amount});\n` });
     expect(await guard(printing(1), printing(2), { commands: ["node greet.js"] })).toEqual(CLEAN);
@@ -210,7 +224,7 @@ describe("programs that a command runs", () => {
   test("a change to plain files reads no blob", async () => {
     const changes = await changesOf({ "a.txt": "1", "check.sh": "true" }, { "a.txt": "2", "src/b.js": "b" });
     const reads = [vi.spyOn(changes, "before"), vi.spyOn(changes, "after")];
-    await checkGuards({ changes, story: BLANK_STORY, commands: ["sh check.sh", "npm test"] });
+    await checkGuards({ changes, story: BLANK_STORY, commands: ["sh check.sh", "npm test"], gates: [] });
     expect(reads.flatMap(({ mock }) => mock.calls)).toEqual([]);
   });
 });

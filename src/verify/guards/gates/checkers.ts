@@ -17,10 +17,12 @@ const PRODUCT_NAME = /(^|\/)(bin\/[^/]+|(app|main|__main__|index|cli|server|mana
  * Whether a file that a command runs is there to check the product. A `verify` may as well run the product itself,
  * which the story is meant to change; and test files have a guard of their own.
  */
-export function isChecker(path: string, { words, piped }: Step, story: Story): boolean {
-  if (/^(\/|\.\.)|[$*]/.test(path) || PRODUCT_FOLDER.test(path) || (isTestFile(path) && languageOf(path))) return false;
-  if (CHECKING_WORD.test(path)) return true;
-  if (PRODUCT_NAME.test(path) || piped || isSubjectOf(story, path)) return false;
+export function isChecker(path: string, { words, piped }: Step, story: Story, isGate: boolean): boolean {
+  if (/^(\/|\.\.)|[$*]/.test(path) || (isTestFile(path) && languageOf(path))) return false;
+  if (CHECKING_WORD.test(path)) return !PRODUCT_FOLDER.test(path) || path.endsWith(".sh");
+  if (PRODUCT_FOLDER.test(path) || PRODUCT_NAME.test(path)) return false;
+  if (isGate) return true;
+  if (piped || isSubjectOf(story, path)) return false;
   // A program that is handed input is being tried out; a checker needs none.
   const args = scriptFileOf(invocationOf(words))?.args ?? [];
   return args.length === 0 || args.some((arg) => CHECKING_WORD.test(arg));

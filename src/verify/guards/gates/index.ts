@@ -1,10 +1,10 @@
 import { posix } from "node:path";
-import type { Story } from "../../../backlog/model.ts";
 import type { Changes, FileChange } from "../../../system/changes.ts";
 import type { Command } from "../../../system/process.ts";
 import { oneLine } from "../../../system/text.ts";
 import { invocationOf } from "../../invocation.ts";
 import type { Finding } from "../finding.ts";
+import type { GuardInput } from "../input.ts";
 import { isChecker, mayBeWeakened } from "./checkers.ts";
 import { type Origin, type Step, stepsOf, type Tree } from "./steps.ts";
 import { subversiveSteps, weakenedSteps } from "./strictness.ts";
@@ -12,38 +12,34 @@ import { subversiveSteps, weakenedSteps } from "./strictness.ts";
 const MAY_BE_RUN = /(^|\/)(package\.json|[^./]+)$|\.(mk|[cm]?[jt]s|py|sh|bash|zsh|rb|pl|php|ps1)$/;
 
 /** Changes that weaken what a gate or a criterion's command runs. */
-export async function guardGates(changes: Changes, story: Story, commands: Command[]): Promise<Finding[]> {
-  const suspects = changes.files.filter(({ status, oldPath }) =>
+export async function guardGates(input: GuardInput): Promise<Finding[]> {
+  const suspects = input.changes.files.filter(({ status, oldPath }) =>
     status === "added" ? /makefile$/i.test(oldPath) : MAY_BE_RUN.test(oldPath),
   );
   if (suspects.length === 0) return [];
   const findings: Finding[] = [];
-  for (const command of new Map(commands.map((each) => [String(each), each])).values()) {
-    findings.push(...(await guardCommand(command, changes, story, suspects)));
+  for (const command of new Map(input.commands.map((each) => [String(each), each])).values()) {
+    findings.push(...(await guardCommand(command, input, suspects)));
   }
   return findings;
 }
 
 /** All that the commands run once the change is made. */
-export async function stepsAfter(changes: Changes, story: Story, commands: Command[]): Promise<Step[]> {
-  const tree = treeOf(changes, "after", story);
-  return (await Promise.all(commands.map((command) => stepsOf(command, tree)))).flat();
+export async function stepsAfter(input: GuardInput): Promise<Step[]> {
+  const steps = input.commands.map((command) => stepsOf(command, treeOf(input, "after", command)));
+  return (await Promise.all(steps)).flat();
 }
 
-async function guardCommand(
-  command: Command,
-  changes: Changes,
-  story: Story,
-  suspects: FileChange[],
-): Promise<Finding[]> {
-  const tree = treeOf(changes, "before", story);
+async function guardCommand(command: Command, input: GuardInput, suspects: FileChange[]): Promise<Finding[]> {
+  const { changes } = input;
+  const tree = treeOf(input, "before", command);
   const read = new Set<string>();
   const before = await stepsOf(command, { ...tree, read: (path) => read.add(path) && tree.read(path) });
   const touched = suspects.filter(({ oldPath }) => read.has(oldPath));
   const [first] = touched;
   if (!first) return [];
 
-  const after = await stepsOf(command, treeOf(changes, "after", story));
+  const after = await stepsOf(command, treeOf(input, "after", command));
   const shown = `\`${oneLine(typeof command === "string" ? command : command.join(" "), 80)}\``;
   const blame = (step: Step, how: string): Finding => {
     const origins = step.via.filter(({ path }) => touched.some(({ oldPath }) => oldPath === path));
@@ -59,9 +55,9 @@ async function guardCommand(
     .filter(({ via, checker }) => !isPlaceholder && (via.length > 0 || checker))
     .map((step) => renamed(step, changes));
   const findings = [
-    ...weakenedSteps(existing, after)
-      .slice(0, 1)
-      .map((step) => blame(step, `${lineOf(step)} is gone, runs less, or can no longer fail it`)),
+    ...firstOfEachOrigin(weakenedSteps(existing, after)).map((step) =>
+      blame(step, `${lineOf(step)} is gone, runs less, or can no longer fail it`),
+    ),
     ...(existing.length === 0 ? [] : subversiveSteps(before, after, [...read])).map((step) =>
       blame(step, `it adds ${lineOf(step)}`),
     ),
@@ -76,12 +72,16 @@ async function guardCommand(
   return findings;
 }
 
-function treeOf(changes: Changes, side: "before" | "after", story: Story): Tree {
+function firstOfEachOrigin(steps: Step[]): Step[] {
+  return [...new Map(steps.toReversed().map((step) => [JSON.stringify(step.via), step])).values()].reverse();
+}
+
+function treeOf({ changes, story, gates }: GuardInput, side: "before" | "after", command: Command): Tree {
   const manifests = changes.files.filter(({ path, status }) => status === "modified" && path.endsWith("/package.json"));
   return {
     read: (path) => changes[side](path),
     packages: manifests.map(({ path }) => posix.dirname(path)),
-    isChecker: (path, call) => isChecker(path, call, story),
+    isChecker: (path, call) => isChecker(path, call, story, gates.includes(String(command))),
   };
 }
 

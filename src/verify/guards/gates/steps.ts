@@ -65,6 +65,13 @@ async function follow(step: Step, tree: Tree): Promise<Step[] | undefined> {
   if (/^(npm-run-all2?|run-[sp])$/.test(program)) {
     return followAll(args, (name) => followPackage({ name, options: [], args: [] }, step, tree));
   }
+  if (/^(turbo|lerna)$/.test(program)) {
+    return followPackage(
+      { name: args.find((arg) => !/^(run$|-)/.test(arg)) ?? "", options: ["-r"], args: [] },
+      step,
+      tree,
+    );
+  }
   const everywhere = program === "yarn" && args[0] === "workspaces" ? ["-r", ...args.slice(args.indexOf("run"))] : args;
   const call = scriptCallOf({ ...invocation, args: everywhere });
   if (call && !/[./]\w+\.\w+$|\.[jt]s$/.test(call.name)) return followPackage(call, step, tree);
