@@ -90,6 +90,7 @@ export const configSchema = z.strictObject({
       gate: durationSchema.prefault("15m").describe("For one gate or check"),
       limitWait: durationSchema.prefault("6h").describe("For waiting out a provider's usage limit"),
       hook: durationSchema.prefault("30s").describe("For one hook"),
+      worker: durationSchema.prefault("1m").describe("For a silent worker, whose story then goes to another"),
     })
     .prefault({}),
   budget: z

@@ -11,9 +11,10 @@ import {
 const text = z.string();
 const amount = z.number();
 const story = { story_id: text };
-const attempt = { ...story, attempt: amount, model: text };
+const worker = text.optional().describe("The worker that reported it, in a run with --queue");
+const attempt = { ...story, attempt: amount, model: text, worker };
 /** Absent for work that belongs to no story, such as the review. */
-const anyStory = { story_id: text.optional(), attempt: amount.optional() };
+const anyStory = { story_id: text.optional(), attempt: amount.optional(), worker };
 const log = text.describe("A log file, relative to the repository's root");
 const ref = text.describe("The ref that holds the work");
 

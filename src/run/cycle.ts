@@ -28,7 +28,8 @@ export async function runCycle(cycle: Cycle, request: RunRequest): Promise<ExitC
   // Asking for a review by name gives its findings new fix loops.
   if (request.command === "review") history.review.rounds = 0;
 
-  const crew = size > 1 ? parallelCrew(cycle, size, propose) : serialCrew(cycle);
+  const crew =
+    (await request.remoteCrew?.(cycle, size)) ?? (size > 1 ? parallelCrew(cycle, size, propose) : serialCrew(cycle));
   try {
     return await new Rounds(cycle, crew, request).run();
   } finally {

@@ -30,6 +30,8 @@ export class Job {
   readonly story: Story;
   readonly meter: Meter;
   attempt = 0;
+  /** The number of the last attempt that it may have. */
+  lastAttempt: number;
   gates: Gates;
   progress: Progress = {};
   /** The user has approved what the guards or `paths.askFirst` object to. */
@@ -43,6 +45,7 @@ export class Job {
     this.context = context;
     this.bench = bench;
     this.story = story;
+    this.lastAttempt = context.config.attempts;
     this.gates = context.gates.current;
     this.meter = new Meter("story", { ...context.config.budget.story, ...story.budget }, context.bus, story.id);
     this.advance({});

@@ -8,6 +8,8 @@ import { ArcError } from "../system/errors.ts";
 import { PATHS } from "../system/layout.ts";
 import type { Repository } from "../system/repository.ts";
 import { shellWord, shortList } from "../system/text.ts";
+import type { Cycle } from "./context.ts";
+import type { Crew } from "./crew.ts";
 import { checkCostIsMeasurable } from "./prices.ts";
 import { Team } from "./team.ts";
 
@@ -25,6 +27,8 @@ export interface RunRequest {
   baseline?: Config["baseline"];
   budget?: Budget;
   parallel?: number;
+  /** With `--queue`, makes the crew whose agents are on other machines. */
+  remoteCrew?(cycle: Cycle, size: number): Promise<Crew>;
   /** The user's uncommitted changes are the work to check. */
   keepsUserEdits?: boolean;
 }
@@ -56,7 +60,9 @@ export async function preflight(
   }
   const team = new Team(config, repository.root, request.agent);
   const budget = { ...config.budget.run, ...request.budget };
-  const needsAgent = request.command === "run" || request.command === "review" || config.verify.judge;
+  const onlyDelegates = request.remoteCrew !== undefined && request.review === false;
+  const needsAgent =
+    (request.command === "run" && !onlyDelegates) || request.command === "review" || config.verify.judge;
   if (needsAgent)
     checkAgents(
       team,

@@ -14,11 +14,18 @@ import type { Hindsight } from "./story-prompt.ts";
 
 export type Outcome = { kind: "passed" } | { kind: "waiting"; reason: string; question?: Question } | Refusal;
 
-/** The two steps that differ between a serial run, a slot and a remote worker. */
+/** The steps that differ between a serial run, a slot and a remote worker. */
 export interface Steps {
+  /** Puts earlier work on the bench. By default that is what an earlier run set aside. */
+  resume?(job: Job): Promise<Resumption>;
   propose(job: Job, hindsight: Hindsight, isLast: boolean): Promise<Proposal>;
   /** Takes verified work. A refusal goes back to the agent like any other. */
   land(job: Job, candidate: Candidate): Promise<Refusal | undefined>;
+}
+
+interface Resumption {
+  hindsight: Hindsight;
+  result?: Candidate | Refusal;
 }
 
 // A conflict with another story is not the agent's failure, so a few cost no attempt.
@@ -65,17 +72,17 @@ export async function takeTurn(
 
 async function workThrough(job: Job, steps: Steps): Promise<Outcome> {
   const { bus, config } = job.context;
-  const resumed = await resume(job);
+  const resumed = await (steps.resume ?? resume)(job);
   let { hindsight } = resumed;
   if (resumed.result) {
     const outcome = await deliver(job, resumed.result, steps);
     if (outcome.kind !== "refused") return outcome;
     hindsight = { ...hindsight, refusal: outcome };
   }
-  for (let allowed = config.attempts; ; ) {
+  for (;;) {
     job.attempt++;
     job.advance({});
-    const proposal = await steps.propose(job, hindsight, job.attempt === allowed);
+    const proposal = await steps.propose(job, hindsight, job.attempt === job.lastAttempt);
     if (proposal.question) return { kind: "waiting", reason: proposal.question.text, question: proposal.question };
     const outcome = await deliver(job, await examine(job, proposal), steps);
     if (outcome.kind !== "refused") return outcome;
@@ -90,14 +97,14 @@ async function workThrough(job: Job, steps: Steps): Promise<Outcome> {
       reason,
       detail,
     });
-    if (layer === "merge" && allowed < config.attempts + FREE_MERGE_RETRIES) allowed++;
-    if (job.attempt === allowed) return refusal;
+    if (layer === "merge" && job.lastAttempt < config.attempts + FREE_MERGE_RETRIES) job.lastAttempt++;
+    if (job.attempt === job.lastAttempt) return refusal;
     hindsight = { refusal, hasEdits: layer !== "no_change", keptAt: hindsight.keptAt };
   }
 }
 
 /** Brings back what an earlier run left unfinished. Work that had been handed in is checked before an agent is paid again. */
-async function resume(job: Job): Promise<{ hindsight: Hindsight; result?: Candidate | Refusal }> {
+async function resume(job: Job): Promise<Resumption> {
   const { workspace } = job.bench;
   const { work } = job.context.history.story(job.story.id);
   if (!work || !(await workspace.git.resolve(work.ref))) return { hindsight: { hasEdits: false } };

@@ -17,12 +17,19 @@ interface Pause {
   message: string;
 }
 
+/** Where the machines of one run tell each other of limits. */
+export interface LimitBoard {
+  tell(agent: string, ms: number, message: string): void;
+  hear(agent: string): Promise<{ ms: number; message: string } | undefined>;
+}
+
 const FIRST_GUESS_MS = 30_000;
 const LONGEST_GUESS_MS = 15 * 60_000;
 const SHORTEST_WAIT_MS = 1000;
 
 /** The agents of a run, and which of them and of their models can be used now. All slots share it, so one limit pauses all. */
 export class Team {
+  board: LimitBoard | undefined;
   readonly #config: Config;
   readonly #root: string;
   readonly #firstName: string | undefined;
@@ -53,7 +60,13 @@ export class Team {
     for (;;) {
       const lineUp = this.lineUp(role);
       const free = lineUp.find((agent) => this.#isFree(agent));
-      if (free) return free;
+      if (free) {
+        const heard = await this.board?.hear(free.name);
+        if (!heard) return free;
+        const { since = Date.now(), count = 0 } = this.#pauses.get(free.name) ?? {};
+        this.#pauses.set(free.name, { since, count, until: Date.now() + heard.ms, message: heard.message });
+        continue;
+      }
       const pauses = lineUp.flatMap(({ name }) => this.#pauses.get(name) ?? []);
       const soonest = pauses.reduce((best, pause) => (pause.until < best.until ? pause : best));
       if (soonest.until - Math.max(...pauses.map(({ since }) => since)) > this.#config.timeouts.limitWait)
@@ -74,6 +87,7 @@ export class Team {
         : retryAfterSeconds * 1000;
     const until = Math.max(earlier, now + Math.max(wait, SHORTEST_WAIT_MS));
     this.#pauses.set(agent.name, { since, until, count: earlier > now ? count : count + 1, message });
+    this.board?.tell(agent.name, Math.min(until - now, LONGEST_GUESS_MS), message);
     const fallback = this.lineUp(role).find((other) => this.#isFree(other))?.name;
     bus.emit({
       event: "limit_reached",
