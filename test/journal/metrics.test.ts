@@ -71,16 +71,19 @@ test("the median and the 90th percentile are those of the textbook", () => {
 });
 
 const call = at(0, "call_started", A);
-const unpriced = at(0, "token_usage", { ...A, cost_usd: null });
-const priceOnly = at(0, "token_usage", { ...A, input_tokens: 0, output_tokens: 0, cost_usd: 2 });
+const end = at(0, "call_finished", A);
+const costing = (cost_usd: number | null) => at(0, "token_usage", { ...A, cost_usd });
+const only = (cost_usd: number | null) => ({ ...costing(cost_usd), input_tokens: 0, output_tokens: 0 });
 
 test.each([
-  ["no usage", [call], null, 0],
-  ["usage without a price", [call, unpriced], null, 0],
-  ["a price for the whole call at its end", [call, unpriced, unpriced, priceOnly], 2, 2],
-  ["a price for the second call alone", [call, unpriced, call, unpriced, priceOnly], null, 2],
-  ["a price for one request of two", [call, unpriced, at(0, "token_usage", A)], null, 0.1],
-  ["a free model", [call, at(0, "token_usage", { ...A, cost_usd: 0 })], 0, 0],
+  ["no usage", [call, end], null, 0],
+  ["usage without a price", [call, costing(null), end], null, 0],
+  ["a price for one request of two", [call, costing(null), costing(0.1), end], null, 0.1],
+  ["a price for the whole call at its end", [call, costing(0), costing(0), only(2), end], 2, 2],
+  ["a price that never came", [call, costing(0), only(null), end], null, 0],
+  ["a kill before the price came", [call, costing(0), call, costing(0), only(2), end], null, 2],
+  ["a call that is still going on", [call, costing(0)], null, 0],
+  ["a free model", [call, costing(0), end], 0, 0],
 ])("the cost is known only when every call's is: %s", (_, events, costUsd, knownCostUsd) => {
   expect(metricsOf(events).totals).toMatchObject({ costUsd, knownCostUsd });
 });

@@ -73,10 +73,7 @@ export class Ledger {
         for (const tally of this.#tallies(entry)) tally.addUsage(entry);
         break;
       case "call_finished":
-        for (const tally of this.#tallies(entry)) {
-          tally.calls++;
-          tally.agentMs += entry.duration_ms ?? 0;
-        }
+        for (const tally of this.#tallies(entry)) tally.finishCall(entry.duration_ms ?? 0);
         break;
       case "check_finished":
         this.checkMs += entry.duration_ms ?? 0;

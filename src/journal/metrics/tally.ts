@@ -23,8 +23,8 @@ export interface Spend {
 /** A running sum of usage. */
 export class Tally {
   attempts = 0;
-  calls = 0;
-  agentMs = 0;
+  #calls = 0;
+  #agentMs = 0;
   #input = 0;
   #output = 0;
   #cached = 0;
@@ -32,7 +32,8 @@ export class Tally {
   #estimated = false;
   #priced = false;
   #unpriced = false;
-  /** The open call used tokens without a price. Some agents give the whole call's cost at its end. */
+  #inCall = false;
+  /** Some agents tell a call's cost only at its end. Until then its usage says zero, which a kill would leave standing. */
   #awaitsPrice = false;
 
   addUsage(usage: Entry): void {
@@ -41,25 +42,28 @@ export class Tally {
     this.#output += output;
     this.#cached += Math.min(usage.cached_tokens ?? 0, input);
     this.#estimated ||= usage.estimated === true;
-    if (typeof usage.cost_usd === "number") {
-      this.#cost += usage.cost_usd;
-      this.#priced = true;
-      if (input + output === 0) this.#awaitsPrice = false;
-    } else if (input + output > 0) {
-      this.#awaitsPrice = true;
-    }
+    this.#cost += usage.cost_usd ?? 0;
+    if (typeof usage.cost_usd === "number") this.#priced = true;
+    else this.#unpriced = true;
+    this.#awaitsPrice = this.#inCall && usage.cost_usd === 0;
   }
 
-  /** A cost that comes after this belongs to the next call. */
   startCall(): void {
     this.#unpriced ||= this.#awaitsPrice;
+    this.#inCall = true;
+  }
+
+  finishCall(durationMs: number): void {
+    this.#calls++;
+    this.#agentMs += durationMs;
+    this.#inCall = false;
     this.#awaitsPrice = false;
   }
 
   add(other: Tally): this {
     this.attempts += other.attempts;
-    this.calls += other.calls;
-    this.agentMs += other.agentMs;
+    this.#calls += other.#calls;
+    this.#agentMs += other.#agentMs;
     this.#input += other.#input;
     this.#output += other.#output;
     this.#cached += other.#cached;
@@ -75,8 +79,8 @@ export class Tally {
     const cost = Math.round(this.#cost * 1e10) / 1e10;
     return {
       attempts: this.attempts,
-      calls: this.calls,
-      agentMs: Math.round(this.agentMs),
+      calls: this.#calls,
+      agentMs: Math.round(this.#agentMs),
       tokens: this.#input - this.#cached + this.#output,
       inputTokens: this.#input,
       outputTokens: this.#output,

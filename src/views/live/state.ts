@@ -82,6 +82,7 @@ export class LiveState {
         break;
       case "call_finished":
       case "check_finished":
+        if (event.event === "call_finished") this.#tally(id).finishCall(event.duration_ms);
         if (id === undefined) this.lanes.delete(id);
         else this.#update(id, { doing: "ARC is looking at the result" });
         break;
