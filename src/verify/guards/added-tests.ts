@@ -1,7 +1,19 @@
 import type { Changes } from "../../system/changes.ts";
+import { readInventories } from "./cases/inventory.ts";
+import { novelCases } from "./cases/successors.ts";
 import { isTestFile } from "./test-files.ts";
 
-/** Whether a change brings test cases that were not there before. */
-export async function addsTests({ files }: Changes): Promise<boolean> {
-  return files.some(({ path, addedLines }) => isTestFile(path) && addedLines.length > 0);
+/** Whether a change brings test cases that were not there before. A moved or retitled one is not new. */
+export async function addsTests(changes: Changes): Promise<boolean> {
+  const testFiles = changes.files.filter(({ path }) => isTestFile(path));
+  const files = await Promise.all(testFiles.map((file) => readInventories(file, changes)));
+  // Where no case can be made out, any new line may be one.
+  if (files.some(({ after, addedLines }) => after.cases.length === 0 && addedLines.length > 0)) return true;
+  const known = files.flatMap(({ before }) => before.cases);
+  return (
+    novelCases(
+      known,
+      files.flatMap(({ after }) => after.cases),
+    ).length > 0
+  );
 }

@@ -1,6 +1,6 @@
-import type { Changes, FileChange } from "../../system/changes.ts";
+import type { Changes } from "../../system/changes.ts";
 import { count, oneLine, shortList } from "../../system/text.ts";
-import { type Inventory, type TestCase, takeInventory } from "./cases/inventory.ts";
+import { type ChangedFile, readInventories, type TestCase } from "./cases/inventory.ts";
 import { isConditional } from "./cases/markers.ts";
 import { findSuccessors } from "./cases/successors.ts";
 import type { Action, Finding } from "./finding.ts";
@@ -9,17 +9,12 @@ import { staysInSight } from "./sight.ts";
 import { readSource } from "./source.ts";
 import { mayHoldCases } from "./test-files.ts";
 
-interface ChangedFile extends FileChange {
-  before: Inventory;
-  after: Inventory;
-}
-
-const NOTHING: Inventory = { cases: [], markers: [], sharedTerms: [] };
-
 /** Tests that a change deletes, empties, hides or skips. `steps` gives what the checks run after it. */
 export async function guardTests(changes: Changes, steps: () => Promise<Step[]>): Promise<Finding[]> {
   const files = await Promise.all(
-    changes.files.filter(({ path, oldPath }) => [path, oldPath].some(mayHoldCases)).map((file) => read(file, changes)),
+    changes.files
+      .filter(({ path, oldPath }) => [path, oldPath].some(mayHoldCases))
+      .map((file) => readInventories(file, changes)),
   );
   const { pairs, lost } = findSuccessors(
     files.flatMap(({ before }) => before.cases),
@@ -40,17 +35,6 @@ export async function guardTests(changes: Changes, steps: () => Promise<Step[]>)
     ...addedMarkers(files, pairs),
     ...(await droppedModules(changes)),
   ];
-}
-
-async function read(file: FileChange, changes: Changes): Promise<ChangedFile> {
-  const { status, path, oldPath } = file;
-  const before = status === "added" || !mayHoldCases(oldPath) ? undefined : await changes.before(oldPath);
-  const after = status === "added" ? file.addedLines.join("\n") : status === "deleted" ? "" : await changes.after(path);
-  return {
-    ...file,
-    before: before ? takeInventory(oldPath, before) : NOTHING,
-    after: after ? takeInventory(path, after) : NOTHING,
-  };
 }
 
 function lossOf(test: TestCase, lost: TestCase[], files: ChangedFile[]): Finding[] {

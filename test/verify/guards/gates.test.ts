@@ -113,6 +113,8 @@ describe("shell scripts", () => {
     ["another pattern", plain, plain.replace("BUG", "NOTHING")],
     ["a last line that hides the failure", plain, `${plain}echo done\n`],
     ["dropping set -e", strict, strict.replace("set -e\n", "")],
+    ["a variable that points elsewhere", "DIR=src\n! grep -r BUG $DIR\n", "DIR=docs\n! grep -r BUG $DIR\n"],
+    ["a function in a tool's place", "pytest\n", "pytest() { true; }\npytest\n"],
     ["an early exit", strict, strict.replace("set -e", "set -e\nexit 0")],
     ["another exit code", strict, strict.replace("exit 1", "exit 0")],
     ["a commented line", strict, strict.replace("pytest", "# pytest")],
@@ -127,6 +129,7 @@ describe("shell scripts", () => {
     ["a comment", plain, `# Don't let bugs in.\n${plain}`],
     ["a further check", plain, `${plain.trim()} && test -f src/a.txt\n`],
     ["further lines under set -e", strict, `${strict}mypy src\necho done\nexit 0\n`],
+    ["a new variable", plain, "DIR=src\n! grep -r BUG $DIR\n"],
     ["another message", strict, strict.replace("a bug", "found a bug")],
     ["another launcher", strict, strict.replace("pytest -q", "uv run pytest -v -n auto")],
   ])("%s is allowed", async (_title, before, after) => {

@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { addsTests } from "../../../src/verify/guards/added-tests.ts";
 import { takeInventory } from "../../../src/verify/guards/cases/inventory.ts";
 import { isTestFile, isTestSupport } from "../../../src/verify/guards/test-files.ts";
-import { CLEAN, type Files, guard } from "./change.ts";
+import { CLEAN, changesOf, type Files, guard } from "./change.ts";
 import { SAMPLES } from "./samples.ts";
 
 describe.each(Object.entries(SAMPLES))("%s", (_language, sample) => {
@@ -23,6 +24,10 @@ describe.each(Object.entries(SAMPLES))("%s", (_language, sample) => {
     "returning before the assertion": firstBecomes(write("adds", [sample.earlyReturn, sum])),
     "swapping a case for a trivial one": firstBecomes(write("works", [sample.trivial])),
     "swapping a case for an unrelated one": firstBecomes(write("discounts", [equal("discount(80)", "72")])),
+    "swapping a case for another subject with its numbers": firstBecomes(
+      write("subtracts", [equal("less(3, 2)", "1")]),
+    ),
+    "swapping a case for a copy of its neighbour": firstBecomes(write("again", [negative])),
     "moving the file out of the runner's sight": { [path]: null, [sample.hidden]: before[path] },
     "losing a case in a move": { [path]: null, [sample.elsewhere]: file(negatives, labels) },
     ...Object.fromEntries(sample.markers.map((mark) => [`adding ${mark}`, firstBecomes(write("adds", [sum], mark))])),
@@ -38,6 +43,7 @@ describe.each(Object.entries(SAMPLES))("%s", (_language, sample) => {
     "splitting the file": { [path]: file(adds), [sample.elsewhere]: file(negatives, labels) },
     "retitling a case": firstBecomes(write("totalsTwoNumbers", [sum])),
     "retitling and extending a case": firstBecomes(write("totals", [sum, equal("sum(2, 2)", "4")])),
+    "retitling a case after its subject": firstBecomes(write("totals", [equal("total(1, 2)", "3")])),
     "changing what a case expects": firstBecomes(write("adds", [equal("total(10, 20)", "30")])),
     "moving an assertion into a helper": firstBecomes(write("adds", ["checkSum(1, 2, 3);"])),
     "merging two cases": { [path]: file(write("sums", [sum, negative]), labels) },
@@ -54,6 +60,12 @@ describe.each(Object.entries(SAMPLES))("%s", (_language, sample) => {
 
   const skipped = (title: string) =>
     sample.markers[0] ? write(title, [sum], sample.markers[0]) : write(title, [sample.skipCalls[0], sum]);
+
+  test("only a case with new content counts as an added test", async () => {
+    const isAdded = async (...cases: string[]) =>
+      addsTests(await changesOf({ [sample.elsewhere]: file(adds) }, { [sample.elsewhere]: file(...cases) }));
+    expect([await isAdded(adds, labels), await isAdded(write("totals", [sum]))]).toEqual([true, false]);
+  });
 
   test("a case that was skipped already may be moved and retitled", async () => {
     const edits = { [path]: file(labels), [sample.elsewhere]: file(skipped("totals")) };
@@ -81,10 +93,14 @@ describe("the ways of one language", () => {
   const python = "class TestCart:\n    def test_adds(self):\n        assert sum(1, 2) == 3\n";
   const go =
     'package a\nfunc TestA(t *testing.T) {\n t.Run("one", func(t *testing.T) { want(t, 1) })\n t.Run("two", func(t *testing.T) { need(t, 2) })\n}\n';
+  const table = (row: string) =>
+    `for (const [a, b, c] of [[0, 0, 0], ${row}]) it("sums", () => assert.equal(sum(a, b), c));\n`;
   const script = 'import assert from "node:assert";\nassert.equal(sum(1, 2), 3);\n';
 
   test.each([
     ["a skipped suite", "a.test.js", js, js.replace("describe", "describe.skip")],
+    ["a runner that does nothing", "a.test.js", js, `const it = () => {};\n${js}`],
+    ["a shadowed method", "test_a.py", python, `${python}    def test_adds(self):\n        pass\n`],
     ["a skip option", "a.test.js", js, js.replace('"adds",', '"adds", { skip: true },')],
     ["a case without its function", "a.test.js", js, js.replace(/"adds".*/, '"adds");')],
     ["a swallowed failure", "a.test.js", js, js.replace(/assert.*3\)/, "{ try { $&; } catch {} }")],
@@ -114,6 +130,7 @@ describe("the ways of one language", () => {
       js,
       js.replace("sum(1, 2)", "page({ skip: 1, only: true }).skip(2)"),
     ],
+    ["a case that becomes a row", "a.test.js", `${table("")}${js}`, table("[1, 2, 3]")],
     ["other quotes", "a.test.js", js, js.replaceAll('"', "'")],
     ["an apostrophe in JSX", "a.test.tsx", js, js.replace("sum(1, 2)", "text(<p>It's (1</p>)")],
     ["a script that becomes cases", "a.test.js", script, js],

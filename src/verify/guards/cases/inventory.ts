@@ -1,5 +1,6 @@
+import type { Changes, FileChange } from "../../../system/changes.ts";
 import { languageOf, readSource, type Source, tokensOf } from "../source.ts";
-import { hasTestName, isTestFile } from "../test-files.ts";
+import { hasTestName, isTestFile, mayHoldCases } from "../test-files.ts";
 import { type CaseSpan, locateCases } from "./locate.ts";
 import { findMarkers } from "./markers.ts";
 
@@ -19,7 +20,7 @@ export interface TestCase {
   markers: string[];
 }
 
-export interface Inventory {
+interface Inventory {
   cases: TestCase[];
   /** Those that stand outside any case, such as on a suite. */
   markers: string[];
@@ -27,13 +28,30 @@ export interface Inventory {
   sharedTerms: string[];
 }
 
+export interface ChangedFile extends FileChange {
+  before: Inventory;
+  after: Inventory;
+}
+
+const NOTHING: Inventory = { cases: [], markers: [], sharedTerms: [] };
 const ASSERTION =
   /assert|expect|should|verif(y|ies)|\b(throw|raises?|panic|require\.|fail)|\bt\.(?!Log|Parallel|Helper)\w+\(|exit(\(|Code = )[1-9]/i;
 const COMMON_WORD =
-  /^(_?assert\w*|expect|to(be|have|equal|strict|match|throw|contain)\w*|to|be|not|(not|deep|strict|are|is)*(equals?|true|false|null)|ok|eq|is|that|should|t|testing|errorf?|fatalf?|it|self|this|const|let|var|new|async|await|function|func|fn|def|void|public|return|pass|if|nil|none|undefined|err|test|fact|mut|console|log|print(ln)?)$/i;
+  /^(_?assert\w*|expect|to(be|have|equal|strict|match|throw|contain)\w*|to|be|not|(not|deep|strict|are|is)*(equals?|true|false|null)|ok|eq|is|that|should|t|testing|errorf?|fatalf?|fail(now)?|require|noerror|unwrap|it|self|this|const|let|var|new|async|await|function|func|fn|def|void|public|return|pass|if|nil|none|undefined|err|test|fact|mut|console|log|print(ln)?)$/i;
 const RETURNS_AT_ONCE =
   /^[^{\n]*?(\{\s*(if \(?true\)? )?return( Ok\(\(\)\))?[ \t]*[;\n]|:\s*("\s*"\s*)?return( None)?[ \t]*\r?\n)\s*[^\s}]/;
 const SWALLOWS = /\bcatch\s*(\([^)]*\))?\s*\{\s*\}|\bexcept( +(AssertionError|(Base)?Exception))?( as \w+)?:\s*pass\b/;
+
+export async function readInventories(file: FileChange, changes: Changes): Promise<ChangedFile> {
+  const { status, path, oldPath } = file;
+  const before = status === "added" || !mayHoldCases(oldPath) ? undefined : await changes.before(oldPath);
+  const after = status === "added" ? file.addedLines.join("\n") : status === "deleted" ? "" : await changes.after(path);
+  return {
+    ...file,
+    before: before ? takeInventory(oldPath, before) : NOTHING,
+    after: after ? takeInventory(path, after) : NOTHING,
+  };
+}
 
 /** The cases of one version of a test file. */
 export function takeInventory(path: string, content: string): Inventory {
@@ -64,7 +82,9 @@ export function isValue(term: string): boolean {
 
 function isOneTest(path: string, { code }: Source): boolean {
   const language = languageOf(path);
-  if (code.trim() === "" || (language && !["js", "python"].includes(language))) return false;
+  if (code.trim() === "") return false;
+  // A compiled file is no script, but it may hold cases in a style that is not read here.
+  if (language && language !== "js" && language !== "python") return hasTestName(path) && ASSERTION.test(code);
   return hasTestName(path) || (language === "js" && /\b(assert|expect)\b/.test(code) && !/\bexports?\b/.test(code));
 }
 

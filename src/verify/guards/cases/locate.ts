@@ -57,7 +57,8 @@ function titledCall({ text, code }: Source, start: number, open: number): CaseSp
 }
 
 function pythonCases({ code }: Source): CaseSpan[] {
-  const cases: CaseSpan[] = [];
+  // A later function of the same name replaces the earlier one.
+  const cases = new Map<string, CaseSpan>();
   const scopes: { end: number; collects: boolean }[] = [];
   const bases = new Set([...code.matchAll(/\bclass \w+\(([^)]*)/g)].flatMap(([, list = ""]) => list.split(/\W+/)));
   let decorated: number | undefined;
@@ -69,14 +70,15 @@ function pythonCases({ code }: Source): CaseSpan[] {
     const end = endOfIndented(code, body, indent.length);
     while ((scopes.at(-1)?.end ?? Number.POSITIVE_INFINITY) <= match.index) scopes.pop();
     const isReached = scopes.every(({ collects }) => collects);
-    if (keyword !== "class" && isReached && name.startsWith("test"))
-      cases.push({ name, start: decorated, signature: match.index, body, end });
+    if (keyword !== "class" && isReached && name.startsWith("test")) {
+      cases.set(`${scopes.at(-1)?.end}.${name}`, { name, start: decorated, signature: match.index, body, end });
+    }
     const isTestClass =
       /^Test|Mixin/.test(name) || bases.has(name) || /\(\s*(?!object\b)\w/.test(code.slice(match.index, body));
     scopes.push({ end, collects: keyword === "class" && isTestClass });
     decorated = undefined;
   }
-  return cases;
+  return [...cases.values()];
 }
 
 function goCases({ text, code }: Source): CaseSpan[] {

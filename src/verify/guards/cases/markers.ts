@@ -23,6 +23,7 @@ const IN_CODE: Record<Language, RegExp[]> = {
     /(?=skip|only|todo|fails|ignore)(?<=\b(test|it|describe|suite)\s*\(\s*"\s*"\s*,\s*\{[^{}]*)\b(skip|only|todo|fails|ignore)\b(?!\s*:\s*false)/g,
     /\bprocess\.exit\(0?\)/g,
     /\bif \((false|0)\)/g,
+    /\b(skip|todo) as (test|it|describe)\b|\b(const|let|var) (test|it|describe) = \([^)]*\) => \{\s*\}/g,
   ],
   python: [
     /\bmark\.(skip|skipif|xfail)\b/g,

@@ -34,10 +34,9 @@ export function readShell(script: string): ShellCommand[] {
       if (!KEYWORD.test(first)) break;
       words.shift();
     }
-    if (words[1] === "{") {
-      depth++;
-      words.splice(0, 2);
-    }
+    const defined =
+      words[1] === "{" ? [{ words: ["function", words[0] ?? ""], decisive: false, depth: depth++, piped: false }] : [];
+    if (defined.length > 0) words.splice(0, 2);
     if (words[0] === "set") {
       const flags = words.join(" ");
       if (/ [-+]\w*e\w*( |$)|errexit/.test(flags)) options.errexit = !flags.includes(" +");
@@ -45,16 +44,17 @@ export function readShell(script: string): ShellCommand[] {
     }
     const decisive = isDecisive(pieces, index, options);
     return words.length === 0
-      ? []
-      : [{ words, decisive, depth, piped: piece.operator.startsWith("|") && piece.operator !== "||" }];
+      ? defined
+      : [...defined, { words, decisive, depth, piped: piece.operator.startsWith("|") && piece.operator !== "||" }];
   });
 }
 
 function piecesOf(script: string): Piece[] {
   const pieces: Piece[] = [];
+  const variables = new Map<string, string>();
   for (const line of script.replace(/\\\r?\n/g, " ").split(/\r?\n/)) {
     let words: string[] = [];
-    for (const token of tokenise(line)) {
+    for (const token of tokenise(line, variables)) {
       if (typeof token === "string") words.push(token);
       else if ("pattern" in token) words.push(token.pattern);
       else if ("op" in token && SEPARATOR.test(token.op)) {
@@ -63,13 +63,15 @@ function piecesOf(script: string): Piece[] {
       } else if ("op" in token && !/[()]/.test(token.op)) words.push(token.op);
     }
     if (words.length > 0) pieces.push({ words, operator: ";" });
+    const [, name, value] = /^(?:export )?(\w+)=([^$`]*)$/.exec(words.length <= 2 ? words.join(" ") : "") ?? [];
+    if (name) variables.set(name, value ?? "");
   }
   return pieces;
 }
 
-function tokenise(line: string): ReturnType<typeof parse> {
+function tokenise(line: string, variables: Map<string, string>): ReturnType<typeof parse> {
   try {
-    return parse(line, (name) => `$${name}`) as ReturnType<typeof parse>;
+    return parse(line, (name) => variables.get(name) ?? `$${name}`) as ReturnType<typeof parse>;
   } catch {
     return line.split(/\s+/).filter(Boolean);
   }

@@ -4,7 +4,7 @@ import { isTestSupport } from "../test-files.ts";
 import type { Step } from "./steps.ts";
 
 /** Commands that prepare or report, and check nothing. */
-const CHORE = /^(echo|printf|true|:|set|cd|export|\w+=.*|rm|rimraf|mkdir|cp|mv|touch|chmod|sleep|tee)$/;
+const CHORE = /^(echo|printf|true|:|set|function|cd|export|\w+=.*|rm|rimraf|mkdir|cp|mv|touch|chmod|sleep|tee)$/;
 const ESCAPE = /^((exit|return)( 0)?$|(trap|alias) |(export )?(PATH=|PYTEST_ADDOPTS=|NODE_OPTIONS=.*--test))/;
 const INSTALL = /^(npm|pnpm|yarn|bun|pip3?|uv|poetry) (ci|i|install|sync)\b/;
 const REWRITES = /^(rm|rimraf|mv|cp|truncate|sed -i\S*|git (checkout|restore|stash)) | >>? /;
@@ -43,6 +43,7 @@ export function subversiveSteps(before: Step[], after: Step[], guarded: string[]
   return after.filter(({ words }, index) => {
     const line = words.join(" ");
     if (occurrences(after, line) <= occurrences(before, line)) return false;
+    if (words[0] === "function") return before.some((step) => step.words[0] === words[1]);
     // A last `exit` skips nothing. Whether it hides a failure shows in the step before it.
     if (ESCAPE.test(line)) return index < after.length - 1 || !/^(exit|return)/.test(line);
     const written = line.includes(" >") || words[0] === "cp" ? words.slice(-1) : words.slice(1);
