@@ -12,7 +12,10 @@ export async function approveStory(cycle: Cycle, id: string): Promise<ExitCode> 
   const story = findStory(feature.stories, id, feature.backlogPath);
   if (story.passes) throw new ArcError(`${id} has passed already.`);
   const { stop, work } = history.story(id);
-  const isApprovable = stop?.event === "story_waiting" ? stop.waits_for === "approval" : stop?.layer === "guard";
+  // Work that was cut short counts too: an earlier approval may have met a commit that git refused.
+  const wasCutShort = stop === undefined && work?.why === "uncommitted";
+  const isApprovable =
+    stop?.event === "story_waiting" ? stop.waits_for === "approval" : stop?.layer === "guard" || wasCutShort;
   if (!isApprovable || !work?.account) {
     const way =
       stop?.event === "story_waiting"

@@ -47,12 +47,13 @@ export async function propose(job: Job, hindsight: Hindsight, isLast: boolean): 
     storyMeter: job.meter,
     onStart: ({ agent, model }) =>
       bus.emit({ event: "attempt_started", story_id: story.id, attempt, model, agent: agent.name }),
-    async prompt({ isNew, window }) {
+    async prompt({ isNew, window, afterFault }) {
+      const known = { ...hindsight, hasEdits: hindsight.hasEdits || afterFault };
       if (!isNew)
-        return storyPrompt(context, story, job.gates, hindsight, newRows(feature.decisions, bench.knownDecisions));
+        return storyPrompt(context, story, job.gates, known, newRows(feature.decisions, bench.knownDecisions));
       const { text, steps } = await sessionPrompt(context, story, window);
       if (steps.length > 0) bus.emit({ event: "context_shortened", ...occasion, steps });
-      return text + storyPrompt(context, story, job.gates, hindsight);
+      return text + storyPrompt(context, story, job.gates, known);
     },
   }).finally(captureWork);
   bench.knownDecisions = feature.decisions;

@@ -1,4 +1,5 @@
 import { Conversation } from "../agents/session.ts";
+import type { CheckResult } from "../verify/check.ts";
 import { Checker } from "../verify/checker.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Engine } from "./engine.ts";
@@ -13,8 +14,8 @@ export interface Bench {
   env: Record<string, string>;
   /** The decision log as the conversation last saw it. */
   knownDecisions: string;
-  /** Installs dependencies again if the manifests have changed. Only worktrees need it. */
-  prepare?(): Promise<void>;
+  /** Installs dependencies again if the manifests have changed. Only worktrees need it. Gives the result when that fails. */
+  prepare?(): Promise<CheckResult | undefined>;
 }
 
 export function createBench({ bus, signal, config, repository }: Engine, workspace: Workspace, slot: number): Bench {

@@ -65,7 +65,12 @@ export async function switchTo(repository: Repository, branch: BranchChoice, ope
   if (!branch.ahead) {
     // A branch that HEAD already holds, as after a merge, is only moved forward.
     await git.run("switch", "--no-track", "--force-create", branch.name);
-    return [];
+    const isStacked = branch.defaultRef && !(await git.isAncestor("HEAD", branch.defaultRef));
+    return isStacked
+      ? [
+          `${branch.name} starts from commits that the default branch lacks. Its review covers them too, unless --base names them.`,
+        ]
+      : [];
   }
   const behind = await git.run("rev-list", "-1", `${branch.ahead}..HEAD`, "--", opened.path);
   const notices =

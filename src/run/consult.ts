@@ -22,7 +22,7 @@ export interface Assignment {
   /** Without one, each call is a new session. */
   conversation?: Conversation;
   /** A new session's prompt holds the whole context. */
-  prompt(session: { isNew: boolean; window: number }): Promise<string>;
+  prompt(session: { isNew: boolean; window: number; afterFault: boolean }): Promise<string>;
   onStart?(target: CallTarget): void;
 }
 
@@ -46,7 +46,7 @@ export async function consult(engine: Engine, assignment: Assignment): Promise<A
     const agent = await team.available(role, signal, (ms) => storyMeter?.excuse(ms));
     const target = { agent, cwd, model: team.modelFor(agent, route, (notice) => bus.warn(notice, occasion.story_id)) };
     if (faults.length === 0) assignment.onStart?.(target);
-    const { session, resumed, prompt } = await openSession(engine, assignment, conversation, target);
+    const { session, resumed, prompt } = await openSession(engine, assignment, conversation, target, faults.length > 0);
     const result = await callOnce(engine, { role, occasion, session, resumed, prompt, env, meters, signal });
     // A session that began with a fault may not exist at all.
     conversation.session = result.fault && !resumed && result.fault.kind !== "context_overflow" ? undefined : session;
@@ -71,6 +71,7 @@ async function openSession(
   assignment: Assignment,
   { session }: Conversation,
   target: CallTarget,
+  afterFault: boolean,
 ): Promise<{ session: Session; resumed: boolean; prompt: string }> {
   const { role, occasion } = assignment;
   if (
@@ -79,7 +80,7 @@ async function openSession(
     config.session.reuse &&
     (session.agent.resumable || session.spoiled === "overflow")
   ) {
-    const prompt = mask(await assignment.prompt({ isNew: false, window: session.window }));
+    const prompt = mask(await assignment.prompt({ isNew: false, window: session.window, afterFault }));
     const reason = await reasonToRotate(session, target, prompt, config.session.rotateAt);
     if (!reason) return { session, resumed: true, prompt };
     const { id, model, contextTokens, window } = session;
@@ -94,7 +95,7 @@ async function openSession(
     });
   }
   const fresh = newSession(target, config.session);
-  const prompt = mask(await assignment.prompt({ isNew: true, window: fresh.window }));
+  const prompt = mask(await assignment.prompt({ isNew: true, window: fresh.window, afterFault }));
   bus.emit({ event: "session_started", ...occasion, session_id: fresh.id, model: fresh.model, role });
   return { session: fresh, resumed: false, prompt };
 }

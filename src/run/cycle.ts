@@ -10,7 +10,7 @@ import { planRegressionFixes } from "./regressions.ts";
 import { planReviewFixes, review, reviewStanding } from "./review.ts";
 import { declaresNoDependency } from "./schedule.ts";
 import { parallelCrew } from "./slots.ts";
-import { isSettled, standings } from "./states.ts";
+import { isSettled, type StoryState, standings } from "./states.ts";
 
 const REGRESSION_ROUNDS = 2;
 
@@ -59,7 +59,9 @@ class Rounds {
 
   async run(): Promise<ExitCode> {
     for (;;) {
-      if (this.#unsettled(this.#only).some((state) => state === "ready" || state === "failed" || this.#only)) {
+      const isRunnable = (state: StoryState): boolean =>
+        this.#only ? state !== "waiting" : state === "ready" || state === "failed";
+      if (this.#unsettled(this.#only).some(isRunnable)) {
         await this.#checkBaseline();
         await runStories(this.#cycle, this.#crew, this.#only);
       }
@@ -101,7 +103,7 @@ class Rounds {
     this.#hasBaseline = true;
   }
 
-  #unsettled(among?: ReadonlySet<string>): string[] {
+  #unsettled(among?: ReadonlySet<string>): StoryState[] {
     const all = standings(this.#cycle.feature.stories, this.#cycle.history);
     return [...all]
       .filter(([id, standing]) => !isSettled(standing) && (among?.has(id) ?? true))

@@ -7,6 +7,7 @@ import { readChanges } from "../system/changes.ts";
 import { writeAtomically } from "../system/files.ts";
 import { PATHS } from "../system/layout.ts";
 import { mask } from "../system/secrets.ts";
+import { describeResult } from "../verify/check.ts";
 import { type Refusal, refuse } from "../verify/refusal.ts";
 import { type CommitResult, commit, commitRefused } from "../workspace/commit.ts";
 import { commitTree } from "../workspace/shelf.ts";
@@ -79,8 +80,10 @@ async function catchUp(job: Job, { account, verification }: Candidate, tip: stri
     return workspace.apply(work);
   });
   if (conflicts.length > 0) return conflictRefusal(conflicts);
-  await job.bench.prepare?.();
-  const result = await examine(job, { account, alreadyDone: true }, verification);
+  const setup = await job.bench.prepare?.();
+  const result = setup
+    ? refuse("gate", `The ${describeResult(setup)}.`, setup.output)
+    : await examine(job, { account, alreadyDone: true }, verification);
   if (result.kind === "candidate") return result;
   return refuse(
     "merge",

@@ -64,13 +64,18 @@ export function withCycle(
         try {
           return await work(cycle);
         } finally {
-          // If this fails, the record stays, and the next run repairs what is left.
-          if (!request.keepsUserEdits) await cycle.main.workspace.restore(cycle.main.workspace.tip);
-          if (cycle.inFlight.isIdle) clearFlightRecord(repository);
+          await leaveClean(cycle, request);
         }
       },
     );
   });
+}
+
+// Work that could not be set aside, as on a full disk, stays where it is, and the flight record tells the next run of it.
+async function leaveClean({ main, inFlight, repository }: Cycle, { keepsUserEdits }: RunRequest): Promise<void> {
+  if (!inFlight.isIdle) return;
+  if (!keepsUserEdits) await main.workspace.restore(main.workspace.tip);
+  clearFlightRecord(repository);
 }
 
 async function enterBranch(
@@ -94,7 +99,7 @@ async function enterBranch(
   refuseDraft(current);
   const checked = await preflight(repository, request, branch.ahead ? loadConfig(root) : config, current);
   if (!(await git.resolve("HEAD"))) await makeRootCommit(repository, checked.config.timeouts.gate);
-  if (!branch.isCurrent && !branch.ahead) await switchTo(repository, branch, opened);
+  if (!branch.isCurrent && !branch.ahead) notices.push(...(await switchTo(repository, branch, opened)));
   return { ...checked, branch, notices };
 }
 

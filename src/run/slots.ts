@@ -2,7 +2,7 @@ import pLimit from "p-limit";
 import { detectSetup, isDependencyManifest } from "../config/detect.ts";
 import { ArcError } from "../system/errors.ts";
 import { PATHS } from "../system/layout.ts";
-import { describeResult } from "../verify/check.ts";
+import { type CheckResult, describeResult } from "../verify/check.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { addWorktree, removeWorktrees } from "../workspace/worktrees.ts";
 import { type Bench, createBench } from "./bench.ts";
@@ -36,12 +36,12 @@ export function parallelCrew(cycle: Cycle, size: number, propose: Steps["propose
     async run(story) {
       const bench = free.pop() ?? (await openSlot());
       if (bench.workspace.tip !== main.workspace.tip) await bench.workspace.moveTo(main.workspace.tip);
-      await bench.prepare?.();
+      requireSetup(await bench.prepare?.());
       const outcome = await runStory(cycle, bench, story, steps);
       free.push(bench);
       return outcome;
     },
-    rest: prepareMain,
+    rest: async () => requireSetup(await prepareMain()),
     async close() {
       if (cycle.inFlight.isIdle) await removeWorktrees(repository);
     },
@@ -53,22 +53,25 @@ export function setupWhenNeeded(
   { config }: Engine,
   { workspace, checker }: Bench,
   readyAt?: string,
-): () => Promise<void> {
+): () => Promise<CheckResult | undefined> {
   let preparedAt = readyAt;
   return async () => {
     const command = config.setup ?? detectSetup(workspace.root);
-    if (!command) return;
-    const changed =
-      preparedAt && (await workspace.git.list("diff-tree", "-r", "-z", "--name-only", preparedAt, workspace.tree));
-    preparedAt = workspace.tree;
-    if (changed && !changed.some(isDependencyManifest)) return;
+    if (!command) return undefined;
+    const { tree } = workspace;
+    const changed = preparedAt && (await workspace.git.list("diff-tree", "-r", "-z", "--name-only", preparedAt, tree));
+    if (changed && !changed.some(isDependencyManifest)) return undefined;
     const { outcome } = await checker.thenCleanUp(() =>
       checker.run({ name: "setup", command }, {}, config.gateRetries),
     );
-    if (!outcome.passed) {
-      throw new ArcError(
-        `The ${describeResult(outcome)} in ${workspace.root}:\n${outcome.output}\nSet \`setup\` in ${PATHS.config} to what prepares a fresh checkout, and \`copy\` to the ignored files that it needs.`,
-      );
-    }
+    preparedAt = outcome.passed ? tree : undefined;
+    return outcome.passed ? undefined : outcome;
   };
+}
+
+export function requireSetup(failure: CheckResult | undefined): void {
+  if (!failure) return;
+  throw new ArcError(
+    `The ${describeResult(failure)}:\n${failure.output}\nSet \`setup\` in ${PATHS.config} to what prepares a fresh checkout, and \`copy\` to the ignored files that it needs.`,
+  );
 }

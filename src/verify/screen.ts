@@ -3,6 +3,7 @@ import type { Gates } from "../config/schema.ts";
 import type { Changes } from "../system/changes.ts";
 import { pathMatcher } from "../system/globs.ts";
 import type { Command } from "../system/process.ts";
+import { mask } from "../system/secrets.ts";
 import { shortList } from "../system/text.ts";
 import { checkGuards } from "./guards/index.ts";
 import { findSecrets } from "./guards/secrets.ts";
@@ -31,12 +32,17 @@ export async function screenChanges({
   const forbidden = touchedPaths(changes).filter(pathMatcher(never));
   if (forbidden.length > 0)
     return refuse("paths", `It changes ${shortList(forbidden)}, which paths.never forbids. Undo that.`);
-  const secrets = findSecrets(changes);
+  const isAllowed = pathMatcher(story.allow);
+  // `allow` may let a test's key or `.env` file through, but never a value from the environment.
+  const screened = changes.files.filter(
+    ({ path, addedLines }) => !isAllowed(path) || addedLines.some((line) => mask(line) !== line),
+  );
+  const secrets = findSecrets({ ...changes, files: screened });
   if (secrets.length > 0) return refuse("paths", secrets.join("\n"));
   const conflicted = changes.files.filter(({ addedLines }) =>
     ["<<<<<<< HEAD", ">>>>>>> "].every((marker) => addedLines.some((line) => line.startsWith(marker))),
   );
-  const unresolved = conflicted.map(({ path }) => path).filter((path) => !pathMatcher(story.allow)(path));
+  const unresolved = conflicted.map(({ path }) => path).filter((path) => !isAllowed(path));
   if (unresolved.length > 0) return refuse("guard", `${shortList(unresolved)} still holds conflict markers.`);
 
   const { violations, waivers } = await checkGuards({ changes, story, commands, gates: Object.values(gates) });

@@ -39,6 +39,7 @@ export async function commit({ root, gitDir, git }: Repository, request: CommitR
     {
       cwd: root,
       input: request.message,
+      env: { GIT_REFLOG_ACTION: "arc" },
       mark: GIT_MARK,
       timeoutMs: request.timeoutMs,
       signal: request.signal,

@@ -1,3 +1,4 @@
+import path from "node:path";
 import type { Git } from "../system/git.ts";
 import { safeName } from "../system/layout.ts";
 
@@ -31,7 +32,9 @@ export class Shelf {
 
   /** Adds to one ref's history, since checks may leave files behind hundreds of times in a run. */
   async keepLeftovers(tree: string, intended: string): Promise<string> {
-    const ref = `${this.#prefix}/leftovers`;
+    // Each slot has its own, since they write at the same time.
+    const slot = /^\d+$/.exec(path.basename(this.#git.root))?.[0];
+    const ref = `${this.#prefix}/leftovers${slot ? `-${slot}` : ""}`;
     const before = await commitTree(this.#git, intended, [await this.#git.resolve(ref)], "As it should be");
     await this.#git.run("update-ref", ref, await commitTree(this.#git, tree, [before], "Left behind"));
     return ref;
