@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { afterAll } from "vitest";
+import { afterAll, expect } from "vitest";
 import { readChanges } from "../../../src/system/changes.ts";
 import { Git } from "../../../src/system/git.ts";
 import { checkGuards } from "../../../src/verify/guards/index.ts";
@@ -50,3 +50,5 @@ export async function guard(
 }
 
 export const CLEAN = { violations: [], waivers: [] };
+
+export const naming = (path: string) => expect.arrayContaining([expect.stringContaining(path)]);
