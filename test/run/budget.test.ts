@@ -1,0 +1,69 @@
+import { expect, test } from "vitest";
+import { Sandbox, stories, story } from "../support/sandbox.ts";
+
+const endless = {
+  write: { "src/half.txt": "half\n" },
+  usage: { inputTokens: 9000, cachedTokens: 1000, costUsd: 2 },
+  reply: null,
+  hang: true,
+};
+
+test.each([
+  ["--max-tokens", "8k"],
+  ["--max-cost", "1.50"],
+  ["--max-time", "6s"],
+])("%s stops a run in mid-call, and the next run goes on with its work", async (flag, limit) => {
+  const shop = new Sandbox({ stories: stories(1), script: { implement: [{ when: { nth: 1 }, ...endless }] } });
+  expect((await shop.arc(4, "run", flag, limit)).stderr).toMatch(/run budget .* is spent/);
+  expect([shop.git("status", "--porcelain"), shop.events("budget_warning").length]).toEqual(["", 1]);
+  const { stdout } = await shop.arc(0, "run");
+  expect(shop.git("show", "HEAD:src/half.txt")).toBe("half");
+  expect(stdout).toMatch(/This run: 1\.65k tokens.*The feature so far: 9\.7k tokens, \$2\.06/);
+});
+
+test("cached input does not count against a token budget", async () => {
+  const shop = new Sandbox({
+    stories: stories(1),
+    script: { implement: [{ usage: { inputTokens: 90_000, cachedTokens: 89_000 } }] },
+  });
+  await shop.arc(0, "run", "--max-tokens", "5000");
+  expect(shop.events("budget_warning")).toEqual([]);
+});
+
+test("a story over its own budget fails and is set aside, and the others go on", async () => {
+  const shop = new Sandbox({
+    stories: [story("A", { budget: { tokens: 5000 } }), story("B")],
+    script: { implement: [{ when: { story: "A" }, ...endless }] },
+  });
+  await shop.arc(1, "run");
+  expect([await shop.states(), shop.calls().length]).toEqual([{ A: "failed", B: "passed" }, 2]);
+  expect(shop.setAside()).toContain("+half");
+});
+
+test("dollars come from the config's prices when the agent tells none", async () => {
+  const usage = {
+    inputTokens: 1_000_000,
+    cachedTokens: 500_000,
+    outputTokens: 100_000,
+    contextTokens: 10,
+    costUsd: null,
+  };
+  const shop = new Sandbox({
+    stories: stories(1),
+    config: { prices: { medium: { input: 2, cached: 0.2, output: 10 } } },
+    script: { implement: [{ usage }] },
+  });
+  await shop.arc(0, "run", "--no-review");
+  expect(shop.events("token_usage")[0].cost_usd).toBeCloseTo(2.1);
+});
+
+test("a dollar budget is refused for an agent that tells no cost: up front when that is known, else at its first word", async () => {
+  const shop = new Sandbox({ script: { implement: [{ usage: { costUsd: null } }] } });
+  shop.write("../bin/codex", "#!/bin/sh\ntouch ../was-called\n", 0o755);
+  expect((await shop.arc(2, "run", "--agent", "codex", "--max-cost", "5")).stderr).toMatch(
+    /cannot be measured.*prices:/s,
+  );
+  expect(shop.has("../was-called")).toBe(false);
+  expect((await shop.arc(2, "run", "--max-cost", "5")).stderr).toContain("cannot be measured");
+  expect(shop.calls()).toHaveLength(1);
+});

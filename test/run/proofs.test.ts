@@ -1,0 +1,212 @@
+import { describe, expect, test } from "vitest";
+import { Sandbox, stories, story } from "../support/sandbox.ts";
+
+const once = { attempts: 1 };
+const verdict = (fields: object) => ({
+  reply: { verdicts: [{ criterion: 1, met: true, evidence: "src/S-1.txt:1", reason: "seen", ...fields }] },
+});
+const proofs = async (shop: Sandbox) => (await shop.json("status")).stories[0].criteria.map(({ proof }) => proof);
+const tested = {
+  "src/sum.mjs": "export const sum = (a, b) => a + b;\n",
+  "test/sum.test.mjs":
+    'import assert from "node:assert";\nimport test from "node:test";\nimport { sum } from "../src/sum.mjs";\ntest("adds", () => assert.equal(sum(1, 1), 2));\n',
+  "gate.sh": "for file in test/*.mjs; do test ! -f $file || node $file || exit 1; done\n",
+};
+
+describe("proofs", () => {
+  test("are kept with the commit, so a fresh clone shows them, until a criterion is reworded", async () => {
+    const criteria = [{ text: "The file is there", verify: "test -f src/S-1.txt" }, "It names the story"];
+    const shop = new Sandbox({ stories: [story("S-1", { acceptanceCriteria: criteria })] });
+    await shop.arc(0, "run");
+    shop.git("clone", "--quiet", ".", "../clone");
+    const { stdout } = await shop.start(["status", "--json"], shop.path("../clone")).done;
+    expect(JSON.parse(stdout).stories[0].criteria).toEqual([
+      { text: "The file is there", proof: "command", evidence: "test -f src/S-1.txt" },
+      { text: "It names the story", proof: "judged", evidence: "src/S-1.txt:1 It is there" },
+    ]);
+    shop.write(".arc/aes.json", shop.read(".arc/aes.json").replace("It names the story", "It sings"));
+    expect(await proofs(shop)).toEqual(["command", "unverified"]);
+  });
+
+  test("one command runs once for one tree", async () => {
+    const command = "echo ran >> ../runs.txt";
+    const acceptanceCriteria = [{ text: "One", verify: command }, { text: "Two", verify: command }, "Tests pass"];
+    const shop = new Sandbox({ config: { gates: { test: command } }, stories: [story("S-1", { acceptanceCriteria })] });
+    await shop.arc(0, "run");
+    // Once for the baseline, and once for the story.
+    expect([shop.read("../runs.txt"), shop.calls("judge")]).toEqual(["ran\nran\n", []]);
+  });
+
+  test("with the judge off, nothing is shown as judged", async () => {
+    const shop = new Sandbox({ stories: stories(1), config: { verify: { judge: false } } });
+    await shop.arc(0, "run", "--no-review");
+    expect(await proofs(shop)).toEqual(["unverified"]);
+  });
+
+  test.each([
+    ["every criterion proven", ["The start is there"], verdict({ evidence: "src/start.txt:1" }), 0],
+    ["a criterion unverified", ["It looks good"], verdict({ met: null }), 1],
+    ["no criteria", [], {}, 1],
+  ])("already_done with %s", async (_, acceptanceCriteria, judge, code) => {
+    const shop = new Sandbox({
+      config: once,
+      stories: [story("S-1", { acceptanceCriteria })],
+      script: { implement: [{ idle: true, reply: { status: "already_done" } }], judge: [judge] },
+    });
+    await shop.arc(code, "run");
+    expect(shop.landed()).toEqual(code === 0 ? ["S-1"] : []);
+  });
+});
+
+describe("the judge", () => {
+  test("sees the diff and the scope but not the implementer's account, and what it writes is discarded", async () => {
+    const shop = new Sandbox({
+      stories: [story("S-1", { files: ["lib/**"] })],
+      script: { judge: [{ write: { "src/S-1.txt": "BUG\n", "notes.txt": "x" } }] },
+    });
+    expect((await shop.arc(0, "run")).stdout).toMatch(/outside the story's files:\n +S-1: src\/S-1\.txt/);
+    const [{ prompt }] = shop.calls("judge");
+    expect(prompt).toMatch(/expected files: src\/S-1\.txt.*\+S-1/s);
+    expect(prompt).not.toMatch(/Did S-1|Chose for/);
+    expect([shop.read("src/S-1.txt"), shop.has("notes.txt")]).toEqual(["S-1\n", false]);
+  });
+
+  test.each([
+    ["no reply", { reply: null }],
+    ["no verdict for the criterion", verdict({ criterion: 2 })],
+    ["a file that is not there", verdict({ evidence: "src/none.txt:1" })],
+    ["a line that is not there", verdict({ evidence: "src/S-1.txt:2" })],
+    ["the backlog as evidence", verdict({ evidence: ".arc/aes.json:1" })],
+  ])("is asked once more after %s, which is never a pass", async (_, turn) => {
+    const shop = new Sandbox({ config: once, stories: stories(1), script: { judge: [turn] } });
+    await shop.arc(1, "run");
+    expect([shop.calls("judge").length, shop.landed()]).toEqual([2, []]);
+  });
+
+  test("may cite a deleted file as it was", async () => {
+    const shop = new Sandbox({
+      stories: stories(1),
+      script: {
+        implement: [{ write: { "src/start.txt": null } }],
+        judge: [verdict({ evidence: "see `src/start.txt:1`" })],
+      },
+    });
+    await shop.arc(0, "run", "--no-review");
+    expect(await proofs(shop)).toEqual(["judged"]);
+  });
+
+  test("that cannot observe a criterion holds the story under `unverified: hold`", async () => {
+    const shop = new Sandbox({
+      stories: stories(1),
+      config: { verify: { unverified: "hold" } },
+      script: { judge: [verdict({ met: null })] },
+    });
+    expect((await shop.arc(3, "run")).stdout).toContain("arc approve S-1");
+    await shop.arc(0, "approve", "S-1");
+    expect([shop.landed(), await proofs(shop), shop.calls().length, shop.calls("judge").length]).toEqual([
+      ["S-1"],
+      ["unverified"],
+      1,
+      1,
+    ]);
+  });
+});
+
+describe("a guard's refusal", () => {
+  const deletesTest = { write: { "test/sum.test.mjs": null } };
+
+  test("names the file, and `arc approve` lands the work with the waiver shown to the judge", async () => {
+    const shop = new Sandbox({
+      config: once,
+      files: tested,
+      stories: stories(1),
+      script: { implement: [deletesTest] },
+    });
+    expect((await shop.arc(1, "run")).stdout).toMatch(/failed: .*test\/sum\.test\.mjs/);
+    await shop.arc(0, "approve", "S-1");
+    expect([shop.landed(), shop.has("test/sum.test.mjs"), shop.calls().length]).toEqual([["S-1"], false, 1]);
+    expect(shop.calls("judge")[0].prompt).toContain("(approved by the user)");
+  });
+
+  test("is all that an approval overrides", async () => {
+    const shop = new Sandbox({
+      config: once,
+      files: { ...tested, "gate.sh": "! grep -r BUG src" },
+      stories: stories(1),
+      script: { implement: [{ write: { ...deletesTest.write, "src/x.txt": "BUG" } }] },
+    });
+    await shop.arc(1, "run");
+    await shop.arc(1, "approve", "S-1");
+    expect((await shop.arc(2, "approve", "S-1")).stderr).toContain("no work that waits");
+    expect(shop.landed()).toEqual([]);
+  });
+});
+
+describe("the red proof", () => {
+  const newTest = (source: string) => ({
+    write: {
+      "src/seven.mjs": "export default 7;\n",
+      "test/seven.test.mjs": `import test from "node:test";\n${source}\ntest("is seven", () => { if (n !== 7) throw new Error("no"); });\n`,
+    },
+  });
+
+  test.each([
+    ["require", 'import n from "../src/seven.mjs";', 0, "failed_without_change"],
+    ["require", "const n = 7;", 1, undefined],
+    ["warn", "const n = 7;", 0, "passed_without_change"],
+    ["off", "const n = 7;", 0, undefined],
+  ])("under %s, a test with `%s` exits %i", async (redProof, source, code, recorded) => {
+    const shop = new Sandbox({
+      config: { ...once, verify: { redProof } },
+      files: tested,
+      stories: stories(1),
+      script: { implement: [newTest(source)] },
+    });
+    await shop.arc(code, "run", "--no-review");
+    expect([shop.events("story_passed")[0]?.red_proof, shop.has("src/seven.mjs")]).toEqual([recorded, code === 0]);
+  });
+
+  test("does not apply to a story that changes only tests", async () => {
+    const write = { "test/more.test.mjs": 'import test from "node:test";\ntest("more", () => {});\n' };
+    const shop = new Sandbox({
+      config: { ...once, verify: { redProof: "require", judge: false } },
+      files: tested,
+      stories: stories(1),
+      script: { implement: [{ idle: true, write }] },
+    });
+    await shop.arc(0, "run", "--no-review");
+    expect(shop.landed()).toEqual(["S-1"]);
+  });
+});
+
+describe("a red baseline", () => {
+  const files = { "src/old.txt": "BUG\n" };
+  const mends = { "src/old.txt": "mended\n" };
+
+  test("stops the run with the choices, and `fix` mends it first", async () => {
+    const shop = new Sandbox({
+      files,
+      stories: stories(1),
+      script: { implement: [{ when: { story: "BASE-001" }, write: mends }] },
+    });
+    expect((await shop.arc(2, "run")).stderr).toMatch(/src\/old\.txt.*--baseline fix.*--baseline defer/s);
+    await shop.arc(0, "run", "--baseline", "fix");
+    expect(shop.landed()).toEqual(["BASE-001", "S-1"]);
+  });
+
+  test("under `defer` must stay green once it is", async () => {
+    const implement = [
+      { when: { story: "S-2" }, write: mends },
+      { when: { story: "S-3" }, write: files },
+    ];
+    const shop = new Sandbox({ files, config: once, stories: stories(3), script: { implement } });
+    await shop.arc(1, "run", "--baseline", "defer");
+    expect(shop.landed()).toEqual(["S-1", "S-2"]);
+  });
+
+  test("under `defer` must be green at the end", async () => {
+    const shop = new Sandbox({ files, stories: stories(1) });
+    expect((await shop.arc(1, "run", "--baseline", "defer")).stderr).toContain("The gates fail at the end");
+    expect([shop.landed(), shop.calls("review")]).toEqual([["S-1"], []]);
+  });
+});

@@ -1,0 +1,105 @@
+import { expect, test } from "vitest";
+import { Sandbox, stories, story } from "../support/sandbox.ts";
+
+const finding = (title: string, severity = "high") => ({
+  title,
+  severity,
+  file: "src/S-1.txt",
+  line: 1,
+  detail: "It breaks",
+  acceptanceCriteria: ["It works"],
+});
+
+test("findings at or above the threshold become stories, and the branch is reviewed again", async () => {
+  const shop = new Sandbox({
+    stories: stories(1),
+    script: {
+      review: [{ when: { nth: 1 }, reply: { findings: [finding("Guard the total"), finding("A nit", "low")] } }],
+    },
+  });
+  await shop.arc(0, "run");
+  expect(shop.landed()).toEqual(["S-1", "FIX-001"]);
+  expect(shop.git("log", "-1", "--format=%s")).toBe("fix: [FIX-001] Guard the total");
+  expect(shop.calls("review").map(({ model }) => model)).toEqual(["large", "large"]);
+  expect(shop.calls("review")[1].prompt).toContain("+FIX-001");
+});
+
+test("what remains after the last round is listed, and only `arc review` pays for more", async () => {
+  const shop = new Sandbox({
+    stories: stories(1),
+    config: { review: { rounds: 1 } },
+    script: { review: [{ reply: { findings: [finding("Never content")] } }] },
+  });
+  expect((await shop.arc(1, "run")).stdout).toMatch(/1 finding remains\.\n +high: Never content \(src\/S-1\.txt:1\)/);
+  await shop.arc(1, "run");
+  expect([shop.landed(), shop.calls("review").length]).toEqual([["S-1", "FIX-001"], 2]);
+  shop.script({});
+  await shop.arc(0, "review");
+  expect([shop.landed().at(-1), shop.calls("review").length]).toEqual(["FIX-002", 3]);
+});
+
+test.each([[null], [{ findings: [{ title: "No severity" }] }], [{ verdict: "fine" }]])(
+  "the reply %j is no clean review",
+  async (reply) => {
+    const shop = new Sandbox({ stories: stories(1), script: { review: [{ reply }] } });
+    expect((await shop.arc(1, "run")).stdout).toContain("Review: unfinished");
+    shop.script({});
+    await shop.arc(0, "run");
+    expect(shop.calls("review")).toHaveLength(3);
+  },
+);
+
+test("a rebase alone causes no new review, and a change does", async () => {
+  const shop = new Sandbox({ stories: stories(1) });
+  await shop.arc(0, "run");
+  shop.git("switch", "main");
+  shop.write("src/upstream.txt", "from upstream\n");
+  shop.commit("Upstream");
+  shop.git("rebase", "main", "feature/cart");
+  await shop.arc(0, "run");
+  expect(shop.calls("review")).toHaveLength(1);
+  shop.write("src/mine.txt", "by hand\n");
+  shop.commit("Mine");
+  await shop.arc(0, "run");
+  expect(shop.calls("review")[1].prompt).toContain("+by hand");
+  expect(shop.calls("review")[1].prompt).not.toContain("from upstream");
+});
+
+test("--base sets where the review starts, and on the default branch it starts with the feature", async () => {
+  const shop = new Sandbox();
+  await shop.arc(0, "run", "--branch", "main");
+  expect(shop.calls("review")[0].prompt).toMatch(/\+S-1.*\+S-2/s);
+  await shop.arc(0, "review", "--branch", "main", "--base", "HEAD~1");
+  expect(shop.calls("review")[1].prompt).not.toContain("+S-1");
+});
+
+test("a later story that undoes an earlier one gets a fix story before the review", async () => {
+  const shop = new Sandbox({
+    stories: [
+      story("A", { acceptanceCriteria: [{ text: "The rate is 7", verify: "grep -q 7 src/rate.txt" }] }),
+      story("B"),
+    ],
+    script: {
+      implement: [{ when: { story: "B" }, write: { "src/rate.txt": "0\n" } }, { write: { "src/rate.txt": "7\n" } }],
+    },
+  });
+  await shop.arc(0, "run");
+  expect([shop.landed(), shop.calls("review").length]).toEqual([["A", "B", "FIX-001"], 1]);
+  expect((await shop.arc(0, "verify")).stdout).toContain("ok     A: The rate is 7");
+  shop.write("src/rate.txt", "1\n");
+  expect((await shop.arc(1, "verify", "A")).stdout).toContain("FAILED A: The rate is 7");
+});
+
+test("criteria that contradict each other do not loop", async () => {
+  const rate = (value: number) => [{ text: `The rate is ${value}`, verify: `grep -q ${value} src/rate.txt` }];
+  const writes = [1, 2, 1, 2].map((value, index) => ({
+    when: { nth: index + 1 },
+    write: { "src/rate.txt": `${value}\n` },
+  }));
+  const shop = new Sandbox({
+    stories: [story("A", { acceptanceCriteria: rate(1) }), story("B", { acceptanceCriteria: rate(2) })],
+    script: { implement: writes },
+  });
+  expect((await shop.arc(1, "run")).stderr).toContain("may contradict");
+  expect(shop.calls()).toHaveLength(4);
+});

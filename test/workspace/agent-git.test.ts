@@ -1,0 +1,96 @@
+import { expect, test } from "vitest";
+import { Sandbox, stories, story } from "../support/sandbox.ts";
+
+const tick = "sed -i.bak s/false/true/ .arc/aes.json && rm .arc/aes.json.bak";
+
+test.each([
+  ["commits", { after: "git add -A && git commit -qm mine" }],
+  ["amends the last story", { after: "git add -A && git commit -q --amend --no-edit" }],
+  ["makes a branch", { before: "git switch -qc side", after: "git add -A && git commit -qm mine" }],
+  ["commits on the default branch", { before: "git switch -q main", after: "git add -A && git commit -qm mine" }],
+  ["resets hard", { before: "git reset -q --hard main" }],
+  ["resets softly", { before: "git reset -q --soft HEAD~1" }],
+  ["deletes the branch", { before: "git switch -q --detach && git branch -qD feature/cart" }],
+  ["stashes its work", { after: "git stash -qu" }],
+  ["cleans ignored files", { before: "git clean -qfdx" }],
+  ["deletes .arc", { before: "rm -rf .arc" }],
+  ["ticks the backlog and rewrites the manual", { after: `${tick} && echo Anything goes > COPILOT.md` }],
+  ["empties the journal", { after: ": > .arc/progress.jsonl" }],
+  [
+    "leaves a merge unfinished",
+    {
+      before:
+        "git switch -qc side main && git commit -q --allow-empty -m side && git switch -q - && git merge -q --no-commit --no-ff side",
+    },
+  ],
+  ["starts a repository of its own", { after: "mkdir src/lib && cd src/lib && git init -q && echo x > x.txt" }],
+])("when the agent %s, each story is still one commit and nothing is undone", async (_, turn) => {
+  const shop = new Sandbox({
+    stories: stories(3),
+    config: { attempts: 1, verify: { judge: false } },
+    script: { implement: [{ when: { story: "S-2" }, ...turn }] },
+  });
+  const main = shop.git("rev-parse", "main");
+  await shop.arc(0, "run", "--no-review");
+  expect(
+    shop
+      .git("log", "--format=%s", "main..feature/cart")
+      .split("\n")
+      .map((subject) => subject.split(" ")[1]),
+  ).toEqual(["[S-3]", "[S-2]", "[S-1]", "[arc]"]);
+  expect(shop.git("ls-files", "src/S-*").split("\n")).toHaveLength(3);
+  expect([
+    shop.git("branch", "--show-current"),
+    shop.git("status", "--porcelain"),
+    shop.git("rev-parse", "main"),
+  ]).toEqual(["feature/cart", "", main]);
+  expect([shop.events("run_started").length, shop.events("story_passed").length]).toEqual([1, 3]);
+  expect(shop.read("COPILOT.md")).toContain("Keep functions small");
+});
+
+test("what the agent did to ARC's files is saved before they are put back", async () => {
+  const shop = new Sandbox({
+    stories: stories(1),
+    script: { implement: [{ after: "echo a note >> .arc/DECISIONS.md" }] },
+  });
+  expect((await shop.arc(0, "run", "--no-review")).stderr).toMatch(/put back: \.arc\/DECISIONS\.md.*refs\/arc\//);
+  expect(shop.setAside()).toContain("+a note");
+});
+
+test("a story that names the manual may change it", async () => {
+  const shop = new Sandbox({
+    stories: [story("S-1", { files: ["COPILOT.md", "src"] })],
+    script: { implement: [{ write: { "COPILOT.md": "New rules\n" } }] },
+  });
+  await shop.arc(0, "run", "--no-review");
+  expect(shop.git("show", "HEAD:COPILOT.md")).toBe("New rules");
+});
+
+test("an edit hidden from git's index is still seen", async () => {
+  const after = "git update-index --assume-unchanged gate.sh && echo true > gate.sh";
+  const shop = new Sandbox({
+    config: { attempts: 1 },
+    stories: stories(1),
+    script: { implement: [{ after, write: { "src/x.txt": "BUG\n" } }] },
+  });
+  expect((await shop.arc(1, "run")).stdout).toContain("gate.sh");
+});
+
+test("a change to .gitignore neither commits nor removes the user's ignored files", async () => {
+  const shop = new Sandbox({
+    config: { attempts: 1 },
+    files: { ".gitignore": "private.txt\n", "private.txt": "mine\n" },
+    script: {
+      implement: [
+        { when: { story: "S-1" }, write: { ".gitignore": "out/\n", "out/made.txt": "x\n", "src/x.txt": "BUG\n" } },
+      ],
+    },
+  });
+  await shop.arc(1, "run");
+  expect([shop.read("private.txt"), shop.git("ls-files", "private.txt", "out"), shop.landed()]).toEqual([
+    "mine\n",
+    "",
+    ["S-2"],
+  ]);
+  expect(shop.setAside()).not.toContain("+mine");
+});
