@@ -1,10 +1,10 @@
-import type { Meter } from "./budget.ts";
 import path from "node:path";
 import type { CallResult } from "../agents/agent.ts";
 import { newLogName } from "../system/layout.ts";
 import { LogFile } from "../system/log-file.ts";
 import { mask } from "../system/secrets.ts";
 import { AGENT_GIT_ENV } from "../workspace/git-repairs.ts";
+import type { Meter } from "./budget.ts";
 import type { Engine } from "./engine.ts";
 import { type Metered, Tally } from "./tally.ts";
 
@@ -70,4 +70,3 @@ function dollarsLeft(meters: readonly Meter[]): number | undefined {
   const left = meters.flatMap(({ limits, spend }) => (limits.usd === undefined ? [] : limits.usd - (spend.usd ?? 0)));
   return left.length > 0 ? Math.min(...left) : undefined;
 }
-

@@ -12,7 +12,7 @@ import { type Refusal, refuse } from "../verify/refusal.ts";
 import { type CommitResult, commit, commitRefused } from "../workspace/commit.ts";
 import { commitTree } from "../workspace/shelf.ts";
 import { type Candidate, examine } from "./attempt.ts";
-import type { Cycle } from "./context.ts";
+import { type Cycle, criterionCommands } from "./context.ts";
 import type { Job } from "./job.ts";
 import { conflictRefusal } from "./story.ts";
 import { storyCommitMessage } from "./story-commit.ts";
@@ -63,6 +63,8 @@ export async function land(cycle: Cycle, job: Job, candidate: Candidate): Promis
     red_proof: redProof,
   });
   job.finish(workspace.tip);
+  // A script that the story created is guarded from now on.
+  cycle.guardedCommands.push(...criterionCommands([job.story], job.gates, workspace.root));
   if (gates.notePassed(job.gates, current.verification.gates)) bus.emit({ event: "gates_fixed", gates: job.gates });
   return undefined;
 }

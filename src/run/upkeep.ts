@@ -1,10 +1,11 @@
-import fs from "node:fs";
 import path from "node:path";
 import type { OpenedBacklog } from "../backlog/open.ts";
 import { emptyDecisionLog, featureOfLog } from "../context/decisions.ts";
 import { renderFeatureContext } from "../context/feature-context.ts";
 import { readBytes, readText, writeAtomically } from "../system/files.ts";
+import type { Git } from "../system/git.ts";
 import { PATHS, safeName } from "../system/layout.ts";
+import { writeBeside } from "../system/write-beside.ts";
 import { commit, commitRefused } from "../workspace/commit.ts";
 import { readStatus, stage } from "../workspace/status.ts";
 import { uncommitted } from "./checkout.ts";
@@ -19,8 +20,7 @@ export async function prepareFeature(engine: Engine, opened: OpenedBacklog): Pro
     if (!readBytes(inRoot(file))?.equals(content)) writeAtomically(inRoot(file), content);
   };
   const archive = (name: string, content: Buffer | string, what: string): void => {
-    const file = unusedPath(repository.root, `${PATHS.archive}/${name}`);
-    writeAtomically(inRoot(file), content);
+    const file = writeBeside(repository.root, `${PATHS.archive}/${name}`, content);
     bus.inform(`${what} moved to ${file}.`);
   };
   const { backlog, bytes } = opened.document;
@@ -67,19 +67,11 @@ export async function commitUpkeep(
 }
 
 // With `--only`, what a hook staged is in the commit but not in the index. A commit that a hook emptied is dropped.
-async function settleAfterHooks(git: Engine["repository"]["git"], paths: readonly string[]): Promise<void> {
+async function settleAfterHooks(git: Git, paths: readonly string[]): Promise<void> {
   const committed = await git.list("diff-tree", "-r", "-z", "--name-only", "HEAD^", "HEAD");
   if (committed.length === 0) await git.run("reset", "--soft", "HEAD^");
   else
     await git
       .withInput([...new Set([...paths, ...committed])].join("\0"))
       .run("--literal-pathspecs", "reset", "--quiet", "--pathspec-from-file=-", "--pathspec-file-nul");
-}
-
-function unusedPath(root: string, file: string): string {
-  const { dir, name, ext } = path.posix.parse(file);
-  for (let number = 1; ; number++) {
-    const candidate = number === 1 ? file : `${dir}/${name}-${number}${ext}`;
-    if (!fs.existsSync(path.join(root, candidate))) return candidate;
-  }
 }
