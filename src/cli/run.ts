@@ -1,7 +1,7 @@
 import { type Budget, type Config, durationSchema } from "../config/schema.ts";
 import { runCycle } from "../run/cycle.ts";
 import type { RunRequest } from "../run/preflight.ts";
-import { ArcError } from "../system/errors.ts";
+import { ArcError, type ExitCode } from "../system/errors.ts";
 import { openRepository, type Repository } from "../system/repository.ts";
 import { type DisplayOptions, runShown } from "./cycle-command.ts";
 import { print, printDiagnostic, printJson } from "./output.ts";
@@ -21,10 +21,13 @@ interface RunOptions extends DisplayOptions {
   maxCost?: number;
   maxTime?: string;
   parallel?: number;
+  queue?: string;
 }
 
+const QUEUE_SLOTS = 4;
+
 export async function run(command: "run" | "review", file: string | undefined, options: RunOptions): Promise<void> {
-  const { agent, model, branch, base, tag, story: stories, review, baseline, parallel } = options;
+  const { agent, model, branch, base, tag, story: stories, review, baseline, queue } = options;
   const request: RunRequest = {
     command,
     file,
@@ -36,14 +39,19 @@ export async function run(command: "run" | "review", file: string | undefined, o
     stories,
     review,
     baseline,
-    parallel,
+    parallel: options.parallel ?? (queue === undefined ? undefined : QUEUE_SLOTS),
     budget: budgetOf(options),
   };
   const repository = await openRepository();
   if (options.dryRun) return showPlan(repository, request, options);
-  process.exitCode = options.pr
-    ? await (await import("./run-to-pull-request.ts")).runToPullRequest(repository, request, options)
-    : await runShown(repository, request, options, (cycle) => runCycle(cycle, request));
+  const start = async (asked: RunRequest): Promise<ExitCode> =>
+    options.pr
+      ? (await import("./run-to-pull-request.ts")).runToPullRequest(repository, asked, options)
+      : runShown(repository, asked, options, (cycle) => runCycle(cycle, asked));
+  process.exitCode =
+    queue === undefined
+      ? await start(request)
+      : await (await import("./run-on-queue.ts")).runOnQueue(queue, repository, request, start);
 }
 
 async function showPlan(repository: Repository, request: RunRequest, { json }: DisplayOptions): Promise<void> {

@@ -10,6 +10,8 @@ export function declareRunCommands(program: Command): void {
     .option("--tag <name>", "the tag to take from a Task Master file")
     .option("--no-review", "leave out the review")
     .option("--pr", "push the branch, and open or update its pull request with gh")
+    .addOption(queueOption("have `arc worker`s build the stories, through this Redis"))
+    .hook("preAction", hideQueue)
     .option("--dry-run", "show the order, models, gates and prompt sizes, and change nothing")
     .action(async (file, options) => (await import("../run.ts")).run("run", file, options));
 
@@ -29,6 +31,16 @@ export function declareRunCommands(program: Command): void {
     .description("run the gates and the passed stories' commands again; calls no agent")
     .argument("[ids...]", "only these stories")
     .action(async (ids) => (await import("../verify.ts")).verify(ids));
+
+  program
+    .command("worker")
+    .description("build stories for an `arc run --queue` on another machine")
+    .addOption(queueOption("the Redis to take stories from").makeOptionMandatory())
+    .hook("preAction", hideQueue)
+    .option("--agent <name>", "copilot, claude, codex, gemini, opencode, or one from the config")
+    .option("--name <name>", "what the run calls this worker (default: its host and process id)")
+    .option("--verbose", "stream the agent's output")
+    .action(async (options) => (await import("../worker.ts")).worker(options));
 
   declareInterventions(program.commandsGroup("When a story fails or waits:"));
 }
@@ -85,6 +97,15 @@ function withCycleOptions(command: Command): Command {
     .option("--parallel <count>", "run this many stories at once", parseSlots)
     .option("--verbose", "stream the agent's output")
     .option("--json", "print events on stdout, one a line");
+}
+
+function queueOption(description: string): Option {
+  return new Option("--queue <url>", description).env("ARC_QUEUE");
+}
+
+// Agents, gates and hooks inherit the environment, and must not be handed the queue's password.
+function hideQueue(): void {
+  delete process.env.ARC_QUEUE;
 }
 
 function parseTokens(text: string): number {

@@ -1,0 +1,108 @@
+import { randomUUID } from "node:crypto";
+import type { Queue } from "bullmq";
+import { BEAT_MS, BULLMQ_PREFIX, type Channel, KEEP_MS, PULSE_MS } from "../queue/channel.ts";
+import type { Link } from "../queue/link.ts";
+import type { Order, Standing } from "../queue/messages.ts";
+
+/** The coordinator's side of the queue. A method that needs an answer throws while Redis is out of reach. */
+export class Desk {
+  readonly link: Link;
+  readonly #channel: Channel;
+  readonly #queue: Queue;
+  /** Open ones are written at every beat, as the coordinator's pulse. Others stay only until they are written once. */
+  readonly #standings = new Map<string, Standing>();
+  readonly #timer: NodeJS.Timeout;
+
+  constructor(channel: Channel) {
+    const { link, name } = channel;
+    this.link = link;
+    this.#channel = channel;
+    this.#queue = new link.libraries.bullmq.Queue(name, {
+      connection: link.redis,
+      prefix: BULLMQ_PREFIX,
+      skipVersionCheck: true,
+      streams: { events: { maxLen: 100 } },
+    });
+    // The link reports outages.
+    this.#queue.on("error", () => {});
+    this.#timer = setInterval(() => this.#writeStandings(), BEAT_MS).unref();
+  }
+
+  announce(commission: string, standing: Standing): void {
+    this.#standings.set(commission, standing);
+    this.#writeStanding(commission, standing);
+  }
+
+  /** Calls for a worker. Gives the ticket's id. */
+  async postTicket(commission: string): Promise<string> {
+    const options = { jobId: randomUUID(), removeOnComplete: true, removeOnFail: true };
+    await this.link.call(() => this.#queue.add("story", { commission }, options));
+    return options.jobId;
+  }
+
+  async isWaiting(ticket: string): Promise<boolean> {
+    return (await this.link.call(() => this.#queue.getJobState(ticket))) === "waiting";
+  }
+
+  /** A ticket that stays behind is harmless: the worker that draws it finds nothing to do. */
+  withdraw(ticket: string): void {
+    this.link.call(() => this.#queue.remove(ticket)).catch(() => {});
+  }
+
+  turnsOf(commission: string): Promise<string[]> {
+    return this.link.call((redis) => redis.smembers(this.#channel.commissionKey(commission, "turns")));
+  }
+
+  reportsOf(turn: string, from: number): Promise<string[]> {
+    return this.link.call((redis) => redis.lrange(this.#channel.turnKey(turn, "reports"), from, -1));
+  }
+
+  async sendOrder(turn: string, order: Order): Promise<void> {
+    await this.link.call((redis) =>
+      redis.set(this.#channel.turnKey(turn, "order"), JSON.stringify(order), "PX", KEEP_MS),
+    );
+  }
+
+  isAlive(turn: string): Promise<boolean> {
+    return this.#exists(this.#channel.turnKey(turn, "pulse"));
+  }
+
+  hasWorkers(): Promise<boolean> {
+    return this.#exists(this.#channel.workersKey);
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.#timer);
+    await this.#writeStandings();
+    await this.#queue.close();
+  }
+
+  async #exists(key: string): Promise<boolean> {
+    return (await this.link.call((redis) => redis.exists(key))) > 0;
+  }
+
+  async #writeStandings(): Promise<void> {
+    await Promise.all([...this.#standings].map(([commission, standing]) => this.#writeStanding(commission, standing)));
+  }
+
+  async #writeStanding(commission: string, standing: Standing): Promise<void> {
+    const isOpen = standing.state === "open";
+    const key = this.#channel.commissionKey(commission, "standing");
+    try {
+      await this.link.call((redis) => redis.set(key, JSON.stringify(standing), "PX", isOpen ? PULSE_MS : KEEP_MS));
+      if (!isOpen && this.#standings.get(commission) === standing) this.#standings.delete(commission);
+      if (standing.state === "closed") await this.#clearAway(commission);
+    } catch {
+      // The next beat tries again, and whoever reads from Redis next reports a lasting fault.
+    }
+  }
+
+  async #clearAway(commission: string): Promise<void> {
+    const turns = await this.turnsOf(commission);
+    const keys = turns.flatMap((turn) => [
+      this.#channel.turnKey(turn, "order"),
+      this.#channel.turnKey(turn, "reports"),
+    ]);
+    await this.link.call((redis) => redis.del(this.#channel.commissionKey(commission, "turns"), ...keys));
+  }
+}

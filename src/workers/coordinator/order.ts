@@ -1,0 +1,57 @@
+import { randomUUID } from "node:crypto";
+import type { Meter } from "../../run/budget.ts";
+import type { Cycle } from "../../run/context.ts";
+import type { Job } from "../../run/job.ts";
+import type { Hindsight } from "../../run/story-prompt.ts";
+import { maskedJson } from "../../system/secrets.ts";
+import { commitTree } from "../../workspace/shelf.ts";
+import { pack } from "../parcels.ts";
+import { type Offer, type Order, PROTOCOL } from "../queue/messages.ts";
+
+/** The order for the worker that made an offer, and the commit that its work will build on. */
+export async function writeOrder(
+  cycle: Cycle,
+  job: Job,
+  hindsight: Hindsight,
+  { haves }: Offer,
+): Promise<{ order: Order; base: string }> {
+  const { repository, config, feature, gates, history, main } = cycle;
+  const { git } = repository;
+  const { tip, tree } = job.bench.workspace;
+  // A story may have waited long for a worker. Unless it has work already, it starts from the newest tip.
+  const isBlank = (await git.run("diff-tree", "--name-only", tip, tree)) === "";
+  const base = isBlank ? main.workspace.tip : tip;
+  const kept = hindsight.keptAt && (await git.resolve(hindsight.keptAt));
+  // The message makes it a commit that no worker has yet.
+  const start = await commitTree(git, isBlank ? base : tree, [base, kept], `Order ${randomUUID()}`);
+  const { answers, failure } = history.story(job.story.id);
+  const order: Order = {
+    protocol: PROTOCOL,
+    runId: cycle.bus.runId,
+    storyId: job.story.id,
+    slot: job.bench.slot,
+    attempt: job.attempt,
+    lastAttempt: job.lastAttempt,
+    backlog: { path: feature.backlogPath, bytes: feature.document.bytes.toString("base64") },
+    start: await pack(repository, start, haves),
+    hindsight: JSON.parse(maskedJson({ ...hindsight, keptAt: kept && hindsight.keptAt })),
+    answers,
+    earlierFailure: failure && { reason: failure.reason, detail: failure.detail },
+    routing: cycle.routing,
+    gates: gates.isOpen ? undefined : gates.current,
+    deferredGates: [...gates.deferred],
+    byProducts: [...cycle.byProducts],
+    setup: config.setup,
+    gateRetries: config.gateRetries,
+    // A red proof that only warns refuses nothing, so the coordinator's own is enough.
+    redProof: config.verify.redProof === "require" ? "require" : "off",
+    never: config.paths.never,
+    timeouts: config.timeouts,
+    left: { run: leftOf(cycle.meter), story: leftOf(job.meter) },
+  };
+  return { order, base };
+}
+
+function leftOf({ limits, spend }: Meter): Order["left"]["run"] {
+  return { tokens: limits.tokens && limits.tokens - spend.tokens, usd: limits.usd && limits.usd - (spend.usd ?? 0) };
+}

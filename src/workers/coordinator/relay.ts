@@ -1,0 +1,86 @@
+import path from "node:path";
+import { type EventBody, type JournalEvent, toEvent } from "../../journal/events.ts";
+import type { Job } from "../../run/job.ts";
+import { logFolder, safeName } from "../../system/layout.ts";
+import { LogFile } from "../../system/log-file.ts";
+import { mask } from "../../system/secrets.ts";
+import { RELAYED_EVENTS, type Report, type Result } from "../queue/messages.ts";
+
+type Relayed = JournalEvent<(typeof RELAYED_EVENTS)[number]>;
+
+/** Passes on what workers say of one story, as their word: it counts against budgets, and proves nothing. */
+export class Relay {
+  /** An agent or a check is running, as far as the reports tell. */
+  isBusy = false;
+  readonly #job: Job;
+  readonly #logs = new Map<string, LogFile>();
+
+  constructor(job: Job) {
+    this.#job = job;
+  }
+
+  pass(report: Exclude<Report, Result>, worker: string): void {
+    const { context, story } = this.#job;
+    if (report.kind === "log") {
+      this.#logFile(report.log).write(report.text);
+    } else if (report.kind === "activity") {
+      const kind = report.isAction ? "action" : "output";
+      context.bus.show({ kind, role: "implement", storyId: story.id, text: mask(report.text) });
+    } else {
+      const event = toEvent(report.event);
+      if (event && isRelayed(event) && isPlausible(event)) this.#passEvent(event, worker);
+    }
+  }
+
+  close(): void {
+    for (const log of this.#logs.values()) log.close();
+  }
+
+  #passEvent(event: Relayed, worker: string): void {
+    const job = this.#job;
+    const { bus, meter } = job.context;
+    if (event.event === "notice") {
+      bus.emit({ event: "notice", level: event.level, story_id: job.story.id, message: `${worker}: ${event.message}` });
+      return;
+    }
+    const { timestamp: _time, run_id: _run, feature: _feature, ...body } = event;
+    if (body.event === "attempt_started") job.attempt = Math.min(Math.max(job.attempt, body.attempt), job.lastAttempt);
+    const own: EventBody = {
+      ...body,
+      ...(body.event !== "limit_reached" && { story_id: job.story.id, attempt: job.attempt, worker }),
+      ...("log" in body && { log: this.#logName(body.log) }),
+      ...("prompt_log" in body && { prompt_log: this.#logName(body.prompt_log) }),
+    };
+    bus.emit(own);
+    if (own.event === "token_usage") for (const each of [meter, job.meter]) each.add(own);
+    if (own.event === "call_started" || own.event === "check_started") this.isBusy = true;
+    if (own.event === "call_finished" || own.event === "check_finished") this.isBusy = false;
+  }
+
+  #logFile(remoteName: string): LogFile {
+    const name = this.#logName(remoteName);
+    const log = this.#logs.get(name) ?? new LogFile(path.join(this.#job.context.repository.root, name));
+    this.#logs.set(name, log);
+    return log;
+  }
+
+  // Always in the story's own folder, and never the name of a log that the coordinator writes.
+  #logName(remoteName: string): string {
+    const ending = remoteName.endsWith(".prompt.md") ? ".prompt.md" : ".log";
+    const folder = logFolder(this.#job.context.bus.feature, this.#job.story.id);
+    return `${folder}/${safeName(path.posix.basename(remoteName, ending))}.worker${ending}`;
+  }
+}
+
+function isRelayed(event: JournalEvent): event is Relayed {
+  return RELAYED_EVENTS.some((name) => name === event.event);
+}
+
+// A negative figure would refill a budget, and no worker judges or reviews.
+function isPlausible(event: Relayed): boolean {
+  if (Object.values(event).some((value) => typeof value === "number" && value < 0)) return false;
+  if ("role" in event && event.role !== "implement") return false;
+  if (event.event === "token_usage") return event.cached_tokens <= event.input_tokens;
+  if (event.event === "attempt_started") return Number.isInteger(event.attempt);
+  return event.event !== "limit_reached" || !Number.isNaN(Date.parse(event.until));
+}

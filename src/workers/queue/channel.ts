@@ -1,0 +1,63 @@
+import type { LimitBoard } from "../../run/team.ts";
+import { mask } from "../../system/secrets.ts";
+import type { Link } from "./link.ts";
+
+/** How often each side says that it is alive, how long that word counts, and how often each looks for news. */
+export const BEAT_MS = 1000;
+export const PULSE_MS = 5000;
+export const POLL_MS = 100;
+/** Whatever nobody collects expires. */
+export const KEEP_MS = 7 * 24 * 60 * 60_000;
+
+export const BULLMQ_PREFIX = "arc";
+
+/**
+ * One repository's keys in Redis. None is the only copy of anything: each side writes its own again
+ * when they are missing, which is how a Redis that lost its data is survived.
+ */
+export class Channel {
+  readonly link: Link;
+  readonly name: string;
+
+  constructor(link: Link, name: string) {
+    this.link = link;
+    this.name = name;
+  }
+
+  /** Exists while any worker is alive. */
+  get workersKey(): string {
+    return this.#key("pulse", "any");
+  }
+
+  /** Of a commission: the coordinator's `standing`, and the `turns` that workers have begun. */
+  commissionKey(id: string, part: "standing" | "turns"): string {
+    return this.#key(part, id);
+  }
+
+  /** Of a turn: the coordinator's `order`, and the worker's `reports` and `pulse`. */
+  turnKey(id: string, part: "order" | "reports" | "pulse"): string {
+    return this.#key(part, id);
+  }
+
+  /** The limits met in one run. One that goes unheard costs only one refused call, so faults are ignored here. */
+  limitsOf(runId: string): LimitBoard {
+    const { link } = this;
+    const keyOf = (agent: string): string => this.#key("limit", `${runId}:${agent}`);
+    return {
+      tell: (agent, ms, message) => {
+        link.call((redis) => redis.set(keyOf(agent), mask(message), "PX", Math.ceil(ms))).catch(() => {});
+      },
+      hear: async (agent) => {
+        const key = keyOf(agent);
+        const [ms = 0, message] = await link
+          .call((redis) => Promise.all([redis.pttl(key), redis.get(key)]))
+          .catch(() => []);
+        return ms > 0 ? { ms, message: message ?? "" } : undefined;
+      },
+    };
+  }
+
+  #key(kind: string, id: string): string {
+    return `${BULLMQ_PREFIX}:${this.name}:${kind}:${id}`;
+  }
+}

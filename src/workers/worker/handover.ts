@@ -1,0 +1,82 @@
+import type { Story } from "../../backlog/model.ts";
+import { type Proposal, propose } from "../../run/attempt.ts";
+import type { Bench } from "../../run/bench.ts";
+import type { StoryContext } from "../../run/context.ts";
+import { runStory, type Steps } from "../../run/story.ts";
+import { readChanges } from "../../system/changes.ts";
+import { findSecrets } from "../../verify/guards/secrets.ts";
+import { pack } from "../parcels.ts";
+import type { Order, Parcel } from "../queue/messages.ts";
+
+/** How a worker's turn ended. */
+export interface Handover {
+  work?: Parcel;
+  /** Holds the work in the worker's clone until the coordinator has it. */
+  ref?: string;
+  /** The last attempt's, whatever the checks here made of it. Absent when that attempt was cut short. */
+  proposal?: Proposal;
+  error?: unknown;
+}
+
+/** Runs the story from where the order says. Work that passes is not landed but set aside, like any other, and handed over. */
+export async function workOn(
+  context: StoryContext,
+  bench: Bench,
+  story: Story,
+  order: Order,
+  tree: string,
+): Promise<Handover> {
+  const { workspace } = bench;
+  const handover: Handover = {};
+  const steps: Steps = {
+    async resume(job) {
+      job.attempt = order.attempt - 1;
+      job.lastAttempt = order.lastAttempt;
+      await workspace.restore(tree);
+      // Unfinished work may hold a manifest that does not install. That is for the agent to mend.
+      await bench.prepare?.().catch(() => workspace.restore(tree));
+      return { hindsight: order.hindsight };
+    },
+    async propose(job, hindsight, isLast) {
+      handover.proposal = undefined;
+      handover.proposal = await propose(job, hindsight, isLast);
+      // Only the coordinator's judge can tell whether there was really nothing to do.
+      if (handover.proposal.alreadyDone) job.lastAttempt = job.attempt;
+      return handover.proposal;
+    },
+    async land(job) {
+      handover.ref = await workspace.setAside(story.id);
+      await workspace.restore(workspace.tip);
+      job.finish();
+      return undefined;
+    },
+  };
+  await runStory(context, bench, story, steps).catch((error: unknown) => {
+    handover.error = error;
+  });
+  handover.ref ??= context.history.story(story.id).work?.ref;
+  if (!handover.ref && !handover.proposal) return handover;
+  // Handing in no change at all takes back the work that the order brought.
+  handover.ref ??= await workspace.setAside(story.id);
+  return withWork(context, bench, handover, handover.ref);
+}
+
+// The coordinator does not know this machine's secrets, so it could not keep them out of a commit.
+async function withWork(
+  { bus }: StoryContext,
+  { workspace }: Bench,
+  handover: Handover,
+  ref: string,
+): Promise<Handover> {
+  const { git, repository, tip } = workspace;
+  const secrets = findSecrets(await readChanges(git, tip, ref));
+  if (secrets.length === 0)
+    return { ...handover, work: await pack(repository, await git.run("rev-parse", ref), [tip]) };
+  const trouble = `The work stays on the worker, in ${ref}: ${secrets.join(" ")}`;
+  bus.warn(trouble);
+  const { proposal, error } = handover;
+  return {
+    error,
+    proposal: proposal && { ...proposal, alreadyDone: false, troubles: [...proposal.troubles, trouble] },
+  };
+}

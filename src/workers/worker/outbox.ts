@@ -1,0 +1,62 @@
+import { randomUUID } from "node:crypto";
+import { maskedJson } from "../../system/secrets.ts";
+import { type Channel, KEEP_MS, PULSE_MS } from "../queue/channel.ts";
+import { type Offer, type Report, readMessage, type Standing, standingSchema } from "../queue/messages.ts";
+
+const BATCH = 500;
+
+// Appends only at the expected place, so that neither a repeat nor a list that Redis lost can shift a report.
+const SYNC = `
+if #ARGV > 4 and redis.call("LLEN", KEYS[1]) == tonumber(ARGV[1]) then redis.call("RPUSH", KEYS[1], unpack(ARGV, 5)) end
+redis.call("SADD", KEYS[2], ARGV[2])
+redis.call("PEXPIRE", KEYS[1], ARGV[3])
+redis.call("PEXPIRE", KEYS[2], ARGV[3])
+redis.call("SET", KEYS[3], 1, "PX", ARGV[4])
+return redis.call("LLEN", KEYS[1])`;
+
+/** One turn's reports. They stay here until the coordinator closes the commission, and are sent again if Redis loses them. */
+export class Outbox {
+  readonly turn = randomUUID();
+  readonly #channel: Channel;
+  readonly #commission: string;
+  readonly #reports: string[] = [];
+  #sent = 0;
+
+  constructor(channel: Channel, commission: string) {
+    this.#channel = channel;
+    this.#commission = commission;
+  }
+
+  get isSent(): boolean {
+    return this.#sent === this.#reports.length;
+  }
+
+  add(report: Offer | Report): void {
+    // Masking would corrupt a bundle. The code in it has been searched for secrets instead.
+    const work = report.kind === "result" ? report.work : undefined;
+    this.#reports.push(JSON.stringify({ ...JSON.parse(maskedJson({ ...report, work: undefined })), work }));
+  }
+
+  /** Sends what is new and a sign of life. Gives what the coordinator says, which is nothing while it is away. */
+  async exchange(): Promise<Standing | undefined> {
+    const channel = this.#channel;
+    const { link } = channel;
+    const said = await link.call((redis) => redis.get(channel.commissionKey(this.#commission, "standing")));
+    const standing = readMessage(standingSchema, said);
+    if (standing?.state === "closed") return standing;
+    const keys = [
+      channel.turnKey(this.turn, "reports"),
+      channel.commissionKey(this.#commission, "turns"),
+      channel.turnKey(this.turn, "pulse"),
+    ];
+    const batch = this.#reports.slice(this.#sent, this.#sent + BATCH);
+    const values = [this.#sent, this.turn, KEEP_MS, PULSE_MS, ...batch];
+    this.#sent = Number(await link.call((redis) => redis.eval(SYNC, keys.length, ...keys, ...values)));
+    return standing;
+  }
+
+  readOrder(): Promise<string | null> {
+    const key = this.#channel.turnKey(this.turn, "order");
+    return this.#channel.link.call((redis) => redis.get(key));
+  }
+}

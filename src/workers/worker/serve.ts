@@ -1,0 +1,84 @@
+import { once } from "node:events";
+import type { Config } from "../../config/schema.ts";
+import { EventBus, type Listener } from "../../journal/bus.ts";
+import { onInterrupt } from "../../run/engine.ts";
+import { Team } from "../../run/team.ts";
+import { ArcError } from "../../system/errors.ts";
+import type { Repository } from "../../system/repository.ts";
+import { BEAT_MS, BULLMQ_PREFIX, type Channel, PULSE_MS } from "../queue/channel.ts";
+import { unlessOffline } from "../queue/link.ts";
+import { ticketSchema } from "../queue/messages.ts";
+import { type Post, Turn } from "./turn.ts";
+import { Workshop } from "./workshop.ts";
+
+export interface WorkerSetup {
+  name: string;
+  clone: Repository;
+  config: Config;
+  /** The name of an agent that is installed. */
+  agent: string;
+  channel: Channel;
+  view: Listener;
+}
+
+/** Takes one story at a time until it is interrupted or cannot work, and throws that reason. The caller must hold the lock. */
+export async function serve({ name, clone, config, agent, channel, view }: WorkerSetup): Promise<never> {
+  const { link } = channel;
+  const bus = new EventBus(name, "worker");
+  bus.listen(view);
+  link.onChange = (message, isUp) => (isUp ? bus.inform(message) : bus.warn(message));
+  const workshop = new Workshop(clone, config, (runId) => Object.assign(new Team(config, clone.root, agent), { board: channel.limitsOf(runId) }));
+  await workshop.tidy(bus);
+
+  const controller = new AbortController();
+  const stop = (reason: unknown): void => controller.abort(reason);
+  link.abandonAfter(controller.signal);
+  const stopListening = onInterrupt(({ exitCode }) => stop(new ArcError("Interrupted.", exitCode)));
+  const beat = (): Promise<unknown> =>
+    link
+      .call((redis) => redis.set(channel.workersKey, 1, "PX", PULSE_MS))
+      .catch(unlessOffline)
+      .catch(stop);
+  const timer = setInterval(beat, BEAT_MS);
+  try {
+    bus.inform(
+      `${name} takes stories from the queue ${channel.name} at ${link.address.shown}, with ${agent}.`,
+    );
+    await takeTurns({ name, channel, workshop, bus, view, stop, signal: controller.signal });
+    await workshop.tidy(bus);
+  } finally {
+    clearInterval(timer);
+    stopListening();
+  }
+  throw controller.signal.reason;
+}
+
+async function takeTurns(post: Post): Promise<void> {
+  const { channel, signal, stop } = post;
+  const { link } = channel;
+  const unfinished = new Set<Promise<void>>();
+  const takeTurn = async ({ data }: { data: unknown }): Promise<void> => {
+    const ticket = ticketSchema.safeParse(data).data;
+    if (!ticket || signal.aborted) return;
+    const turn = new Turn(post, ticket.commission);
+    const working = turn.work().catch(stop);
+    // The next story need not wait until this one's result is collected.
+    const ending: Promise<void> = working
+      .then(() => turn.deliver())
+      .catch(stop)
+      .finally(() => unfinished.delete(ending));
+    unfinished.add(ending);
+    await working;
+  };
+  const connection = link.forBlocking();
+  const options = { connection, prefix: BULLMQ_PREFIX, runRetryDelay: BEAT_MS, skipVersionCheck: true };
+  const worker = new link.libraries.bullmq.Worker(channel.name, takeTurn, options);
+  // The link reports outages, and the coordinator posts a ticket again when BullMQ loses one.
+  worker.on("error", () => {});
+  connection.on("error", () => {});
+  if (!signal.aborted) await once(signal, "abort");
+  const closing = worker.close(true);
+  await Promise.all(unfinished);
+  connection.disconnect();
+  await closing;
+}

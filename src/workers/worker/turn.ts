@@ -1,0 +1,134 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { EventBus, Listener } from "../../journal/bus.ts";
+import { OverBudget } from "../../run/budget.ts";
+import { ArcError, EXIT, messageOf } from "../../system/errors.ts";
+import { listHaves } from "../parcels.ts";
+import { BEAT_MS, type Channel, KEEP_MS, POLL_MS } from "../queue/channel.ts";
+import { unlessOffline } from "../queue/link.ts";
+import { type Order, orderSchema, type Result, readMessage, type Standing } from "../queue/messages.ts";
+import type { Handover } from "./handover.ts";
+import { Outbox } from "./outbox.ts";
+import { Reporter } from "./reporter.ts";
+import type { Workshop } from "./workshop.ts";
+
+/** What all of a worker's turns share. */
+export interface Post {
+  name: string;
+  channel: Channel;
+  workshop: Workshop;
+  /** For the worker's own terminal. */
+  bus: EventBus;
+  view: Listener;
+  /** Aborts when the worker must end. Its reason is the error to end with. */
+  signal: AbortSignal;
+  stop(reason: unknown): void;
+}
+
+const LAST_WORD_MS = 5000;
+const UNREADABLE_ORDER = "It cannot read the order. Install the same version of ARC on every machine.";
+
+/** A worker's turn at one commission: its offer, the work if the coordinator orders it, and the result. */
+export class Turn {
+  readonly #post: Post;
+  readonly #outbox: Outbox;
+  readonly #controller = new AbortController();
+  #storyId: string | undefined;
+  #handover: Handover = {};
+
+  constructor(post: Post, commission: string) {
+    this.#post = post;
+    this.#outbox = new Outbox(post.channel, commission);
+  }
+
+  async work(): Promise<void> {
+    const { name, workshop, bus } = this.#post;
+    this.#outbox.add({ kind: "offer", worker: name, haves: await listHaves(workshop.clone) });
+    const message = await this.#awaitOrder();
+    const order = readMessage(orderSchema, message);
+    if (order) return this.#fulfil(order);
+    if (message) bus.warn(`This worker refused a story. ${UNREADABLE_ORDER}`);
+    this.#outbox.add({ kind: "result", fault: message ? { message: UNREADABLE_ORDER, isLimit: false } : undefined });
+  }
+
+  /** Offers the result until the coordinator has closed the commission, or this worker ends. */
+  async deliver(): Promise<void> {
+    const { signal, workshop, bus } = this.#post;
+    const { ref } = this.#handover;
+    let standing: Standing | undefined;
+    for (let deadline = Date.now() + KEEP_MS; Date.now() < deadline; ) {
+      standing = await this.#outbox.exchange().catch(unlessOffline);
+      const { isSent } = this.#outbox;
+      if (standing?.state === "closed" || (isSent && (signal.aborted || this.#storyId === undefined))) break;
+      if (signal.aborted) deadline = Math.min(deadline, Date.now() + LAST_WORD_MS);
+      await sleep(isSent ? BEAT_MS : POLL_MS);
+    }
+    if (!ref) return;
+    if (standing?.state === "closed" && standing.turn === this.#outbox.turn)
+      await workshop.clone.git.ask("update-ref", "-d", ref);
+    else bus.inform(`A copy of the work is kept in ${ref}.`, this.#storyId);
+  }
+
+  /** Nothing is spent on a ticket alone, which may have outlived its coordinator or been posted twice. */
+  async #awaitOrder(): Promise<string | null> {
+    while (!this.#post.signal.aborted) {
+      try {
+        const standing = await this.#outbox.exchange();
+        if (standing?.state !== "open") return null;
+        if (standing.turn) return standing.turn === this.#outbox.turn ? await this.#outbox.readOrder() : null;
+      } catch (error) {
+        unlessOffline(error);
+      }
+      await sleep(POLL_MS);
+    }
+    return null;
+  }
+
+  async #fulfil(order: Order): Promise<void> {
+    const { workshop, view, bus, signal, stop } = this.#post;
+    const reporter = new Reporter(this.#outbox, workshop.logRoot, view);
+    const done = new AbortController();
+    this.#storyId = order.storyId;
+    bus.inform("taken", order.storyId);
+    const recall = (): void => this.#controller.abort(new Recalled("this worker is stopping"));
+    if (signal.aborted) recall();
+    signal.addEventListener("abort", recall, { signal: done.signal });
+    const keepingInTouch = this.#keepInTouch(reporter, done.signal);
+    this.#handover = await workshop.fulfil(order, reporter, this.#controller).catch((error: unknown) => ({ error }));
+    done.abort();
+    await keepingInTouch;
+    reporter.sendLogs();
+    workshop.clearLogs();
+
+    const { work, proposal, error } = this.#handover;
+    const { aborted, reason } = this.#controller.signal;
+    // Ctrl-C reaches git too, whose failure is then only an effect.
+    const cause: unknown = aborted ? reason : error;
+    const fault = signal.aborted ? undefined : faultOf(cause);
+    this.#outbox.add({ kind: "result", work, proposal, fault });
+    bus.inform(proposal ? "handed in" : `handed back unfinished${cause ? `: ${messageOf(cause)}` : ""}`, order.storyId);
+    // A worker that cannot work would only fail one story after another.
+    if (fault && !fault.isLimit) stop(cause);
+  }
+
+  async #keepInTouch(reporter: Reporter, done: AbortSignal): Promise<void> {
+    while (!done.aborted) {
+      reporter.sendLogs();
+      const standing = await this.#outbox.exchange().catch(unlessOffline).catch(this.#post.stop);
+      const reason = this.#reasonToStop(standing ?? undefined);
+      if (reason) this.#controller.abort(new Recalled(reason));
+      await sleep(POLL_MS, undefined, { signal: done }).catch(() => {});
+    }
+  }
+
+  #reasonToStop(standing: Standing | undefined): string | undefined {
+    if (standing?.turn && standing.turn !== this.#outbox.turn) return "another worker has the story";
+    return standing && standing.state !== "open" ? "the coordinator called it off" : undefined;
+  }
+}
+
+class Recalled extends Error {}
+
+function faultOf(cause: unknown): Result["fault"] {
+  if (cause === undefined || cause instanceof Recalled || cause instanceof OverBudget) return undefined;
+  return { message: messageOf(cause), isLimit: cause instanceof ArcError && cause.exitCode === EXIT.limit };
+}
