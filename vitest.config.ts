@@ -16,7 +16,7 @@ export default defineConfig({
       },
       { test: { name: "agents", include: ["test/real-agents/*.test.ts"], ...slow } },
       { test: { name: "browser", include: ["test/browser/*.test.ts"], ...slow } },
-      { test: { name: "queue", include: ["test/queue/*.test.ts"], ...slow } },
+      { test: { name: "queue", include: ["test/queue/*.test.ts"], ...slow, fileParallelism: true } },
     ],
   },
 });

@@ -26,7 +26,13 @@ export async function worker({ queue, agent, name, verbose = false }: WorkerOpti
   // Refuses a missing agent now, and not at the first story.
   team.lineUp("implement");
   const view = createPlainView(verbose);
-  const setup = { clone, config, view, agent: team.first.name, name: oneLine(name ?? `${os.hostname()}-${process.pid}`, LONGEST_NAME) };
+  const setup = {
+    clone,
+    config,
+    view,
+    agent: team.first.name,
+    name: oneLine(name ?? `${os.hostname()}-${process.pid}`, LONGEST_NAME),
+  };
   await withLink(queue, clone, async (link) => {
     const channel = new Channel(link, await queueName(link.address, clone));
     await exclusively(clone, "worker", view, () => serve({ ...setup, channel }));

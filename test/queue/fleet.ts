@@ -17,7 +17,7 @@ export const pauseAt = (name: string) =>
   `pwd > ~/${name}.tmp; mv ~/${name}.tmp ~/${name}; until test -e ~/${name}.go; do sleep 0.1; done`;
 
 /** A real redis-server of the test's own, on a free loopback port. */
-export class RedisServer {
+class RedisServer {
   port = 0;
   #process: ChildProcess | undefined;
 

@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
-import fs from "node:fs";
 import { once } from "node:events";
+import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
@@ -15,7 +15,9 @@ test("without BullMQ a queue says what to install, finds it in the project, and 
   const arc = (...args: string[]) =>
     new Promise((resolve) => {
       const place = { cwd: sandbox.root, env: sandbox.env };
-      execFile(process.execPath, [sandbox.path("../arc/bin/arc.js"), ...args], place, (error, _stdout, stderr) => resolve({ status: error?.code ?? 0, stderr }));
+      execFile(process.execPath, [sandbox.path("../arc/bin/arc.js"), ...args], place, (error, _stdout, stderr) =>
+        resolve({ status: error?.code ?? 0, stderr }),
+      );
     });
   const notRedis = net.createServer((socket) => socket.destroy()).listen(0, "127.0.0.1");
   onTestFinished(() => void notRedis.close());

@@ -27,7 +27,9 @@ export async function serve({ name, clone, config, agent, channel, view }: Worke
   const bus = new EventBus(name, "worker");
   bus.listen(view);
   link.onChange = (message, isUp) => (isUp ? bus.inform(message) : bus.warn(message));
-  const workshop = new Workshop(clone, config, (runId) => Object.assign(new Team(config, clone.root, agent), { board: channel.limitsOf(runId) }));
+  const workshop = new Workshop(clone, config, (runId) =>
+    Object.assign(new Team(config, clone.root, agent), { board: channel.limitsOf(runId) }),
+  );
   await workshop.tidy(bus);
 
   const controller = new AbortController();
@@ -41,9 +43,7 @@ export async function serve({ name, clone, config, agent, channel, view }: Worke
       .catch(stop);
   const timer = setInterval(beat, BEAT_MS);
   try {
-    bus.inform(
-      `${name} takes stories from the queue ${channel.name} at ${link.address.shown}, with ${agent}.`,
-    );
+    bus.inform(`${name} takes stories from the queue ${channel.name} at ${link.address.shown}, with ${agent}.`);
     await takeTurns({ name, channel, workshop, bus, view, stop, signal: controller.signal });
     await workshop.tidy(bus);
   } finally {
