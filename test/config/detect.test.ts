@@ -181,3 +181,27 @@ test("manifests and lock files are told from other files", () => {
   const manifests = ["web/package.json", "uv.lock", "requirements-dev.txt", "go.sum", "src/Shop.csproj"];
   expect([...manifests, "src/package.ts", "notes.txt"].filter(isDependencyManifest)).toEqual(manifests);
 });
+
+test.each([
+  [{}, "npm run build --workspace packages/lib && npm run build --workspace packages/app"],
+  [{ "yarn.lock": "" }, "yarn --cwd packages/lib run build && yarn --cwd packages/app run build"],
+  [
+    { "pnpm-workspace.yaml": "packages: [packages/*]", "pnpm-lock.yaml": "" },
+    "pnpm --recursive --if-present run build",
+  ],
+])("with %j a workspace is built after those that it depends on", (files, build) => {
+  expect(
+    gatesOf({
+      "package.json": { workspaces: ["packages/*"] },
+      "packages/app/package.json": { name: "app", scripts: { build: "tsc" }, dependencies: { lib: "*" } },
+      "packages/lib/package.json": { name: "lib", scripts: { build: "tsc" } },
+      ...files,
+    }),
+  ).toEqual({ build });
+});
+
+test("the build of a lone Go program leaves no executable to be committed", () => {
+  const program = { "go.mod": "", "main.go": "package main\n" };
+  expect(gatesOf(program).build).toBe("go build -o /dev/null ./...");
+  expect(gatesOf({ ...program, "cart/cart.go": "package cart\n" }).build).toBe("go build ./...");
+});

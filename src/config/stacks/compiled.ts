@@ -1,6 +1,9 @@
+import path from "node:path";
 import type { Folder } from "../../system/folder.ts";
 import { shellWord } from "../../system/text.ts";
 import type { Stack } from "./stack.ts";
+
+const NOWHERE = process.platform === "win32" ? "NUL" : "/dev/null";
 
 export function detectGo(folder: Folder): Stack | undefined {
   if (!folder.has("go.mod")) return undefined;
@@ -8,11 +11,18 @@ export function detectGo(folder: Folder): Stack | undefined {
   return {
     name: "Go",
     gates: {
-      build: "go build ./...",
+      build: `go build ${isLoneProgram(folder) ? `-o ${NOWHERE} ` : ""}./...`,
       lint: usesGolangci ? "golangci-lint run" : "go vet ./...",
       test: "go test ./...",
     },
   };
+}
+
+/** Of a module that is one main package, `go build` leaves the executable in the working tree. */
+function isLoneProgram(folder: Folder): boolean {
+  const sources = folder.files(3).filter((file) => file.endsWith(".go"));
+  const packages = new Set(sources.map((file) => path.posix.dirname(file)));
+  return packages.size === 1 && sources.some((file) => /^package main\b/m.test(folder.read(file) ?? ""));
 }
 
 export function detectRust(folder: Folder): Stack | undefined {

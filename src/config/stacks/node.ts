@@ -44,14 +44,29 @@ function ownScript(kind: CheckKind, manifest: PackageJson, manager: PackageManag
 }
 
 function membersScript(kind: CheckKind, members: Member[], manager: PackageManager): string | undefined {
+  // A build needs the output of those that it depends on.
+  const ordered = kind === "build" ? dependenciesFirst(members) : members;
   for (const name of SCRIPT_NAMES[kind]) {
-    const fit = members.filter(({ manifest }) => isFitScript(manifest, name));
+    const fit = ordered.filter(({ manifest }) => isFitScript(manifest, name));
     if (fit.length === 0) continue;
     const having = members.filter(({ manifest }) => manifest.scripts.has(name));
-    const runAll = fit.length === having.length ? manager.runEverywhere?.(name) : undefined;
+    const isInOrder = manager.followsDependencies || fit.every((member, index) => member === having[index]);
+    const runAll = fit.length === having.length && isInOrder ? manager.runEverywhere?.(name) : undefined;
     return runAll ?? fit.map(({ folder }) => manager.runIn(shellWord(folder), name)).join(" && ");
   }
   return undefined;
+}
+
+function dependenciesFirst(members: Member[]): Member[] {
+  const byName = new Map(members.map((member) => [member.manifest.name, member]));
+  const seen = new Set<Member>();
+  const visit = (member: Member | undefined): Member[] => {
+    if (!member || seen.has(member)) return [];
+    seen.add(member);
+    const needed = Object.keys({ ...member.manifest.dependencies, ...member.manifest.devDependencies });
+    return [...needed.flatMap((name) => visit(byName.get(name))), member];
+  };
+  return members.flatMap(visit);
 }
 
 /** The tool that a watching or rewriting script runs, told to do neither. */

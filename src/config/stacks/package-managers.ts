@@ -15,6 +15,8 @@ export interface PackageManager {
   runIn(folder: string, script: string): string;
   /** Runs a script in each workspace that has it. */
   runEverywhere?(script: string): string;
+  /** Whether `runEverywhere` takes a workspace after those that it depends on. */
+  followsDependencies: boolean;
 }
 
 const pnpmWorkspaceSchema = z.object({ packages: z.array(z.string()) });
@@ -22,7 +24,7 @@ const pnpmWorkspaceSchema = z.object({ packages: z.array(z.string()) });
 export function packageManagerOf(folder: Folder, manifest: PackageJson): PackageManager {
   const name = managerName(folder, manifest);
   const locked = folder.has(...LOCK_FILES[name]);
-  const common = { name, locked, workspaces: manifest.workspaces };
+  const common = { name, locked, workspaces: manifest.workspaces, followsDependencies: name !== "npm" };
   switch (name) {
     case "npm":
       return {
