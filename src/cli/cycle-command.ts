@@ -26,9 +26,11 @@ export async function runShown(
   work: (cycle: Cycle) => Promise<ExitCode>,
 ): Promise<ExitCode> {
   const thisRun = new RunTally();
+  let history: Cycle["history"] | undefined;
+  const waiting = (): Set<string> => history?.waiting() ?? new Set();
   const views: Views = {
     early: createDiagnosticView(),
-    progress: (facts) => createProgressView({ ...facts, mode: json ? "json" : "auto", verbose }),
+    progress: (facts) => createProgressView({ ...facts, waiting, mode: json ? "json" : "auto", verbose }),
   };
   const summarise = async (showsNextStep: boolean): Promise<void> => {
     if (thisRun.branch === undefined) return;
@@ -48,6 +50,7 @@ export async function runShown(
   try {
     const code = await withCycle(repository, request, views, (cycle) => {
       thisRun.branch = cycle.branch;
+      history = cycle.history;
       cycle.bus.listen(thisRun);
       return work(cycle);
     });

@@ -11,10 +11,10 @@ const start = (seconds: number, index: number, title = "A story") => [
   at(seconds, "attempt_started", { story_id: `S-${index}` }),
 ];
 
-function linesOf(events, { stories = backlog(3), budget = {}, rows = 24, seconds = 90 } = {}) {
+function linesOf(events, { stories = backlog(3), budget = {}, rows = 24, seconds = 90, waiting = [] } = {}) {
   const state = new LiveState();
   for (const event of events) state.onEvent(event);
-  const facts = { stories: () => stories, budget, attempts: 3 };
+  const facts = { stories: () => stories, waiting: () => new Set(waiting), budget, attempts: 3 };
   const { tasks, footer } = layOutBoard(state, facts, { columns: 80, rows }, START + seconds * 1000);
   return [...tasks.flatMap(({ title, output }) => [title, output].filter(Boolean)), ...footer].map(
     stripVTControlCharacters,
@@ -69,4 +69,11 @@ test("a cost that no agent reports is unknown", () => {
   expect(linesOf([at(0, "token_usage", { cost_usd: null, estimated: true })])).toContain(
     "~1.1k tokens · cost unknown · 1m 30s",
   );
+});
+
+test("a story that still waits from an earlier run is not to come, nor are its dependents", () => {
+  const stories = backlog(4).map((story) => (story.id === "S-2" ? { ...story, dependsOn: ["S-1"] } : story));
+  const lines = linesOf(start(0, 0), { stories, waiting: ["S-1"] });
+  expect(lines).toContain("░░░░░░░░░░░░ 0/4 passed, 1 waiting, 1 blocked");
+  expect(lines).toContain("To come: S-3");
 });

@@ -57,15 +57,16 @@ function laneOutput({ context, doing }: Lane): string {
 
 function footerLines(state: LiveState, facts: RunFacts, now: number): string[] {
   const stories = facts.stories().filter(({ skipped }) => !skipped);
-  const stuck = stuckStories(facts.stories(), state);
+  const waiting = new Set([...facts.waiting()].filter((id) => !state.lanes.has(id)));
+  const stuck = stuckStories(facts.stories(), state, waiting);
   const passed = stories.filter(({ id, passes }) => passes || state.ended.get(id) === "passed");
   const open = stories.filter(({ id, passes }) => !passes && !state.ended.has(id));
   const toCome = open.filter(({ id }) => !stuck.has(id) && !state.lanes.has(id)).map(({ id }) => oneLine(id));
   const ended = (outcome: string): number => [...state.ended.values()].filter((each) => each === outcome).length;
   const others = {
     failed: ended("failed"),
-    waiting: ended("waiting"),
-    blocked: open.filter(({ id }) => stuck.has(id)).length,
+    waiting: ended("waiting") + open.filter(({ id }) => waiting.has(id)).length,
+    blocked: open.filter(({ id }) => stuck.has(id) && !waiting.has(id)).length,
   };
   const progress = [
     `${gauge(passed.length / stories.length, 12)} ${passed.length}/${stories.length} passed`,
@@ -80,11 +81,13 @@ function footerLines(state: LiveState, facts: RunFacts, now: number): string[] {
 }
 
 /** The stories that failed, wait or were skipped, and all that depend on them. */
-function stuckStories(stories: readonly Story[], { ended }: LiveState): Set<string> {
+function stuckStories(stories: readonly Story[], { ended }: LiveState, waiting: ReadonlySet<string>): Set<string> {
   const open = stories.filter(({ id, passes }) => !passes && ended.get(id) !== "passed");
   const dependents = new Map<string, string[]>(open.map(({ id }) => [id, []]));
   for (const { id, dependsOn } of open) for (const needed of dependsOn) dependents.get(needed)?.push(id);
-  const stuck = new Set(open.filter(({ id, skipped }) => skipped || ended.has(id)).map(({ id }) => id));
+  const stuck = new Set(
+    open.filter(({ id, skipped }) => skipped || ended.has(id) || waiting.has(id)).map(({ id }) => id),
+  );
   for (const id of stuck) for (const dependent of dependents.get(id) ?? []) stuck.add(dependent);
   return stuck;
 }

@@ -10,6 +10,8 @@ import { oneLine } from "../../system/text.ts";
 export interface RunFacts {
   /** The backlog as it is now: a review adds stories during a run. */
   stories: () => readonly Story[];
+  /** The ids of the stories that wait for a person, since this run or an earlier one. */
+  waiting: () => ReadonlySet<string>;
   /** The run's budget. */
   budget: Budget;
   attempts: number;
