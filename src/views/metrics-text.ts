@@ -29,8 +29,9 @@ function summary({ totals, failedAttempts, planning, execution, estimate, rotati
   const { firstAttemptPassRate: firstTime, cacheHitRate } = totals;
   const reasons = Object.entries(rotationsByReason).map(([why, amount]) => `${ROTATION_WORDS[why] ?? why}: ${amount}`);
   const tokens = (amount: number): string => markEstimate(formatTokens(amount), totals.estimated);
-  const input =
-    cacheHitRate === null ? "unknown" : `${tokens(totals.inputTokens)}, ${formatShare(cacheHitRate)} of it cached`;
+  // ARC's own count cannot see the provider's cache.
+  const cached = totals.estimated && !cacheHitRate ? "" : `, ${formatShare(cacheHitRate ?? 0)} of it cached`;
+  const input = cacheHitRate === null ? "unknown" : tokens(totals.inputTokens) + cached;
   const lines = {
     Stories: `${totals.storiesPassed} passed of ${totals.stories} started${totals.storiesFailed > 0 ? `, ${totals.storiesFailed} failed` : ""}`,
     Attempts: `${totals.attempts}${firstTime === null ? "" : `; ${formatShare(firstTime)} of stories passed at the first`}`,
@@ -41,7 +42,7 @@ function summary({ totals, failedAttempts, planning, execution, estimate, rotati
     "Failed attempts":
       failedAttempts.attempts > 0 ? `${failedAttempts.attempts}, which took ${partOf(failedAttempts, totals)}` : "none",
     Planning: planning.tokens > 0 ? partOf(planning, totals) : "none in this journal",
-    Execution: planning.tokens > 0 && partOf(execution, totals),
+    Execution: planning.tokens > 0 && execution.tokens > 0 && partOf(execution, totals),
     Estimate:
       estimate &&
       `${formatTokens(estimate.estimatedTokens)} tokens for ${count(estimate.stories, "passed story", "passed stories")}; they took ${tokens(estimate.actualTokens)} (${formatShare(estimate.actualTokens / estimate.estimatedTokens)})`,

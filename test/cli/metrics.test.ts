@@ -81,3 +81,10 @@ test("damaged lines are left out with a warning, and unknown events without one"
   expect(JSON.parse(stdout).totals.inputTokens).toBe(1000);
   expect(stderr).toContain("leave out 2 damaged lines");
 });
+
+test("figures that nothing measured are left out: execution before any story, and the cache of an estimate", async () => {
+  const sandbox = withJournal(at(0, "token_usage", { role: "plan", cached_tokens: 0, estimated: true }));
+  const { stdout } = await sandbox.arc(0, "metrics");
+  expect(stdout).toMatch(/^Planning +~/m);
+  expect(stdout).not.toMatch(/Execution|of it cached/);
+});
