@@ -1,4 +1,5 @@
 import path from "node:path";
+import { stripVTControlCharacters } from "node:util";
 import { type Data, Source } from "../../system/source.ts";
 import { keepsSpelling } from "../fields/names.ts";
 import { findJson, readJson } from "../json/read.ts";
@@ -35,7 +36,7 @@ export function syntaxOf({ path: file, text }: Source): Syntax {
   const isLines = named === "jsonl" ? !start.startsWith("[") : /^\{.*\}[ \t]*[\r\n]\s*\{/.test(start);
   if (isJson) return isLines ? "jsonl" : "json";
   if (named) return named;
-  if (BOX.test(text)) return "markdown";
+  if (BOX.test(stripVTControlCharacters(text))) return "markdown";
   return /^(\w+:[ \t]*$|[ \t]*- \w+: )/m.test(text) ? "yaml" : "csv";
 }
 

@@ -62,3 +62,8 @@ describe("Markdown", () => {
     });
   });
 });
+
+test.each(["tasks.md", "tasks.txt"])("a terminal's colours in %s hide no task", async (name) => {
+  const text = "\x1b[32m- [x] Set the table\x1b[0m\n- \x1b[1m[ ]\x1b[0m Serve the \x1b[31msoup\x1b[0m\n";
+  expect((await importFile(name, text)).outline).toEqual(["[x] US-001 Set the table", "[ ] US-002 Serve the soup"]);
+});

@@ -1,3 +1,5 @@
+import { stripVTControlCharacters } from "node:util";
+
 const FRONT_MATTER = /^---\r?\n(?:\w[\w-]*:.*\r?\n(?:[ \t].*\r?\n)*)+---/;
 const COMMENT = /^[ \t]*<!--(?:(?!<!--)[\s\S])*?-->/gm;
 const LOOSE_BOX = /^([ \t]*)(?:[-*+]|[•–][ \t]*)?(?=\[[ xX]\][ \t])/;
@@ -7,7 +9,9 @@ const FENCE = /^[ \t]*(```[^`]*$|~~~)/;
 /** Markdown as people type it, made into Markdown that a parser reads as they meant it. Every line keeps its number. */
 export function tidyMarkdown(text: string): string {
   const blank = (hidden: string): string => hidden.replace(/[^\r\n]/g, "");
-  const lines = text.replaceAll("\u00a0", " ").replace(FRONT_MATTER, blank).replace(COMMENT, blank).split("\n");
+  // Text that was saved from a terminal has its colours.
+  const plain = text.replace(/.+/g, (line) => stripVTControlCharacters(line));
+  const lines = plain.replaceAll("\u00a0", " ").replace(FRONT_MATTER, blank).replace(COMMENT, blank).split("\n");
   const reindent = createIndenter();
   let inCode = false;
   return lines
