@@ -20,9 +20,17 @@ export async function doctor(backlog: string | undefined, options: { gates: bool
   if (options.json) printJson({ findings });
   else
     print(
-      errors > 0 ? `\n${count(errors, "fault")} to mend before \`arc run\`.` : "\nNothing is broken. Next: `arc run`.",
+      `\n${verdict(
+        errors,
+        findings.some(({ state }) => state === "warning"),
+      )}`,
     );
   process.exitCode = errors > 0 ? EXIT.badInput : EXIT.ok;
+}
+
+function verdict(errors: number, hasWarnings: boolean): string {
+  if (errors > 0) return `${count(errors, "fault")} to mend before \`arc run\`.`;
+  return `Nothing is broken. Next: ${hasWarnings ? "see to the warnings, then " : ""}\`arc run\`.`;
 }
 
 function render({ state, check, message }: Finding): string {
