@@ -5,6 +5,7 @@ import { count, oneLine, shellWord, shortList } from "../system/text.ts";
 import { formatCost, formatTokens, markEstimate } from "./figures.ts";
 
 const STATE_ORDER = ["passed", "running", "failed", "waiting", "blocked", "skipped", "pending", "ready"] as const;
+const MOST_EXPLAINED = 3;
 const MOST_CAVEATS = 20;
 const LONGEST_REASON = 1500;
 
@@ -61,13 +62,18 @@ export function describeSpend({ tokens, usd, estimated }: Spend): string {
   return `${markEstimate(formatTokens(tokens), estimated)} tokens, ${usd === null ? "cost unknown" : markEstimate(formatCost(usd), estimated)}`;
 }
 
-function failure(overview: StoryOverview): string {
+/** The ways on are much the same for every story, so only the first few spell them out. */
+function failure(overview: StoryOverview, index: number): string {
   const { reason = "", ref, layer } = overview;
   const id = shellWord(overview.story.id);
-  return paragraph(`${idOf(overview)} failed: ${oneLine(reason, LONGEST_REASON)}`, ref, [
+  const opening = `${idOf(overview)} failed: ${oneLine(reason, LONGEST_REASON)}`;
+  const overrule =
+    ref && layer === "guard" ? [[`arc approve ${id}`, "lands it all the same, if the other checks pass"]] : [];
+  if (index >= MOST_EXPLAINED) return paragraph(opening, ref, overrule);
+  return paragraph(opening, ref, [
     ["arc run", "tries again, knowing what went wrong"],
     [`arc logs ${id}`, "shows what happened"],
-    ...(ref && layer === "guard" ? [[`arc approve ${id}`, "lands it all the same, if the other checks pass"]] : []),
+    ...overrule,
     ...(ref ? [[`arc restore ${id}`, "brings the work back, for you to mend"]] : []),
     [`arc accept ${id}`, "checks and lands your own work on it"],
     [`arc skip ${id}`, "leaves it out, with its dependents"],
