@@ -6,5 +6,7 @@ const modified = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ??
 
 if (modified("node_modules/.package-lock.json") < modified("package-lock.json")) {
   // The npm that runs this script hands its own settings down, such as --global and --prefix.
-  execSync("npm ci --global=false --prefix . --include=dev --ignore-scripts --no-audit --no-fund", { stdio: "inherit" });
+  execSync("npm ci --global=false --prefix . --include=dev --ignore-scripts --no-audit --no-fund", {
+    stdio: "inherit",
+  });
 }

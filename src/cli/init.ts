@@ -5,7 +5,7 @@ import { usualBacklogs } from "../backlog/find.ts";
 import { openBacklog } from "../backlog/open.ts";
 import { detectGates, detectSetup, detectStack } from "../config/detect.ts";
 import { MANUALS, PATHS } from "../system/layout.ts";
-import { openRepository, type Repository } from "../system/repository.ts";
+import { openRepository } from "../system/repository.ts";
 import { print } from "./output.ts";
 import { type Detected, starterBacklog, starterConfig, starterManual } from "./starter-files.ts";
 
@@ -20,12 +20,17 @@ export async function init(): Promise<void> {
     agents: installedAgents(),
   };
   print(describe(detected));
+  const opened = await openBacklog(repository).catch(() => undefined);
+  // The last run's backlog may be anywhere, and a broken one in a usual place is the user's all the same.
+  const backlogs = opened ? [opened.source ?? opened.path] : usualBacklogs(root);
   const written = [
     { file: PATHS.config, rivals: [], content: starterConfig(detected) },
     { file: MANUALS[0], rivals: MANUALS, content: starterManual(detected) },
-    { file: PATHS.backlog, rivals: await backlogsOf(repository), content: starterBacklog(path.basename(root)) },
+    { file: PATHS.backlog, rivals: backlogs, content: starterBacklog(path.basename(root)) },
   ].flatMap(({ file, rivals, content }) => (createUnlessAny(root, file, rivals, content) ? [file] : []));
-  const steps = nextSteps(detected, written).map((step, index) => `  ${index + 1}. ${step}`);
+  const steps = nextSteps(detected, written, opened?.document.backlog.draft).map(
+    (step, index) => `  ${index + 1}. ${step}`,
+  );
   print(["", "Next:", ...steps].join("\n"));
 }
 
@@ -36,12 +41,6 @@ function describe({ stack, gates, agents }: Detected): string {
     `Agents:  ${agents.join(", ") || "none installed"}`,
     "",
   ].join("\n");
-}
-
-/** The last run's backlog may be anywhere, and a broken one in a usual place is the user's all the same. */
-async function backlogsOf(repository: Repository): Promise<string[]> {
-  const opened = await openBacklog(repository).catch(() => undefined);
-  return opened ? [opened.source ?? opened.path] : usualBacklogs(repository.root);
 }
 
 function createUnlessAny(root: string, file: string, rivals: readonly string[], content: string): boolean {
@@ -55,7 +54,7 @@ function createUnlessAny(root: string, file: string, rivals: readonly string[], 
   return !existing;
 }
 
-function nextSteps({ agents, gates }: Detected, written: readonly string[]): string[] {
+function nextSteps({ agents, gates }: Detected, written: readonly string[], isDraft = false): string[] {
   const isNewConfig = written.includes(PATHS.config);
   const isStarter = written.includes(PATHS.backlog);
   return [
@@ -68,6 +67,6 @@ function nextSteps({ agents, gates }: Detected, written: readonly string[]): str
     written.includes(MANUALS[0]) && `Fill in ${MANUALS[0]}: every new agent session reads it first.`,
     isStarter && `Put your stories in ${PATHS.backlog}, or draft them with \`arc spec new\` and \`arc plan\`.`,
     "`arc run --dry-run` shows the plan, and spends nothing.",
-    isStarter ? "The backlog is a draft: `arc approve`, then `arc run`." : "`arc run` builds it.",
+    isStarter || isDraft ? "The backlog is a draft: `arc approve`, then `arc run`." : "`arc run` builds it.",
   ].filter((step) => typeof step === "string");
 }

@@ -22,8 +22,7 @@ export async function runCycle(cycle: Cycle, request: RunRequest): Promise<ExitC
   const { feature, bus, history } = cycle;
   const size = request.parallel ?? 1;
   const warnings = lintBacklog(feature.document.backlog).length;
-  if (warnings > 0)
-    bus.inform(`The backlog has ${count(warnings, "lint warning")}; \`arc lint\` shows how to mend them.`);
+  if (warnings > 0) bus.inform(`The backlog has ${count(warnings, "lint warning")}; \`arc lint\` has the details.`);
   if (size > 1 && declaresNoDependency(feature.stories)) bus.warn(NO_DEPENDENCIES);
   // Asking for a review by name gives its findings new fix loops.
   if (request.command === "review") history.review.rounds = 0;

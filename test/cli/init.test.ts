@@ -62,3 +62,9 @@ test("outside a repository it says what to do", async () => {
     stderr: expect.stringContaining("git init"),
   });
 });
+
+test("a second time, it still says that the draft needs approval", async () => {
+  const box = bare();
+  await box.arc(0, "init");
+  expect((await box.arc(0, "init")).stdout).toContain("`arc approve`");
+});

@@ -4,8 +4,8 @@ import type { ImportOptions } from "../import.ts";
 export function declareBacklogCommands(program: Command): void {
   program
     .command("import")
-    .summary("Print another tool's backlog as an AES")
-    .description("Print another tool's backlog as an AES. Reads JSON, JSON Lines, YAML, CSV and Markdown checklists.")
+    .summary("print another tool's backlog in ARC's format")
+    .description("print another tool's backlog (JSON, JSON Lines, YAML, CSV or Markdown) in ARC's format, the AES")
     .argument("<file>", "the backlog to convert; it is left as it is")
     .option("-o, --output <path>", "write the AES to this file")
     .option("--force", "replace that file if it exists")
