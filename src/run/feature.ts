@@ -48,6 +48,8 @@ export class Feature {
   /** Whether a path is ARC's and not the agent's. The manual is the agent's to change only in a story that names it. */
   owns(file: string, story?: Story): boolean {
     if (file === this.backlogPath || file.startsWith(`${PATHS.folder}/`)) return true;
+    // A box that an agent ticks there would pass a story at the next import.
+    if (file === this.document.backlog.importedFrom?.file) return !story || !pathMatcher(story.allow)(file);
     if (file !== this.manual?.path && file !== MANUALS[0]) return false;
     return !story || !(JSON.stringify(story).includes(file) || pathMatcher(story.allow)(file));
   }

@@ -94,3 +94,13 @@ test("a change to .gitignore neither commits nor removes the user's ignored file
   ]);
   expect(shop.setAside()).not.toContain("+mine");
 });
+
+test("boxes that the agent ticks in an imported backlog's source pass no story", async () => {
+  const tasks = "# Tasks: Cart\n\n- [ ] T001 Add the total\n- [ ] T002 Add the tax\n";
+  const shop = new Sandbox({
+    files: { ".arc/aes.json": null, "tasks.md": tasks },
+    script: { implement: [{ write: { "tasks.md": tasks.replaceAll("[ ]", "[x]") } }] },
+  });
+  await shop.arc(0, "run", "tasks.md", "--story", "T001");
+  expect([await shop.states(), shop.read("tasks.md")]).toEqual([{ T001: "passed", T002: "ready" }, tasks]);
+});
