@@ -30,6 +30,7 @@ const FIELDS = {
     ...story,
     title: text,
     complexity: text.optional(),
+    added_by: text.optional(),
     slot: amount.optional(),
     estimated_tokens: amount.optional(),
   },

@@ -104,6 +104,9 @@ export class History implements Listener {
         this.review.rounds++;
         for (const id of event.story_ids) this.#fixIds.add(id);
         break;
+      case "story_started":
+        if (event.added_by) this.#fixIds.add(event.story_id);
+        break;
       case "story_passed":
         if (!this.#fixIds.has(event.story_id)) this.review.rounds = 0;
         break;

@@ -50,6 +50,7 @@ export async function takeTurn(
     story_id: story.id,
     title: story.title,
     complexity: story.complexity,
+    added_by: story.addedBy,
     slot: bench.slot,
     estimated_tokens,
   });

@@ -103,3 +103,17 @@ test("criteria that contradict each other do not loop", async () => {
   expect((await shop.arc(1, "run")).stderr).toContain("may contradict");
   expect(shop.calls()).toHaveLength(4);
 });
+
+test("a finding whose fix undoes a story does not earn new fix loops from the mending", async () => {
+  const rate = (value: string) => ({ "src/rate.txt": `${value}\n` });
+  const shop = new Sandbox({
+    stories: [story("A", { acceptanceCriteria: [{ text: "The rate is 7", verify: "grep -q 7 src/rate.txt" }] })],
+    config: { review: { rounds: 1 } },
+    script: {
+      implement: [{ when: { story: "FIX-001" }, write: rate("0") }, { write: rate("7") }],
+      review: [1, 2].map((nth) => ({ when: { nth }, reply: { findings: [finding("The rate must be 0")] } })),
+    },
+  });
+  await shop.arc(1, "run");
+  expect(shop.landed()).toEqual(["A", "FIX-001", "FIX-002"]);
+});
