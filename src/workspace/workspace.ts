@@ -122,7 +122,11 @@ export class Workspace {
 
   /** Makes some captured paths as a commit has them. */
   async revert(paths: readonly string[], source: string = this.tip): Promise<string> {
-    const git = this.git.withInput(paths.join("\0"));
+    // Where a file and a folder changed places, git takes the one name for both, and refuses the paths below it.
+    const named = new Set(paths);
+    const isCovered = (file: string): boolean =>
+      [...file.matchAll(/\//g)].some(({ index }) => named.has(file.slice(0, index)));
+    const git = this.git.withInput(paths.filter((file) => !isCovered(file)).join("\0"));
     await git.run(
       "--literal-pathspecs",
       "restore",

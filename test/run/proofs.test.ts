@@ -210,3 +210,15 @@ describe("a red baseline", () => {
     expect([shop.landed(), shop.calls("review")]).toEqual([["S-1"], []]);
   });
 });
+
+test("the red proof copes with a file that became a folder, and a folder that became a file", async () => {
+  const write = { "src/lib/a.js": "a", "src/docs": "b", "a.test.js": "test('a', () => {});\n" };
+  const shop = new Sandbox({
+    stories: stories(1),
+    files: { "src/lib": "lib\n", "src/docs/old": "old\n" },
+    script: { implement: [{ before: "rm -r src/lib src/docs", write }] },
+  });
+  await shop.arc(0, "run", "--no-review");
+  expect([shop.read("src/lib/a.js"), shop.read("src/docs")]).toEqual(["a", "b"]);
+  expect(shop.events("story_passed")[0].red_proof).toBe("passed_without_change");
+});
