@@ -5,7 +5,7 @@ import type { Changes } from "../system/changes.ts";
 import { pathMatcher } from "../system/globs.ts";
 import type { Command } from "../system/process.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { type CheckResult, commandText, describeResult, type Occasion } from "./check.ts";
+import { type Check, type CheckResult, commandText, describeResult, type Occasion } from "./check.ts";
 import type { Checker } from "./checker.ts";
 import { type CriterionPlan, planCriteria } from "./criteria.ts";
 import { checksOf } from "./criterion-checks.ts";
@@ -49,9 +49,7 @@ export type Verified = { kind: "verified"; verification: Verification };
 /** Checks work layer by layer, cheapest first, and stops at the first that fails: guards, gates, commands, red proof, judge. */
 export async function verifyWork(work: Work): Promise<Verified | Refusal> {
   const { story, changes, config, gates } = work;
-  const plans = planCriteria(story, gates, work.workspace.root).map((plan) =>
-    withoutDeferredGates(plan, work.deferredGates),
-  );
+  const plans = planCriteria(story, gates, work.workspace.root);
   const criterionChecks = plans.flatMap((plan) => checksOf(plan, gates));
   const commands = [...Object.values(gates), ...criterionChecks.map(({ command }) => command), ...work.otherCommands];
   const waivers = await screenChanges({
@@ -84,7 +82,7 @@ export async function verifyWork(work: Work): Promise<Verified | Refusal> {
   const outsideScope =
     story.files.length === 0 ? [] : touchedPaths(changes).filter((path) => !pathMatcher(story.files)(path));
   const checks = [...new Set(results.map(describeResult)), ...(redProof ? [RED_PROOF_NOTES[redProof]] : [])];
-  const proofs = await proveCriteria(work, plans, { checks, waivers, outsideScope });
+  const proofs = await proveCriteria(work, plans, results, { checks, waivers, outsideScope });
   if (!Array.isArray(proofs)) return proofs;
   return {
     kind: "verified",
@@ -97,14 +95,8 @@ const RED_PROOF_NOTES = {
   passed_without_change: "The new tests pass even without the story's other changes.",
 };
 
-// A gate that is still allowed to be red can neither prove a criterion nor fail it, unless it has turned green.
-function withoutDeferredGates(plan: CriterionPlan, deferred: ReadonlySet<string>): CriterionPlan {
-  const checks = plan.checks.filter((check) => !("gate" in check && deferred.has(check.gate)));
-  return checks.length === plan.checks.length ? plan : { ...plan, checks, judged: true };
-}
-
 async function runCommands(
-  { checker, gates, occasion, config, deferredGates }: Work,
+  { story, checker, gates, occasion, config, deferredGates }: Work,
   plans: readonly CriterionPlan[],
 ): Promise<CheckResult[] | Refusal> {
   const results = await runGates(checker, gates, occasion, config.gateRetries, (name) => deferredGates.has(name));
@@ -112,6 +104,8 @@ async function runCommands(
   if (red) return refuse("gate", `The gate ${describeResult(red)}.`, red.output);
   for (const plan of plans) {
     for (const check of checksOf(plan, gates)) {
+      // A sentence may name a gate that is still allowed to be red. A `verify` must hold all the same.
+      if (redGate([check], results) && !story.acceptanceCriteria[plan.number - 1]?.verify) continue;
       const result = await checker.run(check, occasion);
       if (!result.passed)
         return refuse("criterion", `"${plan.text}" does not hold: ${describeResult(result)}.`, result.output);
@@ -121,13 +115,20 @@ async function runCommands(
   return results;
 }
 
+function redGate(checks: readonly Check[], results: readonly CheckResult[]): string | undefined {
+  return checks.find(({ name }) => results.some(({ check, passed }) => !passed && check.name === name))?.name;
+}
+
 async function proveCriteria(
   work: Work,
   plans: readonly CriterionPlan[],
+  results: readonly CheckResult[],
   brief: Omit<JudgeBrief, "open" | "complaint">,
 ): Promise<Proof[] | Refusal> {
   const known = (plan: CriterionPlan): Proof | undefined => {
     const criterion = plan.text;
+    const red = redGate(checksOf(plan, work.gates), results);
+    if (red) return { criterion, proof: "unverified", evidence: `The gate ${red} was red before, and still is` };
     if (!plan.judged)
       return {
         criterion,

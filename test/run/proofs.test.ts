@@ -204,6 +204,24 @@ describe("a red baseline", () => {
     expect(shop.landed()).toEqual(["S-1", "S-2"]);
   });
 
+  test("under `defer` proves no criterion while it is red, and excuses no `verify`", async () => {
+    const [sentence, explicit] = ["Tests pass", { text: "It is green", verify: "sh gate.sh" }];
+    const shop = new Sandbox({
+      files,
+      config: once,
+      stories: [sentence, explicit, sentence].map((criterion, index) =>
+        story(`S-${index + 1}`, { acceptanceCriteria: [criterion] }),
+      ),
+      script: { implement: [{ when: { story: "S-3" }, write: mends }] },
+    });
+    await shop.arc(1, "run", "--baseline", "defer");
+    const proofs = (await shop.json("status")).stories.map(({ criteria }) => criteria[0].proof);
+    expect([shop.landed(), proofs]).toEqual([
+      ["S-1", "S-3"],
+      ["unverified", "unverified", "command"],
+    ]);
+  });
+
   test("under `defer` must be green at the end", async () => {
     const shop = new Sandbox({ files, stories: stories(1) });
     expect((await shop.arc(1, "run", "--baseline", "defer")).stderr).toContain("The gates fail at the end");
