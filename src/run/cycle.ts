@@ -80,7 +80,8 @@ class Rounds {
     const { base, review: isWanted = true } = this.#request;
     const standing = isWanted ? await reviewStanding(cycle, base) : undefined;
     const needsReview = standing !== undefined && standing.state !== "clean" && standing.state !== "findings";
-    if (needsReview || cycle.main.workspace.tip !== this.#startTip) {
+    // Without a review, nothing records that an earlier run got through these checks.
+    if (needsReview || !standing || cycle.main.workspace.tip !== this.#startTip) {
       const known = cycle.feature.stories.length;
       await this.#checkBaseline();
       if (cycle.feature.stories.length === known)

@@ -104,6 +104,16 @@ test("criteria that contradict each other do not loop", async () => {
   expect(shop.calls()).toHaveLength(4);
 });
 
+test("a run with no story left and no review still ends on the checks", async () => {
+  const shop = new Sandbox({
+    stories: [
+      story("A", { passes: true, acceptanceCriteria: [{ text: "It is there", verify: "test -f src/FIX-001.txt" }] }),
+    ],
+  });
+  await shop.arc(0, "run", "--no-review");
+  expect(shop.landed()).toEqual(["FIX-001"]);
+});
+
 test("a finding whose fix undoes a story does not earn new fix loops from the mending", async () => {
   const rate = (value: string) => ({ "src/rate.txt": `${value}\n` });
   const shop = new Sandbox({
