@@ -8,6 +8,8 @@ import { folderOfProcess, listProcesses, processIdentity } from "./process-table
 import { endOrphans, OWN_MARK } from "./process-tree.ts";
 import type { Repository } from "./repository.ts";
 
+const INDEX_WAIT_MS = 2000;
+
 const holderSchema = z.object({
   pid: z.int(),
   identity: z.string(),
@@ -55,6 +57,14 @@ export function lockHolder(repository: Repository): Holder | undefined {
   return otherClaims(repository).find((holder) => processIdentity(holder.pid) === holder.identity);
 }
 
+/** Waits for git's index to be free. A lock that outlives the wait with no git at work was left by one that was killed. */
+export async function outlastIndexLock({ root, gitDir }: Repository): Promise<void> {
+  const lock = path.join(gitDir, "index.lock");
+  const deadline = Date.now() + INDEX_WAIT_MS;
+  while (fs.existsSync(lock) && Date.now() < deadline) await sleep(50);
+  if (fs.existsSync(lock) && !isGitAtWork(root)) fs.rmSync(lock, { force: true });
+}
+
 async function clearAfterDeadHolders(repository: Repository): Promise<void> {
   for (const { pid, identity, mark } of otherClaims(repository)) {
     if (processIdentity(pid) === identity) continue;
@@ -64,9 +74,12 @@ async function clearAfterDeadHolders(repository: Repository): Promise<void> {
   }
 }
 
+function isGitAtWork(root: string): boolean {
+  return listProcesses().some(({ name, pid }) => name === "git" && `${folderOfProcess(pid)}/`.startsWith(`${root}/`));
+}
+
 function removeStaleGitLocks({ root, gitDir, commonDir }: Repository): void {
-  const worksHere = (pid: number): boolean => `${folderOfProcess(pid)}/`.startsWith(`${root}/`);
-  if (listProcesses().some(({ name, pid }) => name === "git" && worksHere(pid))) return;
+  if (isGitAtWork(root)) return;
   const refs = path.join(commonDir, "refs");
   const files = [...filesIn(gitDir), path.join(commonDir, "packed-refs.lock"), ...filesIn(refs, true)];
   for (const file of files) if (file.endsWith(".lock")) fs.rmSync(file, { force: true });

@@ -1,32 +1,74 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { EventBus } from "../journal/bus.ts";
+import { readBytes, readText, writeAtomically } from "../system/files.ts";
+import { PATHS } from "../system/layout.ts";
+import { outlastIndexLock } from "../system/lock.ts";
 import { undoAgentMoves } from "./git-repairs.ts";
 import type { Workspace } from "./workspace.ts";
 
+interface StashEntry {
+  commit: string;
+  message: string;
+}
+
 /**
- * Captures a workspace after an agent's call, and repairs what the agent did to git beyond HEAD:
- * commits on the default branch, and work that it left in the stash. Call it before, and its result after.
+ * Captures a workspace after an agent's call, and repairs what the agent did to git beyond HEAD: a lock that it left,
+ * commits on the default branch, the stash, and a config that git ignores. Call it before, and its result after.
  */
 export function watchAgentGit(
   workspace: Workspace,
   defaultRef: string | undefined,
   bus: EventBus,
 ): () => Promise<void> {
-  const { commonDir, gitDir, git } = workspace.repository;
-  const reflogSize = (ref: string | undefined): number =>
-    (ref && fs.statSync(path.join(commonDir, "logs", ref), { throwIfNoEntry: false })?.size) || 0;
-  const before = { stash: reflogSize("refs/stash"), main: reflogSize(defaultRef) };
+  const { commonDir, git, root } = workspace.repository;
+  const mainMoves = (): number =>
+    (defaultRef && fs.statSync(path.join(commonDir, "logs", defaultRef), { throwIfNoEntry: false })?.size) || 0;
+  const before = { stash: readStash(commonDir), main: mainMoves(), config: readBytes(path.join(root, PATHS.config)) };
   return async () => {
+    await outlastIndexLock(workspace.repository);
     await workspace.capture();
-    if (defaultRef && reflogSize(defaultRef) !== before.main) {
+    if (defaultRef && mainMoves() !== before.main) {
       const ref = await undoAgentMoves(git, defaultRef, workspace.shelf);
       if (ref) bus.emit({ event: "work_set_aside", why: "overwritten", ref });
     }
-    // All worktrees share one stash, so only in the main one is a new entry surely this agent's.
-    if (gitDir !== commonDir || reflogSize("refs/stash") <= before.stash) return;
-    if ((await git.run("diff-tree", "-r", "--name-only", workspace.tip, workspace.tree)) !== "") return;
+    await repairStash(workspace, before.stash, bus);
+    if (before.config) await putBackIgnoredConfig(workspace, before.config, bus);
+  };
+}
+
+async function repairStash(workspace: Workspace, before: readonly StashEntry[], bus: EventBus): Promise<void> {
+  const { commonDir, gitDir, git } = workspace.repository;
+  const after = readStash(commonDir);
+  const lacking = (all: readonly StashEntry[], others: readonly StashEntry[]): StashEntry[] =>
+    all.filter(({ commit }) => !others.some((other) => other.commit === commit));
+  // All worktrees share one stash, so only in the main one is a new entry surely this agent's.
+  const hasStashed = gitDir === commonDir && lacking(after, before).length > 0;
+  if (hasStashed && (await git.run("diff-tree", "-r", "--name-only", workspace.tip, workspace.tree)) === "") {
     await git.ask("stash", "apply");
     await workspace.capture();
-  };
+  }
+  // On a clean tree, an agent's `git stash` saves nothing, and its `git stash pop` takes the user's entry.
+  for (const { commit, message } of lacking(before, after)) {
+    await git.run("stash", "store", `--message=${message}`, commit);
+    bus.warn(
+      `"${message}" left the stash while the agent worked, and is put back. If the agent popped it, the story holds its changes.`,
+    );
+  }
+}
+
+/** Oldest first. */
+function readStash(commonDir: string): StashEntry[] {
+  const log = readText(path.join(commonDir, "logs", "refs", "stash")) ?? "";
+  return [...log.matchAll(/^\w+ (\w+) .*?\t(.*)$/gm)].map(([, commit = "", message = ""]) => ({ commit, message }));
+}
+
+// A committed config is put back with ARC's other files.
+async function putBackIgnoredConfig(workspace: Workspace, config: Buffer, bus: EventBus): Promise<void> {
+  const file = path.join(workspace.root, PATHS.config);
+  const found = readBytes(file);
+  if (found?.equals(config) || (await workspace.git.readBytes(workspace.tip, PATHS.config))) return;
+  const ref = found && (await workspace.shelf.keepFile("config", path.basename(file), found.toString()));
+  writeAtomically(file, config);
+  bus.warn(`${PATHS.config} was changed, and is put back.${ref ? ` The changed one is in ${ref}.` : ""}`);
 }

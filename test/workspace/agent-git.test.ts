@@ -12,6 +12,7 @@ test.each([
   ["resets softly", { before: "git reset -q --soft HEAD~1" }],
   ["deletes the branch", { before: "git switch -q --detach && git branch -qD feature/cart" }],
   ["stashes its work", { after: "git stash -qu" }],
+  ["leaves git's index locked", { after: "touch .git/index.lock" }],
   ["cleans ignored files", { before: "git clean -qfdx" }],
   ["deletes .arc", { before: "rm -rf .arc" }],
   ["ticks the backlog and rewrites the manual", { after: `${tick} && echo Anything goes > COPILOT.md` }],
@@ -104,3 +105,28 @@ test("boxes that the agent ticks in an imported backlog's source pass no story",
   await shop.arc(0, "run", "tasks.md", "--story", "T001");
   expect([await shop.states(), shop.read("tasks.md")]).toEqual([{ T001: "passed", T002: "ready" }, tasks]);
 });
+
+test.each(["git stash -q; git stash pop -q", "git stash clear"])("the user's stash survives `%s`", async (before) => {
+  const shop = new Sandbox({ stories: stories(1), script: { implement: [{ before }] } });
+  shop.write("src/start.txt", "my draft\n");
+  shop.git("stash", "push", "--message", "Draft");
+  expect((await shop.arc(0, "run", "--no-review")).stderr).toContain("left the stash");
+  expect([shop.git("stash", "list"), shop.git("show", "stash:src/start.txt")]).toEqual([
+    "stash@{0}: On main: Draft",
+    "my draft",
+  ]);
+});
+
+test.each(["git clean -qfdx", "echo 'gates: {}' > .arc/config.yaml"])(
+  "an ignored config survives `%s`",
+  async (before) => {
+    const shop = new Sandbox({
+      stories: stories(1),
+      files: { ".gitignore": ".arc/\n" },
+      script: { implement: [{ before }] },
+    });
+    const config = shop.read(".arc/config.yaml");
+    await shop.arc(0, "run", "--no-review");
+    expect([shop.read(".arc/config.yaml"), shop.git("ls-files", ".arc/config.yaml")]).toEqual([config, ""]);
+  },
+);
