@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import path from "node:path";
 import type { OpenedBacklog } from "../backlog/open.ts";
 import { emptyDecisionLog, featureOfLog } from "../context/decisions.ts";
@@ -37,6 +38,8 @@ export async function prepareFeature(engine: Engine, opened: OpenedBacklog): Pro
 
   // These three are committed even where the user ignores them: a fresh clone needs them.
   const { own } = await uncommitted(repository, opened);
+  // A journal that was once committed leaves git here. The next event brings the file back from its spare.
+  if (own.includes(PATHS.journal)) fs.rmSync(inRoot(PATHS.journal), { force: true });
   await commitUpkeep(
     engine,
     [...new Set([...own, opened.path, PATHS.decisions, PATHS.featureContext])],

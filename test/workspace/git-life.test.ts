@@ -143,3 +143,10 @@ test("a flaky gate costs no attempt, at the baseline too, and its failing output
   expect((await shop.arc(0, "run")).stdout).toContain("Flaky: test");
   expect(shop.events("check_flaky").map(({ log }) => shop.read(log))).toEqual(["unlucky\n", "unlucky\n"]);
 });
+
+test("a journal that was committed leaves git, and keeps its lines", async () => {
+  const old = { timestamp: "2025-01-01T00:00:00Z", event: "from_before" };
+  const shop = new Sandbox({ stories: stories(1), files: { ".arc/progress.jsonl": `${JSON.stringify(old)}\n` } });
+  expect((await shop.arc(0, "run", "--no-review")).stderr).toBe("");
+  expect([shop.events()[0], shop.git("ls-files", "*.jsonl"), shop.git("status", "--porcelain")]).toEqual([old, "", ""]);
+});
