@@ -6,11 +6,12 @@ import { ArcError } from "../system/errors.ts";
 import { readBytes, repositoryPath, writeAtomically } from "../system/files.ts";
 import { MANUALS, PATHS } from "../system/layout.ts";
 import type { Repository } from "../system/repository.ts";
+import { shellWord } from "../system/text.ts";
 import type { BranchChoice } from "../workspace/branch.ts";
 import { withoutDependencies } from "../workspace/excludes.ts";
 import { operationInProgress } from "../workspace/git-repairs.ts";
 import { Shelf } from "../workspace/shelf.ts";
-import { readStatus, stage, uncommittedPaths } from "../workspace/status.ts";
+import { hiddenEdits, readStatus, stage, uncommittedPaths } from "../workspace/status.ts";
 
 const MOST_LISTED = 20;
 
@@ -56,6 +57,15 @@ export function refuseUncommitted(paths: readonly string[]): void {
   throw new ArcError(
     `You have uncommitted changes, which ARC could not tell from an agent's:\n${[...paths.slice(0, MOST_LISTED), ...more].map((file) => `  ${file}`).join("\n")}\n` +
       "Commit them, or put them away with `git stash -u`. If they are your work on a story, `arc accept ID` checks and lands it.",
+  );
+}
+
+export async function refuseHiddenEdits({ git }: Repository): Promise<void> {
+  const files = (await hiddenEdits(git)).map(shellWord).join(" ");
+  if (files === "") return;
+  throw new ArcError(
+    "You have edits that are marked assume-unchanged, which git overwrites when ARC takes an attempt back. This mark hides them and keeps them:\n" +
+      `  git update-index --skip-worktree -- ${files}`,
   );
 }
 

@@ -10,7 +10,14 @@ import { type BranchChoice, checkBranchChoice, chooseBranch } from "../workspace
 import { commit, commitRefused, watchCommitHooks } from "../workspace/commit.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { createBench } from "./bench.ts";
-import { checkIdentity, refuseOperationInProgress, refuseUncommitted, switchTo, uncommitted } from "./checkout.ts";
+import {
+  checkIdentity,
+  refuseHiddenEdits,
+  refuseOperationInProgress,
+  refuseUncommitted,
+  switchTo,
+  uncommitted,
+} from "./checkout.ts";
 import { type Cycle, criterionCommands } from "./context.ts";
 import { type Engine, withEngine } from "./engine.ts";
 import { Feature } from "./feature.ts";
@@ -89,6 +96,7 @@ async function enterBranch(
   const [branch] = await Promise.all([
     chooseBranch(git, opened.document.backlog.branchName, request.branch),
     checkIdentity(repository),
+    refuseHiddenEdits(repository),
   ]);
   await checkBranchChoice(git, branch);
   if (!request.keepsUserEdits) refuseUncommitted((await uncommitted(repository, opened)).others);

@@ -1,3 +1,5 @@
+import fs from "node:fs";
+import { join } from "node:path";
 import type { Git } from "../system/git.ts";
 
 export interface Status {
@@ -56,6 +58,18 @@ export async function readStatus(git: Git): Promise<Status> {
 /** Every path that is not as HEAD has it. */
 export function uncommittedPaths({ staged, edited, untracked, submodules }: Status): string[] {
   return [...new Set([...staged, ...edited, ...untracked, ...submodules.map(({ path }) => path)])];
+}
+
+/** Edited files that `assume-unchanged` hides from the status, though a rollback overwrites them. */
+export async function hiddenEdits(git: Git): Promise<string[]> {
+  const hidden = (await git.list("ls-files", "-z", "-v", "--stage")).flatMap((entry) => {
+    const [, blob, file] = /^h 100\d+ (\w+) 0\t([^\n"]*)$/.exec(entry) ?? [];
+    return file && fs.existsSync(join(git.root, file)) ? [{ blob, file }] : [];
+  });
+  if (hidden.length === 0) return [];
+  const paths = hidden.map(({ file }) => `${file}\n`).join("");
+  const blobs = (await git.withInput(paths).run("hash-object", "--stdin-paths")).split("\n");
+  return hidden.filter(({ blob }, index) => blob !== blobs[index]).map(({ file }) => file);
 }
 
 /** Makes the index hold these paths as they are on disk. Unlike `git add`, it takes them literally, ignored or not. */

@@ -150,3 +150,18 @@ test("a journal that was committed leaves git, and keeps its lines", async () =>
   expect((await shop.arc(0, "run", "--no-review")).stderr).toBe("");
   expect([shop.events()[0], shop.git("ls-files", "*.jsonl"), shop.git("status", "--porcelain")]).toEqual([old, "", ""]);
 });
+
+test("an edit that is marked assume-unchanged is refused, and under skip-worktree it outlives a rollback", async () => {
+  const shop = new Sandbox({
+    stories: stories(1),
+    config: { attempts: 1 },
+    files: { "local.ini": "shared\n" },
+    script: { implement: [{ write: { "src/bad.txt": "BUG" } }] },
+  });
+  shop.git("update-index", "--assume-unchanged", "local.ini", "gate.sh");
+  shop.write("local.ini", "my own settings\n");
+  expect((await shop.arc(2, "run")).stderr).toContain("git update-index --skip-worktree -- local.ini\n");
+  shop.git("update-index", "--skip-worktree", "--", "local.ini");
+  await shop.arc(1, "run");
+  expect(shop.read("local.ini")).toBe("my own settings\n");
+});
