@@ -6,9 +6,10 @@ import { readInput } from "../system/input-limits.ts";
 import { PATHS } from "../system/layout.ts";
 import type { Repository } from "../system/repository.ts";
 import type { Source } from "../system/source.ts";
+import { shellWord } from "../system/text.ts";
 import { readInPlace } from "./aes.ts";
 import { archivedBacklogs } from "./archive.ts";
-import { findBacklog } from "./find.ts";
+import { findBacklog, usualBacklogs } from "./find.ts";
 import { type LastUsed, recallBacklog } from "./last-used.ts";
 import type { BacklogDocument } from "./model.ts";
 import { parseBacklog, toDocument } from "./parse.ts";
@@ -30,6 +31,7 @@ export async function openBacklog(
 ): Promise<OpenedBacklog> {
   const { root } = repository;
   const last = recallBacklog(repository);
+  if (given === undefined && last) await refuseOtherBranch(repository, last);
   const file = realPath(given === undefined ? defaultFile(root, last) : path.resolve(given));
   const relative = repositoryPath(root, file);
   const isInside = !relative.startsWith("../") && !path.isAbsolute(relative);
@@ -52,6 +54,18 @@ export function defaultFile(root: string, last: LastUsed | undefined): string {
   const saved = last && path.join(root, last.path);
   if (last?.source && fs.existsSync(last.source) && !isReplaced(root, last.source)) return last.source;
   return saved && fs.existsSync(saved) ? saved : path.join(root, findBacklog(root));
+}
+
+/** A backlog that ARC was the first to commit is gone from the working tree when the user switches back. */
+async function refuseOtherBranch({ root, git }: Repository, last: LastUsed): Promise<void> {
+  const known = [path.join(root, last.path), last.source];
+  if (known.some((file) => file && fs.existsSync(file)) || usualBacklogs(root).length > 0) return;
+  const branch = await git.ask("log", "-1", "--format=%S", "--branches", "--not", "HEAD", "--", last.path);
+  if (!branch) return;
+  throw new ArcError(
+    `No backlog was found on this branch. ${last.path} is on ${branch}: \`git switch ${shellWord(branch)}\`.\n` +
+      "For a new feature, name its file, or write a starter backlog with `arc init`.",
+  );
 }
 
 /** Something else has since been put where the import was saved, such as a new plan. */
