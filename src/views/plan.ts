@@ -4,6 +4,8 @@ import { count, oneLine, shortList } from "../system/text.ts";
 import { formatCost, formatTokens } from "./figures.ts";
 import { renderTable } from "./table.ts";
 
+const LONGEST_TITLE = 28;
+
 /** A dry run, for people. */
 export function renderPlan(plan: Plan): string {
   const { project, branch, agent, gates, passed, stories, notRun } = plan;
@@ -18,6 +20,7 @@ export function renderPlan(plan: Plan): string {
       `Gates: ${gates ? gateList || "none" : "none yet; they are detected once a story brings some"}`,
     ].join("\n"),
     stories.length > 0 && storyTable(plan),
+    escalations(stories),
     commandList(stories),
     notRun.length > 0 && `Not in this run: ${shortList(notRun, 20)}`,
     stories.length > 0 && [plan.parallel > 1 && speedUp(plan), totalEstimate(plan)].filter(Boolean).join("\n"),
@@ -27,29 +30,29 @@ export function renderPlan(plan: Plan): string {
     .join("\n\n");
 }
 
-function storyTable({ stories, parallel, samples }: Plan): string {
-  const rows = stories.map(({ wave, id, title, model, routing, lastAttemptModel, promptTokens, estimate }) => [
-    String(wave),
-    id,
-    oneLine(title, 40),
-    model,
-    routing + (lastAttemptModel === model ? "" : `; last attempt ${lastAttemptModel}`),
-    formatTokens(promptTokens),
-    estimate ? span(estimate.tokens, formatTokens) : "",
-    estimate?.usd ? span(estimate.usd, formatCost) : "unknown",
-  ]);
+function storyTable({ stories, parallel }: Plan): string {
+  const columns: Record<string, (story: PlannedStory) => string | undefined> = {
+    [parallel > 1 ? "Wave" : "#"]: ({ wave }) => String(wave),
+    Story: ({ id }) => id,
+    Title: ({ title }) => oneLine(title, LONGEST_TITLE),
+    Model: ({ model }) => model,
+    Why: ({ routing, model }) => (routing === model ? undefined : routing),
+    Prompt: ({ promptTokens }) => formatTokens(promptTokens),
+    Tokens: ({ estimate }) => estimate && span(estimate.tokens, formatTokens),
+    Cost: ({ estimate }) => (estimate?.usd ? span(estimate.usd, formatCost) : undefined),
+  };
+  const filled = Object.entries(columns).filter(([, cell]) => stories.some((story) => cell(story) !== undefined));
   return renderTable(
-    [
-      parallel > 1 ? "Wave" : "#",
-      "Story",
-      "Title",
-      "Model",
-      "Why",
-      "Prompt",
-      ...(samples > 0 ? ["Tokens", "Cost"] : []),
-    ],
-    rows,
+    filled.map(([title]) => title),
+    stories.map((story) => filled.map(([, cell]) => cell(story) ?? "-")),
   );
+}
+
+function escalations(stories: readonly PlannedStory[]): string {
+  const steps = stories
+    .filter(({ model, lastAttemptModel }) => model !== lastAttemptModel)
+    .map(({ model, lastAttemptModel }) => oneLine(`from ${model} to ${lastAttemptModel}`));
+  return steps.length > 0 ? `A story's last attempt moves ${[...new Set(steps)].join(", or ")}.` : "";
 }
 
 function commandList(stories: readonly PlannedStory[]): string {
@@ -80,5 +83,5 @@ function totalEstimate({ stories, samples }: Plan): string {
 }
 
 function span({ low, high }: Pick<Range, "low" | "high">, format: (amount: number) => string): string {
-  return `${format(low)}–${format(high)}`;
+  return [...new Set([format(low), format(high)])].join("–");
 }
