@@ -112,7 +112,11 @@ function totalsOf(ledger: Ledger, stories: Work[], spend: Spend): Totals {
     firstAttemptPassRate: decided > 0 ? howMany(({ passedFirstTime }) => passedFirstTime === true) / decided : null,
     rotations: [...ledger.rotations.values()].reduce((sum, amount) => sum + amount, 0),
     ...spend,
-    cacheHitRate: spend.inputTokens > 0 ? spend.cachedTokens / spend.inputTokens : null,
+    // ARC's own count cannot see the provider's cache.
+    cacheHitRate:
+      spend.inputTokens > 0 && (spend.cachedTokens > 0 || !spend.estimated)
+        ? spend.cachedTokens / spend.inputTokens
+        : null,
     timeMs: ledger.timeMs,
     checkMs: Math.round(ledger.checkMs),
   };

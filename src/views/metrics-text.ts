@@ -29,9 +29,8 @@ function summary({ totals, failedAttempts, planning, execution, estimate, rotati
   const { firstAttemptPassRate: firstTime, cacheHitRate } = totals;
   const reasons = Object.entries(rotationsByReason).map(([why, amount]) => `${ROTATION_WORDS[why] ?? why}: ${amount}`);
   const tokens = (amount: number): string => markEstimate(formatTokens(amount), totals.estimated);
-  // ARC's own count cannot see the provider's cache.
-  const cached = totals.estimated && !cacheHitRate ? "" : `, ${formatShare(cacheHitRate ?? 0)} of it cached`;
-  const input = cacheHitRate === null ? "unknown" : tokens(totals.inputTokens) + cached;
+  const cached = cacheHitRate === null ? "" : `, ${formatShare(cacheHitRate)} of it cached`;
+  const input = totals.inputTokens > 0 ? tokens(totals.inputTokens) + cached : "unknown";
   const lines = {
     Stories: `${totals.storiesPassed} passed of ${totals.stories} started${totals.storiesFailed > 0 ? `, ${totals.storiesFailed} failed` : ""}`,
     Attempts: `${totals.attempts}${firstTime === null ? "" : `; ${formatShare(firstTime)} of stories passed at the first`}`,
