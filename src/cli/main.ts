@@ -1,7 +1,11 @@
+import { setFlagsFromString } from "node:v8";
 import { CommanderError } from "commander";
 import { ArcError, codeOf, EXIT, messageOf } from "../system/errors.ts";
 import { printDiagnostic } from "./output.ts";
 import { createProgram } from "./program.ts";
+
+// ARC mostly waits for other programs, and the less memory it holds, the faster it starts each.
+setFlagsFromString("--semi-space-growth-factor=1");
 
 // A closed pipe or terminal, as in `arc run | head`, must not end a run halfway.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});

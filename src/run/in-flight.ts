@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import * as z from "zod";
+import { readJournalLines } from "../journal/read.ts";
 import { accountSchema, verificationSchema } from "../journal/records.ts";
-import { readRecord, writeAtomically } from "../system/files.ts";
+import { writeAtomically } from "../system/files.ts";
 import type { Repository } from "../system/repository.ts";
 
 const workSchema = z.object({
@@ -25,6 +26,8 @@ const recordSchema = z.object({
   work: z.record(z.string(), workSchema),
 });
 
+const LONGEST_FILE = 1_000_000;
+
 export type WorkInFlight = z.infer<typeof workSchema>;
 export type FlightRecord = z.infer<typeof recordSchema>;
 
@@ -32,6 +35,7 @@ export type FlightRecord = z.infer<typeof recordSchema>;
 export class InFlight {
   readonly #file: string;
   readonly #record: FlightRecord;
+  #length = 0;
 
   constructor(repository: Repository, record: Omit<FlightRecord, "work">) {
     this.#file = recordFile(repository);
@@ -52,13 +56,22 @@ export class InFlight {
     this.#save();
   }
 
+  // The last whole line counts. Appending is as safe against a kill as replacing the file, and far cheaper.
   #save(): void {
-    writeAtomically(this.#file, JSON.stringify(this.#record));
+    const line = `${JSON.stringify(this.#record)}\n`;
+    const startsAnew = this.#length === 0 || this.#length > LONGEST_FILE;
+    if (startsAnew) writeAtomically(this.#file, line);
+    else fs.appendFileSync(this.#file, `\n${line}`);
+    this.#length = (startsAnew ? 0 : this.#length) + line.length;
   }
 }
 
 export function readFlightRecord(repository: Repository): FlightRecord | undefined {
-  return readRecord(recordFile(repository), recordSchema);
+  let last: unknown;
+  readJournalLines(recordFile(repository), (line) => {
+    last = line;
+  });
+  return recordSchema.safeParse(last).data;
 }
 
 export function clearFlightRecord(repository: Repository): void {
@@ -66,5 +79,5 @@ export function clearFlightRecord(repository: Repository): void {
 }
 
 function recordFile({ stateDir }: Repository): string {
-  return path.join(stateDir, "in-flight.json");
+  return path.join(stateDir, "in-flight.jsonl");
 }

@@ -4,7 +4,7 @@ import { addDecisions } from "../context/decisions.ts";
 import type { Answer } from "../context/story-values.ts";
 import type { Decision } from "../journal/records.ts";
 import { readChanges } from "../system/changes.ts";
-import { writeAtomically } from "../system/files.ts";
+import { overwrite } from "../system/files.ts";
 import { PATHS } from "../system/layout.ts";
 import { mask } from "../system/secrets.ts";
 import { describeResult } from "../verify/check.ts";
@@ -154,8 +154,8 @@ function commitWork(
   records: Records,
 ): Promise<CommitResult> {
   const { root, repository } = bench.workspace;
-  writeAtomically(path.join(root, feature.backlogPath), records.document.bytes);
-  writeAtomically(path.join(root, PATHS.decisions), records.decisions);
+  overwrite(path.join(root, feature.backlogPath), records.document.bytes);
+  overwrite(path.join(root, PATHS.decisions), records.decisions);
   const message = storyCommitMessage(config.commit.message, feature.name, story, account, verification);
   return commit(repository, {
     message,

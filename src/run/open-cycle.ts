@@ -19,12 +19,12 @@ import {
   uncommitted,
 } from "./checkout.ts";
 import { type Cycle, criterionCommands } from "./context.ts";
-import { type Engine, withEngine } from "./engine.ts";
+import { withEngine } from "./engine.ts";
 import { Feature } from "./feature.ts";
 import { clearFlightRecord, InFlight } from "./in-flight.ts";
 import { type Preflight, preflight, type RunRequest } from "./preflight.ts";
 import { exclusively } from "./recover.ts";
-import { prepareFeature } from "./upkeep.ts";
+import { type Committer, prepareFeature } from "./upkeep.ts";
 
 export interface Views {
   /** For what happens before the run starts. */
@@ -63,11 +63,12 @@ export function withCycle(
       { repository, config, team, view, started, feature: branchName, budget: { scope: "run", limits: budget } },
       async (engine) => {
         for (const notice of [...notices, ...opened.document.warnings]) engine.bus.warn(notice);
-        await prepareFeature(engine, opened);
+        const committer = { ...engine, hasCommitHooks: await watchCommitHooks(repository) };
+        await prepareFeature(committer, opened);
         rememberBacklog(repository, opened);
         feature = new Feature(repository.root, opened.path, opened.document);
         feature.reread(repository.root);
-        const cycle = await createCycle(engine, feature, branch, checked, request);
+        const cycle = await createCycle(committer, feature, branch, checked, request);
         try {
           return await work(cycle);
         } finally {
@@ -128,17 +129,14 @@ async function makeRootCommit(repository: Repository, timeoutMs: number): Promis
 }
 
 async function createCycle(
-  engine: Engine,
+  engine: Committer,
   feature: Feature,
   branch: BranchChoice,
   { gates }: Preflight,
   request: RunRequest,
 ): Promise<Cycle> {
   const { repository, bus, config } = engine;
-  const [tip, hasCommitHooks] = await Promise.all([
-    repository.git.run("rev-parse", "HEAD"),
-    watchCommitHooks(repository),
-  ]);
+  const tip = await repository.git.run("rev-parse", "HEAD");
   const workspace = await Workspace.open(
     repository,
     bus,
@@ -150,7 +148,6 @@ async function createCycle(
     ...engine,
     feature,
     defaultRef,
-    hasCommitHooks,
     branch: branch.name,
     main: createBench(engine, workspace, 0),
     gates: new GateSet(gates),

@@ -10,11 +10,14 @@ import { writeBeside } from "../system/write-beside.ts";
 import { commit, commitRefused } from "../workspace/commit.ts";
 import { readStatus, stage } from "../workspace/status.ts";
 import { uncommitted } from "./checkout.ts";
+import type { Cycle } from "./context.ts";
 import type { Engine } from "./engine.ts";
 import { upkeepCommitMessage } from "./story-commit.ts";
 
+export type Committer = Engine & Pick<Cycle, "hasCommitHooks">;
+
 /** Brings ARC's own files up to date for a feature, and commits them with the user's edits to them. */
-export async function prepareFeature(engine: Engine, opened: OpenedBacklog): Promise<void> {
+export async function prepareFeature(engine: Committer, opened: OpenedBacklog): Promise<void> {
   const { repository, bus } = engine;
   const inRoot = (file: string): string => path.join(repository.root, file);
   const update = (file: string, content: Buffer): void => {
@@ -49,7 +52,7 @@ export async function prepareFeature(engine: Engine, opened: OpenedBacklog): Pro
 
 /** Commits some of ARC's own files alone, if they differ from HEAD. */
 export async function commitUpkeep(
-  { repository, config, bus, signal }: Engine,
+  { repository, config, bus, signal, hasCommitHooks }: Committer,
   files: readonly string[],
   title: string,
 ): Promise<void> {
@@ -61,11 +64,9 @@ export async function commitUpkeep(
     if (paths.length === 0) return;
     const message = upkeepCommitMessage(config.commit.message, bus.feature, title);
     const result = await commit(repository, { message, paths, only: true, timeoutMs: config.timeouts.gate, signal });
-    const { edited } = await readStatus(git);
-    const wasReformatted = edited.some((file) => paths.includes(file));
-    if (!result.made && (tries > 1 || !wasReformatted))
-      throw commitRefused(`ARC's own files (${paths.join(", ")})`, result.output);
-    if (result.made) return settleAfterHooks(repository.git, paths);
+    if (result.made) return hasCommitHooks() ? settleAfterHooks(git, paths) : undefined;
+    const wasReformatted = (await readStatus(git)).edited.some((file) => paths.includes(file));
+    if (tries > 1 || !wasReformatted) throw commitRefused(`ARC's own files (${paths.join(", ")})`, result.output);
   }
 }
 

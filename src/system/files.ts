@@ -41,6 +41,12 @@ export function writeAtomically(file: string, content: string | Uint8Array): voi
   }
 }
 
+/** Rewrites a file that git can put back. It is not atomic, but spares the flush that file systems do for a replaced file. */
+export function overwrite(file: string, content: string | Uint8Array): void {
+  fs.writeFileSync(file, content, { flag: "r+" });
+  fs.truncateSync(file, Buffer.byteLength(content));
+}
+
 /** A path as git writes it: relative to the root, with forward slashes. */
 export function repositoryPath(root: string, file: string): string {
   return path.relative(root, path.resolve(root, file)).replaceAll(path.sep, "/");

@@ -10,6 +10,7 @@ export interface ProcessEntry {
   environment(): string;
 }
 
+const FEW_PIDS = 200;
 const hasProc = process.platform === "linux";
 
 /** The living processes; with `since`, at least those that started no earlier than that one. Empty on Windows. */
@@ -42,10 +43,15 @@ export function folderOfProcess(pid: number): string | undefined {
 }
 
 // Pids rise until they wrap around, so few need a look after a short command.
-function candidatePids(since = 0): number[] {
+function candidatePids(since: number | undefined): number[] {
   const newest = Number(readProc("loadavg").trim().split(" ").at(-1));
-  const pids = fs.readdirSync("/proc").map(Number).filter(Number.isInteger);
-  return newest >= since ? pids.filter((pid) => pid >= since) : pids;
+  const hasWrapped = since === undefined || !(newest >= since);
+  if (!hasWrapped && newest - since < FEW_PIDS) {
+    return Array.from({ length: newest - since + 1 }, (_, index) => since + index).filter((pid) =>
+      fs.existsSync(`/proc/${pid}`),
+    );
+  }
+  return fs.readdirSync("/proc").map(Number).filter(Number.isInteger);
 }
 
 function readProcEntry(pid: number): ProcessEntry[] {
@@ -62,7 +68,7 @@ function readStat(pid: number): { name: string; fields: string[] } | undefined {
 
 function readProc(file: string): string {
   try {
-    return fs.readFileSync(`/proc/${file}`, "latin1");
+    return fs.readFileSync(`/proc/${file}`, "utf8");
   } catch {
     return ""; // It ended, or belongs to another user.
   }

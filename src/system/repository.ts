@@ -36,14 +36,23 @@ export async function currentBranch(git: Git): Promise<string | undefined> {
 
 /** `origin/HEAD`, else `main`, else `master`. `ref` is the local branch where there is one. */
 export async function defaultBranch(git: Git): Promise<{ name: string; ref: string } | undefined> {
-  const remote = (await git.ask("symbolic-ref", "--quiet", "refs/remotes/origin/HEAD"))?.replace(
-    "refs/remotes/origin/",
-    "",
-  );
-  for (const name of remote ? [remote, "main", "master"] : ["main", "master"]) {
-    for (const ref of [`refs/heads/${name}`, `refs/remotes/origin/${name}`]) {
-      if (await git.resolve(ref)) return { name, ref };
-    }
+  const known = await listRefs(git, ["refs/remotes/origin/HEAD", ...["main", "master"].flatMap(refsOfBranch)]);
+  const remote = known.get("refs/remotes/origin/HEAD")?.replace("refs/remotes/origin/", "");
+  const refs = remote && remote !== "main" && remote !== "master" ? await listRefs(git, refsOfBranch(remote)) : known;
+  for (const name of remote ? [remote] : ["main", "master"]) {
+    const ref = refsOfBranch(name).find((candidate) => refs.has(candidate));
+    if (ref) return { name, ref };
   }
   return undefined;
+}
+
+/** A branch's own ref, then origin's. */
+export function refsOfBranch(name: string): string[] {
+  return [`refs/heads/${name}`, `refs/remotes/origin/${name}`];
+}
+
+/** Those of some refs that exist, each with its target if it is symbolic. */
+export async function listRefs(git: Git, refs: readonly string[]): Promise<Map<string, string | undefined>> {
+  const lines = (await git.run("for-each-ref", "--format=%(refname) %(symref)", ...refs)).split("\n");
+  return new Map(lines.map((line) => line.trim().split(" ")).map(([ref = "", target]) => [ref, target]));
 }

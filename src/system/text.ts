@@ -13,7 +13,8 @@ export function oneLine(text: string, width: number = Number.POSITIVE_INFINITY):
 
 /** `count(2, "story", "stories")` is `2 stories`. */
 export function count(amount: number, singular: string, plural: string = `${singular}s`): string {
-  return `${amount.toLocaleString("en-US")} ${amount === 1 ? singular : plural}`;
+  // Intl would do this too, but takes 10 ms to load.
+  return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ",")} ${amount === 1 ? singular : plural}`;
 }
 
 /** The first few items, and how many more there are. */

@@ -1,6 +1,6 @@
 import { ArcError } from "../system/errors.ts";
 import type { Git } from "../system/git.ts";
-import { currentBranch, defaultBranch } from "../system/repository.ts";
+import { currentBranch, defaultBranch, listRefs, refsOfBranch } from "../system/repository.ts";
 
 export interface BranchChoice {
   name: string;
@@ -66,8 +66,7 @@ async function belongsToAnotherFeature(
 }
 
 async function refAhead(git: Git, name: string): Promise<string | undefined> {
-  for (const ref of [`refs/heads/${name}`, `refs/remotes/origin/${name}`]) {
-    if (await git.resolve(ref)) return (await git.isAncestor(ref, "HEAD")) ? undefined : ref;
-  }
-  return undefined;
+  const known = await listRefs(git, refsOfBranch(name));
+  const ref = refsOfBranch(name).find((candidate) => known.has(candidate));
+  return ref === undefined || (await git.isAncestor(ref, "HEAD")) ? undefined : ref;
 }

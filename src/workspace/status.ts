@@ -55,6 +55,20 @@ export async function readStatus(git: Git): Promise<Status> {
   return status;
 }
 
+/** The files and folders that an ignore pattern matches. A folder has a slash at the end, and stands for all in it. */
+export async function listIgnored(git: Git): Promise<string[]> {
+  const entries = await git.list(
+    "--no-optional-locks",
+    "status",
+    "--porcelain=v2",
+    "-z",
+    "--no-renames",
+    "--ignored=matching",
+    "--untracked-files=all",
+  );
+  return entries.filter((entry) => entry.startsWith("! ")).map((entry) => entry.slice(2));
+}
+
 /** Every path that is not as HEAD has it. */
 export function uncommittedPaths({ staged, edited, untracked, submodules }: Status): string[] {
   return [...new Set([...staged, ...edited, ...untracked, ...submodules.map(({ path }) => path)])];

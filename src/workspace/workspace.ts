@@ -10,6 +10,7 @@ import { KeptIndex } from "./kept-index.ts";
 import { commitTree, Shelf } from "./shelf.ts";
 import { readStatus, type Status, stage } from "./status.ts";
 import { isPublishedUpdate, undoSubmoduleEdits } from "./submodules.ts";
+import { findUntouchable, type PathTest } from "./untouchable.ts";
 
 /** Where HEAD must be. `tip` is undefined only before a repository's first commit. */
 export interface Position {
@@ -29,8 +30,7 @@ export class Workspace {
   readonly #bus: EventBus;
   readonly #index: KeptIndex;
   readonly #position: Position;
-  /** Mostly what was ignored at the start: a change to `.gitignore` must not hand private files to a commit, or to a rollback. */
-  readonly #untouchable: string[];
+  readonly #isUntouchable: PathTest;
   #tree: string;
   #hasReportedLeftovers = false;
 
@@ -42,24 +42,27 @@ export class Workspace {
     { holdsUsersWork = false } = {},
   ): Promise<Workspace> {
     const { git } = repository;
-    const [tree, ignored, status] = await Promise.all([
+    const [tree, untouchable] = await Promise.all([
       // An index with conflicts has no tree. Only the index is given up: the files stay.
       git.run("write-tree").catch(() => git.run("read-tree", "--reset", "HEAD").then(() => git.run("write-tree"))),
-      git.list("ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"),
-      holdsUsersWork ? readStatus(git) : undefined,
+      findUntouchable(git, holdsUsersWork),
     ]);
-    const nested = status?.untracked.filter((file) => file.endsWith("/")) ?? [];
-    const submodules = status?.submodules.map((submodule) => submodule.path) ?? [];
-    return new Workspace(repository, bus, position, tree, [...ignored, ...nested, ...submodules]);
+    return new Workspace(repository, bus, position, tree, untouchable);
   }
 
-  private constructor(repository: Repository, bus: EventBus, position: Position, tree: string, untouchable: string[]) {
+  private constructor(
+    repository: Repository,
+    bus: EventBus,
+    position: Position,
+    tree: string,
+    isUntouchable: PathTest,
+  ) {
     this.repository = repository;
     this.shelf = new Shelf(repository.git, bus.feature);
     this.#bus = bus;
     this.#position = { ...position };
     this.#tree = tree;
-    this.#untouchable = untouchable;
+    this.#isUntouchable = isUntouchable;
     this.#index = new KeptIndex(repository, "index");
     this.#index.keep();
   }
@@ -180,8 +183,7 @@ export class Workspace {
 
   async #readStatus(): Promise<Status> {
     const status = await readStatus(this.git);
-    const isUntouchable = (file: string): boolean =>
-      this.#untouchable.some((entry) => (entry.endsWith("/") ? file.startsWith(entry) : file === entry));
+    const isUntouchable = this.#isUntouchable;
     const untracked = withoutDependencies(this.repository, status.untracked).filter((file) => !isUntouchable(file));
     const nested = untracked.filter((file) => file.endsWith("/"));
     for (const folder of nested) {

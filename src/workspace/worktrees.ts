@@ -4,6 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { pathMatcher } from "../system/globs.ts";
 import { openRepository, type Repository } from "../system/repository.ts";
+import { listIgnored } from "./status.ts";
 
 /** Adds a worktree on a detached HEAD, with its submodules and copies of the ignored files that the user listed. */
 export async function addWorktree(
@@ -68,7 +69,7 @@ async function registeredWorktrees(repository: Repository): Promise<string[]> {
 
 async function ignoredFilesToCopy({ git, root }: Repository, globs: readonly string[]): Promise<string[]> {
   if (globs.length === 0) return [];
-  const ignored = await git.list("ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory");
+  const ignored = await listIgnored(git);
   // Git names a wholly ignored folder and not its files, so a plain path is looked for too.
   const inIgnoredFolder = globs.filter(
     (file) =>

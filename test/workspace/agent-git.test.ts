@@ -130,3 +130,11 @@ test.each(["git clean -qfdx", "echo 'gates: {}' > .arc/config.yaml"])(
     expect([shop.read(".arc/config.yaml"), shop.git("ls-files", ".arc/config.yaml")]).toEqual([config, ""]);
   },
 );
+
+test("new work in a folder that held only ignored files, or that is no longer ignored, is committed", async () => {
+  const files = { ".gitignore": "*.pyc\nlib/\n", "pkg/old.pyc": "", "lib/private.txt": "mine\n" };
+  const write = { ".gitignore": "*.pyc\n", "pkg/new.py": "", "lib/new.py": "" };
+  const shop = new Sandbox({ stories: stories(1), files, script: { implement: [{ write }] } });
+  await shop.arc(0, "run", "--no-review");
+  expect(shop.git("ls-files", "pkg", "lib").split("\n")).toEqual(["lib/new.py", "pkg/new.py"]);
+});
