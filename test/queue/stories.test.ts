@@ -42,6 +42,7 @@ test("a worker builds on commits that its clone lacks, with its own agent settin
   const [call] = fleet.events("call_started");
   expect(fleet.read(call.prompt_log)).toContain("All about S-1");
   expect(fleet.read(call.log)).toContain("Thinking aloud");
+  expect(fleet.events("check_started").filter(({ log }) => !fleet.has(log))).toEqual([]);
 
   ann.child.kill("SIGTERM");
   expect((await ann.done).code).toBe(143);

@@ -51,6 +51,8 @@ export class Relay {
       ...("log" in body && { log: this.#logName(body.log) }),
       ...("prompt_log" in body && { prompt_log: this.#logName(body.prompt_log) }),
     };
+    // A silent check sends no text, and must have its log all the same.
+    if (body.event === "check_started" || body.event === "call_started") this.#logFile(body.log);
     bus.emit(own);
     if (own.event === "token_usage") for (const each of [meter, job.meter]) each.add(own);
     if (own.event === "call_started" || own.event === "check_started") this.isBusy = true;

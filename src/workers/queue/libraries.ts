@@ -18,7 +18,7 @@ export function loadLibraries(root: string): Libraries {
     }
     throw new ArcError(
       `A queue needs the optional packages bullmq and ioredis, and ${name} was found neither beside ARC nor in ${root}. ` +
-        "Install them where ARC is: `npm install --global bullmq@6 ioredis`, or `npm install --save-dev bullmq@6 ioredis` in the project.\n" +
+        "Install them where ARC is: `npm install --global bullmq@6 ioredis@6`, or `npm install --save-dev bullmq@6 ioredis@6` in the project.\n" +
         "`arc run --parallel N` needs neither.",
     );
   };
