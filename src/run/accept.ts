@@ -1,6 +1,7 @@
 import { readChanges } from "../system/changes.ts";
 import { ArcError, EXIT, type ExitCode } from "../system/errors.ts";
 import { shellWord } from "../system/text.ts";
+import { forkPoint } from "../workspace/branch.ts";
 import { KeptIndex } from "../workspace/kept-index.ts";
 import { decide } from "./attempt.ts";
 import type { Cycle } from "./context.ts";
@@ -56,5 +57,5 @@ async function startOfUsersWork({ main: { workspace }, feature, defaultRef }: Cy
   const { git, tip } = workspace;
   const commits = await featureCommits(git, tip, feature.name);
   const lastStory = commits.find(({ message }) => readStoryCommit(message))?.commit;
-  return lastStory ?? (defaultRef && (await git.ask("merge-base", defaultRef, tip))) ?? commits.at(-1)?.commit ?? tip;
+  return lastStory ?? (defaultRef && (await forkPoint(git, defaultRef, tip))) ?? commits.at(-1)?.commit ?? tip;
 }

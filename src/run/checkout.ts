@@ -7,7 +7,7 @@ import { readBytes, repositoryPath, writeAtomically } from "../system/files.ts";
 import { MANUALS, PATHS } from "../system/layout.ts";
 import type { Repository } from "../system/repository.ts";
 import { shellWord } from "../system/text.ts";
-import type { BranchChoice } from "../workspace/branch.ts";
+import { type BranchChoice, forkPoint } from "../workspace/branch.ts";
 import { withoutDependencies } from "../workspace/excludes.ts";
 import { operationInProgress } from "../workspace/git-repairs.ts";
 import { Shelf } from "../workspace/shelf.ts";
@@ -75,7 +75,8 @@ export async function switchTo(repository: Repository, branch: BranchChoice, ope
   if (!branch.ahead) {
     // A branch that HEAD already holds, as after a merge, is only moved forward.
     await git.run("switch", "--no-track", "--force-create", branch.name);
-    const isStacked = branch.defaultRef && !(await git.isAncestor("HEAD", branch.defaultRef));
+    const isStacked =
+      branch.defaultRef && (await forkPoint(git, branch.defaultRef, "HEAD")) !== (await git.resolve("HEAD"));
     return isStacked
       ? [
           `${branch.name} starts from commits that the default branch lacks. Its review covers them too, unless --base names them.`,

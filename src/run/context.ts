@@ -27,6 +27,8 @@ export interface StoryContext extends Engine {
 /** A run that owns the feature branch, and so can land stories. */
 export interface Cycle extends StoryContext {
   branch: string;
+  /** Where the review starts, when the user has said. */
+  base: string | undefined;
   main: Bench;
   inFlight: InFlight;
   hasCommitHooks(): boolean;

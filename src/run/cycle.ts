@@ -77,8 +77,7 @@ class Rounds {
   /** Once the stories are done. Gives the exit code, or the ids of the fix stories that it added. */
   async #finish(): Promise<ExitCode | string[]> {
     const cycle = this.#cycle;
-    const { base, review: isWanted = true } = this.#request;
-    const standing = isWanted ? await reviewStanding(cycle, base) : undefined;
+    const standing = this.#request.review === false ? undefined : await reviewStanding(cycle);
     const needsReview = standing !== undefined && standing.state !== "clean" && standing.state !== "findings";
     // Without a review, nothing records that an earlier run got through these checks.
     if (needsReview || !standing || cycle.main.workspace.tip !== this.#startTip) {
@@ -91,9 +90,13 @@ class Rounds {
       if (added.length > 0) return added;
     }
     if (!standing) return EXIT.ok;
-    if (standing.fingerprint === undefined)
+    if (standing.isCutOff)
+      cycle.bus.warn(
+        "This clone is shallow, so the review misses the feature's first commits. `git fetch --unshallow` brings them.",
+      );
+    else if (standing.fingerprint === undefined)
       cycle.bus.inform("The branch changes nothing, so there is nothing to review.");
-    const state = needsReview ? await review(cycle, standing, base) : standing.state;
+    const state = needsReview ? await review(cycle, standing) : standing.state;
     if (state === "findings" && cycle.history.review.rounds < cycle.config.review.rounds) return planReviewFixes(cycle);
     return state === "clean" ? EXIT.ok : EXIT.failed;
   }

@@ -6,7 +6,7 @@ import type { Listener } from "../journal/bus.ts";
 import { ArcError, EXIT, type ExitCode } from "../system/errors.ts";
 import type { Repository } from "../system/repository.ts";
 import { GateSet } from "../verify/gates.ts";
-import { type BranchChoice, checkBranchChoice, chooseBranch } from "../workspace/branch.ts";
+import { type BranchChoice, checkBranchChoice, chooseBranch, pinBase } from "../workspace/branch.ts";
 import { commit, commitRefused, watchCommitHooks } from "../workspace/commit.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { createBench } from "./bench.ts";
@@ -89,7 +89,7 @@ async function leaveClean({ main, inFlight, repository }: Cycle, { keepsUserEdit
 async function enterBranch(
   repository: Repository,
   request: RunRequest,
-): Promise<Preflight & { branch: BranchChoice; notices: string[] }> {
+): Promise<Preflight & { branch: BranchChoice; base?: string; notices: string[] }> {
   const { git, root } = repository;
   refuseOperationInProgress(repository);
   const config = loadConfig(root);
@@ -101,6 +101,7 @@ async function enterBranch(
   ]);
   await checkBranchChoice(git, branch);
   if (!request.keepsUserEdits) refuseUncommitted((await uncommitted(repository, opened)).others);
+  const base = request.base && (await pinBase(git, request.base, branch.name));
 
   // A branch that has work of its own has its own backlog and config too.
   const notices = branch.ahead ? await switchTo(repository, branch, opened) : [];
@@ -109,7 +110,7 @@ async function enterBranch(
   const checked = await preflight(repository, request, branch.ahead ? loadConfig(root) : config, current);
   if (!(await git.resolve("HEAD"))) await makeRootCommit(repository, checked.config.timeouts.gate);
   if (!branch.isCurrent && !branch.ahead) notices.push(...(await switchTo(repository, branch, opened)));
-  return { ...checked, branch, notices };
+  return { ...checked, branch, base, notices };
 }
 
 function refuseDraft({ document, path }: OpenedBacklog): void {
@@ -132,7 +133,7 @@ async function createCycle(
   engine: Committer,
   feature: Feature,
   branch: BranchChoice,
-  { gates }: Preflight,
+  { gates, base }: Preflight & { base?: string },
   request: RunRequest,
 ): Promise<Cycle> {
   const { repository, bus, config } = engine;
@@ -149,6 +150,7 @@ async function createCycle(
     feature,
     defaultRef,
     branch: branch.name,
+    base,
     main: createBench(engine, workspace, 0),
     gates: new GateSet(gates),
     routing: { model: request.model, preferredModel: config.routing.preferredModel },

@@ -5,11 +5,14 @@ import { withoutOwnFiles } from "../context/diff.ts";
 import type { ReviewHistory } from "../journal/history.ts";
 import type { Finding } from "../journal/records.ts";
 import type { Git } from "../system/git.ts";
+import { forkPoint } from "../workspace/branch.ts";
 import { featureCommits } from "./story-commit.ts";
 
 /** The change that a review covers. */
 export interface ReviewScope {
   from: string;
+  /** The feature began before the history that this clone has. */
+  isCutOff: boolean;
   /** The same for the same change, whatever was rebased. Undefined when there is none. */
   fingerprint: string | undefined;
 }
@@ -24,10 +27,11 @@ export async function reviewScope(
   feature: string,
   backlogPath: string,
 ): Promise<ReviewScope> {
-  const mergeBase = base === undefined ? undefined : await git.ask("merge-base", base, tip);
+  const mergeBase = base === undefined ? undefined : await forkPoint(git, base, tip);
   const first = mergeBase ? undefined : (await featureCommits(git, tip, feature)).at(-1);
-  const from = mergeBase ?? (first && (await git.resolve(`${first.commit}^`))) ?? tip;
-  const patch = await git.ask(
+  const start = mergeBase ?? (first && (await git.resolve(`${first.commit}^`)));
+  const from = start ?? first?.commit ?? tip;
+  const patch = await git.run(
     "diff-tree",
     "-r",
     "--patch",
@@ -41,6 +45,7 @@ export async function reviewScope(
   // Line numbers and blob ids change with the base, while the change itself does not.
   return {
     from,
+    isCutOff: first !== undefined && start === undefined,
     fingerprint: patch
       ? createHash("sha1")
           .update(patch.replace(/^(@@|index) .*$/gm, ""))

@@ -10,10 +10,14 @@ import { type ReviewScope, type ReviewState, reviewScope, reviewState, seriousFi
 const ASKINGS = 2;
 
 /** The change that is up for review, and what the journal says of it. `--base` holds until another is given. */
-export async function reviewStanding(
-  { main, feature, history, config, defaultRef }: Cycle,
-  base: string | undefined,
-): Promise<ReviewScope & { state: ReviewState }> {
+export async function reviewStanding({
+  main,
+  feature,
+  history,
+  config,
+  defaultRef,
+  base,
+}: Cycle): Promise<ReviewScope & { state: ReviewState }> {
   const { git, tip } = main.workspace;
   const scope = await reviewScope(
     git,
@@ -32,12 +36,8 @@ export async function reviewStanding(
 }
 
 /** Has a new session review the branch, and gives the state that this leaves. */
-export async function review(
-  cycle: Cycle,
-  { from, fingerprint = "" }: ReviewScope,
-  base: string | undefined,
-): Promise<ReviewState> {
-  const { bus, history, config } = cycle;
+export async function review(cycle: Cycle, { from, fingerprint = "" }: ReviewScope): Promise<ReviewState> {
+  const { bus, history, config, base } = cycle;
   bus.emit({ event: "review_started", round: history.review.rounds + 1 });
   for (let asking = 0; asking < ASKINGS; asking++) {
     const details = readFindings(await askReviewer(cycle, from, asking > 0));

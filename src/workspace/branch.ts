@@ -47,6 +47,19 @@ export async function checkBranchChoice(git: Git, { name, why, isCurrent }: Bran
   }
 }
 
+/** Where `tip` left `base`. A local branch counts with its remote's, since people rebase on that and leave their own behind. */
+export async function forkPoint(git: Git, base: string, tip: string): Promise<string | undefined> {
+  const remote = base.replace(/^refs\/heads\//, "refs/remotes/origin/");
+  return (await git.ask("merge-base", tip, base, remote)) ?? git.ask("merge-base", tip, base);
+}
+
+/** A base in a form that stays where it is while stories land on `branch`, as HEAD~2 does not. */
+export async function pinBase(git: Git, base: string, branch: string): Promise<string> {
+  const ref = await git.ask("rev-parse", "--verify", "--symbolic-full-name", "--end-of-options", base);
+  const isSteady = ref?.startsWith("refs/") && ref !== `refs/heads/${branch}`;
+  return (isSteady ? ref : await git.resolve(base)) ?? base;
+}
+
 async function belongsToAnotherFeature(
   git: Git,
   branch: string,

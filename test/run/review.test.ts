@@ -127,3 +127,33 @@ test("a finding whose fix undoes a story does not earn new fix loops from the me
   await shop.arc(1, "run");
   expect(shop.landed()).toEqual(["A", "FIX-001", "FIX-002"]);
 });
+
+test("--base HEAD means where the run began", async () => {
+  const shop = new Sandbox({ stories: stories(1) });
+  shop.git("switch", "--quiet", "--create", "feature/cart");
+  shop.write("src/earlier.txt", "earlier work\n");
+  shop.commit("Earlier");
+  await shop.arc(0, "run", "--base", "HEAD");
+  expect(shop.calls("review")[0].prompt).toContain("+S-1");
+  expect(shop.calls("review")[0].prompt).not.toContain("earlier work");
+});
+
+test("other people's commits are not reviewed when the local default branch is behind its remote", async () => {
+  const shop = new Sandbox({ stories: stories(1) });
+  shop.git("switch", "--quiet", "--detach");
+  shop.write("src/theirs.txt", "from upstream\n");
+  shop.commit("Theirs");
+  shop.git("update-ref", "refs/remotes/origin/main", "HEAD");
+  expect((await shop.arc(0, "run")).stderr).toBe("");
+  expect(shop.calls("review")[0].prompt).not.toContain("from upstream");
+});
+
+test("a shallow clone has the part that it holds reviewed, and is told of the rest", async () => {
+  const shop = new Sandbox();
+  await shop.arc(0, "run", "--story", "S-1");
+  shop.git("clone", "--quiet", "--depth=1", `file://${shop.root}`, "../clone");
+  shop.git("-C", "../clone", "remote", "remove", "origin");
+  const { code, stderr } = await shop.start(["run"], shop.path("../clone")).done;
+  expect([code, stderr]).toEqual([0, expect.stringContaining("git fetch --unshallow")]);
+  expect(shop.calls("review")[0].prompt).toContain("+S-2");
+});
