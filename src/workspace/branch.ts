@@ -7,7 +7,7 @@ export interface BranchChoice {
   /** Why this one, to tell the user. */
   why: string;
   isCurrent: boolean;
-  /** The ref that holds it already, when it has commits that HEAD lacks. */
+  /** The ref that holds it already, when it has commits that HEAD lacks or is the default branch. */
   ahead?: string;
   defaultRef?: string;
 }
@@ -17,7 +17,9 @@ export async function chooseBranch(git: Git, feature: string, asked?: string): P
   const [current, main] = await Promise.all([currentBranch(git), defaultBranch(git)]);
   const choose = async (name: string, why: string): Promise<BranchChoice> => {
     const isCurrent = name === current;
-    return { name, why, isCurrent, ahead: isCurrent ? undefined : await refAhead(git, name), defaultRef: main?.ref };
+    // The default branch is never moved forward to HEAD, which would hand it another branch's commits.
+    const ahead = isCurrent ? undefined : name === main?.name ? main.ref : await refAhead(git, name);
+    return { name, why, isCurrent, ahead, defaultRef: main?.ref };
   };
   if (asked !== undefined) return choose(asked, "named by --branch");
   // Before the first commit, the branch that is checked out becomes the default one.

@@ -165,3 +165,12 @@ test("an edit that is marked assume-unchanged is refused, and under skip-worktre
   await shop.arc(1, "run");
   expect(shop.read("local.ini")).toBe("my own settings\n");
 });
+
+test("--branch main from another branch gives main none of that branch's commits", async () => {
+  const shop = new Sandbox({ stories: stories(1) });
+  shop.git("switch", "--quiet", "--create", "experiment");
+  shop.commit("Half done");
+  await shop.arc(0, "run", "--branch", "main", "--no-review");
+  expect([shop.git("branch", "--show-current"), shop.landed()]).toEqual(["main", ["S-1"]]);
+  expect(shop.git("log", "--format=%s")).not.toContain("Half done");
+});
