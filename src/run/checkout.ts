@@ -84,6 +84,11 @@ export async function switchTo(repository: Repository, branch: BranchChoice, ope
       : [];
   }
   const behind = await git.run("rev-list", "-1", `${branch.ahead}..HEAD`, "--", opened.path);
+  if (behind !== "" && !opened.source && !(await git.readBytes(branch.ahead, opened.path))) {
+    throw new ArcError(
+      `The branch ${branch.name} exists, but lacks ${opened.path}. Rebase it on this one, or name a new branch with --branch.`,
+    );
+  }
   const notices =
     behind === ""
       ? []

@@ -174,3 +174,14 @@ test("--branch main from another branch gives main none of that branch's commits
   expect([shop.git("branch", "--show-current"), shop.landed()]).toEqual(["main", ["S-1"]]);
   expect(shop.git("log", "--format=%s")).not.toContain("Half done");
 });
+
+test("a feature branch from before the backlog is refused by name, and not switched to", async () => {
+  const shop = new Sandbox({ files: { ".arc/aes.json": null } });
+  shop.git("switch", "--quiet", "--create", "feature/cart");
+  shop.commit("A sketch");
+  shop.git("switch", "--quiet", "main");
+  shop.write(".arc/aes.json", JSON.stringify({ branchName: "feature/cart", userStories: stories(1) }));
+  shop.commit("The backlog");
+  expect((await shop.arc(2, "run")).stderr).toContain("feature/cart exists, but lacks .arc/aes.json");
+  expect(shop.git("branch", "--show-current")).toBe("main");
+});
