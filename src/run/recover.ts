@@ -42,8 +42,9 @@ async function recover(repository: Repository, record: FlightRecord, view: Liste
 
   const { tip, landed } = await trustedTip(repository, record, bus);
   const onBranch = agentMovedHead || (await currentBranch(git)) === record.branch;
-  if (!onBranch && tip !== (await git.resolve(`refs/heads/${record.branch}`)))
-    await git.run("update-ref", `refs/heads/${record.branch}`, tip);
+  const head = await git.resolve(`refs/heads/${record.branch}`);
+  // A branch that the user has deleted, to start again, stays deleted.
+  if (!onBranch && head !== undefined && head !== tip) await git.run("update-ref", `refs/heads/${record.branch}`, tip);
   if (agentMovedHead && !(await git.resolve("HEAD"))) await placeHead(git, record.branch, tip);
   const position = onBranch
     ? { branch: record.branch, tip }

@@ -182,3 +182,15 @@ test("a secret reaches no prompt, log, journal, terminal or commit, and an attem
     [output, shop.git("log", "--patch"), shop.read("../calls.jsonl"), ...files.map((file) => shop.read(file))].join(),
   ).not.toContain(secret);
 });
+
+test("a feature branch that the user deletes after a kill is not brought back", async () => {
+  const shop = new Sandbox({ script: { implement: [{ when: { nth: 2 }, after: "touch ../working", hang: true }] } });
+  const run = shop.start(["run"]);
+  await shop.waitFor("../working");
+  run.child.kill("SIGKILL");
+  await run.done;
+  shop.git("switch", "--quiet", "main");
+  shop.git("branch", "--delete", "--force", "feature/cart");
+  await shop.arc(0, "run", "--no-review");
+  expect(shop.calls().map(({ story }) => story)).toEqual(["S-1", "S-2", "S-1", "S-2"]);
+});
