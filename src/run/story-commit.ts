@@ -63,7 +63,9 @@ export function storyCommitMessage(
     },
   });
   const subject = subjectLine(template, { type: story.addedBy ? "fix" : "feat", id: story.id, title: story.title });
-  return `${subject}\n\n${body.toString({ lineWidth: WIDTH - 20 })}\nArc-Story: ${story.id}\nArc-Feature: ${feature}\n`;
+  // A fold may fall between the halves of an emoji, which UTF-8 cannot hold apart.
+  const text = body.toString({ lineWidth: WIDTH - 20 }).replace(/([\ud800-\udbff])(\\\n *)/g, "$2$1");
+  return `${subject}\n\n${text}\nArc-Story: ${story.id}\nArc-Feature: ${feature}\n`;
 }
 
 /** For a commit of ARC's own files alone. */

@@ -240,3 +240,10 @@ test("the red proof copes with a file that became a folder, and a folder that be
   expect([shop.read("src/lib/a.js"), shop.read("src/docs")]).toEqual(["a", "b"]);
   expect(shop.events("story_passed")[0].red_proof).toBe("passed_without_change");
 });
+
+test("a proof outlives the folding of its criterion's long words", async () => {
+  const acceptanceCriteria = ["🛒".repeat(90), `a${"🛒".repeat(90)}`];
+  const shop = new Sandbox({ stories: [story("S-1", { acceptanceCriteria })] });
+  await shop.arc(0, "run", "--no-review");
+  expect((await shop.json("status")).stories[0].criteria.map(({ proof }) => proof)).toEqual(["judged", "judged"]);
+});
