@@ -151,8 +151,8 @@ test("other people's commits are not reviewed when the local default branch is b
 test("a shallow clone has the part that it holds reviewed, and is told of the rest", async () => {
   const shop = new Sandbox();
   await shop.arc(0, "run", "--story", "S-1");
-  shop.git("clone", "--quiet", "--depth=1", `file://${shop.root}`, "../clone");
-  shop.git("-C", "../clone", "remote", "remove", "origin");
+  shop.git("switch", "--quiet", "main");
+  shop.git("clone", "--quiet", "--depth=1", "--branch=feature/cart", `file://${shop.root}`, "../clone");
   const { code, stderr } = await shop.start(["run"], shop.path("../clone")).done;
   expect([code, stderr]).toEqual([0, expect.stringContaining("git fetch --unshallow")]);
   expect(shop.calls("review")[0].prompt).toContain("+S-2");
