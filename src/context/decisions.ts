@@ -11,13 +11,15 @@ export interface DecisionRow {
 const NO_DECISION = "None recorded";
 
 const TABLE_HEAD = "| Story | Decision | Rationale |\n|---|---|---|\n";
+// Rows are added unaligned, which must not fail a `prettier --check` gate that no agent could mend.
+const UNFORMATTED = "<!-- prettier-ignore -->";
 const ANY_TABLE_HEAD = /^[ |]*Story *\| *Decision *\| *Rationale\b.*\r?\n[ |:]*-[ |:-]*(\r?\n|$)/im;
 const FEATURE_MARK = /^<!-- Arc-Feature: (".*") -->/m;
 const ENTRY_NUMBER = /(?:^|\n)\((\d+)\) /;
 
 export function emptyDecisionLog(feature: string): string {
   const note = "ARC adds a row for each story that passes. Your edits are kept, and later stories are shown them.";
-  return `${featureMark(feature)}\n# Decisions for ${escapeMarkdown(feature)}\n\n${note}\n\n${TABLE_HEAD}`;
+  return `${featureMark(feature)}\n\n# Decisions for ${escapeMarkdown(feature)}\n\n${note}\n\n${UNFORMATTED}\n${TABLE_HEAD}`;
 }
 
 /** Undefined for a log that ARC has not written to. */

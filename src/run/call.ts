@@ -22,7 +22,8 @@ export async function callOnce(engine: Engine, call: Call): Promise<CallResult> 
   const { role, occasion, session, prompt } = call;
   const name = newLogName(bus.feature, occasion.story_id, role);
   const facts = { ...occasion, role, agent: session.agent.name, model: session.model };
-  const promptLog = new LogFile(path.join(repository.root, `${name}.prompt.md`));
+  // Not .md: formatters and linters that read only .gitignore would fail a gate on it.
+  const promptLog = new LogFile(path.join(repository.root, `${name}.prompt.txt`));
   promptLog.write(prompt);
   promptLog.close();
   const log = new LogFile(path.join(repository.root, `${name}.log`));
@@ -33,7 +34,7 @@ export async function callOnce(engine: Engine, call: Call): Promise<CallResult> 
       event: "call_started",
       ...facts,
       prompt_bytes: Buffer.byteLength(prompt),
-      prompt_log: `${name}.prompt.md`,
+      prompt_log: `${name}.prompt.txt`,
       log: `${name}.log`,
     });
     const result = await session.agent.call({

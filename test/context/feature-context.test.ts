@@ -22,7 +22,7 @@ const shop = [
 
 test("it groups the stories, and names the new fields, the shared modules and the constraints", () => {
   const text = render(shop, undefined, { constraints: ["MUST NOT log cards"], outOfScope: ["Refunds"] });
-  expect(text.slice(text.indexOf("## Stories"), text.indexOf("\n## Custom"))).toBe(`## Stories by keyword
+  expect(text.slice(text.indexOf("## Stories"), text.indexOf("\n<!-- prettier-ignore-end"))).toBe(`## Stories by keyword
 
 - **coupon**
   - A: Add the coupon table

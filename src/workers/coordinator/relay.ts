@@ -68,7 +68,7 @@ export class Relay {
 
   // Always in the story's own folder, and never the name of a log that the coordinator writes.
   #logName(remoteName: string): string {
-    const ending = remoteName.endsWith(".prompt.md") ? ".prompt.md" : ".log";
+    const ending = remoteName.endsWith(".prompt.txt") ? ".prompt.txt" : ".log";
     const folder = logFolder(this.#job.context.bus.feature, this.#job.story.id);
     return `${folder}/${safeName(path.posix.basename(remoteName, ending))}.worker${ending}`;
   }
