@@ -32,7 +32,7 @@ export class Workspace {
   readonly #position: Position;
   readonly #isUntouchable: PathTest;
   #tree: string;
-  #hasReportedLeftovers = false;
+  readonly #reportedLeftovers = new Set<string>();
 
   /** With `holdsUsersWork`, edited submodules and nested repositories are the user's, and are left alone. */
   static async open(
@@ -223,11 +223,12 @@ export class Workspace {
     const paths = await this.git.list("diff-tree", "-r", "-z", "--name-only", intended, found);
     if (paths.length === 0) return paths;
     const ref = await this.shelf.keepLeftovers(found, intended);
-    if (!this.#hasReportedLeftovers)
+    const news = paths.filter((file) => !this.#reportedLeftovers.has(file));
+    if (news.length > 0)
       this.#bus.inform(
-        `Files written outside a story's work are never committed: ${shortList(paths)}. They are kept in ${ref}.`,
+        `Files written outside a story's work are never committed: ${shortList(news)}. They are kept in ${ref}.`,
       );
-    this.#hasReportedLeftovers = true;
+    for (const file of news) this.#reportedLeftovers.add(file);
     return paths;
   }
 
