@@ -61,10 +61,14 @@ export class History implements Listener {
   }
 
   #foldStories(event: JournalEvent): void {
+    // An approval that is cut short leaves the story, and the work to approve, as they were.
+    const isApproval = this.lastRun?.command === "approve";
     switch (event.event) {
-      case "story_started":
-        Object.assign(this.story(event.story_id), { stop: undefined, startedIn: event.run_id });
+      case "story_started": {
+        const story = Object.assign(this.story(event.story_id), { startedIn: event.run_id });
+        if (!isApproval) story.stop = undefined;
         break;
+      }
       case "story_passed":
         this.#stories.delete(event.story_id);
         this.passedCommits.add(event.commit);
@@ -86,6 +90,7 @@ export class History implements Listener {
         break;
       }
       case "work_set_aside":
+        if (isApproval && (event.why === "unfinished" || event.why === "killed")) break;
         if (event.story_id !== undefined && event.why !== "overwritten") this.story(event.story_id).work = event;
         break;
     }

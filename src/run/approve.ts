@@ -1,10 +1,10 @@
 import { ArcError, EXIT, type ExitCode } from "../system/errors.ts";
-import { shellWord } from "../system/text.ts";
+import { shellWord, shortList } from "../system/text.ts";
 import { examine } from "./attempt.ts";
 import type { Cycle } from "./context.ts";
 import { land } from "./landing.ts";
 import { findStory } from "./preflight.ts";
-import { conflictRefusal, takeTurn } from "./story.ts";
+import { takeTurn } from "./story.ts";
 
 /** Lands work that waits for approval, or that only a guard refused. The other checks still decide, and no implementer is called. */
 export async function approveStory(cycle: Cycle, id: string): Promise<ExitCode> {
@@ -12,10 +12,7 @@ export async function approveStory(cycle: Cycle, id: string): Promise<ExitCode> 
   const story = findStory(feature.stories, id, feature.backlogPath);
   if (story.passes) throw new ArcError(`${id} has passed already.`);
   const { stop, work } = history.story(id);
-  // Work that was cut short counts too: an earlier approval may have met a commit that git refused.
-  const wasCutShort = stop === undefined && work?.why === "uncommitted";
-  const isApprovable =
-    stop?.event === "story_waiting" ? stop.waits_for === "approval" : stop?.layer === "guard" || wasCutShort;
+  const isApprovable = stop?.event === "story_waiting" ? stop.waits_for === "approval" : stop?.layer === "guard";
   if (!isApprovable || !work?.account) {
     const way =
       stop?.event === "story_waiting"
@@ -27,9 +24,22 @@ export async function approveStory(cycle: Cycle, id: string): Promise<ExitCode> 
   const outcome = await takeTurn(cycle, main, story, async (job) => {
     job.approved = true;
     const conflicts = await main.workspace.apply(ref);
-    if (conflicts.length > 0) return conflictRefusal(conflicts);
+    if (conflicts.length > 0) {
+      await main.workspace.restore(main.workspace.tip);
+      throw outdated(id, conflicts, stop?.event === "story_waiting");
+    }
     const result = await examine(job, { account, alreadyDone: true }, verification);
     return result.kind === "refused" ? result : ((await land(cycle, job, result)) ?? { kind: "passed" });
   });
   return outcome.kind === "passed" ? EXIT.ok : EXIT.failed;
+}
+
+function outdated(id: string, conflicts: readonly string[], isHeld: boolean): ArcError {
+  const word = shellWord(id);
+  const byAgent = isHeld ? `\`arc answer ${word} "Resolve the conflicts"\` sends it back` : "`arc run` gives the story";
+  return new ArcError(
+    `The branch has moved on, and the work of ${id} conflicts with it in ${shortList(conflicts)}.\n` +
+      `${byAgent} to the agent. Or resolve it yourself: \`arc restore ${word}\`, then \`arc accept ${word}\`.`,
+    EXIT.failed,
+  );
 }

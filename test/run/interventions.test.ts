@@ -113,3 +113,34 @@ test("an answer to held work sends it back to the agent", async () => {
   await shop.arc(0, "run");
   expect([shop.landed(), shop.has("auth/login.txt")]).toEqual([["S-1"], false]);
 });
+
+test.each(["SIGINT", "SIGKILL"] as const)(
+  "an approval that %s cuts short can be given again, at no cost",
+  async (signal) => {
+    const gate = "if rm ../slow; then touch ../checking; sleep 60; fi";
+    const shop = new Sandbox({
+      stories: stories(1),
+      config: { paths: { askFirst: ["src/**"] }, gates: { test: gate } },
+    });
+    await shop.arc(3, "run");
+    shop.write("../slow", "");
+    const approval = shop.start(["approve", "S-1"]);
+    await shop.waitFor("../checking");
+    approval.child.kill(signal);
+    await approval.done;
+    await shop.arc(0, "approve", "S-1");
+    expect([shop.landed(), shop.calls().length, shop.calls("judge").length]).toEqual([["S-1"], 1, 1]);
+  },
+);
+
+test("held work that conflicts with the branch goes on waiting, and can be sent back", async () => {
+  const shop = new Sandbox({ stories: stories(1), config: { paths: { askFirst: ["src/**"] } } });
+  await shop.arc(3, "run");
+  shop.write("src/S-1.txt", "mine\n");
+  shop.commit("Mine");
+  expect((await shop.arc(1, "approve", "S-1")).stderr).toContain("arc answer S-1");
+  expect([await shop.states(), shop.git("status", "--porcelain")]).toEqual([{ "S-1": "waiting" }, ""]);
+  await shop.arc(0, "answer", "S-1", "Resolve the conflicts");
+  await shop.arc(3, "run");
+  expect(shop.calls()[1].prompt).toContain("conflict markers");
+});
