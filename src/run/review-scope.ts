@@ -67,7 +67,12 @@ export function reviewState(
 ): ReviewState {
   if (!last || last.fingerprint !== fingerprint) return failed ? "unfinished" : last ? "outdated" : "none";
   // Fixes that changed nothing were either proven to hold already, or skipped by the user.
+  // But if a regression had to be mended since, the change is the same because they were undone.
+  const firstFix = stories.findIndex(({ id }) => fixIds?.includes(id));
+  const wasUndone = firstFix >= 0 && stories.slice(firstFix).some(({ addedBy }) => addedBy === "regression");
   const isAnswered =
-    fixIds !== undefined && !stories.some(({ id, passes, skipped }) => fixIds.includes(id) && !passes && !skipped);
+    fixIds !== undefined &&
+    !wasUndone &&
+    !stories.some(({ id, passes, skipped }) => fixIds.includes(id) && !passes && !skipped);
   return isAnswered || seriousFindings(last.details, minSeverity).length === 0 ? "clean" : "findings";
 }

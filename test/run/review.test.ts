@@ -157,3 +157,19 @@ test("a shallow clone has the part that it holds reviewed, and is told of the re
   expect([code, stderr]).toEqual([0, expect.stringContaining("git fetch --unshallow")]);
   expect(shop.calls("review")[0].prompt).toContain("+S-2");
 });
+
+test("a finding remains when the mending of a regression takes its fix back exactly", async () => {
+  const shop = new Sandbox({
+    stories: [story("A", { acceptanceCriteria: [{ text: "It is there", verify: "grep -q A src/A.txt" }] })],
+    config: { review: { rounds: 1 }, verify: { judge: false } },
+    script: {
+      implement: [
+        { when: { story: "FIX-001" }, idle: true, write: { "src/A.txt": "B\n" } },
+        { idle: true, write: { "src/A.txt": "A\n" } },
+      ],
+      review: [{ reply: { findings: [finding("It must be B")] } }],
+    },
+  });
+  expect((await shop.arc(1, "run")).stdout).toContain("1 finding remains");
+  expect(shop.landed()).toEqual(["A", "FIX-001", "FIX-002"]);
+});
