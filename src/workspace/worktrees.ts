@@ -18,7 +18,7 @@ export async function addWorktree(
   const worktree = await openRepository(folder);
   if (fs.existsSync(path.join(folder, ".gitmodules")))
     await worktree.git.run("submodule", "update", "--init", "--recursive");
-  for (const file of await ignoredFilesToCopy(repository, copy)) {
+  for (const file of [...(await ignoredFilesToCopy(repository, copy)), ...(await missingHooks(repository, folder))]) {
     fs.cpSync(path.join(repository.root, file), path.join(folder, file), { recursive: true, verbatimSymlinks: true });
   }
   // From here on it is whole, so that what differs from HEAD is someone's work.
@@ -76,4 +76,11 @@ async function ignoredFilesToCopy({ git, root }: Repository, globs: readonly str
       ignored.some((entry) => entry.endsWith("/") && file.startsWith(entry)) && fs.existsSync(path.join(root, file)),
   );
   return [...ignored.map((entry) => entry.replace(/\/$/, "")).filter(pathMatcher(globs)), ...inIgnoredFolder];
+}
+
+// Husky and its like keep the hooks in an ignored folder of the checkout. Without it, git would skip them and say nothing.
+async function missingHooks({ git, root }: Repository, worktree: string): Promise<string[]> {
+  const hooks = await git.ask("config", "--type=path", "core.hooksPath");
+  if (!hooks || path.isAbsolute(hooks) || /^\.(\.|git)[\\/]/.test(hooks)) return [];
+  return fs.existsSync(path.join(root, hooks)) && !fs.existsSync(path.join(worktree, hooks)) ? [hooks] : [];
 }

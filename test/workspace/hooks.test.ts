@@ -86,3 +86,11 @@ test("commits are signed with the user's SSH key, and a key that is gone loses n
   expect(shop.git("cat-file", "commit", "HEAD")).toContain("BEGIN SSH SIGNATURE");
   expect([shop.landed(), shop.calls().length]).toEqual([["S-1"], 1]);
 });
+
+test("hooks in an ignored folder, where husky keeps them, run in a slot too", async () => {
+  const shop = new Sandbox({ stories: stories(1), config: { attempts: 1 } });
+  shop.write(".husky/_/.gitignore", "*\n");
+  shop.write(".husky/_/pre-commit", "#!/bin/sh\n! test -f src/S-1.txt\n", 0o755);
+  shop.git("config", "core.hooksPath", ".husky/_");
+  expect((await shop.arc(1, "run", "--parallel", "2")).stdout).toContain("pre-commit hook refused");
+});
