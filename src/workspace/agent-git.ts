@@ -4,6 +4,8 @@ import type { EventBus } from "../journal/bus.ts";
 import { readBytes, readText, writeAtomically } from "../system/files.ts";
 import { PATHS } from "../system/layout.ts";
 import { outlastIndexLock } from "../system/lock.ts";
+import { shortList } from "../system/text.ts";
+import { COMMIT_HOOKS } from "./commit.ts";
 import { undoAgentMoves } from "./git-repairs.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -24,7 +26,12 @@ export function watchAgentGit(
   const { commonDir, git, root } = workspace.repository;
   const mainMoves = (): number =>
     (defaultRef && fs.statSync(path.join(commonDir, "logs", defaultRef), { throwIfNoEntry: false })?.size) || 0;
-  const before = { stash: readStash(commonDir), main: mainMoves(), config: readBytes(path.join(root, PATHS.config)) };
+  const before = {
+    stash: readStash(commonDir),
+    main: mainMoves(),
+    settings: commitSettings(commonDir),
+    config: readBytes(path.join(root, PATHS.config)),
+  };
   return async () => {
     await outlastIndexLock(workspace.repository);
     await workspace.capture();
@@ -32,9 +39,27 @@ export function watchAgentGit(
       const ref = await undoAgentMoves(git, defaultRef, workspace.shelf);
       if (ref) bus.emit({ event: "work_set_aside", why: "overwritten", ref });
     }
+    const settings = commitSettings(commonDir);
+    const changed = [...lackingIn(settings, before.settings), ...lackingIn(before.settings, settings)];
+    // Only a warning: a story may well install hooks.
+    if (changed.length > 0)
+      bus.warn(
+        `How git commits here was changed while the agent worked. Check these in ${commonDir}: ${shortList(changed)}.`,
+      );
     await repairStash(workspace, before.stash, bus);
     if (before.config) await putBackIgnoredConfig(workspace, before.config, bus);
   };
+}
+
+/** The repository's own hooks, and the lines of its config that set hooks, signing and the author. */
+function commitSettings(commonDir: string): string[] {
+  const config = readText(path.join(commonDir, "config")) ?? "";
+  const hooks = COMMIT_HOOKS.map((hook) => `hooks/${hook}`).filter((hook) => fs.existsSync(path.join(commonDir, hook)));
+  return [...(config.match(/\b(hooksPath|gpgSign|signingKey|name|email) *=.*/gi) ?? []), ...hooks];
+}
+
+function lackingIn(others: readonly string[], all: readonly string[]): string[] {
+  return all.filter((item) => !others.includes(item));
 }
 
 async function repairStash(workspace: Workspace, before: readonly StashEntry[], bus: EventBus): Promise<void> {

@@ -21,7 +21,7 @@ export type CommitResult =
 // Housekeeping would go on in the background, where it would be ended with the commit's other processes.
 const SETTINGS = ["-c", "core.abbrev=no", "-c", "gc.auto=0", "-c", "maintenance.auto=false"];
 const SUMMARY = /^\[.* ([0-9a-f]{40,64})\] /;
-const COMMIT_HOOKS = ["pre-commit", "prepare-commit-msg", "commit-msg", "post-commit"];
+export const COMMIT_HOOKS = ["pre-commit", "prepare-commit-msg", "commit-msg", "post-commit"];
 
 /** Commits as the user would, with their hooks and their signing. */
 export async function commit({ root, gitDir, git }: Repository, request: CommitRequest): Promise<CommitResult> {

@@ -138,3 +138,10 @@ test("new work in a folder that held only ignored files, or that is no longer ig
   await shop.arc(0, "run", "--no-review");
   expect(shop.git("ls-files", "pkg", "lib").split("\n")).toEqual(["lib/new.py", "pkg/new.py"]);
 });
+
+test("the user is told when the agent turns off their hooks or their signing", async () => {
+  const before = "rm .git/hooks/pre-commit; git config commit.gpgsign false";
+  const shop = new Sandbox({ stories: stories(1), script: { implement: [{ before }] } });
+  shop.write(".git/hooks/pre-commit", "#!/bin/sh\n", 0o755);
+  expect((await shop.arc(0, "run", "--no-review")).stderr).toContain("hooks/pre-commit, gpgsign = false");
+});
