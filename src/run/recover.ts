@@ -50,6 +50,8 @@ async function recover(repository: Repository, record: FlightRecord, view: Liste
     ? { branch: record.branch, tip }
     : { branch: await currentBranch(git), tip: await git.resolve("HEAD") };
   await setAsideEverything(await Workspace.open(repository, bus, position), record, landed, bus);
+  // An ignore file that has just been set aside may have been hiding more.
+  await setAsideEverything(await Workspace.open(repository, bus, position), { ...record, work: {} }, landed, bus);
 
   for (const folder of await leftWorktrees(repository)) {
     const slot = await openRepository(folder);

@@ -194,3 +194,17 @@ test("a feature branch that the user deletes after a kill is not brought back", 
   await shop.arc(0, "run", "--no-review");
   expect(shop.calls().map(({ story }) => story)).toEqual(["S-1", "S-2", "S-1", "S-2"]);
 });
+
+test("files that a killed story's .gitignore was hiding are set aside too, and the run goes on", async () => {
+  const write = { ".gitignore": "dist/\n", "dist/bundle.js": "built\n" };
+  const shop = new Sandbox({
+    script: { implement: [{ when: { nth: 1 }, write, after: "touch ../working", hang: true }] },
+  });
+  const run = shop.start(["run"]);
+  await shop.waitFor("../working");
+  run.child.kill("SIGKILL");
+  await run.done;
+  await shop.arc(0, "run", "--no-review");
+  expect([shop.landed(), shop.git("status", "--porcelain")]).toEqual([["S-1", "S-2"], ""]);
+  expect(shop.setAside()).toContain("+built");
+});
