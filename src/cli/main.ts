@@ -24,7 +24,7 @@ function report(error: unknown): number {
 }
 
 function advice(error: unknown): string {
-  if (codeOf(error) === "ENOSPC" || messageOf(error).includes("No space left on device")) {
+  if (codeOf(error) === "ENOSPC" || /No space left on device|Out of diskspace/.test(messageOf(error))) {
     return "\nThe disk is full. Free some space, then run the same command again; no work is lost.";
   }
   if (error instanceof ArcError) return "";
