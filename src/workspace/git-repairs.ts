@@ -34,12 +34,10 @@ export async function readReflog(git: Git, ref: string): Promise<{ commit: strin
     (
       await git.ask("log", "--walk-reflogs", "--no-show-signature", "--max-count=1000", "--format=%H %gs", ref, "--")
     )?.split("\n") ?? [];
-  return lines
-    .filter(Boolean)
-    .map((line) => ({
-      commit: line.slice(0, line.indexOf(" ")),
-      byAgent: line.startsWith(AGENT_ACTION, line.indexOf(" ") + 1),
-    }));
+  return lines.filter(Boolean).map((line) => ({
+    commit: line.slice(0, line.indexOf(" ")),
+    byAgent: line.startsWith(AGENT_ACTION, line.indexOf(" ") + 1),
+  }));
 }
 
 /** Takes the agent's commits off a branch that it should have left alone. Gives the ref that keeps them. */
