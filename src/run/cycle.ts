@@ -8,14 +8,11 @@ import { type Crew, runStories, serialCrew } from "./crew.ts";
 import type { RunRequest } from "./preflight.ts";
 import { planRegressionFixes } from "./regressions.ts";
 import { planReviewFixes, review, reviewStanding } from "./review.ts";
-import { declaresNoDependency } from "./schedule.ts";
+import { orderWarnings } from "./schedule.ts";
 import { parallelCrew } from "./slots.ts";
 import { isSettled, type StoryState, standings } from "./states.ts";
 
 const REGRESSION_ROUNDS = 2;
-
-export const NO_DEPENDENCIES =
-  "This backlog declares no dependency, so stories run together whatever their priority. If some build on others, add dependsOn, or leave out --parallel.";
 
 /** The whole cycle: the baseline, the stories, the check for regressions, the review and its fixes. */
 export async function runCycle(cycle: Cycle, request: RunRequest): Promise<ExitCode> {
@@ -23,7 +20,7 @@ export async function runCycle(cycle: Cycle, request: RunRequest): Promise<ExitC
   const size = request.parallel ?? 1;
   const warnings = lintBacklog(feature.document.backlog).length;
   if (warnings > 0) bus.inform(`The backlog has ${count(warnings, "lint warning")}; \`arc lint\` has the details.`);
-  if (size > 1 && declaresNoDependency(feature.stories)) bus.warn(NO_DEPENDENCIES);
+  for (const warning of orderWarnings(feature.stories, size)) bus.warn(warning);
   // Asking for a review by name gives its findings new fix loops.
   if (request.command === "review") history.review.rounds = 0;
 
@@ -94,8 +91,12 @@ class Rounds {
       cycle.bus.warn(
         "This clone is shallow, so the review misses the feature's first commits. `git fetch --unshallow` brings them.",
       );
-    else if (standing.fingerprint === undefined)
-      cycle.bus.inform("The branch changes nothing, so there is nothing to review.");
+    else if (!needsReview)
+      cycle.bus.inform(
+        standing.fingerprint
+          ? "This change has been reviewed already."
+          : "The branch changes nothing, so there is nothing to review.",
+      );
     const state = needsReview ? await review(cycle, standing) : standing.state;
     if (state === "findings" && cycle.history.review.rounds < cycle.config.review.rounds) return planReviewFixes(cycle);
     return state === "clean" ? EXIT.ok : EXIT.failed;

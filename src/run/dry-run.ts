@@ -16,11 +16,11 @@ import { planCriteria } from "../verify/criteria.ts";
 import { checksOf } from "../verify/criterion-checks.ts";
 import { checkBranchChoice } from "../workspace/branch.ts";
 import { uncommitted } from "./checkout.ts";
-import { NO_DEPENDENCIES } from "./cycle.ts";
+
 import { Feature } from "./feature.ts";
 import { peekAtFeature } from "./overview.ts";
 import { preflight, type RunRequest } from "./preflight.ts";
-import { declaresNoDependency, Schedule } from "./schedule.ts";
+import { orderWarnings, Schedule } from "./schedule.ts";
 import { sessionPrompt, storyPrompt } from "./story-prompt.ts";
 
 export interface PlannedStory {
@@ -72,7 +72,7 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
     ...opened.document.warnings,
     ...(backlog.draft ? [`${opened.path} is a draft: a run waits for \`arc approve\`.`] : []),
     ...(others.length > 0 ? [`A run would stop at your uncommitted changes: ${shortList(others)}.`] : []),
-    ...(parallel > 1 && declaresNoDependency(backlog.stories) ? [NO_DEPENDENCIES] : []),
+    ...orderWarnings(backlog.stories, parallel),
   ];
 
   const agent = team.first;

@@ -79,6 +79,14 @@ export function declaresNoDependency(stories: readonly Story[]): boolean {
   return stories.every(({ dependsOn }) => dependsOn.length === 0);
 }
 
+export function orderWarnings(stories: readonly Story[], slots: number): string[] {
+  const open = stories.filter(({ passes, skipped }) => !passes && !skipped);
+  if (slots === 1 || open.length < 2 || !declaresNoDependency(stories)) return [];
+  return [
+    "This backlog declares no dependency, so stories run together whatever their priority. If some build on others, add dependsOn, or run one at a time.",
+  ];
+}
+
 /** A story's dependencies, and the story that mends a red baseline, which all others need. */
 export function prerequisitesIn(stories: readonly Story[]): (story: Story) => string[] {
   const menders = stories

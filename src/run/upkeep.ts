@@ -46,7 +46,7 @@ export async function prepareFeature(engine: Committer, opened: OpenedBacklog): 
   await commitUpkeep(
     engine,
     [...new Set([...own, opened.path, PATHS.decisions, PATHS.featureContext])],
-    `Prepare ${backlog.branchName}`,
+    isAnothers || !decisions ? `Prepare ${backlog.branchName}` : "Update the backlog and ARC's files",
   );
 }
 

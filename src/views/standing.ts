@@ -45,7 +45,7 @@ export function attentionParagraphs(overview: Overview): string[] {
   ].filter(Boolean);
 }
 
-export function nextStep({ backlog, stories, review }: Overview): string {
+export function nextStep({ backlog, branch, stories, review }: Overview): string {
   const open = stories.filter(({ state, leftOut }) => state !== "passed" && !leftOut);
   const has = (state: StoryOverview["state"]): boolean => open.some((story) => story.state === state);
   if (backlog.draft) return "the backlog is a draft. Read it, then `arc approve`.";
@@ -53,6 +53,8 @@ export function nextStep({ backlog, stories, review }: Overview): string {
   if (has("failed") || has("waiting"))
     return `choose a way on above${has("ready") ? ", or `arc run` for the other stories" : ""}.`;
   if (open.length > 0) return "`arc run` builds the stories that are left.";
+  if (branch === undefined && stories.some(({ commit }) => commit))
+    return "this feature is merged. A backlog with another branchName starts the next.";
   if (review.state === "findings") return "mend the findings yourself, or `arc review` has them fixed.";
   if (review.state !== "clean") return "`arc review` reviews the branch.";
   return "read the result with `arc report`, then push the branch, or `arc run --pr`.";

@@ -185,3 +185,11 @@ test("a feature branch from before the backlog is refused by name, and not switc
   expect((await shop.arc(2, "run")).stderr).toContain("feature/cart exists, but lacks .arc/aes.json");
   expect(shop.git("branch", "--show-current")).toBe("main");
 });
+
+test("once the feature is merged, status says so", async () => {
+  const shop = new Sandbox({ stories: stories(1) });
+  await shop.arc(0, "run");
+  shop.git("switch", "main");
+  shop.git("merge", "feature/cart");
+  expect((await shop.arc(0, "status")).stdout).toContain("this feature is merged");
+});
