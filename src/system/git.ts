@@ -2,41 +2,40 @@ import type { EventEmitter } from "node:events";
 import { type SimpleGit, simpleGit } from "simple-git";
 import { ArcError, messageOf } from "./errors.ts";
 import { GIT_MARK, markEnvironment } from "./process-tree.ts";
+import { ResidentShells } from "./resident-shell.ts";
 
 // These would point git at another repository than the folder's.
 const LOCATING = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX|CONFIG_PARAMETERS|REFLOG_ACTION)$/;
+
+// Short commands that every run or story repeats. All others go through simple-git.
+const PLUMBING = new Set([
+  "status",
+  "update-index",
+  "write-tree",
+  "diff-tree",
+  "read-tree",
+  "update-ref",
+  "symbolic-ref",
+  "for-each-ref",
+  "rev-parse",
+  "merge-base",
+]);
+
+let shells: ResidentShells | undefined;
 
 export class GitError extends ArcError {}
 
 /** Git in one folder. Any exit code but 0 is an error, whether or not git printed something. */
 export class Git {
   readonly root: string;
-  readonly #git: SimpleGit;
-  readonly #extraEnv: Record<string, string>;
+  readonly #extraEnv: Record<string, string> | undefined;
+  readonly #input: string | undefined;
+  #client: SimpleGit | undefined;
 
-  constructor(root: string, extraEnv: Record<string, string> = {}, input?: string) {
-    const inherited = Object.entries(process.env).filter(([name]) => !LOCATING.test(name));
-    const env = {
-      ...Object.fromEntries(inherited),
-      ...markEnvironment(GIT_MARK),
-      GIT_TERMINAL_PROMPT: "0",
-      ...extraEnv,
-    };
+  constructor(root: string, extraEnv?: Record<string, string>, input?: string) {
     this.root = root;
     this.#extraEnv = extraEnv;
-    this.#git = simpleGit({
-      baseDir: root,
-      // The environment is the user's own, and git must behave as it does in their shell.
-      allowEnvironment: Object.keys(env),
-      unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
-      completion: { onExit: false },
-      input: () => input,
-      errors: (error, { exitCode, stdOut, stdErr }) =>
-        error ??
-        (exitCode === 0 ? undefined : Buffer.concat([...stdErr, ...stdOut, Buffer.from(`exit code ${exitCode}`)])),
-    })
-      .env(env)
-      .outputHandler((_command, stdout) => skipSilenceDelay(stdout));
+    this.#input = input;
   }
 
   withEnv(env: Record<string, string>): Git {
@@ -49,10 +48,11 @@ export class Git {
 
   /** The output as git printed it. */
   async raw(...args: string[]): Promise<string> {
+    const command = args.find((arg) => /^[a-z][a-z-]*$/.test(arg)) ?? "";
+    const suitsShell = PLUMBING.has(command) && !this.#extraEnv && process.platform !== "win32";
     try {
-      return await this.#git.raw(args);
+      return await (suitsShell ? this.#runInShell(args) : this.#git.raw(args));
     } catch (error) {
-      const command = args.find((arg) => /^[a-z-]+$/.test(arg) && !arg.startsWith("-"));
       throw new GitError(`git ${command} failed in ${this.root}: ${messageOf(error).trim()}`);
     }
   }
@@ -88,6 +88,38 @@ export class Git {
   async isAncestor(ancestor: string, commit: string): Promise<boolean> {
     return (await this.ask("merge-base", "--is-ancestor", ancestor, commit)) !== undefined;
   }
+  async #runInShell(args: readonly string[]): Promise<string> {
+    shells ??= new ResidentShells(gitEnvironment());
+    const { exitCode, stdout, stderr } = await shells.run(["git", "-C", this.root, ...args], this.#input);
+    if (exitCode !== 0) throw new Error(`${stderr}\n${stdout}exit code ${exitCode}`);
+    return stdout;
+  }
+
+  get #git(): SimpleGit {
+    this.#client ??= createClient(this.root, { ...gitEnvironment(), ...this.#extraEnv }, this.#input);
+    return this.#client;
+  }
+}
+
+function gitEnvironment(): NodeJS.ProcessEnv {
+  const inherited = Object.entries(process.env).filter(([name]) => !LOCATING.test(name));
+  return { ...Object.fromEntries(inherited), ...markEnvironment(GIT_MARK), GIT_TERMINAL_PROMPT: "0" };
+}
+
+function createClient(baseDir: string, env: NodeJS.ProcessEnv, input: string | undefined): SimpleGit {
+  return simpleGit({
+    baseDir,
+    // The environment is the user's own, and git must behave as it does in their shell.
+    allowEnvironment: Object.keys(env),
+    unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
+    completion: { onExit: false },
+    input: () => input,
+    errors: (error, { exitCode, stdOut, stdErr }) =>
+      error ??
+      (exitCode === 0 ? undefined : Buffer.concat([...stdErr, ...stdOut, Buffer.from(`exit code ${exitCode}`)])),
+  })
+    .env(env)
+    .outputHandler((_command, stdout) => skipSilenceDelay(stdout));
 }
 
 // simple-git waits 50 ms for late output after a silent command. The stream's end proves that none will come.
