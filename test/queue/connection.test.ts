@@ -22,7 +22,7 @@ test("a run works over TLS with its URL in ARC_QUEUE, which no agent, gate or lo
   expect((await fleet.arc(2, "run")).stderr).toContain("NODE_EXTRA_CA_CERTS");
 
   fleet.env.NODE_EXTRA_CA_CERTS = certificate;
-  const worker = fleet.start(["worker", "--verbose"], fleet.clone("ann"));
+  const worker = fleet.start(["worker", "--verbose"], fleet.clone("east"));
   const { output } = await fleet.arc(0, "run", "--verbose");
   expect(fleet.landed()).toEqual(["S-1"]);
   expect(fleet.read("../agent-env")).toContain("ARC_ROLE=judge");
@@ -54,16 +54,16 @@ test("a wrong password, a missing one and a closed port are clear errors that ch
 test("while Redis is down an interrupt still ends both sides, and a password that changed meanwhile is an error", async () => {
   const fleet = await Fleet.open();
   const other = `${fleet.redis.url}?name=other`;
-  const [ann, bob] = await Promise.all([fleet.worker("ann", other), fleet.worker("bob", other)]);
+  const [east, west] = await Promise.all([fleet.worker("east", other), fleet.worker("west", other)]);
   const run = fleet.run();
   await until(() => fleet.events("story_started").length > 0);
   await fleet.redis.stop();
-  await until(() => run.seen.stderr.includes("Lost redis://") && ann.seen.stderr.includes("Lost redis://"));
-  for (const { child } of [run, ann]) child.kill("SIGINT");
-  expect([(await run.done).code, (await ann.done).code]).toEqual([130, 130]);
+  await until(() => run.seen.stderr.includes("Lost redis://") && east.seen.stderr.includes("Lost redis://"));
+  for (const { child } of [run, east]) child.kill("SIGINT");
+  expect([(await run.done).code, (await east.done).code]).toEqual([130, 130]);
 
   await fleet.redis.start((port) => ["--port", port, "--requirepass", `not ${PASSWORD}`]);
-  expect(await bob.done).toMatchObject({
+  expect(await west.done).toMatchObject({
     code: 2,
     stderr: expect.stringContaining("refused the user or the password"),
   });
@@ -71,13 +71,13 @@ test("while Redis is down an interrupt still ends both sides, and a password tha
 
 test("a Redis that neither answers nor hangs up cannot hold up an interrupt", async () => {
   const fleet = await Fleet.open({ stories: stories(1), script: { implement: [{ after: pauseAt("agent") }] } });
-  const ann = await fleet.worker("ann");
+  const east = await fleet.worker("east");
   const run = fleet.run();
   await fleet.reached("agent");
   fleet.redis.freeze();
-  for (const { child } of [run, ann]) child.kill("SIGINT");
-  await until(() => run.child.exitCode === 130 && ann.child.exitCode === 130);
-  expect(fleet.git("-C", ann.folder, "log", "--patch", "--glob=refs/arc")).toContain("+S-1");
+  for (const { child } of [run, east]) child.kill("SIGINT");
+  await until(() => run.child.exitCode === 130 && east.child.exitCode === 130);
+  expect(fleet.git("-C", east.folder, "log", "--patch", "--glob=refs/arc")).toContain("+S-1");
 });
 
 test("another repository's worker takes nothing, unless both name one queue", async () => {

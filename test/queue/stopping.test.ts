@@ -23,7 +23,7 @@ test("an interrupt of the run or of a worker stops the agent, and the next worke
       ],
     },
   });
-  const ann = await fleet.worker("ann");
+  const east = await fleet.worker("east");
   const first = fleet.run();
   await fleet.reached("first");
   first.child.kill("SIGINT");
@@ -33,9 +33,9 @@ test("an interrupt of the run or of a worker stops the agent, and the next worke
 
   const second = fleet.run();
   await fleet.reached("second");
-  ann.child.kill("SIGINT");
-  expect((await ann.done).code).toBe(130);
-  await fleet.worker("bob");
+  east.child.kill("SIGINT");
+  expect((await east.done).code).toBe(130);
+  await fleet.worker("west");
   expect((await second.done).code).toBe(0);
   expect([fleet.read("half.md"), fleet.read("more.md")]).toEqual(["half done\n", "more\n"]);
   expect(fleet.calls().map(({ attempt }) => attempt)).toEqual([1, 1, 1]);
@@ -43,7 +43,7 @@ test("an interrupt of the run or of a worker stops the agent, and the next worke
 
 test("the run's budget counts all workers together, and stops them all", async () => {
   const fleet = await Fleet.open({ script: { implement: [{ write: HALF, hang: true }] } });
-  await Promise.all([fleet.worker("ann"), fleet.worker("bob")]);
+  await Promise.all([fleet.worker("east"), fleet.worker("west")]);
   const { output } = await fleet.finish(4, "--max-tokens", "1000");
 
   expect(output).toContain("The run budget");
@@ -56,13 +56,13 @@ test("a story's budget fails that story alone, and holds while the coordinator i
     stories: [story("S-1", { budget: { tokens: 100 } }), story("S-2")],
     script: { implement: [{ when: { story: "S-1" }, before: pauseAt("agent"), hang: true }] },
   });
-  const ann = await fleet.worker("ann");
+  const east = await fleet.worker("east");
   const first = fleet.run();
   await fleet.reached("agent");
   first.child.kill("SIGKILL");
   await first.done;
   fleet.release("agent");
-  await until(() => ann.seen.stdout.includes("handed back unfinished"));
+  await until(() => east.seen.stdout.includes("handed back unfinished"));
 
   await fleet.finish(1);
   expect(fleet.events("story_failed")).toMatchObject([{ story_id: "S-1", layer: "budget" }]);
@@ -80,44 +80,56 @@ test("one worker's rate limit pauses the others and the judge", async () => {
       ],
     },
   });
-  await fleet.worker("ann");
+  await fleet.worker("east");
   const run = fleet.run();
   await fleet.reached("first");
-  await fleet.worker("bob");
+  await fleet.worker("west");
   await until(() => fleet.events("limit_reached").length > 0);
   fleet.release("first");
   expect((await run.done).code).toBe(0);
 
   const [{ until: end }] = fleet.events("limit_reached");
   const later = fleet.events("call_started").slice(2);
-  expect(later.map(({ worker }) => worker)).toEqual(expect.arrayContaining(["ann", undefined]));
+  expect(later.map(({ worker }) => worker)).toEqual(expect.arrayContaining(["east", undefined]));
   expect(later.filter(({ timestamp }) => Date.parse(timestamp) < Date.parse(end) - 50)).toEqual([]);
   expect(fleet.events("attempt_failed")).toEqual([]);
 });
 
 test("a limit that outlasts timeouts.limitWait ends the run, and not the worker", async () => {
   const fleet = await Fleet.open({ script: { implement: [{ reply: null, print: [limit(90_000)], exit: 1 }] } });
-  const ann = await fleet.worker("ann");
+  const east = await fleet.worker("east");
   const { stderr } = await fleet.finish(4);
-  expect(stderr).toContain("On the worker ann: The provider's limit lasts longer");
-  expect(ann.child.exitCode).toBeNull();
+  expect(stderr).toContain("On the worker east: The provider's limit lasts longer");
+  expect(east.child.exitCode).toBeNull();
 });
 
 test("a worker that cannot work leaves, and the run ends only when no other is there", async () => {
   const fleet = await Fleet.open({ stories: stories(1) });
   const loggedOut = ["sh", "-c", `echo '{"type":"error","kind":"fatal","message":"Not logged in"}'`];
   const config = JSON.stringify({ agent: "own", agents: { own: { command: loggedOut } } });
-  fs.writeFileSync(path.join(fleet.clone("ann"), ".arc/config.yaml"), config);
-  const ann = await fleet.worker("ann");
-  expect((await fleet.finish(2)).stderr).toMatch(/No worker is left.* ann: own cannot work: Not logged in/);
-  expect(await ann.done).toMatchObject({ code: 2, stderr: expect.stringContaining("Not logged in") });
+  fs.writeFileSync(path.join(fleet.clone("east"), ".arc/config.yaml"), config);
+  const east = await fleet.worker("east");
+  expect((await fleet.finish(2)).stderr).toMatch(/No worker is left.* east: own cannot work: Not logged in/);
+  expect(await east.done).toMatchObject({ code: 2, stderr: expect.stringContaining("Not logged in") });
 
-  const [again, bob] = await Promise.all([fleet.worker("ann"), fleet.worker("bob")]);
-  bob.child.kill("SIGSTOP");
+  const [again, west] = await Promise.all([fleet.worker("east"), fleet.worker("west")]);
+  west.child.kill("SIGSTOP");
   const run = fleet.run();
-  await until(() => run.seen.stderr.includes("The worker ann failed"));
-  bob.child.kill("SIGCONT");
+  await until(() => run.seen.stderr.includes("The worker east failed"));
+  west.child.kill("SIGCONT");
   expect((await run.done).code).toBe(0);
   expect((await again.done).code).toBe(2);
   expect(fleet.calls().map(({ attempt }) => attempt)).toEqual([1]);
+});
+
+test("a worker whose setup fails says so, and calls no agent", async () => {
+  const fleet = await Fleet.open({
+    stories: stories(1),
+    config: { setup: 'test -z "$ON_WORKER" || { echo No compiler; exit 1; }' },
+  });
+  fleet.env.ON_WORKER = "1";
+  const east = await fleet.worker("east");
+  fleet.env.ON_WORKER = "";
+  await fleet.finish(2);
+  expect([(await east.done).stderr, fleet.calls()]).toEqual([expect.stringContaining("No compiler"), []]);
 });

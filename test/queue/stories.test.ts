@@ -14,7 +14,7 @@ test("a worker builds on commits that its clone lacks, with its own agent settin
     agent: { resumable: true },
     script: { implement: [{ before: "cat src/*.txt > seen.md", print: ["Thinking aloud"] }] },
   });
-  const clone = fleet.clone("ann");
+  const clone = fleet.clone("east");
   const config = fleet.read(".arc/config.yaml").replace("standard: medium", "standard: annes-model");
   fs.writeFileSync(path.join(clone, ".arc/config.yaml"), config);
   const checkout = () => fleet.git("-C", clone, "status", "--porcelain=v2", "--branch", "--ignored");
@@ -24,7 +24,7 @@ test("a worker builds on commits that its clone lacks, with its own agent settin
 
   const run = fleet.run("--verbose");
   await until(() => run.seen.stderr.includes("No worker is on the queue"));
-  const ann = await fleet.worker("ann");
+  const east = await fleet.worker("east");
   const { code, output } = await run.done;
 
   expect(code, output).toBe(0);
@@ -37,15 +37,15 @@ test("a worker builds on commits that its clone lacks, with its own agent settin
     ["annes-model", true],
   ]);
   expect(fleet.calls("judge").map(({ model }) => model)).toEqual(["medium", "medium"]);
-  expect(fleet.events("token_usage").filter(({ worker }) => worker === "ann")).toHaveLength(2);
+  expect(fleet.events("token_usage").filter(({ worker }) => worker === "east")).toHaveLength(2);
   expect(output).toContain("[S-1] | Thinking aloud");
   const [call] = fleet.events("call_started");
   expect(fleet.read(call.prompt_log)).toContain("All about S-1");
   expect(fleet.read(call.log)).toContain("Thinking aloud");
   expect(fleet.events("check_started").filter(({ log }) => !fleet.has(log))).toEqual([]);
 
-  ann.child.kill("SIGTERM");
-  expect((await ann.done).code).toBe(143);
+  east.child.kill("SIGTERM");
+  expect((await east.done).code).toBe(143);
   expect(checkout()).toBe(before);
   expect(fleet.git("-C", clone, "worktree", "list").split("\n")).toHaveLength(1);
   expect(fleet.git("-C", clone, "for-each-ref", "refs/arc/")).toBe("");
@@ -63,7 +63,7 @@ test("attempts are counted once across both machines, and the last runs a tier u
       judge: [{ when: { attempt: 2 }, reply: unmet }],
     },
   });
-  await fleet.worker("ann");
+  await fleet.worker("east");
   await fleet.finish(1);
 
   for (const id of ["S-1", "S-2"]) {
@@ -100,7 +100,7 @@ test("a conflict goes back to a worker, on the new tip and with the earlier work
       implement: [together("S-1", "S-2"), together("S-2", "S-1"), { before: "sed -i '/^[<=>]/d' src/start.txt" }],
     },
   });
-  await Promise.all([fleet.worker("ann"), fleet.worker("bob")]);
+  await Promise.all([fleet.worker("east"), fleet.worker("west")]);
   await fleet.finish(0);
 
   expect(fleet.read("src/start.txt").trim().split("\n").sort()).toEqual(["by S-1", "by S-2"]);
@@ -120,7 +120,7 @@ test("questions, holds and a story that is done already are the coordinator's to
       ],
     },
   });
-  await fleet.worker("ann");
+  await fleet.worker("east");
   await fleet.finish(3);
   expect(await fleet.states()).toEqual({ "S-1": "waiting", "S-2": "waiting", "S-3": "passed" });
   expect(fleet.calls()).toHaveLength(3);
@@ -142,7 +142,7 @@ test("a dependency that a worker's agent adds is installed before the coordinato
     files: { "package.json": "{}\n", ".gitignore": "installed\n" },
     script: { implement: [{ write: { "package.json": '{"dependencies":{}}\n' }, after: "cp package.json installed" }] },
   });
-  await fleet.worker("ann");
+  await fleet.worker("east");
   await fleet.finish(0);
   expect(fleet.calls()).toHaveLength(1);
 });
@@ -154,7 +154,7 @@ test("work that holds a worker's secret never leaves that worker", async () => {
     script: { implement: [{ after: "echo $WORKER_TOKEN > src/leak.txt", print: ["The token is tok-81726354"] }] },
   });
   fleet.env.WORKER_TOKEN = "tok-81726354";
-  const ann = await fleet.worker("ann");
+  const east = await fleet.worker("east");
   delete fleet.env.WORKER_TOKEN;
   const { output } = await fleet.finish(1, "--verbose");
 
@@ -165,5 +165,5 @@ test("work that holds a worker's secret never leaves that worker", async () => {
     fleet.git("cat-file", "--batch-all-objects", "--batch"),
   ];
   expect(everything.join()).not.toContain("tok-81726354");
-  expect(fleet.git("-C", ann.folder, "log", "--patch", "--glob=refs/arc")).toContain("tok-81726354");
+  expect(fleet.git("-C", east.folder, "log", "--patch", "--glob=refs/arc")).toContain("tok-81726354");
 });

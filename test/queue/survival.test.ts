@@ -18,7 +18,7 @@ test("30 stories over three workers land once each, though a worker, the coordin
       ],
     },
   });
-  const workers = await Promise.all(["ann", "bob", "cy"].map((name) => fleet.worker(name)));
+  const workers = await Promise.all(["east", "west", "north"].map((name) => fleet.worker(name)));
   const first = fleet.run();
 
   await fleet.reached("worker");
@@ -68,19 +68,19 @@ test("a result is kept while the coordinator is dead and Redis loses its data, a
     stories: stories(1),
     script: { implement: [{ after: pauseAt("agent") }], judge: [{ when: { nth: 1 }, before: pauseAt("judge") }] },
   });
-  const ann = await fleet.worker("ann");
+  const east = await fleet.worker("east");
   const first = fleet.run();
   await fleet.reached("agent");
   first.child.kill("SIGKILL");
   fleet.release("agent");
-  await until(() => ann.seen.stdout.includes("handed in"));
+  await until(() => east.seen.stdout.includes("handed in"));
   await fleet.redis.stop();
   await fleet.redis.start();
 
   const second = fleet.run();
   await fleet.reached("judge");
   second.child.kill("SIGKILL");
-  ann.child.kill("SIGKILL");
+  east.child.kill("SIGKILL");
   await second.done;
 
   await fleet.finish(0);
@@ -95,28 +95,28 @@ test("a worker that was given up on and comes back adds no second commit", async
     config: { timeouts: { worker: "1s" } },
     script: {
       implement: [
-        { when: { nth: 1 }, write: { "by.md": "ann\n" }, after: pauseAt("ann-agent") },
-        { write: { "by.md": "bob\n" } },
+        { when: { nth: 1 }, write: { "by.md": "east\n" }, after: pauseAt("east-agent") },
+        { write: { "by.md": "west\n" } },
       ],
       judge: [{ before: pauseAt("judge") }],
     },
   });
-  const ann = await fleet.worker("ann");
+  const east = await fleet.worker("east");
   const run = fleet.run();
-  await fleet.reached("ann-agent");
-  ann.child.kill("SIGSTOP");
-  fleet.release("ann-agent");
-  await fleet.worker("bob");
+  await fleet.reached("east-agent");
+  east.child.kill("SIGSTOP");
+  fleet.release("east-agent");
+  await fleet.worker("west");
   await fleet.reached("judge");
-  ann.child.kill("SIGCONT");
-  await until(() => ann.seen.stdout.includes("A copy of the work is kept in"));
+  east.child.kill("SIGCONT");
+  await until(() => east.seen.stdout.includes("A copy of the work is kept in"));
   fleet.release("judge");
 
   const { code, output } = await run.done;
   expect(code, output).toBe(0);
-  expect(output).toContain("The worker ann has been silent");
+  expect(output).toContain("The worker east has been silent");
   expect(fleet.landed()).toEqual(["S-1"]);
-  expect(fleet.read("by.md")).toBe("bob\n");
+  expect(fleet.read("by.md")).toBe("west\n");
 });
 
 test("a Redis that goes back to an old snapshot has no finished story built again", async () => {
@@ -125,14 +125,14 @@ test("a Redis that goes back to an old snapshot has no finished story built agai
   const run = fleet.run();
   await until(async () => (await client.keys("arc:*:wait")).length > 0);
   await client.save();
-  const ann = await fleet.worker("ann");
+  const east = await fleet.worker("east");
   expect((await run.done).code).toBe(0);
 
   await fleet.redis.stop();
   await fleet.redis.start();
   await until(async () => (await client.keys("arc:*:reports:*")).length > 0);
-  ann.child.kill("SIGTERM");
-  await ann.done;
-  expect(ann.seen.stdout.match(/\] taken/g)).toHaveLength(1);
+  east.child.kill("SIGTERM");
+  await east.done;
+  expect(east.seen.stdout.match(/\] taken/g)).toHaveLength(1);
   expect(fleet.calls()).toHaveLength(1);
 });

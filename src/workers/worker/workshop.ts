@@ -6,7 +6,7 @@ import type { Config } from "../../config/schema.ts";
 import { EventBus, type Listener } from "../../journal/bus.ts";
 import { type Bench, createBench } from "../../run/bench.ts";
 import { findStory } from "../../run/preflight.ts";
-import { setupWhenNeeded } from "../../run/slots.ts";
+import { requireSetup, setupWhenNeeded } from "../../run/slots.ts";
 import type { Team } from "../../run/team.ts";
 import { openRepository, type Repository } from "../../system/repository.ts";
 import { writeExcludes } from "../../workspace/excludes.ts";
@@ -86,7 +86,7 @@ export class Workshop {
     const prepare = async (): Promise<void> => {
       const readyAt = this.#preparedAt;
       this.#preparedAt = undefined;
-      await setupWhenNeeded(context, bench, readyAt)();
+      requireSetup(await setupWhenNeeded(context, bench, readyAt)());
       this.#preparedAt = workspace.tree;
     };
     await prepare();
