@@ -4,11 +4,14 @@ import { openRepository } from "../system/repository.ts";
 import { runShown } from "./cycle-command.ts";
 import { print } from "./output.ts";
 
-export async function approve(id: string | undefined): Promise<void> {
+export async function approve(id: string | undefined, { branch }: { branch?: string }): Promise<void> {
   const repository = await openRepository();
   if (id !== undefined) {
-    process.exitCode = await runShown(repository, { command: "approve", stories: [id], review: false }, {}, (cycle) =>
-      approveStory(cycle, id),
+    process.exitCode = await runShown(
+      repository,
+      { command: "approve", stories: [id], branch, review: false },
+      {},
+      (cycle) => approveStory(cycle, id),
     );
     return;
   }

@@ -35,9 +35,14 @@ export async function currentBranch(git: Git): Promise<string | undefined> {
 }
 
 /** `origin/HEAD`, else `main`, else `master`. `ref` is the local branch where there is one. */
-export async function defaultBranch(git: Git): Promise<{ name: string; ref: string } | undefined> {
+export async function defaultBranch(
+  git: Git,
+  { ignoreOriginHead = false } = {},
+): Promise<{ name: string; ref: string } | undefined> {
   const known = await listRefs(git, ["refs/remotes/origin/HEAD", ...["main", "master"].flatMap(refsOfBranch)]);
-  const remote = known.get("refs/remotes/origin/HEAD")?.replace("refs/remotes/origin/", "");
+  const remote = ignoreOriginHead
+    ? undefined
+    : known.get("refs/remotes/origin/HEAD")?.replace("refs/remotes/origin/", "");
   const refs = remote && remote !== "main" && remote !== "master" ? await listRefs(git, refsOfBranch(remote)) : known;
   for (const name of remote ? [remote] : ["main", "master"]) {
     const ref = refsOfBranch(name).find((candidate) => refs.has(candidate));

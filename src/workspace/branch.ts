@@ -14,7 +14,7 @@ export interface BranchChoice {
 
 /** `--branch`; else the current branch, unless that is the default branch or another feature's; else the feature's name. */
 export async function chooseBranch(git: Git, feature: string, asked?: string): Promise<BranchChoice> {
-  const [current, main] = await Promise.all([currentBranch(git), defaultBranch(git)]);
+  const [current, main] = await Promise.all([currentBranch(git), defaultBranchFor(git, feature)]);
   const choose = async (name: string, why: string): Promise<BranchChoice> => {
     const isCurrent = name === current;
     // The default branch is never moved forward to HEAD, which would hand it another branch's commits.
@@ -62,20 +62,28 @@ export async function pinBase(git: Git, base: string, branch: string): Promise<s
   return (isSteady ? ref : await git.resolve(base)) ?? base;
 }
 
+// In a clone of a checkout that was on the feature's branch, origin/HEAD names that branch.
+async function defaultBranchFor(git: Git, feature: string): ReturnType<typeof defaultBranch> {
+  const main = await defaultBranch(git);
+  if (main?.name !== feature || (await newestFeature(git, main.ref))?.owner !== feature) return main;
+  return (await defaultBranch(git, { ignoreOriginHead: true })) ?? main;
+}
+
+/** The feature that ARC last made a commit for. */
+async function newestFeature(git: Git, ref: string): Promise<{ commit: string; owner: string } | undefined> {
+  const format = "--format=%H%n%(trailers:key=Arc-Feature,valueonly)";
+  const newest = await git.ask("log", "-1", "--no-show-signature", "--grep=^Arc-Feature: ", format, ref, "--");
+  const [commit, owner] = newest?.split("\n") ?? [];
+  return commit && owner ? { commit, owner } : undefined;
+}
+
 async function belongsToAnotherFeature(
   git: Git,
   branch: string,
   feature: string,
   defaultRef: string | undefined,
 ): Promise<boolean> {
-  const newest = await git.ask(
-    "log",
-    "-1",
-    "--no-show-signature",
-    "--grep=^Arc-Feature: ",
-    "--format=%H%n%(trailers:key=Arc-Feature,valueonly)",
-  );
-  const [commit, owner] = newest?.split("\n") ?? [];
+  const { commit, owner } = (await newestFeature(git, "HEAD")) ?? {};
   if (!commit || !owner || owner === feature) return false;
   return owner === branch || defaultRef === undefined || !(await git.isAncestor(commit, defaultRef));
 }

@@ -193,3 +193,19 @@ test("once the feature is merged, status says so", async () => {
   shop.git("merge", "feature/cart");
   expect((await shop.arc(0, "status")).stdout).toContain("this feature is merged");
 });
+
+test("a clone of a checkout that is on the feature branch goes on there, and its review covers the whole feature", async () => {
+  const shop = new Sandbox();
+  await shop.arc(0, "run", "--story", "S-1");
+  shop.git("clone", "--quiet", ".", "../clone");
+  expect((await shop.start(["run"], shop.path("../clone")).done).code).toBe(0);
+  expect(shop.calls().map(({ story: id }) => id)).toEqual(["S-1", "S-2"]);
+  expect(shop.calls("review")[0].prompt).toMatch(/\+S-1.*\+S-2/s);
+});
+
+test("held work lands on the default branch when --branch names it", async () => {
+  const shop = new Sandbox({ stories: stories(1), config: { paths: { askFirst: ["src"] } } });
+  await shop.arc(3, "run", "--branch", "main");
+  await shop.arc(0, "approve", "S-1", "--branch", "main");
+  expect([shop.git("branch", "--show-current"), shop.landed()]).toEqual(["main", ["S-1"]]);
+});

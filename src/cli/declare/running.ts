@@ -57,7 +57,8 @@ function declareInterventions(program: Command): void {
     .command("approve")
     .description("land a story's held work, or without an id release the draft backlog")
     .argument("[id]", "the story")
-    .action(async (id) => (await import("../approve.ts")).approve(id));
+    .option("--branch <name>", "the branch to land it on")
+    .action(async (id, options) => (await import("../approve.ts")).approve(id, options));
 
   program
     .command("restore")
@@ -69,7 +70,8 @@ function declareInterventions(program: Command): void {
     .command("accept")
     .description("check your own work on a story, and land it")
     .argument("<id>", "the story")
-    .action(async (id) => (await import("../accept.ts")).accept(id));
+    .option("--branch <name>", "the branch to land it on")
+    .action(async (id, options) => (await import("../accept.ts")).accept(id, options));
 
   program
     .command("skip")
