@@ -6,10 +6,10 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
-export const ARC = path.join(ROOT, "bin/arc.js");
+const ARC = path.join(ROOT, "bin/arc.js");
 export const SCRATCH = fs.mkdtempSync(path.join(os.tmpdir(), "arc-bench-"));
 // Nothing is inherited: a variable such as NODE_EXTRA_CA_CERTS alone would slow every start of Node.
-export const ENV = { PATH: "/usr/bin:/bin", HOME: SCRATCH };
+const ENV = { PATH: "/usr/bin:/bin", HOME: SCRATCH };
 
 const USAGE = `echo '{"type":"usage","inputTokens":9,"outputTokens":1,"contextTokens":10}'`;
 export const agentThatWrites = (file, seconds) =>

@@ -3,7 +3,7 @@ import type { JournalEvent } from "../journal/events.ts";
 import { addUsage, noSpend } from "../journal/spend-history.ts";
 import type { Cycle } from "../run/context.ts";
 import { type Views, withCycle } from "../run/open-cycle.ts";
-import { loadOverview } from "../run/overview.ts";
+import { overviewAfter } from "../run/overview.ts";
 import type { RunRequest } from "../run/preflight.ts";
 import { ArcError, EXIT, type ExitCode } from "../system/errors.ts";
 import type { Repository } from "../system/repository.ts";
@@ -26,15 +26,15 @@ export async function runShown(
   work: (cycle: Cycle) => Promise<ExitCode>,
 ): Promise<ExitCode> {
   const thisRun = new RunTally();
-  let history: Cycle["history"] | undefined;
-  const waiting = (): Set<string> => history?.waiting() ?? new Set();
+  let opened: Cycle | undefined;
+  const waiting = (): Set<string> => opened?.history.waiting() ?? new Set();
   const views: Views = {
     early: createDiagnosticView(),
     progress: (facts) => createProgressView({ ...facts, waiting, mode: json ? "json" : "auto", verbose }),
   };
   const summarise = async (showsNextStep: boolean): Promise<void> => {
-    if (thisRun.branch === undefined) return;
-    const overview = await loadOverview(repository, undefined, thisRun.branch);
+    if (!opened) return;
+    const overview = await overviewAfter(opened);
     const spend = `This run: ${describeSpend(thisRun.spend)}, ${formatDuration(Date.now() - thisRun.startedAt)}. The feature so far: ${describeSpend(overview.spend)}.`;
     const flaky = [...thisRun.flaky].map(
       ([check, log]) => `Flaky: ${check} failed, then passed on the same code. See ${log}`,
@@ -49,8 +49,7 @@ export async function runShown(
   };
   try {
     const code = await withCycle(repository, request, views, (cycle) => {
-      thisRun.branch = cycle.branch;
-      history = cycle.history;
+      opened = cycle;
       cycle.bus.listen(thisRun);
       return work(cycle);
     });
@@ -68,7 +67,6 @@ class RunTally implements Listener {
   readonly startedAt = Date.now();
   readonly spend = noSpend();
   readonly flaky = new Map<string, string>();
-  branch: string | undefined;
 
   onEvent(event: JournalEvent): void {
     if (event.event === "token_usage") addUsage(this.spend, event);

@@ -48,7 +48,7 @@ const priceSchema = z.strictObject({
 });
 
 export const severitySchema = z.enum(["low", "medium", "high", "critical"]);
-export const baselineSchema = z.enum(["stop", "fix", "defer"]);
+const baselineSchema = z.enum(["stop", "fix", "defer"]);
 
 export const configSchema = z.strictObject({
   $schema: z.string().optional(),

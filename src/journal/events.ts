@@ -136,6 +136,7 @@ export const EVENT_NAMES = Object.keys(FIELDS) as EventName[];
 
 const schemas = new Map<unknown, z.ZodObject>();
 
+/** @public The script that writes the JSON Schemas uses it too. */
 export function eventSchema(name: EventName): z.ZodObject {
   const schema = schemas.get(name) ?? z.object({ event: z.literal(name), ...stampSchema.shape, ...FIELDS[name] });
   schemas.set(name, schema);

@@ -22,7 +22,7 @@ export interface StoryMetrics extends Spend {
   estimatedTokens: number | null;
 }
 
-export interface Totals extends Spend {
+interface Totals extends Spend {
   runs: number;
   stories: number;
   storiesPassed: number;

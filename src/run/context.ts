@@ -31,7 +31,7 @@ export interface Cycle extends StoryContext {
   base: string | undefined;
   main: Bench;
   inFlight: InFlight;
-  hasCommitHooks(): boolean;
+  commitRunsPrograms(): boolean;
 }
 
 export function criterionCommands(stories: readonly Story[], gates: Gates, root: string): Command[] {

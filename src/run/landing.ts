@@ -39,15 +39,15 @@ export async function land(cycle: Cycle, job: Job, candidate: Candidate): Promis
     decisions: addDecisions(feature.decisions, feature.name, job.story.id, decided),
   };
   const { tree } = workspace;
-  const hasHooks = cycle.hasCommitHooks();
-  const refusal = hasHooks
+  const runsPrograms = cycle.commitRunsPrograms();
+  const refusal = runsPrograms
     ? await commitPastHooks(cycle, job, current, records)
     : await commitPlainly(cycle, job, current, records);
   if (refusal) return refusal;
 
   if (workspace !== main.workspace) await main.workspace.moveTo(workspace.tip);
   Object.assign(feature, records);
-  if (hasHooks) feature.reread(workspace.root);
+  if (runsPrograms) feature.reread(workspace.root);
   else checker.carryOver(tree, workspace.tip);
   const { proofs, outsideScope, redProof } = current.verification;
   const unverified = proofs.filter(({ proof }) => proof === "unverified").map(({ criterion }) => criterion);
@@ -148,7 +148,7 @@ function changedByHook({ reason, detail }: Refusal): Refusal {
 }
 
 function commitWork(
-  { feature, config, signal }: Cycle,
+  { feature, config, signal, commitRunsPrograms }: Cycle,
   { bench, story }: Job,
   { account, verification }: Candidate,
   records: Records,
@@ -160,6 +160,7 @@ function commitWork(
   return commit(repository, {
     message,
     paths: [feature.backlogPath, PATHS.decisions],
+    runsPrograms: commitRunsPrograms(),
     timeoutMs: config.timeouts.gate,
     signal,
   });

@@ -7,7 +7,7 @@ import { ArcError, EXIT, type ExitCode } from "../system/errors.ts";
 import type { Repository } from "../system/repository.ts";
 import { GateSet } from "../verify/gates.ts";
 import { type BranchChoice, checkBranchChoice, chooseBranch, pinBase } from "../workspace/branch.ts";
-import { commit, commitRefused, watchCommitHooks } from "../workspace/commit.ts";
+import { commit, commitRefused, watchCommitPrograms } from "../workspace/commit.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { createBench } from "./bench.ts";
 import {
@@ -63,11 +63,11 @@ export function withCycle(
       { repository, config, team, view, started, feature: branchName, budget: { scope: "run", limits: budget } },
       async (engine) => {
         for (const notice of [...notices, ...opened.document.warnings]) engine.bus.warn(notice);
-        const committer = { ...engine, hasCommitHooks: await watchCommitHooks(repository) };
+        const committer = { ...engine, commitRunsPrograms: await watchCommitPrograms(repository) };
         await prepareFeature(committer, opened);
         rememberBacklog(repository, opened);
         feature = new Feature(repository.root, opened.path, opened.document);
-        feature.reread(repository.root);
+        if (committer.commitRunsPrograms()) feature.reread(repository.root);
         const cycle = await createCycle(committer, feature, branch, checked, request);
         try {
           return await work(cycle);
@@ -123,6 +123,7 @@ async function makeRootCommit(repository: Repository, timeoutMs: number): Promis
     message: "chore: start the repository\n",
     paths: [],
     only: true,
+    runsPrograms: true,
     timeoutMs,
     signal: new AbortController().signal,
   });

@@ -2,13 +2,16 @@ import type { Backlog, Story } from "../backlog/model.ts";
 import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
 import { parseBacklog } from "../backlog/parse.ts";
 import { loadConfig } from "../config/load.ts";
+import type { Severity } from "../config/schema.ts";
 import { journalPath } from "../journal/file.ts";
 import { History } from "../journal/history.ts";
 import type { Account, Finding, Layer, Proof, Question, Verification } from "../journal/records.ts";
 import type { Spend } from "../journal/spend-history.ts";
+import type { Git } from "../system/git.ts";
 import { lockHolder } from "../system/lock.ts";
 import type { Repository } from "../system/repository.ts";
 import { type BranchChoice, chooseBranch } from "../workspace/branch.ts";
+import type { Cycle } from "./context.ts";
 import { readFlightRecord } from "./in-flight.ts";
 import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
 import { type Standing, standings } from "./states.ts";
@@ -42,15 +45,57 @@ export interface Overview {
 
 /** Where a feature stands, from git and the journal. Changes nothing. */
 export async function loadOverview(repository: Repository, file?: string, askedBranch?: string): Promise<Overview> {
-  const { git, root } = repository;
-  const { minSeverity } = loadConfig(root).review;
+  const { minSeverity } = loadConfig(repository.root).review;
   const { opened, branch } = await peekAtFeature(repository, { file, branch: askedBranch });
   const { backlog } = opened.document;
-  const tip = branch.ahead ?? "HEAD";
   const history = new History(journalPath(repository), backlog.branchName);
-  const commits = await findStoryCommits(git, tip, backlog.branchName);
-  const all = standings(backlog.stories, history, lockHolder(repository) && history.lastRun?.run_id);
+  return describeFeature(repository.git, {
+    backlog,
+    history,
+    minSeverity,
+    backlogPath: opened.path,
+    tip: branch.ahead ?? "HEAD",
+    branch: branch.isCurrent || branch.ahead ? branch.name : undefined,
+    defaultRef: branch.defaultRef === `refs/heads/${branch.name}` ? undefined : branch.defaultRef,
+    liveRun: lockHolder(repository) && history.lastRun?.run_id,
+  });
+}
 
+/** Where the feature stands once a cycle has ended, from what that has read already. */
+export function overviewAfter({
+  repository,
+  feature,
+  history,
+  config,
+  branch,
+  defaultRef,
+  main,
+}: Cycle): Promise<Overview> {
+  const { backlogPath, document } = feature;
+  const { minSeverity } = config.review;
+  return describeFeature(repository.git, {
+    backlog: document.backlog,
+    backlogPath,
+    history,
+    minSeverity,
+    branch,
+    defaultRef,
+    tip: main.workspace.tip,
+  });
+}
+
+interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branch"> {
+  tip: string;
+  defaultRef: string | undefined;
+  history: History;
+  minSeverity: Severity;
+  liveRun?: string;
+}
+
+async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview> {
+  const { backlog, backlogPath, branch, tip, defaultRef, history, minSeverity } = facts;
+  const commits = await findStoryCommits(git, tip, backlog.branchName);
+  const all = standings(backlog.stories, history, facts.liveRun);
   const stories = backlog.stories.map((story): StoryOverview => {
     const standing = all.get(story.id) ?? { state: "ready", leftOut: false };
     const { commit, account, verification } = (story.passes && commits.get(story.id)) || {};
@@ -70,22 +115,14 @@ export async function loadOverview(repository: Repository, file?: string, askedB
   });
 
   const { last } = history.review;
-  const defaultRef = branch.defaultRef === `refs/heads/${branch.name}` ? undefined : branch.defaultRef;
   const scope = last
-    ? await reviewScope(git, tip, last.base ?? defaultRef, backlog.branchName, opened.path)
+    ? await reviewScope(git, tip, last.base ?? defaultRef, backlog.branchName, backlogPath)
     : undefined;
   // Once the branch is merged there is no change left to compare, and the last review stands.
   const state = reviewState(history.review, scope?.fingerprint ?? last?.fingerprint, backlog.stories, minSeverity);
   const findings = last?.details ?? [];
   const review = { state, findings, serious: seriousFindings(findings, minSeverity) };
-  return {
-    backlog,
-    backlogPath: opened.path,
-    branch: branch.isCurrent || branch.ahead ? branch.name : undefined,
-    stories,
-    review,
-    spend: history.spend.feature,
-  };
+  return { backlog, backlogPath, branch, stories, review, spend: history.spend.feature };
 }
 
 /** The backlog as a run would find it, without switching: from the feature's branch, and never as an agent has left it. */

@@ -14,7 +14,7 @@ import type { Cycle } from "./context.ts";
 import type { Engine } from "./engine.ts";
 import { upkeepCommitMessage } from "./story-commit.ts";
 
-export type Committer = Engine & Pick<Cycle, "hasCommitHooks">;
+export type Committer = Engine & Pick<Cycle, "commitRunsPrograms">;
 
 /** Brings ARC's own files up to date for a feature, and commits them with the user's edits to them. */
 export async function prepareFeature(engine: Committer, opened: OpenedBacklog): Promise<void> {
@@ -52,7 +52,7 @@ export async function prepareFeature(engine: Committer, opened: OpenedBacklog): 
 
 /** Commits some of ARC's own files alone, if they differ from HEAD. */
 export async function commitUpkeep(
-  { repository, config, bus, signal, hasCommitHooks }: Committer,
+  { repository, config, bus, signal, commitRunsPrograms }: Committer,
   files: readonly string[],
   title: string,
 ): Promise<void> {
@@ -63,8 +63,15 @@ export async function commitUpkeep(
     const paths = (await readStatus(git)).staged.filter((file) => files.includes(file));
     if (paths.length === 0) return;
     const message = upkeepCommitMessage(config.commit.message, bus.feature, title);
-    const result = await commit(repository, { message, paths, only: true, timeoutMs: config.timeouts.gate, signal });
-    if (result.made) return hasCommitHooks() ? settleAfterHooks(git, paths) : undefined;
+    const result = await commit(repository, {
+      message,
+      paths,
+      only: true,
+      runsPrograms: commitRunsPrograms(),
+      timeoutMs: config.timeouts.gate,
+      signal,
+    });
+    if (result.made) return commitRunsPrograms() ? settleAfterHooks(git, paths) : undefined;
     const wasReformatted = (await readStatus(git)).edited.some((file) => paths.includes(file));
     if (tries > 1 || !wasReformatted) throw commitRefused(`ARC's own files (${paths.join(", ")})`, result.output);
   }

@@ -19,6 +19,8 @@ const PLUMBING = new Set([
   "for-each-ref",
   "rev-parse",
   "merge-base",
+  "config",
+  "commit",
 ]);
 
 let shells: ResidentShells | undefined;
@@ -91,7 +93,7 @@ export class Git {
   async #runInShell(args: readonly string[]): Promise<string> {
     shells ??= new ResidentShells(gitEnvironment());
     const { exitCode, stdout, stderr } = await shells.run(["git", "-C", this.root, ...args], this.#input);
-    if (exitCode !== 0) throw new Error(`${stderr}\n${stdout}exit code ${exitCode}`);
+    if (exitCode !== 0) throw new Error(`${stderr}${stdout}exit code ${exitCode}`);
     return stdout;
   }
 

@@ -1,7 +1,7 @@
-import { type ChildProcessByStdio, spawn } from "node:child_process";
+import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import type { Socket } from "node:net";
-import type { Readable, Writable } from "node:stream";
+import type { Readable } from "node:stream";
 import { shellWord } from "./text.ts";
 
 export interface Output {
@@ -10,7 +10,7 @@ export interface Output {
   stderr: string;
 }
 
-type Shell = ChildProcessByStdio<Writable, Readable, null>;
+type Shell = ChildProcessWithoutNullStreams;
 
 /**
  * Runs short programs from shells that stay alive. A start from Node takes more than twice as long as
@@ -27,30 +27,32 @@ export class ResidentShells {
   async run(command: readonly string[], input = ""): Promise<Output> {
     const [shell = this.#start()] = this.#idle;
     this.#idle.delete(shell);
-    const [middle, end] = [randomUUID(), randomUUID()];
+    const end = randomUUID();
     const feed = input
       ? `printf %b ${shellWord(input.replaceAll("\\", "\\\\").replaceAll("\0", "\\0000"))} |`
       : "</dev/null";
-    // Stdout passes straight through. The exit code and stderr follow it, between two marks that no output can hold.
-    const script = `{ errors=$(${feed} ${command.map(shellWord).join(" ")} 2>&1 >&3); } 3>&1; printf '${middle}%s %s${end}' $? "$errors"\n`;
-    const [stdout = "", rest = ""] = (await exchange(shell, script, end)).split(middle);
+    // Each stream ends with a mark that no output can hold; stdout has the exit code before it, in three digits.
+    const outputs = Promise.all([readUntil(shell.stdout, end), readUntil(shell.stderr, end)]);
+    shell.stdin.write(`${feed} ${command.map(shellWord).join(" ")}; printf '%03d${end}' $?; printf ${end} >&2\n`);
+    const [stdout, stderr] = await outputs;
     this.#idle.add(shell);
-    return { stdout, exitCode: Number.parseInt(rest, 10), stderr: rest.slice(rest.indexOf(" ") + 1) };
+    return { stdout: stdout.slice(0, -3), exitCode: Number(stdout.slice(-3)), stderr };
   }
 
   // It ends when ARC does, as its input closes. Its own process group keeps Ctrl-C from it.
   #start(): Shell {
-    const shell = spawn("/bin/sh", [], { cwd: "/", env: this.#env, detached: true, stdio: ["pipe", "pipe", "ignore"] });
-    shell.on("exit", () => this.#idle.delete(shell)).unref();
-    shell.stdin.on("error", () => {});
-    shell.stdout.setEncoding("utf8");
+    const shell = spawn("/bin/sh", [], { cwd: "/", env: this.#env, detached: true });
+    const forget = (): void => void this.#idle.delete(shell);
+    shell.on("exit", forget).on("error", forget).unref();
+    shell.stdin.on("error", forget);
+    for (const stream of [shell.stdout, shell.stderr]) stream.setEncoding("utf8");
     return shell;
   }
 }
 
-/** Sends a script, and gives what is printed before `end`. Only while it waits does the shell keep ARC alive. */
-function exchange(shell: Shell, script: string, end: string): Promise<string> {
-  const stdout = (shell.stdout as Socket).ref();
+/** What a stream prints before `end`. Only while this waits does the shell keep ARC alive. */
+function readUntil(stream: Readable, end: string): Promise<string> {
+  const socket = (stream as Socket).ref();
   return new Promise((resolve, reject) => {
     const chunks: string[] = [];
     let tail = "";
@@ -59,12 +61,9 @@ function exchange(shell: Shell, script: string, end: string): Promise<string> {
       chunks.push(chunk);
       tail = (tail + chunk).slice(-end.length);
       if (tail !== end) return;
-      stdout.off("data", onData).off("close", onLoss).unref();
-      shell.off("error", reject);
+      socket.off("data", onData).off("close", onLoss).unref();
       resolve(chunks.join("").slice(0, -end.length));
     };
-    stdout.on("data", onData).on("close", onLoss);
-    shell.on("error", reject);
-    shell.stdin.write(script);
+    socket.on("data", onData).on("close", onLoss);
   });
 }

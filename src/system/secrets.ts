@@ -32,7 +32,7 @@ export function maskedJson(value: unknown): string {
   return JSON.stringify(value, (_key, item: unknown) => (typeof item === "string" ? mask(item) : item));
 }
 
-export function secretsIn(variables: Record<string, string | undefined>): Secret[] {
+function secretsIn(variables: Record<string, string | undefined>): Secret[] {
   const secrets = Object.entries(variables).flatMap(([name, value = ""]) =>
     secretParts(name, value).map((part) => ({ name, value: part })),
   );

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Digest } from "../system/digest.ts";
-import { ArcError } from "../system/errors.ts";
+import { ArcError, messageOf } from "../system/errors.ts";
 import { runProcess } from "../system/process.ts";
 import { GIT_MARK } from "../system/process-tree.ts";
 import type { Repository } from "../system/repository.ts";
@@ -11,6 +11,8 @@ export interface CommitRequest {
   /** Committed as they are on disk: beside what is staged, or with `only` alone. They must be in the index. */
   paths: readonly string[];
   only?: boolean;
+  /** A hook or a signing program may hang or leave processes behind, so such a commit is supervised. */
+  runsPrograms: boolean;
   timeoutMs: number;
   signal: AbortSignal;
 }
@@ -20,40 +22,51 @@ export type CommitResult =
 
 // Housekeeping would go on in the background, where it would be ended with the commit's other processes.
 const SETTINGS = ["-c", "core.abbrev=no", "-c", "gc.auto=0", "-c", "maintenance.auto=false"];
-const SUMMARY = /^\[.* ([0-9a-f]{40,64})\] /;
+const SUMMARY = /^\[.*? ([0-9a-f]{40,64})\] /;
 export const COMMIT_HOOKS = ["pre-commit", "prepare-commit-msg", "commit-msg", "post-commit"];
 
 /** Commits as the user would, with their hooks and their signing. */
-export async function commit({ root, gitDir, git }: Repository, request: CommitRequest): Promise<CommitResult> {
-  // Git exits 1 for any hook, but writes this file only once `pre-commit` has passed.
-  const messageFile = path.join(gitDir, "COMMIT_EDITMSG");
-  fs.rmSync(messageFile, { force: true });
+export async function commit(repository: Repository, request: CommitRequest): Promise<CommitResult> {
   const paths =
     request.only || request.paths.length > 0
       ? [request.only ? "--only" : "--include", "--", ...request.paths.map((file) => `:(literal)${file}`)]
       : [];
+  const args = [...SETTINGS, "commit", "--allow-empty", "--cleanup=whitespace", "--file=-", ...paths];
+  if (request.runsPrograms) return superviseCommit(repository, args, request);
+  try {
+    return await madeCommit(repository, await repository.git.withInput(request.message).run(...args));
+  } catch (error) {
+    return { made: false, refusedBy: "git", output: messageOf(error) };
+  }
+}
+
+async function superviseCommit(repository: Repository, args: string[], request: CommitRequest): Promise<CommitResult> {
+  // Git exits 1 for any hook, but writes this file only once `pre-commit` has passed.
+  const messageFile = path.join(repository.gitDir, "COMMIT_EDITMSG");
+  fs.rmSync(messageFile, { force: true });
   const output = new Digest();
-  let made: string | undefined;
-  const { exitCode, ended } = await runProcess(
-    ["git", ...SETTINGS, "commit", "--allow-empty", "--cleanup=whitespace", "--file=-", ...paths],
-    {
-      cwd: root,
-      input: request.message,
-      env: { GIT_REFLOG_ACTION: "arc" },
-      mark: GIT_MARK,
-      timeoutMs: request.timeoutMs,
-      signal: request.signal,
-      onLine(line, stream) {
-        output.add(line);
-        if (stream === "stdout") made ??= SUMMARY.exec(line)?.[1];
-      },
+  let summary = "";
+  const { exitCode, ended } = await runProcess(["git", ...args], {
+    cwd: repository.root,
+    input: request.message,
+    env: { GIT_REFLOG_ACTION: "arc" },
+    mark: GIT_MARK,
+    timeoutMs: request.timeoutMs,
+    signal: request.signal,
+    onLine(line, stream) {
+      output.add(line);
+      if (stream === "stdout") summary ||= line;
     },
-  );
-  if (exitCode === 0) return { made: true, commit: made ?? (await git.run("rev-parse", "HEAD")) };
+  });
+  if (exitCode === 0) return madeCommit(repository, summary);
   request.signal.throwIfAborted();
   if (ended === "timeout") output.add("The commit ran past timeouts.gate, and was stopped.");
   const byPreCommit = (exitCode === 1 || ended === "timeout") && !fs.existsSync(messageFile);
   return { made: false, refusedBy: byPreCommit ? "pre-commit" : "git", output: output.text };
+}
+
+async function madeCommit({ git }: Repository, summary: string): Promise<CommitResult> {
+  return { made: true, commit: SUMMARY.exec(summary)?.[1] ?? (await git.run("rev-parse", "HEAD")) };
 }
 
 export function commitRefused(what: string, output: string): ArcError {
@@ -63,10 +76,17 @@ export function commitRefused(what: string, output: string): ArcError {
   );
 }
 
-/** Gives a test for hooks that could change a commit. It looks each time, since an install may add some. */
-export async function watchCommitHooks({ root, commonDir, git }: Repository): Promise<() => boolean> {
-  const folder = path.resolve(root, await git.run("rev-parse", "--git-path", "hooks"));
+/** Gives a test for whether a commit runs hooks or a signing program. It looks each time, since an install may add hooks. */
+export async function watchCommitPrograms({ root, commonDir, git }: Repository): Promise<() => boolean> {
+  const [hooks, signs] = await Promise.all([
+    git.run("rev-parse", "--git-path", "hooks"),
+    git.ask("config", "--type=bool", "commit.gpgSign"),
+  ]);
+  const folder = path.resolve(root, hooks);
   const configTime = (): number => fs.statSync(path.join(commonDir, "config")).mtimeMs;
   const timeAtStart = configTime();
-  return () => configTime() !== timeAtStart || COMMIT_HOOKS.some((hook) => fs.existsSync(path.join(folder, hook)));
+  return () =>
+    signs === "true" ||
+    configTime() !== timeAtStart ||
+    COMMIT_HOOKS.some((hook) => fs.existsSync(path.join(folder, hook)));
 }

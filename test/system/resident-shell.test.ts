@@ -38,7 +38,7 @@ test("commands that run at once keep their own output, errors and exit codes", a
   const results = await Promise.all(
     [1, 2, 3].map((code) => shells.run(["sh", "-c", `seq ${code}00000; echo no ${code} >&2; exit ${code}`])),
   );
-  expect(results.map(({ exitCode, stderr, stdout }) => [exitCode, stderr, stdout.split("\n").length])).toEqual([
+  expect(results.map(({ exitCode, stderr, stdout }) => [exitCode, stderr.trim(), stdout.split("\n").length])).toEqual([
     [1, "no 1", 100_001],
     [2, "no 2", 200_001],
     [3, "no 3", 300_001],

@@ -172,7 +172,7 @@ describe("programs that a command runs", () => {
   test.each([
     ["src/check.js", "node src/check.js"],
     ["bin/shop.js", "node bin/shop.js"],
-    ["greet.js", "node greet.js Ada"],
+    ["greet.js", "node greet.js World"],
     ["greet.js", "node greet.js | grep 42"],
     ["greet.js", 'test "$(node greet.js)" = 42'],
     ["check.js", "grep -q 42 check.js"],
