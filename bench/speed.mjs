@@ -66,13 +66,15 @@ export function backlog() {
 }
 
 export function metrics() {
-  const [small, large] = [100_000, 1_000_000].map((events) =>
-    arcWithMemory(SCRATCH, "metrics", writeJournal(events), "--json"),
-  );
-  return [
-    ["`arc metrics`, 1,000,000 events over 100,000: time", large.ms / small.ms, 11],
-    ["The same: memory", large.megabytes / small.megabytes, 1.5],
-  ];
+  return [100, 10].flatMap((perStory) => {
+    const [small, large] = [100_000, 1_000_000].map((events) =>
+      arcWithMemory(SCRATCH, "metrics", writeJournal(events, perStory), "--json"),
+    );
+    return [
+      [`\`arc metrics\`, 1,000,000 events over 100,000, at ${perStory} a story: time`, large.ms / small.ms, 11],
+      ["The same: memory", large.megabytes / small.megabytes, 1.5],
+    ];
+  });
 }
 
 export function parallel() {
@@ -96,9 +98,9 @@ export function size() {
   return [["Installed size, in MB", kilobytes / 1024, 40]];
 }
 
-/** A hundred events a story, most of them one request's usage, as an agent's run gives them. */
-function writeJournal(events) {
-  const file = path.join(SCRATCH, `journal-${events}.jsonl`);
+/** Most events are one request's usage, as an agent's run gives them. */
+function writeJournal(events, perStory) {
+  const file = path.join(SCRATCH, `journal-${events}-${perStory}.jsonl`);
   const usage = {
     event: "token_usage",
     role: "implement",
@@ -108,7 +110,7 @@ function writeJournal(events) {
     cost_usd: 0.01,
     estimated: false,
   };
-  for (let story = 0; story < events / 100; story++) {
+  for (let story = 0; story < events / perStory; story++) {
     const common = {
       timestamp: new Date(story * 60_000).toISOString(),
       run_id: "bench",
@@ -120,7 +122,7 @@ function writeJournal(events) {
     const lines = [
       { event: "story_started", title: "A story" },
       { event: "attempt_started", agent: "bench" },
-      ...Array(97).fill(usage),
+      ...Array(perStory - 3).fill(usage),
       { event: "story_passed", commit: "0" },
     ];
     fs.appendFileSync(file, lines.map((line) => `${JSON.stringify({ ...common, ...line })}\n`).join(""));

@@ -13,7 +13,19 @@ const NO_SETTINGS: AgentSettings = { args: [], env: {}, wrap: [], models: {} };
 /** The named agent, else the configured one, else the first that is installed. Runs nothing. */
 export function resolveAgent(given: string | undefined, config: Config, root: string): Agent {
   const name = given ?? config.agent ?? firstInstalled(config, root);
-  const installation = locateAgent(name, config, root);
+  return describeAgent(name, locateAgent(name, config, root), config, root);
+}
+
+/** As `resolveAgent`, for a plan: where no agent is named or installed, the first built-in one stands in. */
+export function resolveAgentOrStandIn(given: string | undefined, config: Config, root: string): Agent {
+  const [first] = BUILT_IN;
+  if (!first || given || config.agent || installedAgents(config, root).length > 0)
+    return resolveAgent(given, config, root);
+  const [name, adapter] = first;
+  return describeAgent(name, { adapter, settings: NO_SETTINGS, program: [name] }, config, root);
+}
+
+function describeAgent(name: string, installation: Installation, config: Config, root: string): Agent {
   const { adapter, settings } = installation;
   learnSecrets(settings.env);
   const env = { ...process.env, ...settings.env };

@@ -1,3 +1,4 @@
+import { installedAgents, resolveAgentOrStandIn } from "../agents/registry.ts";
 import { escalate, type Route, routeStory } from "../agents/routing.ts";
 import { windowOf } from "../agents/session.ts";
 import type { Story } from "../backlog/model.ts";
@@ -16,12 +17,12 @@ import { planCriteria } from "../verify/criteria.ts";
 import { checksOf } from "../verify/criterion-checks.ts";
 import { checkBranchChoice } from "../workspace/branch.ts";
 import { uncommitted } from "./checkout.ts";
-
 import { Feature } from "./feature.ts";
 import { peekAtFeature } from "./overview.ts";
 import { preflight, type RunRequest } from "./preflight.ts";
 import { orderWarnings, Schedule } from "./schedule.ts";
 import { sessionPrompt, storyPrompt } from "./story-prompt.ts";
+import { Team } from "./team.ts";
 
 export interface PlannedStory {
   id: string;
@@ -60,7 +61,9 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
   const config = loadConfig(root);
   const { opened, branch } = await peekAtFeature(repository, request);
   await checkBranchChoice(repository.git, branch);
-  const { team, gates } = await preflight(repository, request, config, opened);
+  const team = new Team(config, root, request.agent, resolveAgentOrStandIn);
+  const { gates } = await preflight(repository, request, config, opened, team);
+  const hasAgent = request.agent ?? config.agent ?? installedAgents(config, root)[0];
   const { backlog } = opened.document;
   const feature = new Feature(root, opened.path, opened.document);
   feature.featureContext = renderFeatureContext(backlog, feature.featureContext || undefined);
@@ -70,6 +73,7 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
   const { others } = await uncommitted(repository, opened);
   const warnings = [
     ...opened.document.warnings,
+    ...(hasAgent ? [] : [`No agent is installed, so a run would stop. The models shown are ${team.first.name}'s.`]),
     ...(backlog.draft ? [`${opened.path} is a draft: a run waits for \`arc approve\`.`] : []),
     ...(others.length > 0 ? [`A run would stop at your uncommitted changes: ${shortList(others)}.`] : []),
     ...orderWarnings(backlog.stories, parallel),

@@ -49,6 +49,7 @@ export async function preflight(
   request: RunRequest,
   config: Config,
   opened: OpenedBacklog,
+  team: Team = new Team(config, repository.root, request.agent),
 ): Promise<Preflight> {
   const { stories } = opened.document.backlog;
   checkSyntax(config.commit.message, `commit.message in ${PATHS.config}`);
@@ -58,7 +59,7 @@ export async function preflight(
       `--base ${request.base} is not a branch or a commit of this repository. \`git branch --all\` lists the branches.`,
     );
   }
-  const team = new Team(config, repository.root, request.agent);
+
   const budget = { ...config.budget.run, ...request.budget };
   const onlyDelegates = request.remoteCrew !== undefined && request.review === false;
   const needsAgent =

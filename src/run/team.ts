@@ -32,13 +32,15 @@ export class Team {
   board: LimitBoard | undefined;
   readonly #config: Config;
   readonly #root: string;
+  readonly #resolve: typeof resolveAgent;
   readonly #firstName: string | undefined;
   readonly #agents = new Map<string | undefined, Agent>();
   readonly #pauses = new Map<string, Pause>();
   readonly #unavailable = new Set<string>();
   readonly #told = new Set<string>();
 
-  constructor(config: Config, root: string, firstName?: string) {
+  constructor(config: Config, root: string, firstName?: string, resolve: typeof resolveAgent = resolveAgent) {
+    this.#resolve = resolve;
     this.#config = config;
     this.#root = root;
     this.#firstName = firstName;
@@ -134,7 +136,7 @@ export class Team {
   }
 
   #agent(name: string | undefined): Agent {
-    const agent = this.#agents.get(name) ?? resolveAgent(name, this.#config, this.#root);
+    const agent = this.#agents.get(name) ?? this.#resolve(name, this.#config, this.#root);
     this.#agents.set(name, agent);
     return agent;
   }

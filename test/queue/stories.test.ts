@@ -15,7 +15,7 @@ test("a worker builds on commits that its clone lacks, with its own agent settin
     script: { implement: [{ before: "cat src/*.txt > seen.md", print: ["Thinking aloud"] }] },
   });
   const clone = fleet.clone("east");
-  const config = fleet.read(".arc/config.yaml").replace("standard: medium", "standard: annes-model");
+  const config = fleet.read(".arc/config.yaml").replace("standard: medium", "standard: workers-model");
   fs.writeFileSync(path.join(clone, ".arc/config.yaml"), config);
   const checkout = () => fleet.git("-C", clone, "status", "--porcelain=v2", "--branch", "--ignored");
   const before = checkout();
@@ -33,8 +33,8 @@ test("a worker builds on commits that its clone lacks, with its own agent settin
   expect(fleet.read("seen.md")).toContain("S-1");
   expect(fleet.read(".arc/DECISIONS.md")).toContain("Chose for S-2");
   expect(fleet.calls().map(({ model, resumed }) => [model, resumed])).toEqual([
-    ["annes-model", false],
-    ["annes-model", true],
+    ["workers-model", false],
+    ["workers-model", true],
   ]);
   expect(fleet.calls("judge").map(({ model }) => model)).toEqual(["medium", "medium"]);
   expect(fleet.events("token_usage").filter(({ worker }) => worker === "east")).toHaveLength(2);

@@ -162,6 +162,15 @@ describe("a dry run", () => {
     expect([shop.git("status", "--porcelain", "--ignored"), shop.has(".git/arc")]).toEqual(["", false]);
   });
 
+  test("needs no agent, though a run does", async () => {
+    const shop = new Sandbox({ config: { agent: undefined, models: {} } });
+    expect(await shop.arc(0, "run", "--dry-run")).toMatchObject({
+      stdout: expect.stringContaining("S-2"),
+      stderr: expect.stringContaining("No agent is installed"),
+    });
+    expect((await shop.arc(2, "run")).stderr).toContain("No agent is installed");
+  });
+
   test("estimates from the repository's history, and reads the feature branch from the default one", async () => {
     const shop = new Sandbox();
     await shop.arc(0, "run", "--story", "S-1");
