@@ -4,6 +4,8 @@ const slow = { testTimeout: 300_000, hookTimeout: 120_000, fileParallelism: fals
 
 export default defineConfig({
   test: {
+    // The tests mostly wait for other processes.
+    maxWorkers: "100%",
     projects: [
       {
         test: {
@@ -11,7 +13,6 @@ export default defineConfig({
           include: ["test/**/*.test.ts"],
           exclude: ["test/real-agents/**", "test/queue/**", "test/browser/**"],
           testTimeout: 120_000,
-          maxConcurrency: 3,
         },
       },
       { test: { name: "agents", include: ["test/real-agents/*.test.ts"], ...slow } },
