@@ -208,3 +208,21 @@ test("files that a killed story's .gitignore was hiding are set aside too, and t
   expect([shop.landed(), shop.git("status", "--porcelain")]).toEqual([["S-1", "S-2"], ""]);
   expect(shop.setAside()).toContain("+built");
 });
+
+test.skipIf(!fs.existsSync("/dev/full"))(
+  "a full disk is reported, and the work is still there for the next run",
+  async () => {
+    const spare = ".git/arc/progress.jsonl";
+    const fills = {
+      when: { nth: 1 },
+      write: { "src/half.txt": "half\n" },
+      after: `mv ${spare} ../spare && ln -s /dev/full ${spare}`,
+    };
+    const shop = new Sandbox({ stories: stories(1), script: { implement: [fills] } });
+    expect((await shop.arc(2, "run")).stderr).toContain("The disk is full");
+    fs.renameSync(shop.path("../spare"), shop.path(spare));
+    await shop.arc(0, "run");
+    expect([shop.landed(), shop.events("run_started").length]).toEqual([["S-1"], 2]);
+    expect(shop.setAside()).toContain("+half");
+  },
+);
