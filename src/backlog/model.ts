@@ -66,3 +66,8 @@ export interface BacklogDocument {
   withStories(stories: readonly NewStory[]): BacklogDocument;
   withApproval(): BacklogDocument;
 }
+
+/** Still to be built: neither passed nor skipped. */
+export function isOpen({ passes, skipped }: Story): boolean {
+  return !passes && !skipped;
+}

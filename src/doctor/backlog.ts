@@ -1,10 +1,11 @@
+import { isOpen } from "../backlog/model.ts";
 import type { OpenedBacklog } from "../backlog/open.ts";
 import { count } from "../system/text.ts";
 import type { Finding } from "./finding.ts";
 
 export function examineBacklog({ path, source, document }: OpenedBacklog): Finding[] {
   const { stories, draft } = document.backlog;
-  const open = stories.filter(({ passes, skipped }) => !passes && !skipped);
+  const open = stories.filter(isOpen);
   const warnings = [...document.warnings, ...(draft ? ["It is a draft. Read it, then run `arc approve`."] : [])];
   return [
     {

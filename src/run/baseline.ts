@@ -1,3 +1,4 @@
+import { isOpen } from "../backlog/model.ts";
 import type { Config } from "../config/schema.ts";
 import { ArcError } from "../system/errors.ts";
 import { type CheckResult, commandText, describeResult } from "../verify/check.ts";
@@ -13,9 +14,7 @@ export async function checkBaseline(cycle: Cycle, choice: Config["baseline"]): P
   );
   for (const file of leftovers) cycle.byProducts.add(file);
   const red = outcome.filter(({ passed }) => !passed);
-  const isBeingMended = feature.stories.some(
-    ({ addedBy, passes, skipped }) => addedBy === "baseline" && !passes && !skipped,
-  );
+  const isBeingMended = feature.stories.some((story) => story.addedBy === "baseline" && isOpen(story));
   if (red.length === 0 || (isBeingMended && choice !== "defer")) return;
   if (choice === "stop") throw redBaseline(red);
   const names = red.map(({ check }) => check.name);

@@ -118,10 +118,7 @@ async function switchWithEdits(
   ]);
   await git.run("switch", "--discard-changes", branch);
   const onBranch = readBytes(path.join(root, opened.path));
-  const conflicted =
-    (await git.ask("cherry-pick", "--no-commit", ref)) === undefined
-      ? await git.list("diff", "--name-only", "-z", "--diff-filter=U")
-      : [];
+  const conflicted = (await git.ask("cherry-pick", "--no-commit", ref)) === undefined ? await git.conflicts() : [];
   await git.run("reset", "--quiet");
   for (const { file, bytes } of mine.filter(({ file }) => conflicted.includes(file))) {
     if (!bytes) fs.rmSync(path.join(root, file), { force: true });

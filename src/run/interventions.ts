@@ -64,8 +64,7 @@ export function restoreStory(
       throw new ArcError(`${id} has no work set aside. \`git for-each-ref refs/arc\` lists all that is kept.`);
     refuseOperationInProgress(repository);
     refuseUncommitted((await uncommitted(repository, opened)).others);
-    const scope = [`${work.ref}^`, work.ref, "--", ...withoutOwnFiles(opened.path)];
-    const paths = await git.list("diff-tree", "-r", "-z", "--name-only", ...scope);
+    const paths = await git.changedPaths(`${work.ref}^`, work.ref, withoutOwnFiles(opened.path));
     if (paths.length === 0) throw new ArcError(`The work of ${id} changes no file, so there is nothing to restore.`);
     const fault = await git
       .run("cherry-pick", "--no-commit", await withoutOwnChanges(repository, work.ref, opened.path))
@@ -73,7 +72,7 @@ export function restoreStory(
         () => undefined,
         (error: unknown) => error,
       );
-    const conflicts = await git.list("diff", "--name-only", "-z", "--diff-filter=U");
+    const conflicts = await git.conflicts();
     if (fault && conflicts.length === 0) throw fault;
     await git.run("reset", "--quiet");
     return { ref: work.ref, paths, conflicts };

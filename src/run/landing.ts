@@ -127,7 +127,7 @@ async function commitPastHooks(
     return again.kind === "refused" ? changedByHook(again) : commitPastHooks(cycle, job, again, records, true);
   }
 
-  const altered = (await workspace.git.list("diff-tree", "-r", "-z", "--name-only", tree, result.commit)).some(
+  const altered = (await workspace.git.changedPaths(tree, result.commit)).some(
     (file) => !cycle.feature.owns(file, job.story),
   );
   workspace.committed(result.commit);

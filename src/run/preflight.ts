@@ -1,5 +1,5 @@
 import { candidateModels, routeStory } from "../agents/routing.ts";
-import type { Story } from "../backlog/model.ts";
+import { isOpen, type Story } from "../backlog/model.ts";
 import type { OpenedBacklog } from "../backlog/open.ts";
 import { detectGates, hasCode } from "../config/detect.ts";
 import type { Budget, Config, Gates } from "../config/schema.ts";
@@ -64,14 +64,7 @@ export async function preflight(
   const onlyDelegates = request.remoteCrew !== undefined && request.review === false;
   const needsAgent =
     (request.command === "run" && !onlyDelegates) || request.command === "review" || config.verify.judge;
-  if (needsAgent)
-    checkAgents(
-      team,
-      config,
-      request,
-      budget,
-      stories.filter(({ passes, skipped }) => !passes && !skipped),
-    );
+  if (needsAgent) checkAgents(team, config, request, budget, stories.filter(isOpen));
   return {
     opened,
     config,

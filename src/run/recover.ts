@@ -88,7 +88,7 @@ async function trustedTip(
   if (!landing?.tree) return { tip: moves.some(({ byAgent }) => byAgent) ? record.tip : head };
 
   const hasEvent = new History(journalPath(repository), record.feature).passedCommits.has(first);
-  const differences = await git.list("diff-tree", "-r", "-z", "--name-only", landing.tree, first);
+  const differences = await git.changedPaths(landing.tree, first);
   // A hook changed the commit, and the kill came before its second check.
   if (!hasEvent && differences.some((path) => path !== record.backlogPath && !path.startsWith(`${PATHS.folder}/`)))
     return { tip: record.tip };
@@ -108,7 +108,7 @@ async function setAsideEverything(
   for (const note of workspace.submoduleNotes.splice(0)) bus.warn(note);
   const story_id = work?.storyId;
   const differs = async (tree: string, from: string): Promise<boolean> =>
-    (await workspace.git.run("diff-tree", "-r", "--name-only", from, tree)) !== "";
+    (await workspace.git.changedPaths(from, tree)).length > 0;
   if (await differs(found, workspace.tip)) {
     bus.emit({ event: "work_set_aside", why: "killed", story_id, ref: await workspace.setAside(story_id ?? "killed") });
   }

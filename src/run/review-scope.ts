@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Story } from "../backlog/model.ts";
+import { isOpen, type Story } from "../backlog/model.ts";
 import { type Severity, severitySchema } from "../config/schema.ts";
 import { withoutOwnFiles } from "../context/diff.ts";
 import type { ReviewHistory } from "../journal/history.ts";
@@ -71,8 +71,6 @@ export function reviewState(
   const firstFix = stories.findIndex(({ id }) => fixIds?.includes(id));
   const wasUndone = firstFix >= 0 && stories.slice(firstFix).some(({ addedBy }) => addedBy === "regression");
   const isAnswered =
-    fixIds !== undefined &&
-    !wasUndone &&
-    !stories.some(({ id, passes, skipped }) => fixIds.includes(id) && !passes && !skipped);
+    fixIds !== undefined && !wasUndone && !stories.some((story) => fixIds.includes(story.id) && isOpen(story));
   return isAnswered || seriousFindings(last.details, minSeverity).length === 0 ? "clean" : "findings";
 }

@@ -1,6 +1,6 @@
 import TinyQueue from "tinyqueue";
 import { chainLengths } from "../backlog/graph.ts";
-import type { Story } from "../backlog/model.ts";
+import { isOpen, type Story } from "../backlog/model.ts";
 import { globsOverlap } from "../system/globs.ts";
 
 export interface ScheduleRules {
@@ -80,7 +80,7 @@ export function declaresNoDependency(stories: readonly Story[]): boolean {
 }
 
 export function orderWarnings(stories: readonly Story[], slots: number): string[] {
-  const open = stories.filter(({ passes, skipped }) => !passes && !skipped);
+  const open = stories.filter(isOpen);
   if (slots === 1 || open.length < 2 || !declaresNoDependency(stories)) return [];
   return [
     "This backlog declares no dependency, so stories run together whatever their priority. If some build on others, add dependsOn, or run one at a time.",
@@ -89,9 +89,7 @@ export function orderWarnings(stories: readonly Story[], slots: number): string[
 
 /** A story's dependencies, and the story that mends a red baseline, which all others need. */
 export function prerequisitesIn(stories: readonly Story[]): (story: Story) => string[] {
-  const menders = stories
-    .filter(({ addedBy, passes, skipped }) => addedBy === "baseline" && !passes && !skipped)
-    .map(({ id }) => id);
+  const menders = stories.filter((story) => story.addedBy === "baseline" && isOpen(story)).map(({ id }) => id);
   return (story) => (story.addedBy === "baseline" ? story.dependsOn : [...new Set([...story.dependsOn, ...menders])]);
 }
 

@@ -59,7 +59,7 @@ export function setupWhenNeeded(
     const command = config.setup ?? detectSetup(workspace.root);
     if (!command) return undefined;
     const { tree } = workspace;
-    const changed = preparedAt && (await workspace.git.list("diff-tree", "-r", "-z", "--name-only", preparedAt, tree));
+    const changed = preparedAt && (await workspace.git.changedPaths(preparedAt, tree));
     if (changed && !changed.some(isDependencyManifest)) return undefined;
     const { outcome } = await checker.thenCleanUp(() =>
       checker.run({ name: "setup", command }, {}, config.gateRetries),

@@ -79,7 +79,7 @@ export async function commitUpkeep(
 
 // With `--only`, what a hook staged is in the commit but not in the index. A commit that a hook emptied is dropped.
 async function settleAfterHooks(git: Git, paths: readonly string[]): Promise<void> {
-  const committed = await git.list("diff-tree", "-r", "-z", "--name-only", "HEAD^", "HEAD");
+  const committed = await git.changedPaths("HEAD^", "HEAD");
   if (committed.length === 0) await git.run("reset", "--soft", "HEAD^");
   else
     await git

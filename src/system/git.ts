@@ -87,6 +87,16 @@ export class Git {
     return this.#git.binaryCatFile(["blob", `${treeish}:${file}`]).catch(() => undefined);
   }
 
+  /** The paths that differ between two commits or trees. */
+  changedPaths(from: string, to: string, pathspecs: readonly string[] = []): Promise<string[]> {
+    return this.list("diff-tree", "-r", "-z", "--name-only", from, to, "--", ...pathspecs);
+  }
+
+  /** The paths that a merge or a cherry-pick left in conflict. */
+  conflicts(): Promise<string[]> {
+    return this.list("diff", "--name-only", "-z", "--diff-filter=U");
+  }
+
   async isAncestor(ancestor: string, commit: string): Promise<boolean> {
     return (await this.ask("merge-base", "--is-ancestor", ancestor, commit)) !== undefined;
   }

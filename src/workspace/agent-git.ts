@@ -69,7 +69,7 @@ async function repairStash(workspace: Workspace, before: readonly StashEntry[], 
     all.filter(({ commit }) => !others.some((other) => other.commit === commit));
   // All worktrees share one stash, so only in the main one is a new entry surely this agent's.
   const hasStashed = gitDir === commonDir && lacking(after, before).length > 0;
-  if (hasStashed && (await git.run("diff-tree", "-r", "--name-only", workspace.tip, workspace.tree)) === "") {
+  if (hasStashed && (await git.changedPaths(workspace.tip, workspace.tree)).length === 0) {
     await git.ask("stash", "apply");
     await workspace.capture();
   }

@@ -148,7 +148,7 @@ export class Workspace {
       () => undefined,
       (error: unknown) => error,
     );
-    const conflicts = fault ? await this.git.list("diff", "--name-only", "-z", "--diff-filter=U") : [];
+    const conflicts = fault ? await this.git.conflicts() : [];
     if (fault instanceof GitError && conflicts.length === 0) throw fault;
     await stage(this.git, conflicts);
     await this.git.run("cherry-pick", "--quit");
@@ -220,7 +220,7 @@ export class Workspace {
   }
 
   async #keepLeftovers(found: string, intended: string): Promise<string[]> {
-    const paths = await this.git.list("diff-tree", "-r", "-z", "--name-only", intended, found);
+    const paths = await this.git.changedPaths(intended, found);
     if (paths.length === 0) return paths;
     const ref = await this.shelf.keepLeftovers(found, intended);
     const news = paths.filter((file) => !this.#reportedLeftovers.has(file));

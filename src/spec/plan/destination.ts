@@ -1,5 +1,6 @@
 import path from "node:path";
 import { inspectBacklog } from "../../backlog/inspect.ts";
+import { isOpen } from "../../backlog/model.ts";
 import { ArcError } from "../../system/errors.ts";
 import { readBytes } from "../../system/files.ts";
 import type { Git } from "../../system/git.ts";
@@ -19,7 +20,7 @@ export async function readOccupant(root: string): Promise<Occupant | undefined> 
   if (!bytes) return undefined;
   try {
     const { branchName, stories } = (await inspectBacklog(bytes, PATHS.backlog)).backlog;
-    const open = stories.filter(({ passes, skipped }) => !passes && !skipped).length;
+    const open = stories.filter(isOpen).length;
     const unfinished = open > 0 ? `has ${count(open, "open story", "open stories")} of ${branchName}` : undefined;
     return { bytes, feature: branchName, unfinished };
   } catch (error) {
