@@ -1,12 +1,12 @@
 import type { AgentSettings, Config } from "../config/schema.ts";
-import { ArcError } from "../system/errors.ts";
-import { findExecutable } from "../system/executable.ts";
-import { PATHS } from "../system/layout.ts";
-import { learnSecrets } from "../system/secrets.ts";
+import { findExecutable } from "../os/executable.ts";
+import { PATHS } from "../os/layout.ts";
+import { ArcError } from "../text/errors.ts";
+import { learnSecrets } from "../text/secrets.ts";
 import { command } from "./adapters/command.ts";
 import { BUILT_IN } from "./adapters/index.ts";
 import type { Agent } from "./agent.ts";
-import { drive, type Installation } from "./driver.ts";
+import { drive, type Installation } from "./driver/drive.ts";
 
 const NO_SETTINGS: AgentSettings = { args: [], env: {}, wrap: [], models: {} };
 

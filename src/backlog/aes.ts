@@ -1,4 +1,4 @@
-import type { Data, Source } from "../system/source.ts";
+import type { Data, Source } from "../parse/source.ts";
 import { readHead, stemOf } from "./fields/head.ts";
 import { findKey, isFields } from "./fields/names.ts";
 import { type Entry, readStory } from "./fields/story.ts";

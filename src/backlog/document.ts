@@ -1,7 +1,7 @@
 import { parse } from "jsonc-parser";
-import type { DecodedText } from "../system/decode.ts";
-import { ArcError } from "../system/errors.ts";
-import type { Span } from "../system/source.ts";
+import type { DecodedText } from "../parse/decode.ts";
+import type { Span } from "../parse/source.ts";
+import { ArcError } from "../text/errors.ts";
 import { type Fields, findKey } from "./fields/names.ts";
 import { readStory } from "./fields/story.ts";
 import { appendItems, formatLike, removeProperty, setProperty, splice, textOf } from "./json/edit.ts";

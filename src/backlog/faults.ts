@@ -1,5 +1,5 @@
-import type { DataPath } from "../system/source.ts";
-import { suggest } from "../system/suggest.ts";
+import type { DataPath } from "../parse/source.ts";
+import { suggest } from "../text/suggest.ts";
 import { type LooseEnd, resolveDependencies } from "./dependencies.ts";
 import { type Entry, pathOf } from "./fields/story.ts";
 import { findCycles } from "./graph.ts";

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { ArcError } from "../system/errors.ts";
-import { PATHS } from "../system/layout.ts";
+import { PATHS } from "../os/layout.ts";
+import { ArcError } from "../text/errors.ts";
 
 const NAMES = ["aes.json", "prd.json"];
 const FOLDERS = [".ralph", "ralph", "tasks", "plans"];

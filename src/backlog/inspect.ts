@@ -1,4 +1,4 @@
-import type { Source } from "../system/source.ts";
+import type { Source } from "../parse/source.ts";
 import { readAes, readInPlace } from "./aes.ts";
 import { findGraphFaults, type GraphFault } from "./faults.ts";
 import type { StoryField } from "./fields/names.ts";

@@ -1,8 +1,8 @@
 import path from "node:path";
 import { parse } from "jsonc-parser";
 import * as z from "zod";
-import { readText, writeAtomically } from "../system/files.ts";
-import type { Repository } from "../system/repository.ts";
+import type { Repository } from "../git/repository.ts";
+import { readText, writeAtomically } from "../os/files.ts";
 
 const lastUsedSchema = z.object({
   /** Where the backlog is saved, relative to the root. */

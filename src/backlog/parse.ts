@@ -1,5 +1,5 @@
-import type { DecodedText } from "../system/decode.ts";
-import type { Source } from "../system/source.ts";
+import type { DecodedText } from "../parse/decode.ts";
+import type { Source } from "../parse/source.ts";
 import { readAes, storyRecordsOf } from "./aes.ts";
 import { createDocument } from "./document.ts";
 import { findGraphFaults } from "./faults.ts";

@@ -1,8 +1,8 @@
-import { type DecodedText, decodeText } from "../system/decode.ts";
-import { ArcError } from "../system/errors.ts";
-import { checkSize } from "../system/input-limits.ts";
-import { type Data, type DataPath, type Notice, Source } from "../system/source.ts";
-import { suggest } from "../system/suggest.ts";
+import { type DecodedText, decodeText } from "../parse/decode.ts";
+import { checkSize } from "../parse/input-limits.ts";
+import { type Data, type DataPath, type Notice, Source } from "../parse/source.ts";
+import { ArcError } from "../text/errors.ts";
+import { suggest } from "../text/suggest.ts";
 import type { GraphFault } from "./faults.ts";
 import type { Head } from "./fields/head.ts";
 import { BACKLOG_NAMES, type Fields, fold, STORY_NAMES } from "./fields/names.ts";

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from "node:v8";
 import { CommanderError } from "commander";
-import { ArcError, codeOf, EXIT, messageOf } from "../system/errors.ts";
+import { ArcError, codeOf, EXIT, messageOf } from "../text/errors.ts";
 import { printDiagnostic } from "./output.ts";
 import { createProgram } from "./program.ts";
 

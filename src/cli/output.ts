@@ -1,5 +1,5 @@
-import { mask } from "../system/secrets.ts";
-import { printable } from "../system/text.ts";
+import { printable } from "../text/format.ts";
+import { mask } from "../text/secrets.ts";
 
 /** A result for people, on stdout. Control codes are removed, so users' text cannot steer the terminal. */
 export function print(text: string): void {

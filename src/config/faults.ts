@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { EVENT_NAMES } from "../journal/events.ts";
-import type { DataPath } from "../system/source.ts";
-import { suggest } from "../system/suggest.ts";
+import type { DataPath } from "../parse/source.ts";
+import { suggest } from "../text/suggest.ts";
 import { configSchema } from "./schema.ts";
 
 interface ConfigFault {

@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { EVENT_NAMES } from "../journal/events.ts";
-import { decodeText } from "../system/decode.ts";
-import { ArcError } from "../system/errors.ts";
-import { readInput } from "../system/input-limits.ts";
-import { PATHS } from "../system/layout.ts";
-import { Source } from "../system/source.ts";
-import { readYaml } from "../system/yaml.ts";
+import { PATHS } from "../os/layout.ts";
+import { decodeText } from "../parse/decode.ts";
+import { readInput } from "../parse/input-limits.ts";
+import { Source } from "../parse/source.ts";
+import { readYaml } from "../parse/yaml.ts";
+import { ArcError } from "../text/errors.ts";
 import { explainIssue, unknownEvent } from "./faults.ts";
 import { type Config, configSchema } from "./schema.ts";
 

@@ -2,10 +2,10 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Backlog } from "../backlog/model.ts";
 import type { Decision } from "../journal/records.ts";
-import { ArcError } from "../system/errors.ts";
-import { safeName } from "../system/layout.ts";
-import { escapeMarkdown, escapeParagraph } from "../system/markdown-text.ts";
-import { oneLine } from "../system/text.ts";
+import { safeName } from "../os/layout.ts";
+import { ArcError } from "../text/errors.ts";
+import { oneLine } from "../text/format.ts";
+import { escapeMarkdown, escapeParagraph } from "../text/markdown.ts";
 import { readAdrs } from "./adrs.ts";
 import { type DecisionRow, decisionsOf } from "./decisions.ts";
 

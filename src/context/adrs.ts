@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { readText } from "../system/files.ts";
-import { oneLine } from "../system/text.ts";
+import { readText } from "../os/files.ts";
+import { oneLine } from "../text/format.ts";
 
 const USUAL_FOLDERS = ["", "doc", "docs", "doc/architecture", "docs/architecture", "architecture"].flatMap((parent) =>
   ["adr", "adrs", "decisions"].map((name) => path.posix.join(parent, name)),

@@ -1,5 +1,5 @@
 import type { Backlog } from "../backlog/model.ts";
-import { count } from "../system/text.ts";
+import { count } from "../text/format.ts";
 import { readDecisions, withoutOldestDecisions } from "./decisions.ts";
 import type { Manual } from "./manual.ts";
 import { fieldsAsText, storyInALine, storyInFull } from "./story-values.ts";

@@ -1,5 +1,5 @@
 import type { Decision } from "../journal/records.ts";
-import { escapeMarkdown, unescapeMarkdown } from "../system/markdown-text.ts";
+import { escapeMarkdown, unescapeMarkdown } from "../text/markdown.ts";
 
 export interface DecisionRow {
   story: string;

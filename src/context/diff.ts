@@ -1,5 +1,5 @@
-import type { Git } from "../system/git.ts";
-import { PATHS } from "../system/layout.ts";
+import type { Git } from "../git/git.ts";
+import { PATHS } from "../os/layout.ts";
 
 /** What `prompts/diff.md` shows. */
 export interface DiffText {

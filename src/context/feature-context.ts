@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Backlog, Story } from "../backlog/model.ts";
-import { count, oneLine, shortList } from "../system/text.ts";
+import { count, oneLine, shortList } from "../text/format.ts";
 import { fieldsIn, modulesIn } from "./feature-context-mentions.ts";
 import { findThemes, type Theme } from "./feature-context-themes.ts";
 

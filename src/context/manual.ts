@@ -1,6 +1,6 @@
 import path from "node:path";
-import { readText } from "../system/files.ts";
-import { MANUALS } from "../system/layout.ts";
+import { readText } from "../os/files.ts";
+import { MANUALS } from "../os/layout.ts";
 
 export interface Manual {
   path: string;

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import Mustache from "mustache";
-import { ArcError, messageOf } from "../system/errors.ts";
-import { PATHS, packagedFile } from "../system/layout.ts";
+import { PATHS, packagedFile } from "../os/layout.ts";
+import { ArcError, messageOf } from "../text/errors.ts";
 
 export interface Templates {
   render(name: string, values: object): string;

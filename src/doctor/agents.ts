@@ -1,13 +1,13 @@
 import { BUILT_IN } from "../agents/adapters/index.ts";
 import type { Agent } from "../agents/agent.ts";
-import { startFault } from "../agents/faults.ts";
+import { startFault } from "../agents/driver/faults.ts";
 import { locateAgent, resolveAgent } from "../agents/registry.ts";
 import type { Story } from "../backlog/model.ts";
 import type { Config } from "../config/schema.ts";
-import { PATHS } from "../system/layout.ts";
-import { Tail } from "../system/lines.ts";
-import { runProcess } from "../system/process.ts";
-import { oneLine, shortList } from "../system/text.ts";
+import { PATHS } from "../os/layout.ts";
+import { runProcess } from "../os/process.ts";
+import { oneLine, shortList } from "../text/format.ts";
+import { Tail } from "../text/lines.ts";
 import { attempt, type Finding } from "./finding.ts";
 
 const ANSWER_MS = 60_000;

@@ -1,6 +1,6 @@
 import { isOpen } from "../backlog/model.ts";
 import type { OpenedBacklog } from "../backlog/open.ts";
-import { count } from "../system/text.ts";
+import { count } from "../text/format.ts";
 import type { Finding } from "./finding.ts";
 
 export function examineBacklog({ path, source, document }: OpenedBacklog): Finding[] {

@@ -1,8 +1,8 @@
 import { openBacklog } from "../backlog/open.ts";
 import { loadConfig } from "../config/load.ts";
-import { Folder } from "../system/folder.ts";
-import { PATHS } from "../system/layout.ts";
-import { openRepository } from "../system/repository.ts";
+import { openRepository } from "../git/repository.ts";
+import { PATHS } from "../os/layout.ts";
+import { Folder } from "../project/folder.ts";
 import { examineAgents } from "./agents.ts";
 import { examineBacklog } from "./backlog.ts";
 import { attempt, type Finding } from "./finding.ts";

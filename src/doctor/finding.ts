@@ -1,4 +1,4 @@
-import { ArcError } from "../system/errors.ts";
+import { ArcError } from "../text/errors.ts";
 
 export interface Finding {
   check: "git" | "config" | "agent" | "models" | "gates" | "backlog";

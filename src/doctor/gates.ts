@@ -1,9 +1,9 @@
-import { detectSetup } from "../config/detect.ts";
-import { findGates } from "../run/preflight.ts";
-import { Digest } from "../system/digest.ts";
-import { lockHolder } from "../system/lock.ts";
-import { runProcess } from "../system/process.ts";
-import type { Repository } from "../system/repository.ts";
+import { lockHolder } from "../git/lock.ts";
+import type { Repository } from "../git/repository.ts";
+import { runProcess } from "../os/process.ts";
+import { detectSetup } from "../project/detect.ts";
+import { findGates } from "../run/start/preflight.ts";
+import { Digest } from "../text/digest.ts";
 import type { Site } from "./agents.ts";
 import { attempt, type Finding } from "./finding.ts";
 

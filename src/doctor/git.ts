@@ -1,7 +1,7 @@
 import type { OpenedBacklog } from "../backlog/open.ts";
-import { checkIdentity, refuseOperationInProgress, uncommitted } from "../run/checkout.ts";
-import type { Repository } from "../system/repository.ts";
-import { shortList } from "../system/text.ts";
+import type { Repository } from "../git/repository.ts";
+import { checkIdentity, refuseOperationInProgress, uncommitted } from "../run/start/checkout.ts";
+import { shortList } from "../text/format.ts";
 import type { Finding } from "./finding.ts";
 
 export async function examineGit(repository: Repository): Promise<Finding> {

@@ -1,4 +1,4 @@
-import { maskedJson } from "../system/secrets.ts";
+import { maskedJson } from "../text/secrets.ts";
 import type { EventBody, JournalEvent } from "./events.ts";
 import type { Role } from "./records.ts";
 

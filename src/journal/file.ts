@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { PATHS } from "../system/layout.ts";
-import type { Repository } from "../system/repository.ts";
+import type { Repository } from "../git/repository.ts";
+import { PATHS } from "../os/layout.ts";
 import type { Listener } from "./bus.ts";
 import type { JournalEvent } from "./events.ts";
 

@@ -1,9 +1,9 @@
 import prettyMilliseconds from "pretty-ms";
-import { messageOf } from "../system/errors.ts";
-import { Tail } from "../system/lines.ts";
-import { runProcess } from "../system/process.ts";
-import { mask } from "../system/secrets.ts";
-import { oneLine } from "../system/text.ts";
+import { runProcess } from "../os/process.ts";
+import { messageOf } from "../text/errors.ts";
+import { oneLine } from "../text/format.ts";
+import { Tail } from "../text/lines.ts";
+import { mask } from "../text/secrets.ts";
 import type { Listener } from "./bus.ts";
 import type { JournalEvent } from "./events.ts";
 

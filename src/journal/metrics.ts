@@ -3,8 +3,8 @@ import { toEntry } from "./metrics/entry.ts";
 import { type Group, groupBy, type Spread, spreadOf } from "./metrics/groups.ts";
 import { Ledger, type Work } from "./metrics/ledger.ts";
 import { isOriginal, OriginalJournal } from "./metrics/original-arc.ts";
-import { type Spend, sumOf } from "./metrics/tally.ts";
 import { readJournalLines } from "./read.ts";
+import { type Spend, sumOf } from "./tally.ts";
 
 export interface StoryMetrics extends Spend {
   feature: string;

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { LineSplitter } from "../system/lines.ts";
+import { LineSplitter } from "../text/lines.ts";
 import { type JournalEvent, toEvent } from "./events.ts";
 
 const CHUNK_BYTES = 64 * 1024;

@@ -1,16 +1,16 @@
+import { consult } from "../agents/caller.ts";
+import { Team } from "../agents/pool.ts";
+import { checkCostIsMeasurable } from "../agents/prices.ts";
 import type { Route } from "../agents/routing.ts";
 import { loadConfig } from "../config/load.ts";
-import { EXIT } from "../system/errors.ts";
-import { currentBranch, type Repository } from "../system/repository.ts";
+import { currentBranch, type Repository } from "../git/repository.ts";
+import { EXIT } from "../text/errors.ts";
 import { createDiagnosticView } from "../views/diagnostic-view.ts";
 import { KeptIndex } from "../workspace/kept-index.ts";
 import { Workspace } from "../workspace/workspace.ts";
-import { refuseOperationInProgress } from "./checkout.ts";
-import { consult } from "./consult.ts";
-import { type Engine, withEngine } from "./engine.ts";
-import { checkCostIsMeasurable } from "./prices.ts";
-import { exclusively } from "./recover.ts";
-import { Team } from "./team.ts";
+import { refuseOperationInProgress } from "./start/checkout.ts";
+import { type Engine, withEngine } from "./start/control.ts";
+import { exclusively } from "./start/recover.ts";
 
 export interface PlanningRequest {
   feature: string;

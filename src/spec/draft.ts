@@ -1,7 +1,7 @@
 import { readManual } from "../context/manual.ts";
 import { loadTemplates } from "../context/templates.ts";
-import type { Repository } from "../system/repository.ts";
-import { oneLine } from "../system/text.ts";
+import type { Repository } from "../git/repository.ts";
+import { oneLine } from "../text/format.ts";
 import { describeFinding } from "./finding.ts";
 import { lintSpecIn } from "./lint-file.ts";
 import { parseSpec } from "./markdown/parse.ts";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { Repository } from "../system/repository.ts";
-import { suggest } from "../system/suggest.ts";
+import type { Repository } from "../git/repository.ts";
+import { suggest } from "../text/suggest.ts";
 import { type Claim, claimsOf } from "./claims.ts";
 import type { Finding } from "./finding.ts";
 import type { Spec } from "./model.ts";

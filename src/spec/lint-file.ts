@@ -1,7 +1,7 @@
 import path from "node:path";
 import { type Inspection, inspectBacklog } from "../backlog/inspect.ts";
-import { readInput } from "../system/input-limits.ts";
-import { findRepository, type Repository } from "../system/repository.ts";
+import { findRepository, type Repository } from "../git/repository.ts";
+import { readInput } from "../parse/input-limits.ts";
 import { type Finding, inFileOrder } from "./finding.ts";
 import { lintBacklog } from "./lint-backlog.ts";
 import { lintClaims } from "./lint-claims.ts";

@@ -1,4 +1,4 @@
-import { oneLine } from "../system/text.ts";
+import { oneLine } from "../text/format.ts";
 import type { Finding } from "./finding.ts";
 import { withoutIds } from "./ids.ts";
 import type { Section } from "./markdown/sections.ts";

@@ -1,9 +1,9 @@
 import path from "node:path";
-import { decodeText } from "../system/decode.ts";
-import { ArcError } from "../system/errors.ts";
-import { Folder } from "../system/folder.ts";
-import { readInput } from "../system/input-limits.ts";
-import { shellWord, shortList } from "../system/text.ts";
+import { decodeText } from "../parse/decode.ts";
+import { readInput } from "../parse/input-limits.ts";
+import { Folder } from "../project/folder.ts";
+import { ArcError } from "../text/errors.ts";
+import { shellWord, shortList } from "../text/format.ts";
 import { isRequirement } from "./ids.ts";
 import { parseSpec } from "./markdown/parse.ts";
 import type { Section } from "./markdown/sections.ts";

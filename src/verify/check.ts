@@ -1,10 +1,10 @@
 import path from "node:path";
 import type { EventBus } from "../journal/bus.ts";
-import { Digest } from "../system/digest.ts";
-import { newLogName } from "../system/layout.ts";
-import { LogFile } from "../system/log-file.ts";
-import { type Command, type ProcessResult, runProcess } from "../system/process.ts";
-import { shellWord } from "../system/text.ts";
+import { newLogName } from "../os/layout.ts";
+import { LogFile } from "../os/log-file.ts";
+import { type Command, type ProcessResult, runProcess } from "../os/process.ts";
+import { Digest } from "../text/digest.ts";
+import { shellWord } from "../text/format.ts";
 
 export interface Check {
   name: string;

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Changes } from "../system/changes.ts";
+import type { Changes } from "../git/changes.ts";
 
 const LINE = String.raw`(?::L?|#L|,? lines? )(\d+)`;
 // A path with spaces can only be told from prose when the citation stands first.

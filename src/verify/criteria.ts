@@ -1,7 +1,7 @@
 import type { Story } from "../backlog/model.ts";
 import type { Gates } from "../config/schema.ts";
-import { Folder } from "../system/folder.ts";
-import type { Command } from "../system/process.ts";
+import type { Command } from "../os/process.ts";
+import { Folder } from "../project/folder.ts";
 import { readClaims, type Subject } from "./criteria/claims.ts";
 import { admitCommand } from "./criteria/commands.ts";
 import { checksOfKind } from "./criteria/kinds.ts";

@@ -1,5 +1,5 @@
-import { detectGates } from "../config/detect.ts";
 import type { Gates } from "../config/schema.ts";
+import { detectGates } from "../project/detect.ts";
 import type { CheckResult, Occasion } from "./check.ts";
 import type { Checker } from "./checker.ts";
 

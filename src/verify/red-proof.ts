@@ -1,6 +1,6 @@
 import type { Gates } from "../config/schema.ts";
+import type { Changes } from "../git/changes.ts";
 import type { Verification } from "../journal/records.ts";
-import type { Changes } from "../system/changes.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Check, Occasion } from "./check.ts";
 import type { Checker } from "./checker.ts";

@@ -1,10 +1,10 @@
 import type { Story } from "../backlog/model.ts";
 import type { Gates } from "../config/schema.ts";
-import type { Changes } from "../system/changes.ts";
-import { pathMatcher } from "../system/globs.ts";
-import type { Command } from "../system/process.ts";
-import { mask } from "../system/secrets.ts";
-import { shortList } from "../system/text.ts";
+import type { Changes } from "../git/changes.ts";
+import type { Command } from "../os/process.ts";
+import { shortList } from "../text/format.ts";
+import { pathMatcher } from "../text/globs.ts";
+import { mask } from "../text/secrets.ts";
 import { checkGuards } from "./guards/index.ts";
 import { findSecrets } from "./guards/secrets.ts";
 import { type Refusal, refuse } from "./refusal.ts";

@@ -1,9 +1,9 @@
 import type { Story } from "../backlog/model.ts";
 import type { Config, Gates } from "../config/schema.ts";
+import type { Changes } from "../git/changes.ts";
 import type { Proof, Verification } from "../journal/records.ts";
-import type { Changes } from "../system/changes.ts";
-import { pathMatcher } from "../system/globs.ts";
-import type { Command } from "../system/process.ts";
+import type { Command } from "../os/process.ts";
+import { pathMatcher } from "../text/globs.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { type Check, type CheckResult, commandText, describeResult, type Occasion } from "./check.ts";
 import type { Checker } from "./checker.ts";

@@ -1,6 +1,6 @@
 import type { Listener } from "../journal/bus.ts";
 import type { EventName } from "../journal/events.ts";
-import { printable } from "../system/text.ts";
+import { printable } from "../text/format.ts";
 import { describeEvent } from "./event-line.ts";
 
 /** Events as lines on stderr, for when stdout is kept for a result. */

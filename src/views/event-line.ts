@@ -1,6 +1,6 @@
 import type { JournalEvent } from "../journal/events.ts";
-import { count, oneLine, shortList } from "../system/text.ts";
-import { formatAmount, formatDuration, formatShare, formatTokens } from "./figures.ts";
+import { formatAmount, formatDuration, formatShare, formatTokens } from "../text/figures.ts";
+import { count, oneLine, shortList } from "../text/format.ts";
 
 const LONGEST_REASON = 600;
 

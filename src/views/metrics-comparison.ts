@@ -1,6 +1,6 @@
-import type { Spend } from "../journal/metrics/tally.ts";
 import type { Metrics } from "../journal/metrics.ts";
-import { formatCost, formatDuration, formatShare, formatTokens, markEstimate } from "./figures.ts";
+import type { Spend } from "../journal/tally.ts";
+import { formatCost, formatDuration, formatShare, formatTokens, markEstimate } from "../text/figures.ts";
 import { renderTable } from "./table.ts";
 
 type Figure = [

@@ -1,6 +1,6 @@
 import { stringify } from "csv-stringify/sync";
 import type { Metrics, StoryMetrics } from "../journal/metrics.ts";
-import { oneLine } from "../system/text.ts";
+import { oneLine } from "../text/format.ts";
 
 const COLUMNS: Record<string, (story: StoryMetrics) => string | number | boolean | null> = {
   id: (story) => story.id,

@@ -1,8 +1,15 @@
 import type { Group, Spread } from "../journal/metrics/groups.ts";
-import type { Spend } from "../journal/metrics/tally.ts";
 import type { Metrics, StoryMetrics } from "../journal/metrics.ts";
-import { count, oneLine } from "../system/text.ts";
-import { formatCost, formatDuration, formatShare, formatSpendCost, formatTokens, markEstimate } from "./figures.ts";
+import type { Spend } from "../journal/tally.ts";
+import {
+  formatCost,
+  formatDuration,
+  formatShare,
+  formatSpendCost,
+  formatTokens,
+  markEstimate,
+} from "../text/figures.ts";
+import { count, oneLine } from "../text/format.ts";
 import { renderTable } from "./table.ts";
 
 const MOST_STORIES = 300;

@@ -1,7 +1,7 @@
 import type { Activity, Listener } from "../journal/bus.ts";
 import type { JournalEvent } from "../journal/events.ts";
-import { mask } from "../system/secrets.ts";
-import { oneLine, printable } from "../system/text.ts";
+import { oneLine, printable } from "../text/format.ts";
+import { mask } from "../text/secrets.ts";
 import { checkOutcome, describeEvent, isWarning } from "./event-line.ts";
 
 const LONGEST_ACTIVITY = 4000;

@@ -1,7 +1,7 @@
 import type { Range } from "../journal/spend-history.ts";
-import type { Plan, PlannedStory } from "../run/dry-run.ts";
-import { count, oneLine, shortList } from "../system/text.ts";
-import { formatCost, formatTokens } from "./figures.ts";
+import type { Plan, PlannedStory } from "../run/schedule/dry-run.ts";
+import { formatCost, formatTokens } from "../text/figures.ts";
+import { count, oneLine, shortList } from "../text/format.ts";
 import { renderTable } from "./table.ts";
 
 const LONGEST_TITLE = 28;

@@ -1,5 +1,5 @@
 import Table from "cli-table3";
-import { oneLine } from "../system/text.ts";
+import { oneLine } from "../text/format.ts";
 
 const BORDERS = `top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right
   left left-mid mid mid-mid right right-mid`.split(/\s+/);

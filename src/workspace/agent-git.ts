@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
+import { outlastIndexLock } from "../git/lock.ts";
 import type { EventBus } from "../journal/bus.ts";
-import { readBytes, readText, writeAtomically } from "../system/files.ts";
-import { PATHS } from "../system/layout.ts";
-import { outlastIndexLock } from "../system/lock.ts";
-import { shortList } from "../system/text.ts";
+import { readBytes, readText, writeAtomically } from "../os/files.ts";
+import { PATHS } from "../os/layout.ts";
+import { shortList } from "../text/format.ts";
 import { COMMIT_HOOKS } from "./commit.ts";
 import { undoAgentMoves } from "./git-repairs.ts";
 import type { Workspace } from "./workspace.ts";

@@ -1,6 +1,6 @@
-import { ArcError } from "../system/errors.ts";
-import type { Git } from "../system/git.ts";
-import { currentBranch, defaultBranch, listRefs, refsOfBranch } from "../system/repository.ts";
+import type { Git } from "../git/git.ts";
+import { currentBranch, defaultBranch, listRefs, refsOfBranch } from "../git/repository.ts";
+import { ArcError } from "../text/errors.ts";
 
 export interface BranchChoice {
   name: string;

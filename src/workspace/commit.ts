@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
-import { Digest } from "../system/digest.ts";
-import { ArcError, messageOf } from "../system/errors.ts";
-import { runProcess } from "../system/process.ts";
-import { GIT_MARK } from "../system/process-tree.ts";
-import type { Repository } from "../system/repository.ts";
+import type { Repository } from "../git/repository.ts";
+import { runProcess } from "../os/process.ts";
+import { GIT_MARK } from "../os/process-tree.ts";
+import { Digest } from "../text/digest.ts";
+import { ArcError, messageOf } from "../text/errors.ts";
 
 export interface CommitRequest {
   message: string;

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
-import { readText } from "../system/files.ts";
-import { PATHS } from "../system/layout.ts";
-import type { Repository } from "../system/repository.ts";
+import type { Repository } from "../git/repository.ts";
+import { readText } from "../os/files.ts";
+import { PATHS } from "../os/layout.ts";
 
 const HEADING = "# ARC's journal and logs, and dependency folders";
 const ALWAYS = [

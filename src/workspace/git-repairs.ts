@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Git } from "../system/git.ts";
-import type { Repository } from "../system/repository.ts";
-import type { Shelf } from "./shelf.ts";
+import type { Git } from "../git/git.ts";
+import type { Repository } from "../git/repository.ts";
+import type { Shelf } from "./saved-work.ts";
 
 const AGENT_ACTION = "arc-agent";
 const OPERATIONS = {

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Repository } from "../system/repository.ts";
+import type { Repository } from "../git/repository.ts";
 
 /** A copy of git's index, so that whatever others stage, unstage or hide with `assume-unchanged` can be undone. */
 export class KeptIndex {

@@ -1,8 +1,8 @@
 import path from "node:path";
-import { Git } from "../system/git.ts";
-import { safeName } from "../system/layout.ts";
-import type { Shelf } from "./shelf.ts";
-import { readStatus, type Status } from "./status.ts";
+import { Git } from "../git/git.ts";
+import { readStatus, type Status } from "../git/status.ts";
+import { safeName } from "../os/layout.ts";
+import type { Shelf } from "./saved-work.ts";
 
 type Submodule = Status["submodules"][number];
 

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Git } from "../system/git.ts";
-import { listIgnored, readStatus } from "./status.ts";
+import type { Git } from "../git/git.ts";
+import { listIgnored, readStatus } from "../git/status.ts";
 
 export type PathTest = (file: string) => boolean;
 

@@ -1,14 +1,14 @@
 import fs from "node:fs";
 import path from "node:path";
+import { type Git, GitError } from "../git/git.ts";
+import type { Repository } from "../git/repository.ts";
+import { readStatus, type Status, stage } from "../git/status.ts";
 import type { EventBus } from "../journal/bus.ts";
-import { type Git, GitError } from "../system/git.ts";
-import type { Repository } from "../system/repository.ts";
-import { shortList } from "../system/text.ts";
+import { shortList } from "../text/format.ts";
 import { withoutDependencies } from "./excludes.ts";
 import { dissolveNestedRepository, placeHead, quitOperation } from "./git-repairs.ts";
 import { KeptIndex } from "./kept-index.ts";
-import { commitTree, Shelf } from "./shelf.ts";
-import { readStatus, type Status, stage } from "./status.ts";
+import { commitTree, Shelf } from "./saved-work.ts";
 import { isPublishedUpdate, undoSubmoduleEdits } from "./submodules.ts";
 import { findUntouchable, type PathTest } from "./untouchable.ts";
 

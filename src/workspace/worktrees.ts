@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { pathMatcher } from "../system/globs.ts";
-import { openRepository, type Repository } from "../system/repository.ts";
-import { listIgnored } from "./status.ts";
+import { openRepository, type Repository } from "../git/repository.ts";
+import { listIgnored } from "../git/status.ts";
+import { pathMatcher } from "../text/globs.ts";
 
 /** Adds a worktree on a detached HEAD, with its submodules and copies of the ignored files that the user listed. */
 export async function addWorktree(

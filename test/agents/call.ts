@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import type { CliAdapter } from "../../src/agents/adapter.ts";
 import type { Agent, CallRequest } from "../../src/agents/agent.ts";
-import { CallState } from "../../src/agents/call-state.ts";
+import type { CliAdapter } from "../../src/agents/driver/adapter.ts";
+import { CallState } from "../../src/agents/driver/call-state.ts";
 
 export const callRequest = (fields = {}): CallRequest => ({
   role: "implement",

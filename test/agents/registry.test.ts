@@ -3,7 +3,7 @@ import path from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { installedAgents, resolveAgent } from "../../src/agents/registry.ts";
 import { configSchema } from "../../src/config/schema.ts";
-import { mask } from "../../src/system/secrets.ts";
+import { mask } from "../../src/text/secrets.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 afterEach(() => vi.unstubAllEnvs());

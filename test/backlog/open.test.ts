@@ -3,7 +3,7 @@ import os from "node:os";
 import path from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { openBacklog, rememberBacklog } from "../../src/backlog/open.ts";
-import { writeAtomically } from "../../src/system/files.ts";
+import { writeAtomically } from "../../src/os/files.ts";
 import { criteriaOf, fixture, outline } from "./support.ts";
 
 const aes = (project: string) => ({ project, userStories: [{ id: "A", title: "a", passes: false }] });

@@ -3,8 +3,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { STORY_NAMES } from "../../src/backlog/fields/names.ts";
 import { aesBytes } from "../../src/backlog/formats/write.ts";
-import { decodeText } from "../../src/system/decode.ts";
-import { ArcError } from "../../src/system/errors.ts";
+import { decodeText } from "../../src/parse/decode.ts";
+import { ArcError } from "../../src/text/errors.ts";
 import { fixture, importFile, outline, parse, SAVED_FORMS } from "./support.ts";
 
 const RUNS = { seed: 20_240_611, numRuns: 400 };

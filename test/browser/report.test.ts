@@ -1,6 +1,6 @@
 import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { findExecutable } from "../../src/system/executable.ts";
+import { findExecutable } from "../../src/os/executable.ts";
 import { renderPage } from "../../src/views/report/page.ts";
 import { hostileReport, largeReport } from "../views/report/sample.ts";
 

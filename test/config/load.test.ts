@@ -3,7 +3,7 @@ import os from "node:os";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { loadConfig } from "../../src/config/load.ts";
-import { writeAtomically } from "../../src/system/files.ts";
+import { writeAtomically } from "../../src/os/files.ts";
 import { SAVED_FORMS } from "../backlog/support.ts";
 
 function load(content?: string | Buffer, name = "config.yaml") {

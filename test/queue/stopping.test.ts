@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { processIdentity } from "../../src/system/process-table.ts";
+import { processIdentity } from "../../src/os/process-table.ts";
 import { stories, story } from "../support/sandbox.ts";
 import { Fleet, pauseAt, until } from "./fleet.ts";
 

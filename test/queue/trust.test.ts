@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { openRepository } from "../../src/system/repository.ts";
-import { pack } from "../../src/workers/parcels.ts";
+import { openRepository } from "../../src/git/repository.ts";
+import { pack } from "../../src/workers/bundles.ts";
 import { stories } from "../support/sandbox.ts";
 import { Fleet, until } from "./fleet.ts";
 

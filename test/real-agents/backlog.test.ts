@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { findExecutable } from "../../src/system/executable.ts";
+import { findExecutable } from "../../src/os/executable.ts";
 import { stories, story } from "../support/sandbox.ts";
 import { CLIS, install } from "./clis.ts";
 import type { Step } from "./model-server.ts";

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { processIdentity } from "../../src/system/process-table.ts";
+import { processIdentity } from "../../src/os/process-table.ts";
 import { Sandbox, stories } from "../support/sandbox.ts";
 
 const detach = `node -e 'const c = require("child_process").spawn("sleep", ["300"], { detached: true, stdio: "inherit" }); c.unref(); require("fs").writeFileSync("../stray", "" + c.pid)'`;

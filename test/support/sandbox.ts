@@ -6,7 +6,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished } from "vitest";
 import { stringify } from "yaml";
-import { endProcessTree } from "../../src/system/process-tree.ts";
+import { endProcessTree } from "../../src/os/process-tree.ts";
 import { createToolbox } from "./toolbox.ts";
 
 export const ARC = fileURLToPath(new URL("../../bin/arc.js", import.meta.url));

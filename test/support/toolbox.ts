@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { findExecutable } from "../../src/system/executable.ts";
+import { findExecutable } from "../../src/os/executable.ts";
 
 const TOOLS = `git sh bash env cat cp mv rm ln ls mkdir rmdir touch chmod grep sed awk tr cut sort uniq head tail wc find xargs
   sleep date seq test true false echo printf basename dirname uname mktemp readlink kill ps tar gzip ssh-keygen make npm npx`;

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { findExecutable } from "../../src/system/executable.ts";
-import { shellWord } from "../../src/system/text.ts";
+import { findExecutable } from "../../src/os/executable.ts";
+import { shellWord } from "../../src/text/format.ts";
 import { ARC, Sandbox, stories } from "../support/sandbox.ts";
 
 test.skipIf(!findExecutable("tmux"))(

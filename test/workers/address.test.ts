@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { mask } from "../../src/system/secrets.ts";
+import { mask } from "../../src/text/secrets.ts";
 import { parseAddress } from "../../src/workers/queue/address.ts";
 
 test("a URL gives the host, the login, the database, TLS and the queue's name", () => {

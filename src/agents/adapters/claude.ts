@@ -1,10 +1,18 @@
 import * as z from "zod";
-import type { AgentEvent, CliAdapter, Reader } from "../adapter.ts";
 import type { Fault, Usage } from "../agent.ts";
-import { billingFault, fault, limitFault, loginFault, providerFault, startFault, type Vendor } from "../faults.ts";
-import { parseLine } from "../json-line.ts";
-import { withoutFlags } from "../restraints.ts";
-import { describeToolCall } from "../tool-call.ts";
+import type { AgentEvent, CliAdapter, Reader } from "../driver/adapter.ts";
+import {
+  billingFault,
+  fault,
+  limitFault,
+  loginFault,
+  providerFault,
+  startFault,
+  type Vendor,
+} from "../driver/faults.ts";
+import { parseLine } from "../driver/json-line.ts";
+import { withoutFlags } from "../driver/restraints.ts";
+import { describeToolCall } from "../driver/tool-call.ts";
 
 const vendor: Vendor = { title: "Claude Code", login: "Run `claude auth login`, or check ANTHROPIC_API_KEY." };
 const IMPLEMENT = ["--permission-mode=acceptEdits", "--allowedTools=Bash", "--disallowedTools=Bash(git push *)"];

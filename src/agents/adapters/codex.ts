@@ -1,13 +1,13 @@
 import os from "node:os";
 import path from "node:path";
 import * as z from "zod";
-import { readText } from "../../system/files.ts";
-import type { AgentEvent, CliAdapter, Environment, Reader } from "../adapter.ts";
+import { namesIn } from "../../os/file-follower.ts";
+import { readText } from "../../os/files.ts";
 import type { CallRequest, Fault, Usage } from "../agent.ts";
-import { fault, limitFault, loginFault, providerFault, startFault, type Vendor } from "../faults.ts";
-import { namesIn } from "../file-follower.ts";
-import { parseLine } from "../json-line.ts";
-import { withoutFlags } from "../restraints.ts";
+import type { AgentEvent, CliAdapter, Environment, Reader } from "../driver/adapter.ts";
+import { fault, limitFault, loginFault, providerFault, startFault, type Vendor } from "../driver/faults.ts";
+import { parseLine } from "../driver/json-line.ts";
+import { withoutFlags } from "../driver/restraints.ts";
 
 const vendor: Vendor = { title: "Codex", login: "Run `codex login`, or check the API key of its model provider." };
 const SANDBOX_SWITCHES = ["--dangerously-bypass-approvals-and-sandbox", "--yolo", "--full-auto", "--approve-for-me"];

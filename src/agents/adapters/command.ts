@@ -1,6 +1,6 @@
 import * as z from "zod";
-import type { Adapter, AgentEvent, Reader } from "../adapter.ts";
-import { parseLine } from "../json-line.ts";
+import type { Adapter, AgentEvent, Reader } from "../driver/adapter.ts";
+import { parseLine } from "../driver/json-line.ts";
 
 const amount = z.number().nonnegative().optional().catch(undefined);
 

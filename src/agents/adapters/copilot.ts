@@ -1,11 +1,19 @@
 import os from "node:os";
 import path from "node:path";
 import * as z from "zod";
-import type { AgentEvent, CliAdapter, Reader } from "../adapter.ts";
 import type { Fault, Usage } from "../agent.ts";
-import { billingFault, fault, limitFault, loginFault, providerFault, startFault, type Vendor } from "../faults.ts";
-import { parseLine } from "../json-line.ts";
-import { describeToolCall } from "../tool-call.ts";
+import type { AgentEvent, CliAdapter, Reader } from "../driver/adapter.ts";
+import {
+  billingFault,
+  fault,
+  limitFault,
+  loginFault,
+  providerFault,
+  startFault,
+  type Vendor,
+} from "../driver/faults.ts";
+import { parseLine } from "../driver/json-line.ts";
+import { describeToolCall } from "../driver/tool-call.ts";
 
 const vendor: Vendor = {
   title: "GitHub Copilot CLI",

@@ -1,13 +1,13 @@
 import os from "node:os";
 import path from "node:path";
 import * as z from "zod";
-import { packagedFile } from "../../system/layout.ts";
-import type { AgentEvent, CliAdapter, Environment, Reader } from "../adapter.ts";
+import { namesIn } from "../../os/file-follower.ts";
+import { packagedFile } from "../../os/layout.ts";
 import type { Fault } from "../agent.ts";
-import { fault, limitFault, loginFault, providerFault, startFault, type Vendor } from "../faults.ts";
-import { namesIn } from "../file-follower.ts";
-import { parseLine } from "../json-line.ts";
-import { describeToolCall } from "../tool-call.ts";
+import type { AgentEvent, CliAdapter, Environment, Reader } from "../driver/adapter.ts";
+import { fault, limitFault, loginFault, providerFault, startFault, type Vendor } from "../driver/faults.ts";
+import { parseLine } from "../driver/json-line.ts";
+import { describeToolCall } from "../driver/tool-call.ts";
 
 const vendor: Vendor = { title: "Gemini CLI", login: "Start `gemini` and sign in, or check GEMINI_API_KEY." };
 /** Half of the models' window, which is where the CLI compacts. */

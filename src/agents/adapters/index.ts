@@ -1,4 +1,4 @@
-import type { CliAdapter } from "../adapter.ts";
+import type { CliAdapter } from "../driver/adapter.ts";
 import { claude } from "./claude.ts";
 import { codex } from "./codex.ts";
 import { copilot } from "./copilot.ts";

@@ -1,11 +1,11 @@
 import { applyEdits, modify } from "jsonc-parser";
 import * as z from "zod";
-import type { AgentEvent, CliAdapter, Reader } from "../adapter.ts";
 import type { CallRequest, Fault, Usage } from "../agent.ts";
-import { fault, loginFault, providerFault, startFault, type Vendor } from "../faults.ts";
-import { parseLine } from "../json-line.ts";
-import { withoutFlags } from "../restraints.ts";
-import { describeToolCall } from "../tool-call.ts";
+import type { AgentEvent, CliAdapter, Reader } from "../driver/adapter.ts";
+import { fault, loginFault, providerFault, startFault, type Vendor } from "../driver/faults.ts";
+import { parseLine } from "../driver/json-line.ts";
+import { withoutFlags } from "../driver/restraints.ts";
+import { describeToolCall } from "../driver/tool-call.ts";
 
 const vendor: Vendor = {
   title: "OpenCode",

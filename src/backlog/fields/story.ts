@@ -1,5 +1,5 @@
-import type { DataPath } from "../../system/source.ts";
-import { oneLine, printable } from "../../system/text.ts";
+import type { DataPath } from "../../parse/source.ts";
+import { oneLine, printable } from "../../text/format.ts";
 import type { Story } from "../model.ts";
 import { type Fields, pick, STORY_NAMES, type StoryField } from "./names.ts";
 import { FieldReader, type Misfit } from "./reader.ts";

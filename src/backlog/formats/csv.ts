@@ -1,5 +1,5 @@
 import { CsvError, type Options, parse } from "csv-parse/sync";
-import type { Data, Notice, Source } from "../../system/source.ts";
+import type { Data, Notice, Source } from "../../parse/source.ts";
 import { type Fields, fold, STORY_NAMES } from "../fields/names.ts";
 import { checkStoryCount } from "../reading.ts";
 

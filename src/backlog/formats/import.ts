@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import type { Source } from "../../system/source.ts";
-import { shortList } from "../../system/text.ts";
+import type { Source } from "../../parse/source.ts";
+import { shortList } from "../../text/format.ts";
 import { pathOf } from "../fields/story.ts";
 import type { Backlog, Story } from "../model.ts";
 import { note, refusal, warningsOf } from "../reading.ts";

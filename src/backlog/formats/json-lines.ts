@@ -1,4 +1,4 @@
-import type { Data, Source } from "../../system/source.ts";
+import type { Data, Source } from "../../parse/source.ts";
 import { findJson, readJson } from "../json/read.ts";
 import { checkStoryCount } from "../reading.ts";
 

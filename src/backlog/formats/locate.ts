@@ -1,5 +1,5 @@
-import { ArcError } from "../../system/errors.ts";
-import type { DataPath } from "../../system/source.ts";
+import type { DataPath } from "../../parse/source.ts";
+import { ArcError } from "../../text/errors.ts";
 import { type Fields, findKey, fold, isFields, pick, STORY_NAMES } from "../fields/names.ts";
 
 /** Where a file keeps its stories. */

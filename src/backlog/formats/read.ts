@@ -1,6 +1,6 @@
 import path from "node:path";
-import type { DataPath, Source } from "../../system/source.ts";
-import { shortList } from "../../system/text.ts";
+import type { DataPath, Source } from "../../parse/source.ts";
+import { shortList } from "../../text/format.ts";
 import { readHead, slug, stemOf } from "../fields/head.ts";
 import { isBlank, isFields } from "../fields/names.ts";
 import { type Entry, pathOf, readStory, titleFrom } from "../fields/story.ts";

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { type Data, Source } from "../../system/source.ts";
+import { type Data, Source } from "../../parse/source.ts";
 import { keepsSpelling } from "../fields/names.ts";
 import { findJson, readJson } from "../json/read.ts";
 import type { Story } from "../model.ts";
@@ -48,7 +48,7 @@ export async function readData(source: Source, passed: readonly Story[]): Promis
     case "jsonl":
       return (await import("./json-lines.ts")).readJsonLines(source);
     case "yaml":
-      return (await import("../../system/yaml.ts")).readYaml(tidied(source), keepsSpelling);
+      return (await import("../../parse/yaml.ts")).readYaml(tidied(source), keepsSpelling);
     case "csv":
       return (await import("./csv.ts")).readCsv(tidied(source));
     case "markdown":

@@ -1,5 +1,5 @@
 import { createScanner, type Node, parseTree } from "jsonc-parser";
-import type { Span } from "../../system/source.ts";
+import type { Span } from "../../parse/source.ts";
 import { findKey } from "../fields/names.ts";
 import { JSON_DIALECT } from "./read.ts";
 

@@ -1,5 +1,5 @@
-import type { ArcError } from "../../system/errors.ts";
-import type { Source, Span } from "../../system/source.ts";
+import type { Source, Span } from "../../parse/source.ts";
+import type { ArcError } from "../../text/errors.ts";
 
 type Explanation = [problem: string, remedy: string];
 

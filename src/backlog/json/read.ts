@@ -1,6 +1,6 @@
 import { findNodeAtLocation, type Node, parseTree, printParseErrorCode, visit } from "jsonc-parser";
-import { MAX_DEPTH, tooDeep } from "../../system/input-limits.ts";
-import type { Data, DataPath, Notice, Source, Span } from "../../system/source.ts";
+import { MAX_DEPTH, tooDeep } from "../../parse/input-limits.ts";
+import type { Data, DataPath, Notice, Source, Span } from "../../parse/source.ts";
 import { keepsSpelling } from "../fields/names.ts";
 import { syntaxError } from "./faults.ts";
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { ImportOptions } from "../import.ts";
+import type { ImportOptions } from "../planning/import.ts";
 
 export function declareBacklogCommands(program: Command): void {
   program
@@ -11,6 +11,6 @@ export function declareBacklogCommands(program: Command): void {
     .option("--force", "replace that file if it exists")
     .option("--tag <name>", "the Task Master tag to read (default: master, else the first)")
     .action(async (file: string, options: ImportOptions) =>
-      (await import("../import.ts")).importCommand(file, options),
+      (await import("../planning/import.ts")).importCommand(file, options),
     );
 }

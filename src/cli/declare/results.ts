@@ -9,14 +9,14 @@ export function declareResultCommands(program: Command): void {
     .option("--compare <log>", "set another journal beside this one")
     .option("--json", "print every figure as JSON")
     .addOption(new Option("--csv", "print a row a story").conflicts(["json", "compare"]))
-    .action(async (log, options) => (await import("../metrics.ts")).metrics(log, options));
+    .action(async (log, options) => (await import("../results/metrics.ts")).metrics(log, options));
 
   program
     .command("logs")
     .description("show a story's prompts, agent output and check output")
     .argument("[id]", 'a story, or "review" or "plan" (default: all of the last run)')
     .option("-f, --follow", "keep printing until the story or the run ends")
-    .action(async (id, options) => (await import("../logs.ts")).logs(id, options));
+    .action(async (id, options) => (await import("../results/logs.ts")).logs(id, options));
 
   program
     .command("decisions")
@@ -24,7 +24,7 @@ export function declareResultCommands(program: Command): void {
     .argument("[file]", "the backlog")
     .option("--json", "print JSON")
     .option("--adr <folder>", "write a decision record for each decision that has none")
-    .action(async (file, options) => (await import("../decisions.ts")).decisions(file, options));
+    .action(async (file, options) => (await import("../results/decisions.ts")).decisions(file, options));
 
   program
     .command("report")
@@ -32,5 +32,5 @@ export function declareResultCommands(program: Command): void {
     .argument("[file]", "the backlog")
     .option("-o, --output <path>", "where to write it, or - for stdout (default: .arc/logs/report.html)")
     .option("--markdown", "print a pull request body instead")
-    .action(async (file, options) => (await import("../report.ts")).report(file, options));
+    .action(async (file, options) => (await import("../results/report.ts")).report(file, options));
 }

@@ -13,24 +13,24 @@ export function declareRunCommands(program: Command): void {
     .addOption(queueOption("have `arc worker`s build the stories, through this Redis"))
     .hook("preAction", hideQueue)
     .option("--dry-run", "show the order, models, gates and prompt sizes, and change nothing")
-    .action(async (file, options) => (await import("../run.ts")).run("run", file, options));
+    .action(async (file, options) => (await import("../running/run.ts")).run("run", file, options));
 
   withCycleOptions(program.command("review"))
     .description("review the branch, and fix what the review finds")
-    .action(async (options) => (await import("../run.ts")).run("review", undefined, options));
+    .action(async (options) => (await import("../running/run.ts")).run("review", undefined, options));
 
   program
     .command("status")
     .description("show each story's state and proof, and what to do next")
     .argument("[file]", "the backlog")
     .option("--json", "print JSON")
-    .action(async (file, options) => (await import("../status.ts")).status(file, options));
+    .action(async (file, options) => (await import("../results/status.ts")).status(file, options));
 
   program
     .command("verify")
     .description("run the gates and the passed stories' commands again; calls no agent")
     .argument("[ids...]", "only these stories")
-    .action(async (ids) => (await import("../verify.ts")).verify(ids));
+    .action(async (ids) => (await import("../running/verify.ts")).verify(ids));
 
   program
     .command("worker")
@@ -40,7 +40,7 @@ export function declareRunCommands(program: Command): void {
     .option("--agent <name>", "copilot, claude, codex, gemini, opencode, or one from the config")
     .option("--name <name>", "what the run calls this worker (default: its host and process id)")
     .option("--verbose", "stream the agent's output")
-    .action(async (options) => (await import("../worker.ts")).worker(options));
+    .action(async (options) => (await import("../running/worker.ts")).worker(options));
 
   declareInterventions(program.commandsGroup("When a story fails or waits:"));
 }
@@ -51,34 +51,34 @@ function declareInterventions(program: Command): void {
     .description("answer a story's question")
     .argument("<id>", "the story")
     .argument("<text...>", "your answer")
-    .action(async (id, words) => (await import("../answer.ts")).answer(id, words.join(" ")));
+    .action(async (id, words) => (await import("../manual/answer.ts")).answer(id, words.join(" ")));
 
   program
     .command("approve")
     .description("land a story's held work, or without an id release the draft backlog")
     .argument("[id]", "the story")
     .option("--branch <name>", "the branch to land it on")
-    .action(async (id, options) => (await import("../approve.ts")).approve(id, options));
+    .action(async (id, options) => (await import("../manual/approve.ts")).approve(id, options));
 
   program
     .command("restore")
     .description("bring a story's set-aside work back into the working tree")
     .argument("<id>", "the story")
-    .action(async (id) => (await import("../restore.ts")).restore(id));
+    .action(async (id) => (await import("../manual/restore.ts")).restore(id));
 
   program
     .command("accept")
     .description("check your own work on a story, and land it")
     .argument("<id>", "the story")
     .option("--branch <name>", "the branch to land it on")
-    .action(async (id, options) => (await import("../accept.ts")).accept(id, options));
+    .action(async (id, options) => (await import("../manual/accept.ts")).accept(id, options));
 
   program
     .command("skip")
     .description("leave a story and its dependents out")
     .argument("<id>", "the story")
     .option("--undo", "bring it back")
-    .action(async (id, options) => (await import("../skip.ts")).skip(id, options));
+    .action(async (id, options) => (await import("../manual/skip.ts")).skip(id, options));
 }
 
 function withCycleOptions(command: Command): Command {

@@ -11,7 +11,7 @@ export function declareSpecCommands(program: Command): void {
     .option("--strict", "fail on warnings too")
     .addOption(new Option("--as <kind>", "say what a Markdown file is").choices(["backlog", "spec"]))
     .option("--json", "print the findings as JSON")
-    .action(async (file, options) => (await import("../lint.ts")).lint(file, options));
+    .action(async (file, options) => (await import("../planning/lint.ts")).lint(file, options));
 
   const spec = program.command("spec").description("write a spec, or derive test outlines from one");
 
@@ -23,7 +23,9 @@ export function declareSpecCommands(program: Command): void {
     .option("--template", "write the template, and call no agent")
     .option("--agent <name>", "the agent to ask")
     .option("--model <name>", "the model to ask (default: the strong one)")
-    .action(async (words, options) => (await import("../spec-new.ts")).specNew(words.join(" ").trim(), options));
+    .action(async (words, options) =>
+      (await import("../planning/spec-new.ts")).specNew(words.join(" ").trim(), options),
+    );
 
   spec
     .command("tests")
@@ -31,7 +33,7 @@ export function declareSpecCommands(program: Command): void {
     .argument("[spec]", "a Markdown spec (default: spec.md, or the one in specs/)")
     .addOption(new Option("--runner <name>", "the test runner (default: detected)").choices(RUNNERS))
     .option("-o, --output <path>", "where to write them; - prints them")
-    .action(async (file, options) => (await import("../spec-tests.ts")).specTests(file, options));
+    .action(async (file, options) => (await import("../planning/spec-tests.ts")).specTests(file, options));
 
   program
     .command("plan")
@@ -41,5 +43,5 @@ export function declareSpecCommands(program: Command): void {
     .option("--force", "replace an unfinished backlog; it is archived")
     .option("--agent <name>", "the agent to ask")
     .option("--model <name>", "the model to ask (default: the strong one)")
-    .action(async (file, options) => (await import("../plan.ts")).plan(file, options));
+    .action(async (file, options) => (await import("../planning/plan.ts")).plan(file, options));
 }

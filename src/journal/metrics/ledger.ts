@@ -1,5 +1,5 @@
+import { Tally } from "../tally.ts";
 import type { Entry } from "./entry.ts";
-import { Tally } from "./tally.ts";
 
 /** What one model used in one role. */
 export class Share extends Tally {

@@ -1,5 +1,5 @@
 import MarkdownIt from "markdown-it";
-import { printable } from "../../system/text.ts";
+import { printable } from "../../text/format.ts";
 
 /** A piece of a Markdown document. An `entry` is the start of a list item, or a row of a table. */
 export interface Block {

@@ -1,6 +1,6 @@
 import type { Gates } from "../../config/schema.ts";
-import type { Folder } from "../../system/folder.ts";
-import { parsePackageJson } from "../../system/manifests.ts";
+import type { Folder } from "../../project/folder.ts";
+import { parsePackageJson } from "../../project/manifests.ts";
 import type { RunnerName } from "./runners.ts";
 
 const COMMANDS: [RunnerName, RegExp][] = [

@@ -1,4 +1,4 @@
-import { oneLine } from "../../system/text.ts";
+import { oneLine } from "../../text/format.ts";
 import { idKey, withoutIds } from "../ids.ts";
 import type { Item, Spec } from "../model.ts";
 import type { Runner } from "./runners.ts";

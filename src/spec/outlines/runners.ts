@@ -1,7 +1,7 @@
 import path from "node:path";
-import type { Folder } from "../../system/folder.ts";
-import { parsePackageJson } from "../../system/manifests.ts";
-import { oneLine } from "../../system/text.ts";
+import type { Folder } from "../../project/folder.ts";
+import { parsePackageJson } from "../../project/manifests.ts";
+import { oneLine } from "../../text/format.ts";
 import { slugOf } from "../slug.ts";
 
 /** How one test runner writes a pending test. */

@@ -1,7 +1,7 @@
 import { inspectBacklog } from "../../backlog/inspect.ts";
 import type { Story } from "../../backlog/model.ts";
-import { ArcError } from "../../system/errors.ts";
-import { PATHS } from "../../system/layout.ts";
+import { PATHS } from "../../os/layout.ts";
+import { ArcError } from "../../text/errors.ts";
 import type { Finding } from "../finding.ts";
 import { lintInspection } from "../lint-file.ts";
 import type { Spec } from "../model.ts";

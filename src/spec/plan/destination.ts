@@ -1,11 +1,11 @@
 import path from "node:path";
 import { inspectBacklog } from "../../backlog/inspect.ts";
 import { isOpen } from "../../backlog/model.ts";
-import { ArcError } from "../../system/errors.ts";
-import { readBytes } from "../../system/files.ts";
-import type { Git } from "../../system/git.ts";
-import { PATHS } from "../../system/layout.ts";
-import { count } from "../../system/text.ts";
+import type { Git } from "../../git/git.ts";
+import { readBytes } from "../../os/files.ts";
+import { PATHS } from "../../os/layout.ts";
+import { ArcError } from "../../text/errors.ts";
+import { count } from "../../text/format.ts";
 
 /** The backlog that a plan would replace. */
 export interface Occupant {

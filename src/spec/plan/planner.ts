@@ -2,7 +2,7 @@ import { lastJsonBlock } from "../../agents/reply.ts";
 import type { Gates } from "../../config/schema.ts";
 import { readManual } from "../../context/manual.ts";
 import { loadTemplates } from "../../context/templates.ts";
-import { oneLine } from "../../system/text.ts";
+import { oneLine } from "../../text/format.ts";
 import { describeFinding, type Finding } from "../finding.ts";
 import { assessPlan, type Brief, errorsOf, type Plan } from "./assess.ts";
 import { readPlanReply } from "./reply.ts";

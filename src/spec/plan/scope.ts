@@ -1,5 +1,5 @@
 import type { Story } from "../../backlog/model.ts";
-import { oneLine } from "../../system/text.ts";
+import { oneLine } from "../../text/format.ts";
 import type { Finding } from "../finding.ts";
 import { idKey, idsIn, isRequirement } from "../ids.ts";
 import type { Item, Spec } from "../model.ts";

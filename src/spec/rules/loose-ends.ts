@@ -1,4 +1,4 @@
-import { oneLine } from "../../system/text.ts";
+import { oneLine } from "../../text/format.ts";
 import type { Finding } from "../finding.ts";
 import { idsIn } from "../ids.ts";
 import type { Spec } from "../model.ts";

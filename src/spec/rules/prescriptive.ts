@@ -1,4 +1,4 @@
-import { oneLine } from "../../system/text.ts";
+import { oneLine } from "../../text/format.ts";
 import type { Remark } from "../finding.ts";
 
 const TECHNIQUE =

@@ -1,5 +1,5 @@
 import type { Story } from "../../backlog/model.ts";
-import { shortList } from "../../system/text.ts";
+import { shortList } from "../../text/format.ts";
 import type { StoryFinding } from "../finding.ts";
 import { pathsIn } from "./paths.ts";
 

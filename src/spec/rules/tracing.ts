@@ -1,4 +1,4 @@
-import { count, oneLine } from "../../system/text.ts";
+import { count, oneLine } from "../../text/format.ts";
 import type { Finding } from "../finding.ts";
 import { idKey, isRequirement } from "../ids.ts";
 import type { Item, Spec } from "../model.ts";

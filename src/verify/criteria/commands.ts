@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { parse } from "shell-quote";
-import type { Folder } from "../../system/folder.ts";
-import { MAKEFILES, parseMakefile, parsePackageJson } from "../../system/manifests.ts";
-import { isFitScript, SCRIPT_NAMES } from "../../system/package-scripts.ts";
+import type { Folder } from "../../project/folder.ts";
+import { MAKEFILES, parseMakefile, parsePackageJson } from "../../project/manifests.ts";
+import { isFitScript, SCRIPT_NAMES } from "../../project/package-scripts.ts";
 import { type Invocation, invocationOf, type ScriptCall, scriptCallOf, scriptFileOf } from "../invocation.ts";
 import type { Subject } from "./claims.ts";
 import { hasUnsafeWord, namesAnAction, toolArguments } from "./tools.ts";

@@ -1,7 +1,7 @@
 import type { Gates } from "../../config/schema.ts";
-import type { Folder } from "../../system/folder.ts";
-import { MAKEFILES, parseMakefile, parsePackageJson } from "../../system/manifests.ts";
-import { isFitScript, managerName, SCRIPT_NAMES } from "../../system/package-scripts.ts";
+import type { Folder } from "../../project/folder.ts";
+import { MAKEFILES, parseMakefile, parsePackageJson } from "../../project/manifests.ts";
+import { isFitScript, managerName, SCRIPT_NAMES } from "../../project/package-scripts.ts";
 
 interface Kind {
   /** How a sentence calls it. */

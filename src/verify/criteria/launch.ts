@@ -1,8 +1,8 @@
 import type { Gates } from "../../config/schema.ts";
-import { findExecutable } from "../../system/executable.ts";
-import type { Folder } from "../../system/folder.ts";
-import { parsePackageJson } from "../../system/manifests.ts";
-import { managerName } from "../../system/package-scripts.ts";
+import { findExecutable } from "../../os/executable.ts";
+import type { Folder } from "../../project/folder.ts";
+import { parsePackageJson } from "../../project/manifests.ts";
+import { managerName } from "../../project/package-scripts.ts";
 import { type Invocation, invocationOf, scriptCallOf } from "../invocation.ts";
 import { plainWords } from "./commands.ts";
 

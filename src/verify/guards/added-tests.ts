@@ -1,4 +1,4 @@
-import type { Changes } from "../../system/changes.ts";
+import type { Changes } from "../../git/changes.ts";
 import { readInventories } from "./cases/inventory.ts";
 import { novelCases } from "./cases/successors.ts";
 import { isTestFile } from "./test-files.ts";

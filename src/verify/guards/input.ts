@@ -1,6 +1,6 @@
 import type { Story } from "../../backlog/model.ts";
-import type { Changes } from "../../system/changes.ts";
-import type { Command } from "../../system/process.ts";
+import type { Changes } from "../../git/changes.ts";
+import type { Command } from "../../os/process.ts";
 
 export interface GuardInput {
   changes: Changes;

@@ -1,5 +1,5 @@
-import type { Changes } from "../../system/changes.ts";
-import { pathMatcher } from "../../system/globs.ts";
+import type { Changes } from "../../git/changes.ts";
+import { pathMatcher } from "../../text/globs.ts";
 import { defines, reexports } from "./definitions.ts";
 
 /**

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
-import type { Changes, FileChange } from "../../system/changes.ts";
-import { pathMatcher } from "../../system/globs.ts";
-import { parsePackageJson } from "../../system/manifests.ts";
-import { oneLine } from "../../system/text.ts";
+import type { Changes, FileChange } from "../../git/changes.ts";
+import { parsePackageJson } from "../../project/manifests.ts";
+import { oneLine } from "../../text/format.ts";
+import { pathMatcher } from "../../text/globs.ts";
 import type { Finding } from "./finding.ts";
 import { endOfBracket, readSource } from "./source.ts";
 

@@ -1,5 +1,5 @@
-import type { Changes, FileChange } from "../../system/changes.ts";
-import { knownSecrets, mask } from "../../system/secrets.ts";
+import type { Changes, FileChange } from "../../git/changes.ts";
+import { knownSecrets, mask } from "../../text/secrets.ts";
 
 const ENV_FILE = /(^|\/)\.env(\.[^/]+)?$/;
 const ENV_TEMPLATE = /\.(example|sample|template|tmpl|tpl|dist|defaults?|schema|d\.ts)(\.|$)/i;

@@ -1,4 +1,4 @@
-import { pathMatcher } from "../../system/globs.ts";
+import { pathMatcher } from "../../text/globs.ts";
 import { invocationOf } from "../invocation.ts";
 import type { Step } from "./gates/steps.ts";
 import { hasTestName, isTestFile, mayHoldCases } from "./test-files.ts";

@@ -1,5 +1,5 @@
-import type { Changes } from "../../system/changes.ts";
-import { count, oneLine, shortList } from "../../system/text.ts";
+import type { Changes } from "../../git/changes.ts";
+import { count, oneLine, shortList } from "../../text/format.ts";
 import { type ChangedFile, readInventories, type TestCase } from "./cases/inventory.ts";
 import { isConditional } from "./cases/markers.ts";
 import { findSuccessors } from "./cases/successors.ts";

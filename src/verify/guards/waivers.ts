@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Story } from "../../backlog/model.ts";
-import { pathMatcher } from "../../system/globs.ts";
-import { oneLine } from "../../system/text.ts";
+import { oneLine } from "../../text/format.ts";
+import { pathMatcher } from "../../text/globs.ts";
 import type { Action, Finding } from "./finding.ts";
 
 type Stance = "delete" | "replace" | "reduce" | "skip" | "change" | "keep" | "other";

@@ -2,8 +2,15 @@ import truncate from "cli-truncate";
 import { color } from "listr2";
 import type { Story } from "../../backlog/model.ts";
 import type { Budget } from "../../config/schema.ts";
-import { oneLine, shortList } from "../../system/text.ts";
-import { formatCost, formatDuration, formatShare, formatSpendCost, formatTokens, markEstimate } from "../figures.ts";
+import {
+  formatCost,
+  formatDuration,
+  formatShare,
+  formatSpendCost,
+  formatTokens,
+  markEstimate,
+} from "../../text/figures.ts";
+import { oneLine, shortList } from "../../text/format.ts";
 import type { Lane, LiveState, RunFacts } from "./state.ts";
 
 export const MOST_TASKS = 32;

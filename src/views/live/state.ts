@@ -2,10 +2,10 @@ import type { Story } from "../../backlog/model.ts";
 import type { Budget } from "../../config/schema.ts";
 import type { Activity } from "../../journal/bus.ts";
 import type { JournalEvent } from "../../journal/events.ts";
-import { type Spend, sumOf, Tally } from "../../journal/metrics/tally.ts";
 import type { Role } from "../../journal/records.ts";
-import { mask } from "../../system/secrets.ts";
-import { oneLine } from "../../system/text.ts";
+import { type Spend, sumOf, Tally } from "../../journal/tally.ts";
+import { oneLine } from "../../text/format.ts";
+import { mask } from "../../text/secrets.ts";
 
 export interface RunFacts {
   /** The backlog as it is now: a review adds stories during a run. */

@@ -1,7 +1,7 @@
 import { color, figures } from "listr2";
 import type { Listener } from "../../journal/bus.ts";
 import type { EventName, JournalEvent } from "../../journal/events.ts";
-import { oneLine } from "../../system/text.ts";
+import { oneLine } from "../../text/format.ts";
 import { caveatsOf, sentenceFor } from "../event-line.ts";
 import { createPlainView } from "../plain-view.ts";
 import { laneTitle, layOutBoard } from "./board.ts";

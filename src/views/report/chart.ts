@@ -2,9 +2,9 @@ import { BarChart, CustomChart, LineChart, ScatterChart } from "echarts/charts";
 import { GridComponent, MarkLineComponent } from "echarts/components";
 import { type EChartsCoreOption, init, use } from "echarts/core";
 import { SVGRenderer } from "echarts/renderers";
-import { mask } from "../../system/secrets.ts";
-import { oneLine } from "../../system/text.ts";
-import { formatDuration } from "../figures.ts";
+import { formatDuration } from "../../text/figures.ts";
+import { oneLine } from "../../text/format.ts";
+import { mask } from "../../text/secrets.ts";
 
 use([BarChart, CustomChart, LineChart, ScatterChart, GridComponent, MarkLineComponent, SVGRenderer]);
 

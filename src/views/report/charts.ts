@@ -1,9 +1,9 @@
 import type { CustomSeriesRenderItem } from "echarts";
-import type { Spend } from "../../journal/metrics/tally.ts";
-import { formatShare, formatSpendCost } from "../figures.ts";
+import type { Spend } from "../../journal/tally.ts";
+import { formatShare, formatSpendCost } from "../../text/figures.ts";
 import { colour, PAGE_WIDTH, renderChart, rowAxis, timeAxis, valueAxis } from "./chart.ts";
-import type { ContextPoint, Course } from "./course.ts";
 import { tokensOf } from "./tables.ts";
+import type { ContextPoint, Course } from "./timeline.ts";
 
 const TALLEST = 660;
 const MOST_POINTS = 1500;

@@ -1,7 +1,7 @@
 import { Graph, layout } from "@dagrejs/dagre";
 import { topologicalOrder } from "../../backlog/graph.ts";
 import type { Story } from "../../backlog/model.ts";
-import type { StoryOverview } from "../../run/overview.ts";
+import type { StoryOverview } from "../../feature/overview.ts";
 import { PAGE_WIDTH } from "./chart.ts";
 
 interface Point {

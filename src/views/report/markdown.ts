@@ -1,6 +1,6 @@
-import { escapeParagraph } from "../../system/markdown-text.ts";
-import { mask } from "../../system/secrets.ts";
-import { oneLine } from "../../system/text.ts";
+import { oneLine } from "../../text/format.ts";
+import { escapeParagraph } from "../../text/markdown.ts";
+import { mask } from "../../text/secrets.ts";
 import { outcomeOf } from "./outcome.ts";
 import type { Report } from "./report.ts";
 import {

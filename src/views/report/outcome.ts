@@ -1,5 +1,5 @@
-import type { StoryOverview } from "../../run/overview.ts";
-import { count, shortList } from "../../system/text.ts";
+import type { StoryOverview } from "../../feature/overview.ts";
+import { count, shortList } from "../../text/format.ts";
 import type { Report } from "./report.ts";
 
 export interface Outcome {

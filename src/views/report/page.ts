@@ -1,9 +1,9 @@
 import Mustache from "mustache";
+import type { StoryOverview } from "../../feature/overview.ts";
 import type { StoryMetrics } from "../../journal/metrics.ts";
-import type { StoryOverview } from "../../run/overview.ts";
-import { mask } from "../../system/secrets.ts";
-import { count, printable } from "../../system/text.ts";
-import { formatDuration, formatShare, formatSpendCost } from "../figures.ts";
+import { formatDuration, formatShare, formatSpendCost } from "../../text/figures.ts";
+import { count, printable } from "../../text/format.ts";
+import { mask } from "../../text/secrets.ts";
 import { contextChart, spendChart, timelineChart } from "./charts.ts";
 import { dependencyGraph } from "./graph.ts";
 import { outcomeOf, unverifiedCount } from "./outcome.ts";

@@ -1,8 +1,8 @@
 import type { DecisionRow } from "../../context/decisions.ts";
+import type { Overview } from "../../feature/overview.ts";
 import type { Metrics } from "../../journal/metrics.ts";
-import type { Overview } from "../../run/overview.ts";
 import type { RequirementTrace } from "../../spec/requirement-trace.ts";
-import type { Course } from "./course.ts";
+import type { Course } from "./timeline.ts";
 
 /** All that the page and the pull request body are made from. In a fresh clone, `metrics` and `course` are empty. */
 export interface Report extends Overview {

@@ -1,7 +1,7 @@
-import type { Spend } from "../../journal/metrics/tally.ts";
-import type { StoryOverview } from "../../run/overview.ts";
-import { oneLine, shortList } from "../../system/text.ts";
-import { formatDuration, formatSpendCost, formatTokens, markEstimate } from "../figures.ts";
+import type { StoryOverview } from "../../feature/overview.ts";
+import type { Spend } from "../../journal/tally.ts";
+import { formatDuration, formatSpendCost, formatTokens, markEstimate } from "../../text/figures.ts";
+import { oneLine, shortList } from "../../text/format.ts";
 import { unverifiedCount } from "./outcome.ts";
 import type { Report } from "./report.ts";
 

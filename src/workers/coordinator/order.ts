@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
-import type { Meter } from "../../run/budget.ts";
-import type { Cycle } from "../../run/context.ts";
-import type { Job } from "../../run/job.ts";
-import type { Hindsight } from "../../run/story-prompt.ts";
-import { maskedJson } from "../../system/secrets.ts";
-import { commitTree } from "../../workspace/shelf.ts";
-import { pack } from "../parcels.ts";
+import type { Meter } from "../../agents/budget.ts";
+import type { Cycle } from "../../story/context.ts";
+import type { Hindsight } from "../../story/prompt.ts";
+import type { Job } from "../../story/story-run.ts";
+import { maskedJson } from "../../text/secrets.ts";
+import { commitTree } from "../../workspace/saved-work.ts";
+import { pack } from "../bundles.ts";
 import { type Offer, type Order, PROTOCOL } from "../queue/messages.ts";
 
 /** The order for the worker that made an offer, and the commit that its work will build on. */

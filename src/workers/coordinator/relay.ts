@@ -1,9 +1,9 @@
 import path from "node:path";
 import { type EventBody, type JournalEvent, toEvent } from "../../journal/events.ts";
-import type { Job } from "../../run/job.ts";
-import { logFolder, safeName } from "../../system/layout.ts";
-import { LogFile } from "../../system/log-file.ts";
-import { mask } from "../../system/secrets.ts";
+import { logFolder, safeName } from "../../os/layout.ts";
+import { LogFile } from "../../os/log-file.ts";
+import type { Job } from "../../story/story-run.ts";
+import { mask } from "../../text/secrets.ts";
 import { RELAYED_EVENTS, type Report, type Result } from "../queue/messages.ts";
 
 type Relayed = JournalEvent<(typeof RELAYED_EVENTS)[number]>;

@@ -1,7 +1,7 @@
 import net from "node:net";
-import { ArcError } from "../../system/errors.ts";
-import type { Repository } from "../../system/repository.ts";
-import { learnSecrets } from "../../system/secrets.ts";
+import type { Repository } from "../../git/repository.ts";
+import { ArcError } from "../../text/errors.ts";
+import { learnSecrets } from "../../text/secrets.ts";
 
 export interface Address {
   /** The URL without its user and password: the only form that is ever shown. */

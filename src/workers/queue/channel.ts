@@ -1,5 +1,5 @@
-import type { LimitBoard } from "../../run/team.ts";
-import { mask } from "../../system/secrets.ts";
+import type { LimitBoard } from "../../agents/pool.ts";
+import { mask } from "../../text/secrets.ts";
 import type { Link } from "./link.ts";
 
 /** How often each side says that it is alive, how long that word counts, and how often each looks for news. */

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import type * as BullMq from "bullmq";
 import type * as IoRedis from "ioredis";
-import { ArcError } from "../../system/errors.ts";
+import { ArcError } from "../../text/errors.ts";
 
 export interface Libraries {
   bullmq: typeof BullMq;

@@ -1,5 +1,5 @@
 import type { Redis } from "ioredis";
-import { ArcError, codeOf, messageOf } from "../../system/errors.ts";
+import { ArcError, codeOf, messageOf } from "../../text/errors.ts";
 import type { Address } from "./address.ts";
 import { type Libraries, loadLibraries } from "./libraries.ts";
 

@@ -1,11 +1,11 @@
 import type { Story } from "../../backlog/model.ts";
-import { type Proposal, propose } from "../../run/attempt.ts";
-import type { Bench } from "../../run/bench.ts";
-import type { StoryContext } from "../../run/context.ts";
-import { runStory, type Steps } from "../../run/story.ts";
-import { readChanges } from "../../system/changes.ts";
+import { readChanges } from "../../git/changes.ts";
+import { type Proposal, propose } from "../../story/attempt.ts";
+import type { StoryContext } from "../../story/context.ts";
+import { runStory, type Steps } from "../../story/run-story.ts";
+import type { Bench } from "../../story/slot.ts";
 import { findSecrets } from "../../verify/guards/secrets.ts";
-import { pack } from "../parcels.ts";
+import { pack } from "../bundles.ts";
 import type { Order, Parcel } from "../queue/messages.ts";
 
 /** How a worker's turn ended. */

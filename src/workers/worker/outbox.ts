@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { maskedJson } from "../../system/secrets.ts";
+import { maskedJson } from "../../text/secrets.ts";
 import { type Channel, KEEP_MS, PULSE_MS } from "../queue/channel.ts";
 import { type Offer, type Report, readMessage, type Standing, standingSchema } from "../queue/messages.ts";
 

@@ -1,15 +1,15 @@
 import { once } from "node:events";
+import { Team } from "../../agents/pool.ts";
 import type { Config } from "../../config/schema.ts";
+import type { Repository } from "../../git/repository.ts";
 import { EventBus, type Listener } from "../../journal/bus.ts";
-import { onInterrupt } from "../../run/engine.ts";
-import { Team } from "../../run/team.ts";
-import { ArcError } from "../../system/errors.ts";
-import type { Repository } from "../../system/repository.ts";
+import { onInterrupt } from "../../run/start/control.ts";
+import { ArcError } from "../../text/errors.ts";
 import { BEAT_MS, BULLMQ_PREFIX, type Channel, PULSE_MS } from "../queue/channel.ts";
 import { unlessOffline } from "../queue/link.ts";
 import { ticketSchema } from "../queue/messages.ts";
 import { type Post, Turn } from "./turn.ts";
-import { Workshop } from "./workshop.ts";
+import { Workshop } from "./worker-slot.ts";
 
 export interface WorkerSetup {
   name: string;

@@ -1,13 +1,13 @@
 import os from "node:os";
+import { Meter } from "../../agents/budget.ts";
 import type { BacklogDocument } from "../../backlog/model.ts";
 import type { Config } from "../../config/schema.ts";
 import { loadTemplates } from "../../context/templates.ts";
+import { Feature } from "../../feature/feature.ts";
 import type { EventBus } from "../../journal/bus.ts";
 import { History } from "../../journal/history.ts";
-import { Meter } from "../../run/budget.ts";
-import { criterionCommands, type StoryContext } from "../../run/context.ts";
-import type { Engine } from "../../run/engine.ts";
-import { Feature } from "../../run/feature.ts";
+import type { Engine } from "../../run/start/control.ts";
+import { criterionCommands, type StoryContext } from "../../story/context.ts";
 import { GateSet } from "../../verify/gates.ts";
 import type { Order } from "../queue/messages.ts";
 

@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { OverBudget } from "../../agents/budget.ts";
 import type { EventBus, Listener } from "../../journal/bus.ts";
-import { OverBudget } from "../../run/budget.ts";
-import { ArcError, EXIT, messageOf } from "../../system/errors.ts";
-import { listHaves } from "../parcels.ts";
+import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
+import { listHaves } from "../bundles.ts";
 import { BEAT_MS, type Channel, KEEP_MS, POLL_MS } from "../queue/channel.ts";
 import { unlessOffline } from "../queue/link.ts";
 import { type Order, orderSchema, type Result, readMessage, type Standing } from "../queue/messages.ts";
 import type { Handover } from "./handover.ts";
 import { Outbox } from "./outbox.ts";
 import { Reporter } from "./reporter.ts";
-import type { Workshop } from "./workshop.ts";
+import type { Workshop } from "./worker-slot.ts";
 
 /** What all of a worker's turns share. */
 export interface Post {

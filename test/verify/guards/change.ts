@@ -3,8 +3,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { afterAll, expect } from "vitest";
-import { readChanges } from "../../../src/system/changes.ts";
-import { Git } from "../../../src/system/git.ts";
+import { readChanges } from "../../../src/git/changes.ts";
+import { Git } from "../../../src/git/git.ts";
 import { checkGuards } from "../../../src/verify/guards/index.ts";
 
 /** Null deletes a file. */

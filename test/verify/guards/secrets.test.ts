@@ -1,6 +1,6 @@
 import { generateKeyPairSync } from "node:crypto";
 import { expect, test } from "vitest";
-import { learnSecrets } from "../../../src/system/secrets.ts";
+import { learnSecrets } from "../../../src/text/secrets.ts";
 import { findSecrets } from "../../../src/verify/guards/secrets.ts";
 import { changesOf, type Files } from "./change.ts";
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { learnSecrets } from "../../../src/system/secrets.ts";
+import { learnSecrets } from "../../../src/text/secrets.ts";
 import { dependencyGraph } from "../../../src/views/report/graph.ts";
 import { renderMarkdown } from "../../../src/views/report/markdown.ts";
 import { outcomeOf } from "../../../src/views/report/outcome.ts";

@@ -4,7 +4,7 @@ import path from "node:path";
 import { parseBacklog } from "../../../src/backlog/parse.ts";
 import { readMetrics } from "../../../src/journal/metrics.ts";
 import { traceRequirements } from "../../../src/spec/requirement-trace.ts";
-import { Course } from "../../../src/views/report/course.ts";
+import { Course } from "../../../src/views/report/timeline.ts";
 
 /** A report of stories that all passed, unless `overrides` says otherwise. Events are a minute apart. */
 export function sampleReport(userStories: object[], events: object[] = [], overrides: Record<string, object> = {}) {

@@ -1,5 +1,5 @@
-import type { DataPath, Notice, Source } from "../../../system/source.ts";
-import { count } from "../../../system/text.ts";
+import type { DataPath, Notice, Source } from "../../../parse/source.ts";
+import { count } from "../../../text/format.ts";
 import type { Story } from "../../model.ts";
 import { checkStoryCount } from "../../reading.ts";
 import type { FormatData } from "../syntax.ts";

@@ -1,6 +1,6 @@
 import MarkdownIt from "markdown-it";
-import { MAX_DEPTH, tooDeep } from "../../../system/input-limits.ts";
-import type { Notice, Source } from "../../../system/source.ts";
+import { MAX_DEPTH, tooDeep } from "../../../parse/input-limits.ts";
+import type { Notice, Source } from "../../../parse/source.ts";
 import { tidyMarkdown } from "./tidy.ts";
 
 /** A list item. It is a task when it has a box. */

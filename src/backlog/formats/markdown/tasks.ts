@@ -1,4 +1,4 @@
-import { oneLine } from "../../../system/text.ts";
+import { oneLine } from "../../../text/format.ts";
 import { titleFrom } from "../../fields/story.ts";
 import type { Draft } from "./draft.ts";
 import {

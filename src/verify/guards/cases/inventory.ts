@@ -1,4 +1,4 @@
-import type { Changes, FileChange } from "../../../system/changes.ts";
+import type { Changes, FileChange } from "../../../git/changes.ts";
 import { languageOf, readSource, type Source, tokensOf } from "../source.ts";
 import { hasTestName, isTestFile, mayHoldCases } from "../test-files.ts";
 import { type CaseSpan, locateCases } from "./locate.ts";

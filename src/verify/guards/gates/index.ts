@@ -1,7 +1,7 @@
 import { posix } from "node:path";
-import type { Changes, FileChange } from "../../../system/changes.ts";
-import type { Command } from "../../../system/process.ts";
-import { oneLine } from "../../../system/text.ts";
+import type { Changes, FileChange } from "../../../git/changes.ts";
+import type { Command } from "../../../os/process.ts";
+import { oneLine } from "../../../text/format.ts";
 import { invocationOf } from "../../invocation.ts";
 import type { Finding } from "../finding.ts";
 import type { GuardInput } from "../input.ts";

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import picomatch from "picomatch";
-import { MAKEFILES, type Makefile, parseMakefile, parsePackageJson } from "../../../system/manifests.ts";
-import type { Command } from "../../../system/process.ts";
-import { shellWord } from "../../../system/text.ts";
+import type { Command } from "../../../os/process.ts";
+import { MAKEFILES, type Makefile, parseMakefile, parsePackageJson } from "../../../project/manifests.ts";
+import { shellWord } from "../../../text/format.ts";
 import { invocationOf, type ScriptCall, scriptCallOf, scriptFileOf } from "../../invocation.ts";
 import { readShell, type ShellCommand } from "./shell.ts";
 

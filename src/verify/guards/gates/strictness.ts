@@ -1,4 +1,4 @@
-import { pathMatcher } from "../../../system/globs.ts";
+import { pathMatcher } from "../../../text/globs.ts";
 import { invocationOf } from "../../invocation.ts";
 import { isTestSupport } from "../test-files.ts";
 import type { Step } from "./steps.ts";

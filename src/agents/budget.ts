@@ -1,0 +1,92 @@
+import type { Budget } from "../config/schema.ts";
+import type { EventBus } from "../journal/bus.ts";
+import type { EventBody } from "../journal/events.ts";
+import { addUsage, noSpend, type Spend } from "../journal/spend-history.ts";
+import { ArcError, EXIT } from "../text/errors.ts";
+import { formatAmount } from "../text/figures.ts";
+
+type Scope = EventBody<"budget_warning">["scope"];
+type Unit = EventBody<"budget_warning">["unit"];
+
+const WARN_AT = 0.8;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export class OverBudget extends ArcError {
+  readonly scope: Scope;
+  readonly unit: Unit;
+
+  constructor(scope: Scope, unit: Unit, used: number, limit: number) {
+    const spent = `The ${scope} budget of ${formatAmount(unit, limit)} is spent (${formatAmount(unit, used)} used).`;
+    super(
+      scope === "run"
+        ? `${spent} \`arc run\` goes on from here, with a new budget.`
+        : `${spent} budget.${scope}.${unit} sets it.`,
+      EXIT.limit,
+    );
+    this.scope = scope;
+    this.unit = unit;
+  }
+}
+
+/** Counts what a run, a story or a plan spends. Its signal aborts, with an `OverBudget`, the moment that a limit is passed. */
+export class Meter {
+  readonly spend: Spend = noSpend();
+  readonly limits: Budget;
+  readonly #scope: Scope;
+  readonly #bus: EventBus;
+  readonly #storyId: string | undefined;
+  readonly #controller = new AbortController();
+  readonly #warned = new Set<Unit>();
+  #startedAt = Date.now();
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(scope: Scope, limits: Budget, bus: EventBus, storyId?: string) {
+    this.limits = limits;
+    this.#scope = scope;
+    this.#bus = bus;
+    this.#storyId = storyId;
+    this.#setTimer();
+  }
+
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  add(usage: EventBody<"token_usage">): void {
+    addUsage(this.spend, usage);
+    this.#compare("tokens", this.spend.tokens);
+    this.#compare("usd", this.spend.usd ?? 0);
+  }
+
+  /** Leaves a coming wait out of the time that is counted. */
+  excuse(ms: number): void {
+    this.#startedAt += ms;
+    this.#setTimer();
+  }
+
+  dispose(): void {
+    clearTimeout(this.#timer);
+  }
+
+  #setTimer(): void {
+    clearTimeout(this.#timer);
+    const { time } = this.limits;
+    if (time === undefined || this.signal.aborted) return;
+    const due = this.#startedAt + time * (this.#warned.has("time") ? 1 : WARN_AT) + 1;
+    const onDue = (): void => {
+      this.#compare("time", Date.now() - this.#startedAt);
+      this.#setTimer();
+    };
+    this.#timer = setTimeout(onDue, Math.min(due - Date.now(), LONGEST_TIMER_MS)).unref();
+  }
+
+  #compare(unit: Unit, used: number): void {
+    const limit = this.limits[unit];
+    if (limit === undefined || used < limit * WARN_AT) return;
+    if (!this.#warned.has(unit)) {
+      this.#warned.add(unit);
+      this.#bus.emit({ event: "budget_warning", story_id: this.#storyId, scope: this.#scope, unit, used, limit });
+    }
+    if (used > limit) this.#controller.abort(new OverBudget(this.#scope, unit, used, limit));
+  }
+}

@@ -1,0 +1,83 @@
+import { countTokens } from "../context/tokens.ts";
+import type { EventBody } from "../journal/events.ts";
+import type { Role } from "../journal/records.ts";
+import type { Engine } from "../run/start/control.ts";
+import type { Occasion } from "../verify/check.ts";
+import type { CallResult, Usage } from "./agent.ts";
+import type { Meter } from "./budget.ts";
+import { costOf, unmeasurableCost } from "./prices.ts";
+import type { Session } from "./session.ts";
+
+export interface Metered {
+  role: Role;
+  occasion: Occasion;
+  session: Session;
+  /** The budgets that it counts against. */
+  meters: readonly Meter[];
+}
+
+/** One call's usage, on its way to the journal, the budgets and the session's size. */
+export class Tally {
+  readonly #engine: Engine;
+  readonly #call: Metered;
+  #requests = 0;
+  /** Set while an agent has still to tell the call's cost: what the config's prices have counted of it so far. */
+  #advance: number | undefined;
+
+  constructor(engine: Engine, call: Metered) {
+    this.#engine = engine;
+    this.#call = call;
+  }
+
+  add(usage: Usage, estimated: boolean): void {
+    const cost = costOf(usage, this.#call.session.model, this.#engine.config.prices);
+    if (this.#call.session.agent.reportsCost !== "yes" || estimated) {
+      this.#record(usage, cost, estimated);
+    } else if (usage.costUsd === undefined) {
+      this.#advance = (this.#advance ?? 0) + (cost ?? 0);
+      this.#record(usage, cost ?? 0, false);
+    } else {
+      const rest = Math.max(0, usage.costUsd - (this.#advance ?? 0));
+      this.#advance = undefined;
+      this.#record(usage, rest, false);
+    }
+  }
+
+  #record(usage: Usage, cost: number | null, estimated: boolean): void {
+    const { role, occasion, session, meters } = this.#call;
+    this.#requests++;
+    session.contextTokens = usage.contextTokens ?? session.contextTokens;
+    if (usage.contextWindow) session.window = Math.min(session.window, usage.contextWindow);
+    const event: EventBody<"token_usage"> = {
+      event: "token_usage",
+      ...occasion,
+      role,
+      model: session.model,
+      input_tokens: usage.inputTokens,
+      output_tokens: usage.outputTokens,
+      cached_tokens: usage.cachedTokens,
+      cost_usd: cost,
+      estimated,
+      session_id: session.id,
+      context_tokens: session.contextTokens,
+      context_window: session.window,
+    };
+    this.#engine.bus.emit(event);
+    for (const meter of meters) meter.add(event);
+    // A call that was cut short before it told its cost says nothing about the next.
+    const isMeasurable = cost !== null || session.agent.reportsCost === "yes";
+    if (!isMeasurable && meters.some(({ limits }) => limits.usd !== undefined)) {
+      this.#engine.stop(unmeasurableCost(session.agent.name, [session.model]));
+    }
+  }
+
+  /** Settles what the agent left unsaid: its cost, or all of its usage. */
+  async close(prompt: string, { fault, message, ended }: CallResult): Promise<void> {
+    // The cost never came, and no price stood in for it: it is unknown, not zero.
+    if (this.#advance === 0) this.#record({ inputTokens: 0, outputTokens: 0, cachedTokens: 0 }, null, false);
+    if (this.#requests > 0 || fault || ended === "aborted") return;
+    const inputTokens = this.#call.session.contextTokens + (await countTokens(prompt));
+    const outputTokens = await countTokens(message);
+    this.add({ inputTokens, outputTokens, cachedTokens: 0, contextTokens: inputTokens + outputTokens }, true);
+  }
+}

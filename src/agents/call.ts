@@ -1,0 +1,73 @@
+import path from "node:path";
+import { newLogName } from "../os/layout.ts";
+import { LogFile } from "../os/log-file.ts";
+import type { Engine } from "../run/start/control.ts";
+import { mask } from "../text/secrets.ts";
+import { AGENT_GIT_ENV } from "../workspace/git-repairs.ts";
+import type { CallResult } from "./agent.ts";
+import type { Meter } from "./budget.ts";
+import { type Metered, Tally } from "./call-usage.ts";
+
+export interface Call extends Metered {
+  resumed: boolean;
+  prompt: string;
+  env: Record<string, string>;
+
+  signal: AbortSignal;
+}
+
+/** Runs an agent once: logs what it is told and says, and counts what it spends as it goes. */
+export async function callOnce(engine: Engine, call: Call): Promise<CallResult> {
+  const { bus, config, repository } = engine;
+  const { role, occasion, session, prompt } = call;
+  const name = newLogName(bus.feature, occasion.story_id, role);
+  const facts = { ...occasion, role, agent: session.agent.name, model: session.model };
+  // Not .md: formatters and linters that read only .gitignore would fail a gate on it.
+  const promptLog = new LogFile(path.join(repository.root, `${name}.prompt.txt`));
+  promptLog.write(prompt);
+  promptLog.close();
+  const log = new LogFile(path.join(repository.root, `${name}.log`));
+  const tally = new Tally(engine, call);
+  const startedAt = Date.now();
+  try {
+    bus.emit({
+      event: "call_started",
+      ...facts,
+      prompt_bytes: Buffer.byteLength(prompt),
+      prompt_log: `${name}.prompt.txt`,
+      log: `${name}.log`,
+    });
+    const result = await session.agent.call({
+      role,
+      prompt,
+      model: session.model,
+      cwd: session.cwd,
+      session: { id: session.id, resumed: call.resumed },
+      storyId: occasion.story_id,
+      attempt: occasion.attempt ?? 1,
+      env: { ...call.env, ...AGENT_GIT_ENV },
+      timeoutMs: config.timeouts.agent,
+      idleMs: config.timeouts.idle,
+      signal: call.signal,
+      maxCostUsd: dollarsLeft(call.meters),
+      onUsage: (usage) => tally.add(usage, false),
+      onLine: (line) => log.write(line),
+      onActivity: (kind, text) => bus.show({ kind, role, storyId: occasion.story_id, text: mask(text) }),
+    });
+    await tally.close(prompt, result);
+    bus.emit({
+      event: "call_finished",
+      ...facts,
+      duration_ms: Date.now() - startedAt,
+      ended: result.fault?.kind ?? result.ended,
+    });
+    return result;
+  } finally {
+    log.close();
+  }
+}
+
+function dollarsLeft(meters: readonly Meter[]): number | undefined {
+  const left = meters.flatMap(({ limits, spend }) => (limits.usd === undefined ? [] : limits.usd - (spend.usd ?? 0)));
+  return left.length > 0 ? Math.min(...left) : undefined;
+}

@@ -1,0 +1,155 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Config } from "../config/schema.ts";
+import type { EventBus } from "../journal/bus.ts";
+import type { Role } from "../journal/records.ts";
+import { PATHS } from "../os/layout.ts";
+import { ArcError, EXIT } from "../text/errors.ts";
+import { formatDuration } from "../text/figures.ts";
+import type { Agent, Fault } from "./agent.ts";
+import { resolveAgent } from "./registry.ts";
+import { candidateModels, type Route } from "./routing.ts";
+
+interface Pause {
+  since: number;
+  until: number;
+  /** Limits in a row, which lengthen a wait that has no stated end. */
+  count: number;
+  message: string;
+}
+
+/** Where the machines of one run tell each other of limits. */
+export interface LimitBoard {
+  tell(agent: string, ms: number, message: string): void;
+  hear(agent: string): Promise<{ ms: number; message: string } | undefined>;
+}
+
+const FIRST_GUESS_MS = 30_000;
+const LONGEST_GUESS_MS = 15 * 60_000;
+const SHORTEST_WAIT_MS = 1000;
+
+/** The agents of a run, and which of them and of their models can be used now. All slots share it, so one limit pauses all. */
+export class Team {
+  board: LimitBoard | undefined;
+  readonly #config: Config;
+  readonly #root: string;
+  readonly #resolve: typeof resolveAgent;
+  readonly #firstName: string | undefined;
+  readonly #agents = new Map<string | undefined, Agent>();
+  readonly #pauses = new Map<string, Pause>();
+  readonly #unavailable = new Set<string>();
+  readonly #told = new Set<string>();
+
+  constructor(config: Config, root: string, firstName?: string, resolve: typeof resolveAgent = resolveAgent) {
+    this.#resolve = resolve;
+    this.#config = config;
+    this.#root = root;
+    this.#firstName = firstName;
+  }
+
+  get first(): Agent {
+    return this.#agent(this.#firstName);
+  }
+
+  /** The agents that may take a role, best first. Throws when one is not installed. */
+  lineUp(role: Role): Agent[] {
+    const { review, fallback } = this.#config;
+    const best = role === "review" && review.agent ? this.#agent(review.agent) : this.first;
+    return [best, ...fallback.map((name) => this.#agent(name)).filter(({ name }) => name !== best.name)];
+  }
+
+  /** The best agent that is not at a limit. When all are, it waits, or stops the run if that would pass `limitWait`. */
+  async available(role: Role, signal: AbortSignal, onWait: (ms: number) => void): Promise<Agent> {
+    for (;;) {
+      const lineUp = this.lineUp(role);
+      const free = lineUp.find((agent) => this.#isFree(agent));
+      if (free) {
+        const heard = await this.board?.hear(free.name);
+        if (!heard) return free;
+        const { since = Date.now(), count = 0 } = this.#pauses.get(free.name) ?? {};
+        this.#pauses.set(free.name, { since, count, until: Date.now() + heard.ms, message: heard.message });
+        continue;
+      }
+      const pauses = lineUp.flatMap(({ name }) => this.#pauses.get(name) ?? []);
+      const soonest = pauses.reduce((best, pause) => (pause.until < best.until ? pause : best));
+      if (soonest.until - Math.max(...pauses.map(({ since }) => since)) > this.#config.timeouts.limitWait)
+        throw limitTooLong(soonest);
+      const wait = soonest.until - Date.now();
+      onWait(wait);
+      // In steps, so that a machine that slept does not oversleep.
+      while (Date.now() < soonest.until) await pause(Math.min(soonest.until - Date.now(), 60_000), signal);
+    }
+  }
+
+  noteLimit(agent: Agent, role: Role, { message, retryAfterSeconds }: Fault, bus: EventBus): void {
+    const now = Date.now();
+    const { since = now, count = 0, until: earlier = 0 } = this.#pauses.get(agent.name) ?? {};
+    const wait =
+      retryAfterSeconds === undefined
+        ? Math.min(FIRST_GUESS_MS * 2 ** count, LONGEST_GUESS_MS)
+        : retryAfterSeconds * 1000;
+    const until = Math.max(earlier, now + Math.max(wait, SHORTEST_WAIT_MS));
+    this.#pauses.set(agent.name, { since, until, count: earlier > now ? count : count + 1, message });
+    this.board?.tell(agent.name, Math.min(until - now, LONGEST_GUESS_MS), message);
+    const fallback = this.lineUp(role).find((other) => this.#isFree(other))?.name;
+    bus.emit({
+      event: "limit_reached",
+      agent: agent.name,
+      reason: message,
+      until: new Date(until).toISOString(),
+      fallback,
+    });
+  }
+
+  noteSuccess(agent: Agent): void {
+    if (this.#isFree(agent)) this.#pauses.delete(agent.name);
+  }
+
+  noteUnavailable(agent: Agent, model: string): void {
+    this.#unavailable.add(`${agent.name} ${model}`);
+  }
+
+  /** The model for a route. `tell` is called once for each model that had to give way. */
+  modelFor(agent: Agent, route: Route, tell: (notice: string) => void): string {
+    const candidates = [
+      ...candidateModels(route, agent, agent.name === this.first.name),
+      agent.defaultModels?.[route.tier] ?? agent.models.standard,
+      agent.models.standard,
+    ];
+    const model = candidates.find((candidate) => !this.#unavailable.has(`${agent.name} ${candidate}`));
+    if (model === undefined) {
+      throw new ArcError(
+        `${agent.name} cannot use ${[...new Set(candidates)].join(" or ")} on this account. Set \`models\` in ${PATHS.config} to some that it can, or log in to their provider. \`arc doctor\` checks both.`,
+      );
+    }
+    const wanted = route.fixed?.model ?? agent.models[route.tier];
+    const why = candidates.includes(wanted)
+      ? `${wanted} is not available to this account`
+      : `${agent.name} does not offer ${wanted}`;
+    const notice = `${why}, so ${model} takes its place.`;
+    if (model !== wanted && !this.#told.has(notice)) tell(notice);
+    this.#told.add(notice);
+    return model;
+  }
+
+  #isFree({ name }: Agent): boolean {
+    return (this.#pauses.get(name)?.until ?? 0) <= Date.now();
+  }
+
+  #agent(name: string | undefined): Agent {
+    const agent = this.#agents.get(name) ?? this.#resolve(name, this.#config, this.#root);
+    this.#agents.set(name, agent);
+    return agent;
+  }
+}
+
+/** Sleeps, and throws the signal's own reason when it is cut short. */
+export async function pause(ms: number, signal: AbortSignal): Promise<void> {
+  await sleep(ms, undefined, { signal }).catch(() => signal.throwIfAborted());
+}
+
+function limitTooLong({ message, until }: Pause): ArcError {
+  return new ArcError(
+    `The provider's limit lasts longer than timeouts.limitWait: ${message}\nTry \`arc run\` again in ${formatDuration(until - Date.now())}; it goes on from here.`,
+    EXIT.limit,
+  );
+}

@@ -1,0 +1,24 @@
+import { openRepository } from "../../git/repository.ts";
+import { approveStory } from "../../run/manual/approve.ts";
+import { approveBacklog } from "../../run/manual/interventions.ts";
+import { print } from "../output.ts";
+import { runShown } from "../running/show-run.ts";
+
+export async function approve(id: string | undefined, { branch }: { branch?: string }): Promise<void> {
+  const repository = await openRepository();
+  if (id !== undefined) {
+    process.exitCode = await runShown(
+      repository,
+      { command: "approve", stories: [id], branch, review: false },
+      {},
+      (cycle) => approveStory(cycle, id),
+    );
+    return;
+  }
+  const { path, wasDraft } = await approveBacklog(repository);
+  print(
+    wasDraft
+      ? `${path} is approved. \`arc run\` starts it.`
+      : `${path} is no draft, so it needs no approval. To approve a story's work, give its id.`,
+  );
+}

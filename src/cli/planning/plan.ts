@@ -1,0 +1,100 @@
+import path from "node:path";
+import { rememberBacklog } from "../../backlog/open.ts";
+import { loadConfig } from "../../config/load.ts";
+import { openRepository, type Repository } from "../../git/repository.ts";
+import { repositoryPath, writeAtomically } from "../../os/files.ts";
+import { logFolder, PATHS } from "../../os/layout.ts";
+import { writeBeside } from "../../os/write-beside.ts";
+import { detectGates } from "../../project/detect.ts";
+import { withPlanner } from "../../run/planning.ts";
+import { lintSpecIn } from "../../spec/lint-file.ts";
+import { type Brief, errorsOf, type Plan } from "../../spec/plan/assess.ts";
+import { checkBranchName, checkReplaceable, freeBranchName, readOccupant } from "../../spec/plan/destination.ts";
+import { proposePlans } from "../../spec/plan/planner.ts";
+import { nameOfSpec, readSpec } from "../../spec/read.ts";
+import { slugOf } from "../../spec/slug.ts";
+import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
+import { count, oneLine, shellWord } from "../../text/format.ts";
+import { print, printDiagnostic } from "../output.ts";
+import { renderFindings } from "./lint-findings.ts";
+import { renderPlan } from "./plan-summary.ts";
+
+export interface PlanOptions {
+  branch?: string;
+  force?: boolean;
+  agent?: string;
+  model?: string;
+}
+
+export async function plan(file: string, { branch, force, agent, model }: PlanOptions): Promise<void> {
+  const repository = await openRepository();
+  const { root, git } = repository;
+  const spec = readSpec(file);
+  const { gates = detectGates(root), attempts } = loadConfig(root);
+  if (!force) checkReplaceable(await readOccupant(root));
+  const branchName = await (branch === undefined
+    ? freeBranchName(git, nameOfSpec(spec, file))
+    : checkBranchName(git, branch));
+  const brief: Brief = {
+    spec,
+    specPath: repositoryPath(root, path.resolve(file)),
+    project: path.basename(root),
+    branchName,
+  };
+  const specFindings = await lintSpecIn(repository, spec, path.dirname(path.resolve(file)));
+  if (specFindings.length > 0) printDiagnostic(`${renderFindings(file, specFindings)}\n`);
+  printDiagnostic(`Planning ${branchName}. Edits made in the repository until it ends are set aside.`);
+
+  let best: Plan | undefined;
+  try {
+    await withPlanner(repository, { feature: branchName, command: "plan", agent, model }, async (ask) => {
+      for await (best of proposePlans({ root, brief, specFindings, gates, attempts, ask, onRepair: announceRepair }));
+      if (!best || errorsOf(best).length > 0) throw unusable(best, attempts, branchName);
+    });
+    if (!force) checkReplaceable(await readOccupant(root));
+  } catch (error) {
+    throw best ? keep(root, branchName, best, error) : error;
+  }
+  if (best) await save(repository, brief, best);
+}
+
+function announceRepair(faults: string[]): void {
+  printDiagnostic(
+    `Sending ${count(faults.length, "fault")} back for repair:${faults.map((fault) => `\n  ${oneLine(fault, 160)}`).join("")}`,
+  );
+}
+
+function unusable(best: Plan | undefined, attempts: number, feature: string): ArcError {
+  const calls = count(attempts, "call");
+  const problem = best
+    ? `After ${calls} the plan still has errors:${errorsOf(best)
+        .map(({ message }) => `\n  ${message}`)
+        .join("")}`
+    : `The agent gave no plan in ${calls}. Its replies are in ${logFolder(feature)}/. Try again, or with another --model.`;
+  return new ArcError(problem, EXIT.failed);
+}
+
+/** The plan was paid for, so it outlives whatever went wrong. */
+function keep(root: string, feature: string, { json }: Plan, cause: unknown): ArcError {
+  const kept = writeBeside(root, `${logFolder(feature)}/plan.json`, json);
+  return new ArcError(
+    `${messageOf(cause)}\nThe best plan so far is kept in ${kept}. Plan again, or mend it and copy it to ${PATHS.backlog}.`,
+    cause instanceof ArcError ? cause.exitCode : EXIT.badInput,
+  );
+}
+
+async function save(repository: Repository, { branchName, specPath }: Brief, made: Plan): Promise<void> {
+  const { root, git } = repository;
+  const old = await readOccupant(root);
+  const archived =
+    old && writeBeside(root, `${PATHS.archive}/aes-${slugOf(old.feature ?? "") || "unnamed"}.json`, old.bytes);
+  writeAtomically(path.join(root, PATHS.backlog), made.json);
+  rememberBacklog(repository, { path: PATHS.backlog });
+
+  if (made.findings.length > 0) printDiagnostic(`${renderFindings(PATHS.backlog, made.findings)}\n`);
+  print(`${renderPlan(made)}\n`);
+  if (archived) print(`The last backlog is now ${archived}.`);
+  print(`Wrote a draft of ${count(made.stories.length, "story", "stories")} for ${branchName} to ${PATHS.backlog}.`);
+  const uncommitted = await git.ask("status", "--porcelain", "--", `:(literal)${specPath}`);
+  print(`Read it, ${uncommitted ? `commit ${shellWord(specPath)}, ` : ""}then run \`arc approve\` and \`arc run\`.`);
+}

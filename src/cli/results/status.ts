@@ -1,0 +1,61 @@
+import { loadOverview, type Overview, type StoryOverview } from "../../feature/overview.ts";
+import { openRepository } from "../../git/repository.ts";
+import { oneLine } from "../../text/format.ts";
+import { attentionParagraphs, headline, nextStep } from "../../views/summary.ts";
+import { renderTable } from "../../views/table.ts";
+import { print, printJson } from "../output.ts";
+
+export async function status(file: string | undefined, { json }: { json?: boolean }): Promise<void> {
+  const overview = await loadOverview(await openRepository(), file);
+  if (json) return printJson(asJson(overview));
+  const rows = overview.stories.map((story) => [
+    story.story.id,
+    story.state,
+    oneLine(story.story.title, 40),
+    remark(story),
+  ]);
+  print(
+    [
+      headline(overview),
+      renderTable(["Story", "State", "Title", "Proof"], rows),
+      ...attentionParagraphs(overview),
+      `Next: ${nextStep(overview)}`,
+    ].join("\n\n"),
+  );
+}
+
+function remark({ state, proofs, behind }: StoryOverview): string {
+  if (behind !== undefined) return `(behind ${behind})`;
+  if (state !== "passed") return "";
+  const kinds = (["command", "judged", "unverified"] as const).map((kind) => ({
+    kind,
+    amount: proofs.filter(({ proof }) => proof === kind).length,
+  }));
+  return (
+    kinds
+      .filter(({ amount }) => amount > 0)
+      .map(({ kind, amount }) => `${amount} ${kind}`)
+      .join(", ") || "no criteria"
+  );
+}
+
+function asJson({ backlog, branch, stories, review }: Overview): object {
+  return {
+    project: backlog.project,
+    feature: backlog.branchName,
+    branch: branch ?? null,
+    draft: backlog.draft,
+    stories: stories.map(({ story: { id, title }, state, proofs, commit, reason, question, ref, behind }) => ({
+      id,
+      title,
+      state,
+      criteria: proofs.map(({ criterion, proof, evidence }) => ({ text: criterion, proof, evidence })),
+      commit,
+      reason,
+      question,
+      ref,
+      behind,
+    })),
+    review: { state: review.state, findings: review.findings },
+  };
+}

@@ -1,0 +1,40 @@
+import os from "node:os";
+import { Team } from "../../agents/pool.ts";
+import { loadConfig } from "../../config/load.ts";
+import { openRepository } from "../../git/repository.ts";
+import { exclusively } from "../../run/start/recover.ts";
+import { oneLine } from "../../text/format.ts";
+import { createPlainView } from "../../views/plain-view.ts";
+import { queueName } from "../../workers/queue/address.ts";
+import { Channel } from "../../workers/queue/channel.ts";
+import { serve } from "../../workers/worker/serve.ts";
+import { withLink } from "./queue-link.ts";
+
+interface WorkerOptions {
+  queue: string;
+  agent?: string;
+  name?: string;
+  verbose?: boolean;
+}
+
+const LONGEST_NAME = 80;
+
+export async function worker({ queue, agent, name, verbose = false }: WorkerOptions): Promise<void> {
+  const clone = await openRepository();
+  const config = loadConfig(clone.root);
+  const team = new Team(config, clone.root, agent);
+  // Refuses a missing agent now, and not at the first story.
+  team.lineUp("implement");
+  const view = createPlainView(verbose);
+  const setup = {
+    clone,
+    config,
+    view,
+    agent: team.first.name,
+    name: oneLine(name ?? `${os.hostname()}-${process.pid}`, LONGEST_NAME),
+  };
+  await withLink(queue, clone, async (link) => {
+    const channel = new Channel(link, await queueName(link.address, clone));
+    await exclusively(clone, "worker", view, () => serve({ ...setup, channel }));
+  });
+}

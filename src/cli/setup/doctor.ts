@@ -1,0 +1,38 @@
+import { diagnose } from "../../doctor/diagnose.ts";
+import type { Finding } from "../../doctor/finding.ts";
+import { onInterrupt } from "../../run/start/control.ts";
+import { ArcError, EXIT } from "../../text/errors.ts";
+import { count } from "../../text/format.ts";
+import { mask } from "../../text/secrets.ts";
+import { print, printJson } from "../output.ts";
+
+const COLUMN = 9;
+
+export async function doctor(backlog: string | undefined, options: { gates: boolean; json?: boolean }): Promise<void> {
+  const interrupt = new AbortController();
+  onInterrupt(({ exitCode }) => interrupt.abort(new ArcError("Interrupted.", exitCode)));
+  const findings: Finding[] = [];
+  for await (const finding of diagnose({ backlog, runGates: options.gates, signal: interrupt.signal })) {
+    findings.push({ ...finding, message: mask(finding.message) });
+    if (!options.json) print(render(finding));
+  }
+  const errors = findings.filter(({ state }) => state === "error").length;
+  if (options.json) printJson({ findings });
+  else
+    print(
+      `\n${verdict(
+        errors,
+        findings.some(({ state }) => state === "warning"),
+      )}`,
+    );
+  process.exitCode = errors > 0 ? EXIT.badInput : EXIT.ok;
+}
+
+function verdict(errors: number, hasWarnings: boolean): string {
+  if (errors > 0) return `${count(errors, "fault")} to mend before \`arc run\`.`;
+  return `Nothing is broken. Next: ${hasWarnings ? "see to the warnings, then " : ""}\`arc run\`.`;
+}
+
+function render({ state, check, message }: Finding): string {
+  return state.padEnd(COLUMN) + check.padEnd(COLUMN) + message.replaceAll("\n", `\n${" ".repeat(2 * COLUMN)}`);
+}

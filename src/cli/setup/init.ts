@@ -1,0 +1,72 @@
+import fs from "node:fs";
+import path from "node:path";
+import { installedAgents } from "../../agents/registry.ts";
+import { usualBacklogs } from "../../backlog/find.ts";
+import { openBacklog } from "../../backlog/open.ts";
+import { openRepository } from "../../git/repository.ts";
+import { MANUALS, PATHS } from "../../os/layout.ts";
+import { detectGates, detectSetup, detectStack } from "../../project/detect.ts";
+import { print } from "../output.ts";
+import { type Detected, starterBacklog, starterConfig, starterManual } from "./starter-files.ts";
+
+/** Writes those of the config, the manual and the backlog that the repository lacks. */
+export async function init(): Promise<void> {
+  const repository = await openRepository();
+  const { root } = repository;
+  const detected = {
+    stack: detectStack(root),
+    gates: detectGates(root),
+    setup: detectSetup(root),
+    agents: installedAgents(),
+  };
+  print(describe(detected));
+  const opened = await openBacklog(repository).catch(() => undefined);
+  // The last run's backlog may be anywhere, and a broken one in a usual place is the user's all the same.
+  const backlogs = opened ? [opened.source ?? opened.path] : usualBacklogs(root);
+  const written = [
+    { file: PATHS.config, rivals: [], content: starterConfig(detected) },
+    { file: MANUALS[0], rivals: MANUALS, content: starterManual(detected) },
+    { file: PATHS.backlog, rivals: backlogs, content: starterBacklog(path.basename(root)) },
+  ].flatMap(({ file, rivals, content }) => (createUnlessAny(root, file, rivals, content) ? [file] : []));
+  const steps = nextSteps(detected, written, opened?.document.backlog.draft).map(
+    (step, index) => `  ${index + 1}. ${step}`,
+  );
+  print(["", "Next:", ...steps].join("\n"));
+}
+
+function describe({ stack, gates, agents }: Detected): string {
+  return [
+    `Stack:   ${stack.join(", ") || "none detected"}`,
+    `Gates:   ${Object.values(gates).join("\n         ") || "none detected"}`,
+    `Agents:  ${agents.join(", ") || "none installed"}`,
+    "",
+  ].join("\n");
+}
+
+function createUnlessAny(root: string, file: string, rivals: readonly string[], content: string): boolean {
+  // A link that points nowhere is the user's too.
+  const existing = [file, ...rivals].find((each) => fs.lstatSync(path.resolve(root, each), { throwIfNoEntry: false }));
+  if (!existing) {
+    fs.mkdirSync(path.join(root, path.dirname(file)), { recursive: true });
+    fs.writeFileSync(path.join(root, file), content, { flag: "wx" });
+  }
+  print(existing ? `Kept     ${existing}` : `Wrote    ${file}`);
+  return !existing;
+}
+
+function nextSteps({ agents, gates }: Detected, written: readonly string[], isDraft = false): string[] {
+  const isNewConfig = written.includes(PATHS.config);
+  const isStarter = written.includes(PATHS.backlog);
+  return [
+    isNewConfig &&
+      agents.length === 0 &&
+      "Install an agent, such as with `npm install -g @github/copilot`, and log in.",
+    isNewConfig &&
+      Object.keys(gates).length === 0 &&
+      `Put the commands that test the project under \`gates\` in ${PATHS.config}.`,
+    written.includes(MANUALS[0]) && `Fill in ${MANUALS[0]}: every new agent session reads it first.`,
+    isStarter && `Put your stories in ${PATHS.backlog}, or draft them with \`arc spec new\` and \`arc plan\`.`,
+    "`arc run --dry-run` shows the plan, and spends nothing.",
+    isStarter || isDraft ? "The backlog is a draft: `arc approve`, then `arc run`." : "`arc run` builds it.",
+  ].filter((step) => typeof step === "string");
+}

@@ -1,0 +1,76 @@
+import fs from "node:fs";
+import { stringify } from "yaml";
+import type { Gates } from "../../config/schema.ts";
+import { packagedFile } from "../../os/layout.ts";
+
+/** What `arc init` found out about the repository and the machine. */
+export interface Detected {
+  stack: string[];
+  gates: Gates;
+  setup: string | undefined;
+  agents: string[];
+}
+
+/** What was not detected is left as a comment, so that ARC looks for it again at each run. */
+export function starterConfig({ agents: [agent], gates, setup }: Detected): string {
+  const yaml = (value: object): string => stringify(value, { lineWidth: 0 });
+  return `# Every key is optional.
+
+# copilot, claude, codex, gemini or opencode. Default: the first that is installed.
+${agent ? yaml({ agent }) : "# agent: copilot\n"}
+# ARC runs these itself after each attempt, in order. A story passes only if they all do.
+${Object.keys(gates).length > 0 ? yaml({ gates }) : "# gates:\n#   test: make test\n"}
+# Prepares a new worktree.
+${setup ? yaml({ setup }) : "# setup: make install\n"}
+# Stops a run, or one story, before it spends more than this.
+# budget:
+#   run: { tokens: 5000000, time: 8h }
+#   story: { tokens: 500000 }
+
+# Files that a story may not change, or only with your approval.
+# paths:
+#   never: ["vendor/**"]
+#   askFirst: ["migrations/**"]
+`;
+}
+
+/** The example manual, with the prompts for the stack and the commands answered. */
+export function starterManual({ stack, gates, setup }: Detected): string {
+  const commands = Object.entries({ ...(setup && { setup }), ...gates });
+  const answers: Record<string, string | undefined> = {
+    Stack: stack.join(", "),
+    Commands: commands.map(([name, command]) => `- ${name}: \`${command}\``).join("\n"),
+  };
+  return fs
+    .readFileSync(packagedFile("COPILOT.md.example"), "utf8")
+    .replace(/^## (\w+)\s+<!--.*-->/gm, (section, title: string) =>
+      answers[title] ? `## ${title}\n\n${answers[title]}` : section,
+    );
+}
+
+/** A draft, so that it cannot run by accident, whose one story is small and fits any repository. */
+export function starterBacklog(project: string): string {
+  const backlog = {
+    project,
+    branchName: "feature/first-run",
+    description: "An example to replace with your own feature",
+    status: "draft",
+    constraints: ["MUST NOT change the behaviour of existing code"],
+    userStories: [
+      {
+        id: "US-001",
+        title: "Tell a newcomer how to run the tests",
+        description:
+          "As a new contributor, I want the README to say how to run the tests, so that I can check my work.",
+        priority: 1,
+        complexity: "trivial",
+        riskLevel: "low",
+        dependsOn: [],
+        files: ["README.md"],
+        acceptanceCriteria: ["README.md has a section that gives the command that runs the tests"],
+        passes: false,
+      },
+    ],
+  };
+  return `${JSON.stringify(backlog, null, 2)}\n`;
+}

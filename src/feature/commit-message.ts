@@ -1,0 +1,149 @@
+import { Document, parse, Scalar, visit } from "yaml";
+import * as z from "zod";
+import type { Story } from "../backlog/model.ts";
+import { fillIn } from "../context/templates.ts";
+import type { Git } from "../git/git.ts";
+import {
+  type Account,
+  decisionSchema,
+  proofSchema,
+  type Verification,
+  verificationSchema,
+} from "../journal/records.ts";
+import { oneLine } from "../text/format.ts";
+import { mask } from "../text/secrets.ts";
+
+/** What a story's commit says of it. */
+export interface StoryRecord {
+  storyId: string;
+  feature: string;
+  /** Absent when the message no longer tells them, as after a squash. */
+  account?: Account;
+  verification?: Verification;
+}
+
+// commitlint's usual rules allow 100 characters a line.
+const WIDTH = 100;
+
+const bodySchema = z.object({
+  Summary: z.string().default(""),
+  Decisions: z.array(decisionSchema).default([]),
+  Gates: z.array(z.string()).default([]),
+  Proofs: z.array(proofSchema),
+  "Red proof": verificationSchema.shape.redProof,
+  Waivers: z.array(z.string()).default([]),
+  "Outside scope": z.array(z.string()).default([]),
+});
+
+/** The body is YAML: people can read it, a fresh clone can parse it, and no agent's text can pass for a trailer. */
+export function storyCommitMessage(
+  template: string,
+  feature: string,
+  story: Story,
+  account: Account,
+  verification: Verification,
+): string {
+  const { gates, proofs, redProof, waivers, outsideScope } = verification;
+  const filled = <T>(items: T[]): T[] | undefined => (items.length > 0 ? items : undefined);
+  const body = new Document({
+    Summary: account.summary || undefined,
+    Decisions: filled(account.decisions),
+    Gates: filled(gates),
+    Proofs: proofs,
+    "Red proof": redProof,
+    Waivers: filled(waivers),
+    "Outside scope": filled(outsideScope),
+  } satisfies z.input<typeof bodySchema>);
+  visit(body, {
+    Scalar(key, node) {
+      if (key === "key") return;
+      node.value = commitText(String(node.value));
+      // Only this style can break a word that is longer than a line.
+      if (/\S{60}/.test(String(node.value))) node.type = Scalar.QUOTE_DOUBLE;
+    },
+  });
+  const subject = subjectLine(template, { type: story.addedBy ? "fix" : "feat", id: story.id, title: story.title });
+  // A fold may fall between the halves of an emoji, which UTF-8 cannot hold apart.
+  const text = body.toString({ lineWidth: WIDTH - 20 }).replace(/([\ud800-\udbff])(\\\n *)/g, "$2$1");
+  return `${subject}\n\n${text}\nArc-Story: ${story.id}\nArc-Feature: ${feature}\n`;
+}
+
+/** For a commit of ARC's own files alone. */
+export function upkeepCommitMessage(template: string, feature: string, title: string): string {
+  return `${subjectLine(template, { type: "chore", id: "arc", title })}\n\nArc-Feature: ${feature}\n`;
+}
+
+/** Text as a commit message holds it. */
+export function commitText(text: string): string {
+  return oneLine(mask(text));
+}
+
+export function readStoryCommit(message: string): StoryRecord | undefined {
+  const trailers = (key: string): string[] =>
+    [...message.matchAll(new RegExp(`^${key}: (.*)$`, "gm"))].map(([, value = ""]) => value.trim());
+  const [[storyId, ...others], [feature]] = [trailers("Arc-Story"), trailers("Arc-Feature")];
+  // A squash joins several stories' messages, and what they say was never proven of the joined change.
+  if (storyId === undefined || feature === undefined || others.length > 0) return undefined;
+  const paragraph = message.split(/\n{2,}/).find((part) => /^Proofs:/m.test(part));
+  const body = bodySchema.safeParse(parseQuietly(paragraph ?? "")).data;
+  if (!body) return { storyId, feature };
+  const verification = {
+    proofs: body.Proofs,
+    gates: body.Gates,
+    redProof: body["Red proof"],
+    waivers: body.Waivers,
+    outsideScope: body["Outside scope"],
+  };
+  return { storyId, feature, account: { summary: body.Summary, decisions: body.Decisions }, verification };
+}
+
+/** Each story's newest commit, found by its trailers. */
+export async function findStoryCommits(
+  git: Git,
+  ref: string,
+  feature: string,
+): Promise<Map<string, StoryRecord & { commit: string }>> {
+  const found = new Map<string, StoryRecord & { commit: string }>();
+  for (const { commit, message } of await featureCommits(git, ref, feature)) {
+    const record = readStoryCommit(message);
+    if (record && !found.has(record.storyId)) found.set(record.storyId, { ...record, commit });
+  }
+  return found;
+}
+
+/** The commits that ARC made for a feature, newest first. */
+export async function featureCommits(
+  git: Git,
+  ref: string,
+  feature: string,
+): Promise<{ commit: string; message: string }[]> {
+  const trailer = `Arc-Feature: ${feature}`;
+  const log = await git.ask(
+    "log",
+    "-z",
+    "--no-show-signature",
+    "--format=%H%n%B",
+    "--fixed-strings",
+    `--grep=${trailer}`,
+    ref,
+    "--",
+  );
+  return (log?.split("\0") ?? [])
+    .filter((entry) => entry.split("\n").includes(trailer))
+    .map((entry) => ({ commit: entry.slice(0, entry.indexOf("\n")), message: entry }));
+}
+
+function subjectLine(template: string, values: { type: string; id: string; title: string }): string {
+  const [subject = "", ...more] = fillIn(template, { ...values, title: commitText(values.title) })
+    .trim()
+    .split("\n");
+  return [oneLine(subject, WIDTH).replace(/[. ]+$/, ""), ...more].join("\n");
+}
+
+function parseQuietly(text: string): unknown {
+  try {
+    return parse(text, { logLevel: "error" });
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,62 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { BacklogDocument, Story } from "../backlog/model.ts";
+import { parseBacklog } from "../backlog/parse.ts";
+import { existingAdrTitles } from "../context/adrs.ts";
+import type { Briefing } from "../context/briefing.ts";
+import { type Manual, readManual } from "../context/manual.ts";
+import { readText } from "../os/files.ts";
+import { MANUALS, PATHS } from "../os/layout.ts";
+import { pathMatcher } from "../text/globs.ts";
+
+/** ARC's own files as the feature branch has them. They are held here, so that nothing is read back from what an agent left. */
+export class Feature {
+  readonly backlogPath: string;
+  readonly manual: Manual | undefined;
+  readonly adrs: string[];
+  document: BacklogDocument;
+  decisions: string;
+  featureContext: string;
+
+  constructor(root: string, backlogPath: string, document: BacklogDocument) {
+    this.backlogPath = backlogPath;
+    this.document = document;
+    this.manual = readManual(root);
+    this.adrs = existingAdrTitles(root);
+    this.decisions = readText(path.join(root, PATHS.decisions)) ?? "";
+    this.featureContext = readText(path.join(root, PATHS.featureContext)) ?? "";
+  }
+
+  get name(): string {
+    return this.document.backlog.branchName;
+  }
+
+  get stories(): Story[] {
+    return this.document.backlog.stories;
+  }
+
+  get briefing(): Briefing {
+    return {
+      manual: this.manual,
+      backlog: this.document.backlog,
+      featureContext: this.featureContext,
+      decisions: this.decisions,
+      adrs: this.adrs,
+    };
+  }
+
+  /** Whether a path is ARC's and not the agent's. The manual is the agent's to change only in a story that names it. */
+  owns(file: string, story?: Story): boolean {
+    if (file === this.backlogPath || file.startsWith(`${PATHS.folder}/`)) return true;
+    // A box that an agent ticks there would pass a story at the next import.
+    if (file === this.document.backlog.importedFrom?.file) return !story || !pathMatcher(story.allow)(file);
+    if (file !== this.manual?.path && file !== MANUALS[0]) return false;
+    return !story || !(JSON.stringify(story).includes(file) || pathMatcher(story.allow)(file));
+  }
+
+  /** Takes the files as a commit hook has reformatted them, so that later edits stay minimal. */
+  reread(root: string): void {
+    this.document = parseBacklog(fs.readFileSync(path.join(root, this.backlogPath)), this.backlogPath);
+    this.decisions = readText(path.join(root, PATHS.decisions)) ?? this.decisions;
+  }
+}

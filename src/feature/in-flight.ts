@@ -1,0 +1,83 @@
+import fs from "node:fs";
+import path from "node:path";
+import * as z from "zod";
+import type { Repository } from "../git/repository.ts";
+import { readJournalLines } from "../journal/read.ts";
+import { accountSchema, verificationSchema } from "../journal/records.ts";
+import { writeAtomically } from "../os/files.ts";
+
+const workSchema = z.object({
+  storyId: z.string(),
+  base: z.string(),
+  /** The agent's work as last captured. The files may differ, as they do during a red proof. */
+  tree: z.string().optional(),
+  /** Present while the verified tree is being committed. */
+  landing: z.object({ account: accountSchema, verification: verificationSchema }).optional(),
+});
+
+const recordSchema = z.object({
+  feature: z.string(),
+  branch: z.string(),
+  /** The last commit that is known to be checked. */
+  tip: z.string(),
+  backlogPath: z.string(),
+  defaultRef: z.string().optional(),
+  /** By working tree. */
+  work: z.record(z.string(), workSchema),
+});
+
+const LONGEST_FILE = 1_000_000;
+
+export type WorkInFlight = z.infer<typeof workSchema>;
+export type FlightRecord = z.infer<typeof recordSchema>;
+
+/** What a run is in the middle of. It is on disk only while the run may have left things undone, so that the next can repair them. */
+export class InFlight {
+  readonly #file: string;
+  readonly #record: FlightRecord;
+  #length = 0;
+
+  constructor(repository: Repository, record: Omit<FlightRecord, "work">) {
+    this.#file = recordFile(repository);
+    this.#record = { ...record, work: {} };
+    this.#save();
+  }
+
+  /** No story's work is unaccounted for. */
+  get isIdle(): boolean {
+    return Object.keys(this.#record.work).length === 0;
+  }
+
+  /** Undefined means that the working tree holds no story's work. */
+  note(root: string, work: WorkInFlight | undefined, tip: string = this.#record.tip): void {
+    if (work) this.#record.work[root] = work;
+    else delete this.#record.work[root];
+    this.#record.tip = tip;
+    this.#save();
+  }
+
+  // The last whole line counts. Appending is as safe against a kill as replacing the file, and far cheaper.
+  #save(): void {
+    const line = `${JSON.stringify(this.#record)}\n`;
+    const startsAnew = this.#length === 0 || this.#length > LONGEST_FILE;
+    if (startsAnew) writeAtomically(this.#file, line);
+    else fs.appendFileSync(this.#file, `\n${line}`);
+    this.#length = (startsAnew ? 0 : this.#length) + line.length;
+  }
+}
+
+export function readFlightRecord(repository: Repository): FlightRecord | undefined {
+  let last: unknown;
+  readJournalLines(recordFile(repository), (line) => {
+    last = line;
+  });
+  return recordSchema.safeParse(last).data;
+}
+
+export function clearFlightRecord(repository: Repository): void {
+  fs.rmSync(recordFile(repository), { force: true });
+}
+
+function recordFile({ stateDir }: Repository): string {
+  return path.join(stateDir, "in-flight.jsonl");
+}

@@ -1,0 +1,157 @@
+import type { Backlog, Story } from "../backlog/model.ts";
+import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
+import { parseBacklog } from "../backlog/parse.ts";
+import { loadConfig } from "../config/load.ts";
+import type { Severity } from "../config/schema.ts";
+import type { Git } from "../git/git.ts";
+import { lockHolder } from "../git/lock.ts";
+import type { Repository } from "../git/repository.ts";
+import { journalPath } from "../journal/file.ts";
+import { History } from "../journal/history.ts";
+import type { Account, Finding, Layer, Proof, Question, Verification } from "../journal/records.ts";
+import type { Spend } from "../journal/spend-history.ts";
+import type { Cycle } from "../story/context.ts";
+import { type BranchChoice, chooseBranch } from "../workspace/branch.ts";
+import { commitText, findStoryCommits } from "./commit-message.ts";
+import { readFlightRecord } from "./in-flight.ts";
+import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
+import { type Standing, standings } from "./states.ts";
+
+export interface StoryOverview extends Standing {
+  story: Story;
+  /** One for each criterion, as it is worded now. */
+  proofs: Proof[];
+  commit?: string;
+  account?: Account;
+  verification?: Verification;
+  /** Why it failed or waits. */
+  reason?: string;
+  layer?: Layer;
+  question?: Question;
+  /** Where its set-aside work is. */
+  ref?: string;
+}
+
+export interface Overview {
+  backlog: Backlog;
+  backlogPath: string;
+  /** Undefined until the feature's branch exists. */
+  branch: string | undefined;
+  stories: StoryOverview[];
+  /** `findings` are all of the last review's; `serious` are those at or above `review.minSeverity`. */
+  review: { state: ReviewState; findings: Finding[]; serious: Finding[] };
+  spend: Spend;
+}
+
+/** Where a feature stands, from git and the journal. Changes nothing. */
+export async function loadOverview(repository: Repository, file?: string, askedBranch?: string): Promise<Overview> {
+  const { minSeverity } = loadConfig(repository.root).review;
+  const { opened, branch } = await peekAtFeature(repository, { file, branch: askedBranch });
+  const { backlog } = opened.document;
+  const history = new History(journalPath(repository), backlog.branchName);
+  return describeFeature(repository.git, {
+    backlog,
+    history,
+    minSeverity,
+    backlogPath: opened.path,
+    tip: branch.ahead ?? "HEAD",
+    branch: branch.isCurrent || branch.ahead ? branch.name : undefined,
+    defaultRef: branch.defaultRef === `refs/heads/${branch.name}` ? undefined : branch.defaultRef,
+    liveRun: lockHolder(repository) && history.lastRun?.run_id,
+  });
+}
+
+/** Where the feature stands once a cycle has ended, from what that has read already. */
+export function overviewAfter({
+  repository,
+  feature,
+  history,
+  config,
+  branch,
+  defaultRef,
+  main,
+}: Cycle): Promise<Overview> {
+  const { backlogPath, document } = feature;
+  const { minSeverity } = config.review;
+  return describeFeature(repository.git, {
+    backlog: document.backlog,
+    backlogPath,
+    history,
+    minSeverity,
+    branch,
+    defaultRef,
+    tip: main.workspace.tip,
+  });
+}
+
+interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branch"> {
+  tip: string;
+  defaultRef: string | undefined;
+  history: History;
+  minSeverity: Severity;
+  liveRun?: string;
+}
+
+async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview> {
+  const { backlog, backlogPath, branch, tip, defaultRef, history, minSeverity } = facts;
+  const commits = await findStoryCommits(git, tip, backlog.branchName);
+  const all = standings(backlog.stories, history, facts.liveRun);
+  const stories = backlog.stories.map((story): StoryOverview => {
+    const standing = all.get(story.id) ?? { state: "ready", leftOut: false };
+    const { commit, account, verification } = (story.passes && commits.get(story.id)) || {};
+    const { stop, work } = story.passes ? { stop: undefined, work: undefined } : history.story(story.id);
+    const cause = stop?.event === "story_failed" ? { layer: stop.layer } : { question: stop?.question };
+    return {
+      story,
+      ...standing,
+      proofs: proofsOf(story, verification),
+      commit,
+      account,
+      verification,
+      reason: stop?.reason,
+      ...cause,
+      ref: work?.ref,
+    };
+  });
+
+  const { last } = history.review;
+  const scope = last
+    ? await reviewScope(git, tip, last.base ?? defaultRef, backlog.branchName, backlogPath)
+    : undefined;
+  // Once the branch is merged there is no change left to compare, and the last review stands.
+  const state = reviewState(history.review, scope?.fingerprint ?? last?.fingerprint, backlog.stories, minSeverity);
+  const findings = last?.details ?? [];
+  const review = { state, findings, serious: seriousFindings(findings, minSeverity) };
+  return { backlog, backlogPath, branch, stories, review, spend: history.spend.feature };
+}
+
+/** The backlog as a run would find it, without switching: from the feature's branch, and never as an agent has left it. */
+export async function peekAtFeature(
+  repository: Repository,
+  request: { file?: string; tag?: string; branch?: string },
+): Promise<{ opened: OpenedBacklog; branch: BranchChoice }> {
+  const { git } = repository;
+  const readAt = async (ref: string, path: string): Promise<OpenedBacklog | undefined> => {
+    const bytes = await git.readBytes(ref, path);
+    return bytes && { path, document: parseBacklog(bytes, path) };
+  };
+  const flight = request.file === undefined ? readFlightRecord(repository) : undefined;
+  const inFlight = flight && (await readAt(flight.tip, flight.backlogPath));
+  const here = inFlight ?? (await openBacklog(repository, request.file, { tag: request.tag }));
+  const branch = await chooseBranch(git, here.document.backlog.branchName, request.branch ?? flight?.branch);
+  const there = branch.ahead && !inFlight ? await readAt(branch.ahead, here.path) : undefined;
+  return { opened: there?.document.backlog.branchName === here.document.backlog.branchName ? there : here, branch };
+}
+
+function proofsOf({ acceptanceCriteria, passes }: Story, verification: Verification | undefined): Proof[] {
+  const evidence = !passes
+    ? "The story has not passed"
+    : verification
+      ? "Changed since the story passed"
+      : "No commit holds a proof";
+  return acceptanceCriteria.map(({ text, verify }) => {
+    const fits = (proof: Proof): boolean =>
+      proof.criterion === commitText(text) && (verify === undefined || proof.evidence === commitText(verify));
+    return { proof: "unverified", evidence, ...verification?.proofs.find(fits), criterion: text };
+  });
+}

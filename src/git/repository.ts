@@ -1,0 +1,63 @@
+import path from "node:path";
+import { findExecutable } from "../os/executable.ts";
+import { ArcError } from "../text/errors.ts";
+import { Git } from "./git.ts";
+
+export interface Repository {
+  root: string;
+  git: Git;
+  /** This working tree's git folder. */
+  gitDir: string;
+  /** The git folder that all working trees share. */
+  commonDir: string;
+  /** Where ARC keeps what an agent must not be able to clean away. */
+  stateDir: string;
+}
+
+/** The repository that holds `folder`. */
+export async function openRepository(folder: string = process.cwd()): Promise<Repository> {
+  const repository = await findRepository(folder);
+  if (repository) return repository;
+  if (!findExecutable("git")) throw new ArcError("git is not on PATH. Install git, then try again.");
+  throw new ArcError(`${folder} is not in a git repository. Go to your project's folder, or run \`git init\` first.`);
+}
+
+export async function findRepository(folder: string = process.cwd()): Promise<Repository | undefined> {
+  const output = await new Git(folder).ask("rev-parse", "--show-toplevel", "--git-dir", "--git-common-dir");
+  const [root, gitDir, commonDir] = output?.split("\n").map((line) => path.resolve(folder, line)) ?? [];
+  if (!root || !gitDir || !commonDir) return undefined;
+  return { root, git: new Git(root), gitDir, commonDir, stateDir: path.join(gitDir, "arc") };
+}
+
+/** The branch that is checked out, even one without a commit. Undefined on a detached HEAD. */
+export async function currentBranch(git: Git): Promise<string | undefined> {
+  return (await git.ask("symbolic-ref", "--quiet", "HEAD"))?.replace("refs/heads/", "");
+}
+
+/** `origin/HEAD`, else `main`, else `master`. `ref` is the local branch where there is one. */
+export async function defaultBranch(
+  git: Git,
+  { ignoreOriginHead = false } = {},
+): Promise<{ name: string; ref: string } | undefined> {
+  const known = await listRefs(git, ["refs/remotes/origin/HEAD", ...["main", "master"].flatMap(refsOfBranch)]);
+  const remote = ignoreOriginHead
+    ? undefined
+    : known.get("refs/remotes/origin/HEAD")?.replace("refs/remotes/origin/", "");
+  const refs = remote && remote !== "main" && remote !== "master" ? await listRefs(git, refsOfBranch(remote)) : known;
+  for (const name of remote ? [remote] : ["main", "master"]) {
+    const ref = refsOfBranch(name).find((candidate) => refs.has(candidate));
+    if (ref) return { name, ref };
+  }
+  return undefined;
+}
+
+/** A branch's own ref, then origin's. */
+export function refsOfBranch(name: string): string[] {
+  return [`refs/heads/${name}`, `refs/remotes/origin/${name}`];
+}
+
+/** Those of some refs that exist, each with its target if it is symbolic. */
+export async function listRefs(git: Git, refs: readonly string[]): Promise<Map<string, string | undefined>> {
+  const lines = (await git.run("for-each-ref", "--format=%(refname) %(symref)", ...refs)).split("\n");
+  return new Map(lines.map((line) => line.trim().split(" ")).map(([ref = "", target]) => [ref, target]));
+}

@@ -1,0 +1,72 @@
+import { parseDocument } from "yaml";
+import * as z from "zod";
+import type { Folder } from "../folder.ts";
+import type { PackageJson } from "../manifests.ts";
+import { LOCK_FILES, managerName } from "../package-scripts.ts";
+
+/** How one of Node's package managers is told to do each thing. */
+export interface PackageManager {
+  name: string;
+  locked: boolean;
+  workspaces: string[];
+  install: string;
+  /** Runs an installed tool, and downloads none. */
+  exec: string;
+  runIn(folder: string, script: string): string;
+  /** Runs a script in each workspace that has it. */
+  runEverywhere?(script: string): string;
+  /** Whether `runEverywhere` takes a workspace after those that it depends on. */
+  followsDependencies: boolean;
+}
+
+const pnpmWorkspaceSchema = z.object({ packages: z.array(z.string()) });
+
+export function packageManagerOf(folder: Folder, manifest: PackageJson): PackageManager {
+  const name = managerName(folder, manifest);
+  const locked = folder.has(...LOCK_FILES[name]);
+  const common = { name, locked, workspaces: manifest.workspaces, followsDependencies: name !== "npm" };
+  switch (name) {
+    case "npm":
+      return {
+        ...common,
+        install: locked ? "npm ci" : "npm install --no-package-lock",
+        exec: "npx --no-install",
+        runIn: (member, script) => `npm run ${script} --workspace ${member}`,
+        runEverywhere: (script) => `npm run ${script} --workspaces --if-present`,
+      };
+    case "pnpm":
+      return {
+        ...common,
+        workspaces: pnpmWorkspaces(folder),
+        install: `pnpm install ${locked ? "--frozen-lockfile" : "--no-lockfile"}`,
+        exec: "pnpm exec",
+        runIn: (member, script) => `pnpm --dir ${member} run ${script}`,
+        runEverywhere: (script) => `pnpm --recursive --if-present run ${script}`,
+      };
+    case "bun":
+      return {
+        ...common,
+        install: `bun install ${locked ? "--frozen-lockfile" : "--no-save"}`,
+        exec: "bun run",
+        runIn: (member, script) => `bun run --cwd ${member} ${script}`,
+        runEverywhere: (script) => `bun run --filter '*' ${script}`,
+      };
+    case "yarn": {
+      const modern = folder.has(".yarnrc.yml") || /^yarn@(?!1\.)/.test(manifest.packageManager);
+      const classicInstall = `yarn install ${locked ? "--frozen-lockfile" : "--no-lockfile"}`;
+      return {
+        ...common,
+        install: modern ? "yarn install --immutable" : classicInstall,
+        exec: "yarn run",
+        runIn: (member, script) => `yarn --cwd ${member} run ${script}`,
+        // Yarn 1's `workspaces run` fails at a workspace without the script.
+        runEverywhere: modern ? (script) => `yarn workspaces foreach --all --topological run ${script}` : undefined,
+      };
+    }
+  }
+}
+
+function pnpmWorkspaces(folder: Folder): string[] {
+  const document = parseDocument(folder.read("pnpm-workspace.yaml") ?? "");
+  return document.errors.length > 0 ? [] : (pnpmWorkspaceSchema.safeParse(document.toJS()).data?.packages ?? []);
+}

@@ -1,0 +1,45 @@
+import { examine } from "../../story/attempt.ts";
+import type { Cycle } from "../../story/context.ts";
+import { takeTurn } from "../../story/run-story.ts";
+import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
+import { shellWord, shortList } from "../../text/format.ts";
+import { land } from "../land.ts";
+import { findStory } from "../start/preflight.ts";
+
+/** Lands work that waits for approval, or that only a guard refused. The other checks still decide, and no implementer is called. */
+export async function approveStory(cycle: Cycle, id: string): Promise<ExitCode> {
+  const { feature, history, main } = cycle;
+  const story = findStory(feature.stories, id, feature.backlogPath);
+  if (story.passes) throw new ArcError(`${id} has passed already.`);
+  const { stop, work } = history.story(id);
+  const isApprovable = stop?.event === "story_waiting" ? stop.waits_for === "approval" : stop?.layer === "guard";
+  if (!isApprovable || !work?.account) {
+    const way =
+      stop?.event === "story_waiting"
+        ? `It asked a question: arc answer ${shellWord(id)} TEXT`
+        : "`arc status` shows the ways on.";
+    throw new ArcError(`${id} has no work that waits for approval, or that only a guard refused. ${way}`);
+  }
+  const { ref, account, verification } = work;
+  const outcome = await takeTurn(cycle, main, story, async (job) => {
+    job.approved = true;
+    const conflicts = await main.workspace.apply(ref);
+    if (conflicts.length > 0) {
+      await main.workspace.restore(main.workspace.tip);
+      throw outdated(id, conflicts, stop?.event === "story_waiting");
+    }
+    const result = await examine(job, { account, alreadyDone: true }, verification);
+    return result.kind === "refused" ? result : ((await land(cycle, job, result)) ?? { kind: "passed" });
+  });
+  return outcome.kind === "passed" ? EXIT.ok : EXIT.failed;
+}
+
+function outdated(id: string, conflicts: readonly string[], isHeld: boolean): ArcError {
+  const word = shellWord(id);
+  const byAgent = isHeld ? `\`arc answer ${word} "Resolve the conflicts"\` sends it back` : "`arc run` gives the story";
+  return new ArcError(
+    `The branch has moved on, and the work of ${id} conflicts with it in ${shortList(conflicts)}.\n` +
+      `${byAgent} to the agent. Or resolve it yourself: \`arc restore ${word}\`, then \`arc accept ${word}\`.`,
+    EXIT.failed,
+  );
+}

@@ -1,0 +1,52 @@
+import { isOpen } from "../../backlog/model.ts";
+import type { Config } from "../../config/schema.ts";
+import { addFixStories } from "../../feature/fix-stories.ts";
+import type { Cycle } from "../../story/context.ts";
+import { ArcError } from "../../text/errors.ts";
+import { type CheckResult, commandText, describeResult } from "../../verify/check.ts";
+import { runGates } from "../../verify/gates.ts";
+
+/** Runs the gates before any work, since a story could never pass ones that are red already. */
+export async function checkBaseline(cycle: Cycle, choice: Config["baseline"]): Promise<void> {
+  const { main, gates, config, bus, feature } = cycle;
+  const { outcome, leftovers } = await main.checker.thenCleanUp(() =>
+    runGates(main.checker, gates.current, {}, config.gateRetries, () => true),
+  );
+  for (const file of leftovers) cycle.byProducts.add(file);
+  const red = outcome.filter(({ passed }) => !passed);
+  const isBeingMended = feature.stories.some((story) => story.addedBy === "baseline" && isOpen(story));
+  if (red.length === 0 || (isBeingMended && choice !== "defer")) return;
+  if (choice === "stop") throw redBaseline(red);
+  const names = red.map(({ check }) => check.name);
+  if (choice === "defer") {
+    for (const name of names) gates.deferred.add(name);
+    bus.warn(
+      `Red before any work: ${names.join(", ")}. Each is required from the first time that it passes, and at the end.`,
+    );
+    return;
+  }
+  const [id] = await addFixStories(cycle, "baseline", [
+    {
+      title: "Make the gates pass",
+      description: `These gates failed before any work on the feature. Mend the cause, and change nothing else.\n\n${describeFailures(red)}`,
+      acceptanceCriteria: red.map(({ check }) => ({
+        text: `The gate ${check.name} passes`,
+        verify: commandText(check.command),
+      })),
+    },
+  ]);
+  bus.inform(`Red before any work: ${names.join(", ")}. ${id} mends that first.`);
+}
+
+export function describeFailures(results: readonly CheckResult[]): string {
+  return results.map((result) => `${describeResult(result)}${result.output && `:\n${result.output}`}`).join("\n\n");
+}
+
+function redBaseline(red: readonly CheckResult[]): ArcError {
+  return new ArcError(
+    `The gates fail before any work, so no story could pass.\n\n${describeFailures(red)}\n\n` +
+      "Mend them yourself (are the dependencies installed?), or choose:\n" +
+      "  arc run --baseline fix     a first story mends them\n" +
+      "  arc run --baseline defer   stories go on; each gate is required once it has passed, and at the end",
+  );
+}

@@ -1,0 +1,144 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { OpenedBacklog } from "../../backlog/open.ts";
+import { parseBacklog } from "../../backlog/parse.ts";
+import type { Repository } from "../../git/repository.ts";
+import { hiddenEdits, readStatus, stage, uncommittedPaths } from "../../git/status.ts";
+import { readBytes, repositoryPath, writeAtomically } from "../../os/files.ts";
+import { MANUALS, PATHS } from "../../os/layout.ts";
+import { ArcError } from "../../text/errors.ts";
+import { shellWord } from "../../text/format.ts";
+import { type BranchChoice, forkPoint } from "../../workspace/branch.ts";
+import { withoutDependencies } from "../../workspace/excludes.ts";
+import { operationInProgress } from "../../workspace/git-repairs.ts";
+import { Shelf } from "../../workspace/saved-work.ts";
+
+const MOST_LISTED = 20;
+
+export function refuseOperationInProgress(repository: Repository): void {
+  const operation = operationInProgress(repository);
+  if (operation) {
+    throw new ArcError(
+      `A ${operation} is in progress. Finish it with \`git ${operation} --continue\`, or give it up with \`git ${operation} --abort\`.`,
+    );
+  }
+}
+
+export async function checkIdentity({ git }: Repository): Promise<void> {
+  const known = await Promise.all(
+    ["AUTHOR", "COMMITTER"].map((who) => git.ask("-c", "user.useConfigOnly=true", "var", `GIT_${who}_IDENT`)),
+  );
+  if (known.includes(undefined) && !(process.env.EMAIL && (await git.ask("var", "GIT_AUTHOR_IDENT")))) {
+    throw new ArcError(
+      'git has no identity to commit with. Set one:\n  git config user.name "Your Name"\n  git config user.email you@example.com',
+    );
+  }
+}
+
+/** The uncommitted paths: those of ARC's files, which a run commits, and the user's others. */
+export async function uncommitted(
+  repository: Repository,
+  opened: OpenedBacklog,
+): Promise<{ own: string[]; others: string[] }> {
+  const status = await readStatus(repository.git);
+  const paths = uncommittedPaths({ ...status, untracked: withoutDependencies(repository, status.untracked) });
+  const named = new Set<string>([
+    opened.path,
+    ...MANUALS,
+    ...(opened.source ? [repositoryPath(repository.root, opened.source)] : []),
+  ]);
+  const isOwn = (file: string): boolean => named.has(file) || file.startsWith(`${PATHS.folder}/`);
+  return { own: paths.filter(isOwn), others: paths.filter((file) => !isOwn(file)) };
+}
+
+export function refuseUncommitted(paths: readonly string[]): void {
+  if (paths.length === 0) return;
+  const more = paths.length > MOST_LISTED ? [`and ${paths.length - MOST_LISTED} more`] : [];
+  throw new ArcError(
+    `You have uncommitted changes, which ARC could not tell from an agent's:\n${[...paths.slice(0, MOST_LISTED), ...more].map((file) => `  ${file}`).join("\n")}\n` +
+      "Commit them, or put them away with `git stash -u`. If they are your work on a story, `arc accept ID` checks and lands it.",
+  );
+}
+
+export async function refuseHiddenEdits({ git }: Repository): Promise<void> {
+  const files = (await hiddenEdits(git)).map(shellWord).join(" ");
+  if (files === "") return;
+  throw new ArcError(
+    "You have edits that are marked assume-unchanged, which git overwrites when ARC takes an attempt back. This mark hides them and keeps them:\n" +
+      `  git update-index --skip-worktree -- ${files}`,
+  );
+}
+
+/** Switches to the feature branch, taking uncommitted changes to ARC's files along. Gives notices for the user. */
+export async function switchTo(repository: Repository, branch: BranchChoice, opened: OpenedBacklog): Promise<string[]> {
+  const { git } = repository;
+  if (!branch.ahead) {
+    // A branch that HEAD already holds, as after a merge, is only moved forward.
+    await git.run("switch", "--no-track", "--force-create", branch.name);
+    const isStacked =
+      branch.defaultRef && (await forkPoint(git, branch.defaultRef, "HEAD")) !== (await git.resolve("HEAD"));
+    return isStacked
+      ? [
+          `${branch.name} starts from commits that the default branch lacks. Its review covers them too, unless --base names them.`,
+        ]
+      : [];
+  }
+  const behind = await git.run("rev-list", "-1", `${branch.ahead}..HEAD`, "--", opened.path);
+  if (behind !== "" && !opened.source && !(await git.readBytes(branch.ahead, opened.path))) {
+    throw new ArcError(
+      `The branch ${branch.name} exists, but lacks ${opened.path}. Rebase it on this one, or name a new branch with --branch.`,
+    );
+  }
+  const notices =
+    behind === ""
+      ? []
+      : [
+          `${opened.path} has commits that ${branch.name} lacks. The branch's own version is used; rebase it to take them.`,
+        ];
+  if ((await git.ask("switch", branch.name)) !== undefined) return notices;
+  const { own, others } = await uncommitted(repository, opened);
+  refuseUncommitted(others);
+  if (own.length === 0) await git.run("switch", branch.name);
+  else notices.push(await switchWithEdits(repository, branch.name, own, opened));
+  return notices;
+}
+
+// Git refuses to switch when the branch has its own version of an edited file, so each is merged here.
+async function switchWithEdits(
+  { git, root }: Repository,
+  branch: string,
+  edited: string[],
+  opened: OpenedBacklog,
+): Promise<string> {
+  const old = await git.run("rev-parse", "HEAD");
+  const mine = edited.map((file) => ({ file, bytes: readBytes(path.join(root, file)) }));
+  await stage(git, edited);
+  const ref = await new Shelf(git, opened.document.backlog.branchName).keep("your-edits", await git.run("write-tree"), [
+    old,
+  ]);
+  await git.run("switch", "--discard-changes", branch);
+  const onBranch = readBytes(path.join(root, opened.path));
+  const conflicted = (await git.ask("cherry-pick", "--no-commit", ref)) === undefined ? await git.conflicts() : [];
+  await git.run("reset", "--quiet");
+  for (const { file, bytes } of mine.filter(({ file }) => conflicted.includes(file))) {
+    if (!bytes) fs.rmSync(path.join(root, file), { force: true });
+    else
+      writeAtomically(
+        path.join(root, file),
+        file === opened.path && onBranch ? withProgress(bytes, onBranch, file) : bytes,
+      );
+  }
+  return `Your uncommitted edits to ${edited.join(", ")} were merged into ${branch}. As you left them, they are in ${ref}.`;
+}
+
+function withProgress(mine: Buffer, onBranch: Buffer, file: string): Buffer {
+  const passed = new Set(
+    parseBacklog(onBranch, file)
+      .backlog.stories.filter(({ passes }) => passes)
+      .map(({ id }) => id),
+  );
+  const document = parseBacklog(mine, file);
+  return document.backlog.stories
+    .filter(({ id, passes }) => !passes && passed.has(id))
+    .reduce((next, { id }) => next.withPassed(id), document).bytes;
+}

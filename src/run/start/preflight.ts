@@ -1,0 +1,126 @@
+import { Team } from "../../agents/pool.ts";
+import { checkCostIsMeasurable } from "../../agents/prices.ts";
+import { candidateModels, routeStory } from "../../agents/routing.ts";
+import { isOpen, type Story } from "../../backlog/model.ts";
+import type { OpenedBacklog } from "../../backlog/open.ts";
+import type { Budget, Config, Gates } from "../../config/schema.ts";
+import { checkSyntax } from "../../context/templates.ts";
+import type { Repository } from "../../git/repository.ts";
+import { PATHS } from "../../os/layout.ts";
+import { detectGates, hasCode } from "../../project/detect.ts";
+import type { Cycle } from "../../story/context.ts";
+import { ArcError } from "../../text/errors.ts";
+import { shellWord, shortList } from "../../text/format.ts";
+import type { Crew } from "../schedule/run-stories.ts";
+
+/** What the user asked for on the command line. */
+export interface RunRequest {
+  command: "run" | "review" | "accept" | "approve";
+  file?: string;
+  tag?: string;
+  agent?: string;
+  model?: string;
+  branch?: string;
+  base?: string;
+  stories?: readonly string[];
+  review?: boolean;
+  baseline?: Config["baseline"];
+  budget?: Budget;
+  parallel?: number;
+  /** With `--queue`, makes the crew whose agents are on other machines. */
+  remoteCrew?(cycle: Cycle, size: number): Promise<Crew>;
+  /** The user's uncommitted changes are the work to check. */
+  keepsUserEdits?: boolean;
+}
+
+export interface Preflight {
+  opened: OpenedBacklog;
+  config: Config;
+  team: Team;
+  agentName: string;
+  /** Undefined in a project that has no code yet. */
+  gates: Gates | undefined;
+  budget: Budget;
+}
+
+/** Refuses all that can be known to be wrong before anything is spent. Changes nothing. */
+export async function preflight(
+  repository: Repository,
+  request: RunRequest,
+  config: Config,
+  opened: OpenedBacklog,
+  team: Team = new Team(config, repository.root, request.agent),
+): Promise<Preflight> {
+  const { stories } = opened.document.backlog;
+  checkSyntax(config.commit.message, `commit.message in ${PATHS.config}`);
+  checkAskedStories(request.stories ?? [], stories, opened.path);
+  if (request.base !== undefined && !(await repository.git.resolve(request.base))) {
+    throw new ArcError(
+      `--base ${request.base} is not a branch or a commit of this repository. \`git branch --all\` lists the branches.`,
+    );
+  }
+
+  const budget = { ...config.budget.run, ...request.budget };
+  const onlyDelegates = request.remoteCrew !== undefined && request.review === false;
+  const needsAgent =
+    (request.command === "run" && !onlyDelegates) || request.command === "review" || config.verify.judge;
+  if (needsAgent) checkAgents(team, config, request, budget, stories.filter(isOpen));
+  return {
+    opened,
+    config,
+    team,
+    budget,
+    agentName: needsAgent ? team.first.name : "no agent",
+    gates: await findGates(repository, config, opened.path),
+  };
+}
+
+export function findStory(stories: readonly Story[], id: string, backlogPath: string): Story {
+  const story = stories.find((candidate) => candidate.id === id);
+  if (!story)
+    throw new ArcError(
+      `${backlogPath} has no story ${id}. It has ${shortList(
+        stories.map((other) => other.id),
+        10,
+      )}.`,
+    );
+  return story;
+}
+
+/** The configured gates, else the detected ones. */
+export async function findGates(
+  { root, git }: Repository,
+  config: Config,
+  backlogPath: string,
+): Promise<Gates | undefined> {
+  const gates = config.gates ?? detectGates(root);
+  if (config.gates || Object.keys(gates).length > 0) return gates;
+  if (!hasCode((await git.list("ls-files", "-z")).filter((file) => file !== backlogPath))) return undefined;
+  throw new ArcError(
+    `This repository has code, but ARC found no way to build or test it, so it could prove nothing. Add your commands to ${PATHS.config}:\n\n` +
+      "gates:\n  build: make\n  test: ./run-tests.sh\n\nTo run without any, write `gates: {}` there.",
+  );
+}
+
+function checkAskedStories(ids: readonly string[], stories: readonly Story[], backlogPath: string): void {
+  for (const id of ids) {
+    const { passes, skipped, dependsOn } = findStory(stories, id, backlogPath);
+    if (skipped && !passes)
+      throw new ArcError(`${id} is skipped. \`arc skip --undo ${shellWord(id)}\` brings it back.`);
+    const missing = dependsOn.filter((other) => !ids.includes(other) && !findStory(stories, other, backlogPath).passes);
+    if (!passes && missing.length > 0)
+      throw new ArcError(`${id} depends on ${missing.join(", ")}, which must pass first. Run that too.`);
+  }
+}
+
+function checkAgents(team: Team, config: Config, request: RunRequest, budget: Budget, open: readonly Story[]): void {
+  const agents = new Set([...team.lineUp("implement"), ...(request.review === false ? [] : team.lineUp("review"))]);
+  if ([budget, config.budget.story, ...open.map((story) => story.budget)].every(({ usd }) => usd === undefined)) return;
+  const routes = open.map((story) =>
+    routeStory(story, { model: request.model, preferredModel: config.routing.preferredModel }),
+  );
+  for (const agent of agents) {
+    const routed = routes.flatMap((route) => candidateModels(route, agent, agent === team.first).slice(0, 1));
+    checkCostIsMeasurable(agent, [...routed, agent.models.standard, agent.models.strong], config.prices);
+  }
+}

@@ -1,0 +1,151 @@
+import type { Overview, StoryOverview } from "../feature/overview.ts";
+import type { Finding } from "../journal/records.ts";
+import type { Spend } from "../journal/spend-history.ts";
+import { formatCost, formatTokens, markEstimate } from "../text/figures.ts";
+import { count, oneLine, shellWord, shortList } from "../text/format.ts";
+
+const STATE_ORDER = ["passed", "running", "failed", "waiting", "blocked", "skipped", "pending", "ready"] as const;
+const MOST_EXPLAINED = 3;
+const MOST_CAVEATS = 20;
+const LONGEST_REASON = 1500;
+
+/** Such as `shop on feature/cart: 3 passed, 1 failed, of 4 stories`. */
+export function headline({ backlog, branch, stories }: Overview): string {
+  const tally = STATE_ORDER.map((state) => ({
+    state,
+    amount: stories.filter((story) => story.state === state).length,
+  })).filter(({ amount }) => amount > 0);
+  const counts = tally.map(({ state, amount }) => `${amount} ${state}`).join(", ");
+  return `${oneLine(backlog.project)}${branch ? ` on ${branch}` : ""}: ${counts}, of ${count(stories.length, "story", "stories")}`;
+}
+
+/** What needs a person, a paragraph each: failures and questions with their ways on, what was left out or not proven, and the review. */
+export function attentionParagraphs(overview: Overview): string[] {
+  const { stories } = overview;
+  const skipped = stories.filter(({ state }) => state === "skipped").map(idOf);
+  const behindSkipped = stories.filter(({ state, leftOut }) => leftOut && state !== "skipped").map(idOf);
+  const landed = stories.filter(({ verification }) => verification);
+  return [
+    ...stories.filter(({ state, leftOut }) => state === "failed" && !leftOut).map(failure),
+    ...stories.filter(({ state, leftOut }) => state === "waiting" && !leftOut).map(wait),
+    skipped.length > 0
+      ? `Skipped: ${shortList(skipped, 10)}${behindSkipped.length > 0 ? `; left out with that: ${shortList(behindSkipped, 10)}` : ""}`
+      : "",
+    caveats("Not verified, so check these yourself:", landed, ({ proofs }) =>
+      proofs.filter(({ proof }) => proof === "unverified").map(({ criterion }) => criterion),
+    ),
+    caveats("Changed outside the story's files:", landed, ({ verification }) =>
+      verification?.outsideScope.length ? [shortList(verification.outsideScope)] : [],
+    ),
+    caveats("Guards waived:", landed, ({ verification }) => verification?.waivers ?? []),
+    caveats("New tests that pass without the story's code:", landed, ({ verification, story }) =>
+      verification?.redProof === "passed_without_change" ? [story.title] : [],
+    ),
+    reviewParagraph(overview),
+  ].filter(Boolean);
+}
+
+export function nextStep({ backlog, branch, stories, review }: Overview): string {
+  const open = stories.filter(({ state, leftOut }) => state !== "passed" && !leftOut);
+  const has = (state: StoryOverview["state"]): boolean => open.some((story) => story.state === state);
+  if (backlog.draft) return "the backlog is a draft. Read it, then `arc approve`.";
+  if (has("running")) return "a run is at work. `arc logs --follow` shows it.";
+  if (has("failed") || has("waiting"))
+    return `choose a way on above${has("ready") ? ", or `arc run` for the other stories" : ""}.`;
+  if (open.length > 0) return "`arc run` builds the stories that are left.";
+  if (branch === undefined && stories.some(({ commit }) => commit))
+    return "this feature is merged. A backlog with another branchName starts the next.";
+  if (review.state === "findings") return "mend the findings yourself, or `arc review` has them fixed.";
+  if (review.state !== "clean") return "`arc review` reviews the branch.";
+  return "read the result with `arc report`, then push the branch, or `arc run --pr`.";
+}
+
+export function describeSpend({ tokens, usd, estimated }: Spend): string {
+  return `${markEstimate(formatTokens(tokens), estimated)} tokens, ${usd === null ? "cost unknown" : markEstimate(formatCost(usd), estimated)}`;
+}
+
+/** The ways on are much the same for every story, so only the first few spell them out. */
+function failure(overview: StoryOverview, index: number): string {
+  const { reason = "", ref, layer } = overview;
+  const id = shellWord(overview.story.id);
+  const opening = `${idOf(overview)} failed: ${oneLine(reason, LONGEST_REASON)}`;
+  const overrule =
+    ref && layer === "guard" ? [[`arc approve ${id}`, "lands it all the same, if the other checks pass"]] : [];
+  if (index >= MOST_EXPLAINED) return paragraph(opening, ref, overrule);
+  return paragraph(opening, ref, [
+    ["arc run", "tries again, knowing what went wrong"],
+    [`arc logs ${id}`, "shows what happened"],
+    ...overrule,
+    ...(ref ? [[`arc restore ${id}`, "brings the work back, for you to mend"]] : []),
+    [`arc accept ${id}`, "checks and lands your own work on it"],
+    [`arc skip ${id}`, "leaves it out, with its dependents"],
+  ]);
+}
+
+function wait(overview: StoryOverview): string {
+  const { question, reason = "", ref } = overview;
+  const id = shellWord(overview.story.id);
+  if (!question) {
+    return paragraph(`${idOf(overview)} waits for your approval: ${oneLine(reason)}`, ref, [
+      [`arc approve ${id}`, "lands it"],
+      [`arc answer ${id} "…"`, "sends it back with your remark"],
+    ]);
+  }
+  const choices = [
+    ...question.options.map((option) => `  - ${oneLine(option)}`),
+    ...(question.recommendation ? [`  It recommends: ${oneLine(question.recommendation)}`] : []),
+  ];
+  return paragraph([`${idOf(overview)} asks: ${oneLine(question.text)}`, ...choices].join("\n"), ref, [
+    [`arc answer ${id} "…"`, "answers; then `arc run` goes on"],
+  ]);
+}
+
+function paragraph(opening: string, ref: string | undefined, ways: string[][]): string {
+  const width = Math.max(...ways.map(([command = ""]) => command.length));
+  return [
+    opening,
+    ...(ref ? [`  Its work is in ${ref}`] : []),
+    ...ways.map(([command = "", effect]) => `    ${command.padEnd(width)}  ${effect}`),
+  ].join("\n");
+}
+
+function caveats(
+  title: string,
+  stories: readonly StoryOverview[],
+  itemsOf: (story: StoryOverview) => string[],
+): string {
+  const lines = stories.flatMap((story) => itemsOf(story).map((item) => `  ${idOf(story)}: ${oneLine(item, 200)}`));
+  const rest =
+    lines.length > MOST_CAVEATS ? [`  and ${lines.length - MOST_CAVEATS} more, which \`arc report\` shows`] : [];
+  return lines.length > 0 ? [title, ...lines.slice(0, MOST_CAVEATS), ...rest].join("\n") : "";
+}
+
+function reviewParagraph({ review: { state, findings, serious } }: Overview): string {
+  const minor = findings.filter((finding) => !serious.includes(finding));
+  switch (state) {
+    case "none":
+      return "";
+    case "unfinished":
+      return "Review: unfinished, since its reply could not be read.";
+    case "outdated":
+      return "Review: the branch has changed since the last one.";
+    case "clean":
+      return [
+        minor.length > 0 ? "Review: nothing to fix. Minor notes:" : "Review: nothing to fix.",
+        ...minor.map(describeFinding),
+      ].join("\n");
+    case "findings":
+      return [
+        `Review: ${count(serious.length, "finding remains", "findings remain")}.`,
+        ...[...serious, ...minor].map(describeFinding),
+      ].join("\n");
+  }
+}
+
+function describeFinding({ severity, title, file, line }: Finding): string {
+  return `  ${severity}: ${oneLine(title)}${file ? ` (${oneLine(file)}${line ? `:${line}` : ""})` : ""}`;
+}
+
+function idOf({ story }: StoryOverview): string {
+  return oneLine(story.id);
+}

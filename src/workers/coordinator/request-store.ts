@@ -1,0 +1,107 @@
+import { createHash, randomUUID } from "node:crypto";
+import path from "node:path";
+import * as z from "zod";
+import type { Story } from "../../backlog/model.ts";
+import type { Listener } from "../../journal/bus.ts";
+import type { JournalEvent } from "../../journal/events.ts";
+import { readRecord, writeAtomically } from "../../os/files.ts";
+import { safeName } from "../../os/layout.ts";
+import type { Cycle } from "../../story/context.ts";
+import type { Hindsight } from "../../story/prompt.ts";
+import type { Job } from "../../story/story-run.ts";
+import { proposalSchema } from "../queue/messages.ts";
+import type { Desk } from "./queue-client.ts";
+
+const turnSchema = z.object({
+  worker: z.string(),
+  /** The commit that its work builds on. */
+  base: z.string(),
+  /** How many of its reports have been taken. */
+  read: z.int(),
+});
+
+const deliverySchema = z.object({
+  worker: z.string(),
+  work: z.object({ base: z.string(), tree: z.string() }).optional(),
+  proposal: proposalSchema.optional(),
+});
+
+const entrySchema = z.object({
+  id: z.string(),
+  storyId: z.string(),
+  /** Of the story and its answers. Work on an older wording is not taken. */
+  fingerprint: z.string(),
+  attempt: z.int(),
+  lastAttempt: z.int(),
+  /** The turns that were given an order. */
+  turns: z.record(z.string(), turnSchema),
+  holder: z.string().optional(),
+  delivery: deliverySchema.optional(),
+});
+
+export type Turn = z.infer<typeof turnSchema>;
+export type Delivery = z.infer<typeof deliverySchema>;
+export type Entry = z.infer<typeof entrySchema>;
+
+/** Each story's latest commission, on disk until the story ends, so that the next run collects what a killed one paid for. */
+export class Ledger implements Listener {
+  readonly #cycle: Cycle;
+  readonly #desk: Desk;
+  readonly #file: string;
+  readonly #entries = new Map<string, Entry>();
+  /** The stories whose entry an earlier run made. */
+  readonly #inherited: Set<string>;
+
+  constructor(cycle: Cycle, desk: Desk) {
+    this.#cycle = cycle;
+    this.#desk = desk;
+    this.#file = path.join(cycle.repository.stateDir, "commissions", `${safeName(cycle.feature.name)}.json`);
+    for (const entry of readRecord(this.#file, z.array(entrySchema)) ?? []) {
+      const story = cycle.feature.stories.find(({ id }) => id === entry.storyId);
+      if (story && entry.fingerprint === this.#fingerprint(story)) this.#entries.set(story.id, entry);
+      else desk.announce(entry.id, { state: "closed" });
+    }
+    this.#inherited = new Set(this.#entries.keys());
+    this.save();
+  }
+
+  /** The commission that an earlier run left for this story, else a new one. */
+  async open(job: Job, hindsight: Hindsight): Promise<Entry> {
+    const { story, attempt, lastAttempt } = job;
+    const left = this.#inherited.delete(story.id) ? this.#entries.get(story.id) : undefined;
+    // A run that stopped in order has set the delivered work aside, and it is on the bench by now.
+    if (left && !(left.delivery && hindsight.hasEdits) && (await this.#hasObjectsOf(left))) return left;
+    if (left && !left.delivery) this.#desk.announce(left.id, { state: "closed" });
+    const fingerprint = this.#fingerprint(story);
+    const entry = { id: randomUUID(), storyId: story.id, fingerprint, attempt, lastAttempt, turns: {} };
+    this.#entries.set(story.id, entry);
+    this.save();
+    return entry;
+  }
+
+  save(): void {
+    writeAtomically(this.#file, JSON.stringify([...this.#entries.values()]));
+  }
+
+  onEvent(event: JournalEvent): void {
+    if (event.event !== "story_passed" && event.event !== "story_failed" && event.event !== "story_waiting") return;
+    const entry = this.#entries.get(event.story_id);
+    if (!entry) return;
+    if (!entry.delivery) this.#desk.announce(entry.id, { state: "closed" });
+    this.#entries.delete(event.story_id);
+    this.save();
+  }
+
+  #fingerprint(story: Story): string {
+    const { answers } = this.#cycle.history.story(story.id);
+    return createHash("sha1")
+      .update(JSON.stringify([story, answers]))
+      .digest("hex");
+  }
+
+  async #hasObjectsOf({ turns, delivery }: Entry): Promise<boolean> {
+    const names = [...Object.values(turns).map(({ base }) => base), ...(delivery?.work ? [delivery.work.tree] : [])];
+    const { git } = this.#cycle.repository;
+    return !(await Promise.all(names.map((name) => git.ask("cat-file", "-t", name)))).includes(undefined);
+  }
+}

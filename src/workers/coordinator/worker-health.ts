@@ -1,0 +1,54 @@
+import type { EventBus } from "../../journal/bus.ts";
+import { ArcError, EXIT } from "../../text/errors.ts";
+import { PULSE_MS } from "../queue/channel.ts";
+import type { Result } from "../queue/messages.ts";
+import type { Desk } from "./queue-client.ts";
+
+const FAULTS_IN_A_ROW = 3;
+
+/** Says when no worker is there, and stops a run whose workers cannot work. */
+export class Roster {
+  readonly #desk: Desk;
+  readonly #bus: EventBus;
+  readonly #queueName: string;
+  #seenAt = Date.now();
+  #hasWarned = false;
+  #faults: string[] = [];
+
+  constructor(desk: Desk, bus: EventBus, queueName: string) {
+    this.#desk = desk;
+    this.#bus = bus;
+    this.#queueName = queueName;
+  }
+
+  /** Called while a story waits for a worker. */
+  async check(): Promise<void> {
+    const { link } = this.#desk;
+    if (await this.#desk.hasWorkers()) {
+      this.#seenAt = Date.now();
+      this.#hasWarned = false;
+    }
+    if (this.#hasWarned || link.quietSince(this.#seenAt) < PULSE_MS) return;
+    if (this.#faults.length > 0) throw this.#giveUp("No worker is left.");
+    this.#hasWarned = true;
+    this.#bus.warn(
+      `No worker is on the queue ${this.#queueName} at ${link.address.shown}. The run waits: start \`arc worker --queue URL\` in another clone of this repository.`,
+    );
+  }
+
+  noteSuccess(): void {
+    this.#faults = [];
+    this.#seenAt = Date.now();
+  }
+
+  noteFault(worker: string, { message, isLimit }: NonNullable<Result["fault"]>, storyId: string): void {
+    if (isLimit) throw new ArcError(`On the worker ${worker}: ${message}`, EXIT.limit);
+    this.#faults.push(`${worker}: ${message}`);
+    if (this.#faults.length >= FAULTS_IN_A_ROW) throw this.#giveUp(`Workers failed ${FAULTS_IN_A_ROW} times in a row.`);
+    this.#bus.warn(`The worker ${worker} failed, so the story goes back on the queue: ${message}`, storyId);
+  }
+
+  #giveUp(why: string): ArcError {
+    return new ArcError(`${why} The last fault was on ${this.#faults.at(-1)}`);
+  }
+}

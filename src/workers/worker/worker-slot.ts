@@ -1,0 +1,107 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Team } from "../../agents/pool.ts";
+import { Conversation } from "../../agents/session.ts";
+import { parseBacklog } from "../../backlog/parse.ts";
+import type { Config } from "../../config/schema.ts";
+import { openRepository, type Repository } from "../../git/repository.ts";
+import { EventBus, type Listener } from "../../journal/bus.ts";
+import { requireSetup, setupWhenNeeded } from "../../run/schedule/slot-pools.ts";
+import { findStory } from "../../run/start/preflight.ts";
+import { type Bench, createBench } from "../../story/slot.ts";
+import { writeExcludes } from "../../workspace/excludes.ts";
+import { Workspace } from "../../workspace/workspace.ts";
+import { addWorktree, leftWorktrees, removeWorktrees } from "../../workspace/worktrees.ts";
+import { unpack } from "../bundles.ts";
+import type { Order } from "../queue/messages.ts";
+import { type Handover, workOn } from "./handover.ts";
+import { storyContext } from "./story-context.ts";
+
+/** Keeps the newest base, so that the next order need bring only what is newer. */
+const RECEIVED = "refs/arc-queue/received";
+
+/** A worker's one worktree, which keeps its installed dependencies and its session from one order to the next. */
+export class Workshop {
+  readonly clone: Repository;
+  /** Holds an order's logs until they are sent. It is outside the clone's checkout, which is never touched. */
+  readonly logRoot: string;
+  readonly #config: Config;
+  readonly #teamFor: (runId: string) => Team;
+  #worktree: Repository | undefined;
+  #preparedAt: string | undefined;
+  /** A new run starts with no session and no known limit, as it does on one machine. */
+  #last: { runId: string; team: Team; bench: Bench } | undefined;
+
+  constructor(clone: Repository, config: Config, teamFor: (runId: string) => Team) {
+    this.clone = clone;
+    this.logRoot = path.join(clone.stateDir, "worker");
+    this.#config = config;
+    this.#teamFor = teamFor;
+  }
+
+  /** Removes the worktree. What a kill or a fault left in it is set aside first. */
+  async tidy(bus: EventBus): Promise<void> {
+    writeExcludes(this.clone);
+    for (const folder of await leftWorktrees(this.clone)) {
+      const worktree = await openRepository(folder);
+      const workspace = await Workspace.open(worktree, bus, {
+        branch: undefined,
+        tip: await worktree.git.resolve("HEAD"),
+      });
+      if ((await worktree.git.run("diff-tree", "--name-only", workspace.tip, await workspace.capture())) !== "")
+        bus.emit({ event: "work_set_aside", why: "killed", ref: await workspace.setAside("killed") });
+    }
+    await removeWorktrees(this.clone);
+    this.clearLogs();
+  }
+
+  async fulfil(order: Order, listener: Listener, controller: AbortController): Promise<Handover> {
+    const { git } = this.clone;
+    const { commit } = order.start;
+    const document = parseBacklog(Buffer.from(order.backlog.bytes, "base64"), order.backlog.path);
+    const story = findStory(document.backlog.stories, order.storyId, order.backlog.path);
+    const bus = new EventBus(order.runId, document.backlog.branchName);
+    bus.listen(listener);
+    const tree = await unpack(this.clone, order.start);
+    const base = await git.run("rev-parse", `${commit}^`);
+    await git.run("update-ref", RECEIVED, base);
+    if (order.hindsight.keptAt) await git.run("update-ref", order.hindsight.keptAt, `${commit}^2`);
+
+    const workspace = await this.#workspaceAt(base, bus);
+    const earlier = this.#last?.runId === order.runId ? this.#last : undefined;
+    const own = {
+      repository: { ...this.clone, root: this.logRoot },
+      config: this.#config,
+      team: earlier?.team ?? this.#teamFor(order.runId),
+      signal: controller.signal,
+      stop: (reason: unknown) => controller.abort(reason),
+    };
+    const context = storyContext(own, bus, order, document, workspace.root);
+    const bench = {
+      ...createBench(context, workspace, order.slot),
+      conversation: earlier?.bench.conversation ?? new Conversation(),
+      knownDecisions: earlier?.bench.knownDecisions ?? "",
+    };
+    this.#last = { runId: order.runId, team: own.team, bench };
+    const prepare = async (): Promise<void> => {
+      const readyAt = this.#preparedAt;
+      this.#preparedAt = undefined;
+      requireSetup(await setupWhenNeeded(context, bench, readyAt)());
+      this.#preparedAt = workspace.tree;
+    };
+    await prepare();
+    return workOn(context, Object.assign(bench, { prepare }), { ...story, budget: order.left.story }, order, tree);
+  }
+
+  clearLogs(): void {
+    fs.rmSync(this.logRoot, { recursive: true, force: true });
+  }
+
+  async #workspaceAt(tip: string, bus: EventBus): Promise<Workspace> {
+    this.#worktree ??= await addWorktree(this.clone, 1, tip, this.#config.copy);
+    const position = { branch: undefined, tip: await this.#worktree.git.resolve("HEAD") };
+    const workspace = await Workspace.open(this.#worktree, bus, position);
+    await workspace.moveTo(tip);
+    return workspace;
+  }
+}
