@@ -29,7 +29,7 @@ export class OverBudget extends ArcError {
 }
 
 /** Counts what a run, a story or a plan spends. Its signal aborts, with an `OverBudget`, the moment that a limit is passed. */
-export class Meter {
+export class BudgetTracker {
   readonly spend: Spend = noSpend();
   readonly limits: Budget;
   readonly #scope: Scope;
@@ -59,7 +59,7 @@ export class Meter {
   }
 
   /** Leaves a coming wait out of the time that is counted. */
-  excuse(ms: number): void {
+  excludeWait(ms: number): void {
     this.#startedAt += ms;
     this.#setTimer();
   }

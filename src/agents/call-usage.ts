@@ -2,29 +2,29 @@ import { countTokens } from "../context/tokens.ts";
 import type { EventBody } from "../journal/events.ts";
 import type { Role } from "../journal/records.ts";
 import type { Engine } from "../run/start/control.ts";
-import type { Occasion } from "../verify/check.ts";
+import type { EventScope } from "../verify/check.ts";
 import type { CallResult, Usage } from "./agent.ts";
-import type { Meter } from "./budget.ts";
+import type { BudgetTracker } from "./budget.ts";
 import { costOf, unmeasurableCost } from "./prices.ts";
 import type { Session } from "./session.ts";
 
-export interface Metered {
+export interface CountedCall {
   role: Role;
-  occasion: Occasion;
+  scope: EventScope;
   session: Session;
   /** The budgets that it counts against. */
-  meters: readonly Meter[];
+  budgets: readonly BudgetTracker[];
 }
 
 /** One call's usage, on its way to the journal, the budgets and the session's size. */
-export class Tally {
+export class CallUsage {
   readonly #engine: Engine;
-  readonly #call: Metered;
+  readonly #call: CountedCall;
   #requests = 0;
   /** Set while an agent has still to tell the call's cost: what the config's prices have counted of it so far. */
   #advance: number | undefined;
 
-  constructor(engine: Engine, call: Metered) {
+  constructor(engine: Engine, call: CountedCall) {
     this.#engine = engine;
     this.#call = call;
   }
@@ -44,13 +44,13 @@ export class Tally {
   }
 
   #record(usage: Usage, cost: number | null, estimated: boolean): void {
-    const { role, occasion, session, meters } = this.#call;
+    const { role, scope, session, budgets } = this.#call;
     this.#requests++;
     session.contextTokens = usage.contextTokens ?? session.contextTokens;
     if (usage.contextWindow) session.window = Math.min(session.window, usage.contextWindow);
     const event: EventBody<"token_usage"> = {
       event: "token_usage",
-      ...occasion,
+      ...scope,
       role,
       model: session.model,
       input_tokens: usage.inputTokens,
@@ -63,10 +63,10 @@ export class Tally {
       context_window: session.window,
     };
     this.#engine.bus.emit(event);
-    for (const meter of meters) meter.add(event);
+    for (const meter of budgets) meter.add(event);
     // A call that was cut short before it told its cost says nothing about the next.
     const isMeasurable = cost !== null || session.agent.reportsCost === "yes";
-    if (!isMeasurable && meters.some(({ limits }) => limits.usd !== undefined)) {
+    if (!isMeasurable && budgets.some(({ limits }) => limits.usd !== undefined)) {
       this.#engine.stop(unmeasurableCost(session.agent.name, [session.model]));
     }
   }

@@ -5,10 +5,10 @@ import type { Engine } from "../run/start/control.ts";
 import { mask } from "../text/secrets.ts";
 import { AGENT_GIT_ENV } from "../workspace/git-repairs.ts";
 import type { CallResult } from "./agent.ts";
-import type { Meter } from "./budget.ts";
-import { type Metered, Tally } from "./call-usage.ts";
+import type { BudgetTracker } from "./budget.ts";
+import { CallUsage, type CountedCall } from "./call-usage.ts";
 
-export interface Call extends Metered {
+export interface Call extends CountedCall {
   resumed: boolean;
   prompt: string;
   env: Record<string, string>;
@@ -19,15 +19,15 @@ export interface Call extends Metered {
 /** Runs an agent once: logs what it is told and says, and counts what it spends as it goes. */
 export async function callOnce(engine: Engine, call: Call): Promise<CallResult> {
   const { bus, config, repository } = engine;
-  const { role, occasion, session, prompt } = call;
-  const name = newLogName(bus.feature, occasion.story_id, role);
-  const facts = { ...occasion, role, agent: session.agent.name, model: session.model };
+  const { role, scope, session, prompt } = call;
+  const name = newLogName(bus.feature, scope.story_id, role);
+  const facts = { ...scope, role, agent: session.agent.name, model: session.model };
   // Not .md: formatters and linters that read only .gitignore would fail a gate on it.
   const promptLog = new LogFile(path.join(repository.root, `${name}.prompt.txt`));
   promptLog.write(prompt);
   promptLog.close();
   const log = new LogFile(path.join(repository.root, `${name}.log`));
-  const tally = new Tally(engine, call);
+  const tally = new CallUsage(engine, call);
   const startedAt = Date.now();
   try {
     bus.emit({
@@ -43,16 +43,16 @@ export async function callOnce(engine: Engine, call: Call): Promise<CallResult> 
       model: session.model,
       cwd: session.cwd,
       session: { id: session.id, resumed: call.resumed },
-      storyId: occasion.story_id,
-      attempt: occasion.attempt ?? 1,
+      storyId: scope.story_id,
+      attempt: scope.attempt ?? 1,
       env: { ...call.env, ...AGENT_GIT_ENV },
       timeoutMs: config.timeouts.agent,
       idleMs: config.timeouts.idle,
       signal: call.signal,
-      maxCostUsd: dollarsLeft(call.meters),
+      maxCostUsd: dollarsLeft(call.budgets),
       onUsage: (usage) => tally.add(usage, false),
       onLine: (line) => log.write(line),
-      onActivity: (kind, text) => bus.show({ kind, role, storyId: occasion.story_id, text: mask(text) }),
+      onActivity: (kind, text) => bus.show({ kind, role, storyId: scope.story_id, text: mask(text) }),
     });
     await tally.close(prompt, result);
     bus.emit({
@@ -67,7 +67,7 @@ export async function callOnce(engine: Engine, call: Call): Promise<CallResult> 
   }
 }
 
-function dollarsLeft(meters: readonly Meter[]): number | undefined {
-  const left = meters.flatMap(({ limits, spend }) => (limits.usd === undefined ? [] : limits.usd - (spend.usd ?? 0)));
+function dollarsLeft(budgets: readonly BudgetTracker[]): number | undefined {
+  const left = budgets.flatMap(({ limits, spend }) => (limits.usd === undefined ? [] : limits.usd - (spend.usd ?? 0)));
   return left.length > 0 ? Math.min(...left) : undefined;
 }

@@ -2,9 +2,9 @@ import type { Role } from "../journal/records.ts";
 import type { Engine } from "../run/start/control.ts";
 import { ArcError, EXIT } from "../text/errors.ts";
 import { mask } from "../text/secrets.ts";
-import type { Occasion } from "../verify/check.ts";
+import type { EventScope } from "../verify/check.ts";
 import type { CallResult, Fault } from "./agent.ts";
-import type { Meter } from "./budget.ts";
+import type { BudgetTracker } from "./budget.ts";
 import { callOnce } from "./call.ts";
 import { pause } from "./pool.ts";
 import { lastJsonBlock } from "./reply.ts";
@@ -12,13 +12,13 @@ import type { Route } from "./routing.ts";
 import { type CallTarget, Conversation, newSession, reasonToRotate, type Session } from "./session.ts";
 
 /** Something to ask of whichever agent is available. */
-export interface Assignment {
+export interface AgentRequest {
   role: Role;
   route: Route;
   cwd: string;
-  occasion?: Occasion;
+  scope?: EventScope;
   env?: Record<string, string>;
-  storyMeter?: Meter;
+  storyBudget?: BudgetTracker;
   /** Without one, each call is a new session. */
   conversation?: Conversation;
   /** A new session's prompt holds the whole context. */
@@ -35,31 +35,31 @@ const TRANSIENT_TRIES = 9;
 const FIRST_BACKOFF_MS = 1000;
 
 /** Gets an agent's answer, riding out the faults that are not the story's: limits, outages, a full context, a missing model. */
-export async function consult(engine: Engine, assignment: Assignment): Promise<Answer> {
-  const { team, bus } = engine;
-  const { role, route, cwd, storyMeter, occasion = {}, env = {}, conversation = new Conversation() } = assignment;
-  const meters = storyMeter ? [engine.meter, storyMeter] : [engine.meter];
-  const signal = AbortSignal.any([engine.signal, ...meters.map((meter) => meter.signal)]);
+export async function askAgent(engine: Engine, request: AgentRequest): Promise<Answer> {
+  const { pool, bus } = engine;
+  const { role, route, cwd, storyBudget, scope = {}, env = {}, conversation = new Conversation() } = request;
+  const budgets = storyBudget ? [engine.meter, storyBudget] : [engine.meter];
+  const signal = AbortSignal.any([engine.signal, ...budgets.map((meter) => meter.signal)]);
   const faults: Fault["kind"][] = [];
   for (;;) {
     signal.throwIfAborted();
-    const agent = await team.available(role, signal, (ms) => storyMeter?.excuse(ms));
-    const target = { agent, cwd, model: team.modelFor(agent, route, (notice) => bus.warn(notice, occasion.story_id)) };
-    if (faults.length === 0) assignment.onStart?.(target);
-    const { session, resumed, prompt } = await openSession(engine, assignment, conversation, target, faults.length > 0);
-    const result = await callOnce(engine, { role, occasion, session, resumed, prompt, env, meters, signal });
+    const agent = await pool.available(role, signal, (ms) => storyBudget?.excludeWait(ms));
+    const target = { agent, cwd, model: pool.modelFor(agent, route, (notice) => bus.warn(notice, scope.story_id)) };
+    if (faults.length === 0) request.onStart?.(target);
+    const { session, resumed, prompt } = await openSession(engine, request, conversation, target, faults.length > 0);
+    const result = await callOnce(engine, { role, scope, session, resumed, prompt, env, budgets, signal });
     // A session that began with a fault may not exist at all.
     conversation.session = result.fault && !resumed && result.fault.kind !== "context_overflow" ? undefined : session;
     session.id = result.sessionId;
-    if (result.compacted) conversation.spoil("compacted");
+    if (result.compacted) conversation.rotateNext("compacted");
     if (result.ended === "aborted") signal.throwIfAborted();
-    storyMeter?.signal.throwIfAborted();
+    storyBudget?.signal.throwIfAborted();
 
     const { fault } = result;
-    if (!fault) team.noteSuccess(agent);
-    if (fault?.kind === "context_overflow") conversation.spoil("overflow");
-    if (fault?.kind === "session_lost") conversation.spoil("lost");
-    if (!fault || !(await recover(engine, assignment, target, fault, faults, signal))) {
+    if (!fault) pool.noteSuccess(agent);
+    if (fault?.kind === "context_overflow") conversation.rotateNext("overflow");
+    if (fault?.kind === "session_lost") conversation.rotateNext("lost");
+    if (!fault || !(await recover(engine, request, target, fault, faults, signal))) {
       return { ...result, model: target.model, reply: lastJsonBlock(result.message, prompt) };
     }
     faults.push(fault.kind);
@@ -68,25 +68,25 @@ export async function consult(engine: Engine, assignment: Assignment): Promise<A
 
 async function openSession(
   { config, bus }: Engine,
-  assignment: Assignment,
+  request: AgentRequest,
   { session }: Conversation,
   target: CallTarget,
   afterFault: boolean,
 ): Promise<{ session: Session; resumed: boolean; prompt: string }> {
-  const { role, occasion } = assignment;
+  const { role, scope } = request;
   if (
     session &&
     role === "implement" &&
     config.session.reuse &&
-    (session.agent.resumable || session.spoiled === "overflow")
+    (session.agent.resumable || session.mustRotate === "overflow")
   ) {
-    const prompt = mask(await assignment.prompt({ isNew: false, window: session.window, afterFault }));
+    const prompt = mask(await request.prompt({ isNew: false, window: session.window, afterFault }));
     const reason = await reasonToRotate(session, target, prompt, config.session.rotateAt);
     if (!reason) return { session, resumed: true, prompt };
     const { id, model, contextTokens, window } = session;
     bus.emit({
       event: "session_rotated",
-      ...occasion,
+      ...scope,
       session_id: id,
       model,
       reason,
@@ -95,15 +95,15 @@ async function openSession(
     });
   }
   const fresh = newSession(target, config.session);
-  const prompt = mask(await assignment.prompt({ isNew: true, window: fresh.window, afterFault }));
-  bus.emit({ event: "session_started", ...occasion, session_id: fresh.id, model: fresh.model, role });
+  const prompt = mask(await request.prompt({ isNew: true, window: fresh.window, afterFault }));
+  bus.emit({ event: "session_started", ...scope, session_id: fresh.id, model: fresh.model, role });
   return { session: fresh, resumed: false, prompt };
 }
 
 /** Deals with a fault, and says whether to call again. Throws when the run cannot go on. */
 async function recover(
-  { team, bus, config }: Engine,
-  { role, storyMeter }: Assignment,
+  { pool, bus, config }: Engine,
+  { role, storyBudget }: AgentRequest,
   { agent, model }: CallTarget,
   fault: Fault,
   earlier: readonly Fault["kind"][],
@@ -116,10 +116,10 @@ async function recover(
         `${agent.name} cannot work: ${fault.message}\nOnce that is mended, \`arc run\` goes on from here. \`arc doctor\` checks the set-up.`,
       );
     case "rate_limit":
-      team.noteLimit(agent, role, fault, bus);
+      pool.noteLimit(agent, role, fault, bus);
       return true;
     case "model_unavailable":
-      team.noteUnavailable(agent, model);
+      pool.noteUnavailable(agent, model);
       return true;
     case "context_overflow":
     case "session_lost":
@@ -140,7 +140,7 @@ async function recover(
         reason: fault.message,
         until: new Date(Date.now() + wait).toISOString(),
       });
-      storyMeter?.excuse(wait);
+      storyBudget?.excludeWait(wait);
       await pause(wait, signal);
       return true;
     }

@@ -18,7 +18,7 @@ interface Pause {
 }
 
 /** Where the machines of one run tell each other of limits. */
-export interface LimitBoard {
+export interface SharedLimits {
   tell(agent: string, ms: number, message: string): void;
   hear(agent: string): Promise<{ ms: number; message: string } | undefined>;
 }
@@ -28,8 +28,8 @@ const LONGEST_GUESS_MS = 15 * 60_000;
 const SHORTEST_WAIT_MS = 1000;
 
 /** The agents of a run, and which of them and of their models can be used now. All slots share it, so one limit pauses all. */
-export class Team {
-  board: LimitBoard | undefined;
+export class AgentPool {
+  sharedLimits: SharedLimits | undefined;
   readonly #config: Config;
   readonly #root: string;
   readonly #resolve: typeof resolveAgent;
@@ -51,7 +51,7 @@ export class Team {
   }
 
   /** The agents that may take a role, best first. Throws when one is not installed. */
-  lineUp(role: Role): Agent[] {
+  agentsFor(role: Role): Agent[] {
     const { review, fallback } = this.#config;
     const best = role === "review" && review.agent ? this.#agent(review.agent) : this.first;
     return [best, ...fallback.map((name) => this.#agent(name)).filter(({ name }) => name !== best.name)];
@@ -60,16 +60,16 @@ export class Team {
   /** The best agent that is not at a limit. When all are, it waits, or stops the run if that would pass `limitWait`. */
   async available(role: Role, signal: AbortSignal, onWait: (ms: number) => void): Promise<Agent> {
     for (;;) {
-      const lineUp = this.lineUp(role);
-      const free = lineUp.find((agent) => this.#isFree(agent));
+      const agentsFor = this.agentsFor(role);
+      const free = agentsFor.find((agent) => this.#isFree(agent));
       if (free) {
-        const heard = await this.board?.hear(free.name);
+        const heard = await this.sharedLimits?.hear(free.name);
         if (!heard) return free;
         const { since = Date.now(), count = 0 } = this.#pauses.get(free.name) ?? {};
         this.#pauses.set(free.name, { since, count, until: Date.now() + heard.ms, message: heard.message });
         continue;
       }
-      const pauses = lineUp.flatMap(({ name }) => this.#pauses.get(name) ?? []);
+      const pauses = agentsFor.flatMap(({ name }) => this.#pauses.get(name) ?? []);
       const soonest = pauses.reduce((best, pause) => (pause.until < best.until ? pause : best));
       if (soonest.until - Math.max(...pauses.map(({ since }) => since)) > this.#config.timeouts.limitWait)
         throw limitTooLong(soonest);
@@ -89,8 +89,8 @@ export class Team {
         : retryAfterSeconds * 1000;
     const until = Math.max(earlier, now + Math.max(wait, SHORTEST_WAIT_MS));
     this.#pauses.set(agent.name, { since, until, count: earlier > now ? count : count + 1, message });
-    this.board?.tell(agent.name, Math.min(until - now, LONGEST_GUESS_MS), message);
-    const fallback = this.lineUp(role).find((other) => this.#isFree(other))?.name;
+    this.sharedLimits?.tell(agent.name, Math.min(until - now, LONGEST_GUESS_MS), message);
+    const fallback = this.agentsFor(role).find((other) => this.#isFree(other))?.name;
     bus.emit({
       event: "limit_reached",
       agent: agent.name,

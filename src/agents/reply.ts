@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { severitySchema } from "../config/schema.ts";
-import type { Account, Finding, Question } from "../journal/records.ts";
+import type { AgentSummary, Finding, Question } from "../journal/records.ts";
 
 const JSON_BLOCK = /```json\s*(?=[{[+])(.*?)```[ \t\r]*$/gims;
 
@@ -42,7 +42,7 @@ const implementerSchema = z.object({
 });
 
 export interface ImplementerReply {
-  account: Account;
+  account: AgentSummary;
   alreadyDone: boolean;
   question?: Question;
 }

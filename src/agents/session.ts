@@ -14,7 +14,7 @@ export interface Session {
   contextTokens: number;
   window: number;
   /** Set when the next call must start anew, whatever the size. */
-  spoiled?: RotationReason;
+  mustRotate?: RotationReason;
 }
 
 export type CallTarget = Pick<Session, "agent" | "model" | "cwd">;
@@ -37,7 +37,7 @@ export async function reasonToRotate(
   if (session.agent.name !== target.agent.name) return "agent";
   if (session.model !== target.model) return "model";
   if (session.cwd !== target.cwd) return "folder";
-  if (session.spoiled) return session.spoiled;
+  if (session.mustRotate) return session.mustRotate;
   return (await fitsIn(prompt, session.window * rotateAt - session.contextTokens)) ? undefined : "context";
 }
 
@@ -46,7 +46,7 @@ export class Conversation {
   session: Session | undefined;
 
   /** Makes the next call start a new session. */
-  spoil(reason: RotationReason): void {
-    if (this.session) this.session.spoiled ??= reason;
+  rotateNext(reason: RotationReason): void {
+    if (this.session) this.session.mustRotate ??= reason;
   }
 }

@@ -4,7 +4,7 @@ import type { Story } from "../backlog/model.ts";
 import { fillIn } from "../context/templates.ts";
 import type { Git } from "../git/git.ts";
 import {
-  type Account,
+  type AgentSummary,
   decisionSchema,
   proofSchema,
   type Verification,
@@ -18,7 +18,7 @@ export interface StoryRecord {
   storyId: string;
   feature: string;
   /** Absent when the message no longer tells them, as after a squash. */
-  account?: Account;
+  account?: AgentSummary;
   verification?: Verification;
 }
 
@@ -40,7 +40,7 @@ export function storyCommitMessage(
   template: string,
   feature: string,
   story: Story,
-  account: Account,
+  account: AgentSummary,
   verification: Verification,
 ): string {
   const { gates, proofs, redProof, waivers, outsideScope } = verification;
@@ -69,7 +69,7 @@ export function storyCommitMessage(
 }
 
 /** For a commit of ARC's own files alone. */
-export function upkeepCommitMessage(template: string, feature: string, title: string): string {
+export function metadataCommitMessage(template: string, feature: string, title: string): string {
   return `${subjectLine(template, { type: "chore", id: "arc", title })}\n\nArc-Feature: ${feature}\n`;
 }
 

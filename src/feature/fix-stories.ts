@@ -2,10 +2,10 @@ import path from "node:path";
 import type { NewStory, Story } from "../backlog/model.ts";
 import { stage } from "../git/status.ts";
 import { writeAtomically } from "../os/files.ts";
-import type { Cycle } from "../story/context.ts";
+import type { Run } from "../story/context.ts";
 import { oneLine } from "../text/format.ts";
 import { maskedJson } from "../text/secrets.ts";
-import { commitUpkeep } from "./metadata.ts";
+import { commitMetadata } from "./metadata.ts";
 
 export interface Fix {
   title: string;
@@ -18,11 +18,11 @@ const TITLE_WIDTH = 120;
 
 /** Adds stories to the backlog, in a commit of their own, and gives their ids. */
 export async function addFixStories(
-  cycle: Cycle,
+  run: Run,
   addedBy: NonNullable<Story["addedBy"]>,
   fixes: readonly Fix[],
 ): Promise<string[]> {
-  const { feature, main, inFlight } = cycle;
+  const { feature, main, inFlight } = run;
   const { workspace } = main;
   const priorities = feature.stories.map(({ priority }) => priority).filter(Number.isFinite);
   const priority =
@@ -44,7 +44,7 @@ export async function addFixStories(
 
   writeAtomically(path.join(workspace.root, feature.backlogPath), feature.document.withStories(stories).bytes);
   await stage(workspace.git, [feature.backlogPath]);
-  await commitUpkeep(cycle, [feature.backlogPath], `Add ${ids.join(", ")} to the backlog`);
+  await commitMetadata(run, [feature.backlogPath], `Add ${ids.join(", ")} to the backlog`);
   workspace.committed(await workspace.git.run("rev-parse", "HEAD"));
   await workspace.restore(workspace.tip);
   inFlight.note(workspace.root, undefined, workspace.tip);

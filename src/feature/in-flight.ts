@@ -3,7 +3,7 @@ import path from "node:path";
 import * as z from "zod";
 import type { Repository } from "../git/repository.ts";
 import { readJournalLines } from "../journal/read.ts";
-import { accountSchema, verificationSchema } from "../journal/records.ts";
+import { agentSummarySchema, verificationSchema } from "../journal/records.ts";
 import { writeAtomically } from "../os/files.ts";
 
 const workSchema = z.object({
@@ -12,7 +12,7 @@ const workSchema = z.object({
   /** The agent's work as last captured. The files may differ, as they do during a red proof. */
   tree: z.string().optional(),
   /** Present while the verified tree is being committed. */
-  landing: z.object({ account: accountSchema, verification: verificationSchema }).optional(),
+  landing: z.object({ account: agentSummarySchema, verification: verificationSchema }).optional(),
 });
 
 const recordSchema = z.object({

@@ -10,11 +10,11 @@ import { PATHS, safeName } from "../os/layout.ts";
 import { writeBeside } from "../os/write-beside.ts";
 import { uncommitted } from "../run/start/checkout.ts";
 import type { Engine } from "../run/start/control.ts";
-import type { Cycle } from "../story/context.ts";
+import type { Run } from "../story/context.ts";
 import { commit, commitRefused } from "../workspace/commit.ts";
-import { upkeepCommitMessage } from "./commit-message.ts";
+import { metadataCommitMessage } from "./commit-message.ts";
 
-export type Committer = Engine & Pick<Cycle, "commitRunsPrograms">;
+export type Committer = Engine & Pick<Run, "commitRunsPrograms">;
 
 /** Brings ARC's own files up to date for a feature, and commits them with the user's edits to them. */
 export async function prepareFeature(engine: Committer, opened: OpenedBacklog): Promise<void> {
@@ -43,7 +43,7 @@ export async function prepareFeature(engine: Committer, opened: OpenedBacklog): 
   const { own } = await uncommitted(repository, opened);
   // A journal that was once committed leaves git here. The next event brings the file back from its spare.
   if (own.includes(PATHS.journal)) fs.rmSync(inRoot(PATHS.journal), { force: true });
-  await commitUpkeep(
+  await commitMetadata(
     engine,
     [...new Set([...own, opened.path, PATHS.decisions, PATHS.featureContext])],
     isAnothers || !decisions ? `Prepare ${backlog.branchName}` : "Update the backlog and ARC's files",
@@ -51,7 +51,7 @@ export async function prepareFeature(engine: Committer, opened: OpenedBacklog): 
 }
 
 /** Commits some of ARC's own files alone, if they differ from HEAD. */
-export async function commitUpkeep(
+export async function commitMetadata(
   { repository, config, bus, signal, commitRunsPrograms }: Committer,
   files: readonly string[],
   title: string,
@@ -62,7 +62,7 @@ export async function commitUpkeep(
     await stage(git, files);
     const paths = (await readStatus(git)).staged.filter((file) => files.includes(file));
     if (paths.length === 0) return;
-    const message = upkeepCommitMessage(config.commit.message, bus.feature, title);
+    const message = metadataCommitMessage(config.commit.message, bus.feature, title);
     const result = await commit(repository, {
       message,
       paths,

@@ -8,21 +8,21 @@ import { lockHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
 import { journalPath } from "../journal/file.ts";
 import { History } from "../journal/history.ts";
-import type { Account, Finding, Layer, Proof, Question, Verification } from "../journal/records.ts";
+import type { AgentSummary, Finding, Layer, Proof, Question, Verification } from "../journal/records.ts";
 import type { Spend } from "../journal/spend-history.ts";
-import type { Cycle } from "../story/context.ts";
+import type { Run } from "../story/context.ts";
 import { type BranchChoice, chooseBranch } from "../workspace/branch.ts";
 import { commitText, findStoryCommits } from "./commit-message.ts";
 import { readFlightRecord } from "./in-flight.ts";
 import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
-import { type Standing, standings } from "./states.ts";
+import { type StoryStatus, statuses } from "./states.ts";
 
-export interface StoryOverview extends Standing {
+export interface StoryOverview extends StoryStatus {
   story: Story;
   /** One for each criterion, as it is worded now. */
   proofs: Proof[];
   commit?: string;
-  account?: Account;
+  account?: AgentSummary;
   verification?: Verification;
   /** Why it failed or waits. */
   reason?: string;
@@ -61,7 +61,7 @@ export async function loadOverview(repository: Repository, file?: string, askedB
   });
 }
 
-/** Where the feature stands once a cycle has ended, from what that has read already. */
+/** Where the feature stands once a run has ended, from what that has read already. */
 export function overviewAfter({
   repository,
   feature,
@@ -70,7 +70,7 @@ export function overviewAfter({
   branch,
   defaultRef,
   main,
-}: Cycle): Promise<Overview> {
+}: Run): Promise<Overview> {
   const { backlogPath, document } = feature;
   const { minSeverity } = config.review;
   return describeFeature(repository.git, {
@@ -95,15 +95,15 @@ interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branc
 async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview> {
   const { backlog, backlogPath, branch, tip, defaultRef, history, minSeverity } = facts;
   const commits = await findStoryCommits(git, tip, backlog.branchName);
-  const all = standings(backlog.stories, history, facts.liveRun);
+  const all = statuses(backlog.stories, history, facts.liveRun);
   const stories = backlog.stories.map((story): StoryOverview => {
-    const standing = all.get(story.id) ?? { state: "ready", leftOut: false };
+    const status = all.get(story.id) ?? { state: "ready", leftOut: false };
     const { commit, account, verification } = (story.passes && commits.get(story.id)) || {};
     const { stop, work } = story.passes ? { stop: undefined, work: undefined } : history.story(story.id);
     const cause = stop?.event === "story_failed" ? { layer: stop.layer } : { question: stop?.question };
     return {
       story,
-      ...standing,
+      ...status,
       proofs: proofsOf(story, verification),
       commit,
       account,

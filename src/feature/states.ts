@@ -5,7 +5,7 @@ import { declaresNoDependency, prerequisitesIn } from "./schedule.ts";
 
 export type StoryState = "passed" | "ready" | "running" | "pending" | "failed" | "skipped" | "blocked" | "waiting";
 
-export interface Standing {
+export interface StoryStatus {
   state: StoryState;
   /** For a story that is pending or blocked, the one that it is behind. */
   behind?: string;
@@ -14,8 +14,8 @@ export interface Standing {
 }
 
 /** Where each story stands. `liveRun` is the id of the run that is at work now, if any. */
-export function standings(stories: readonly Story[], history: History, liveRun?: string): Map<string, Standing> {
-  const result = new Map<string, Standing>();
+export function statuses(stories: readonly Story[], history: History, liveRun?: string): Map<string, StoryStatus> {
+  const result = new Map<string, StoryStatus>();
   const prerequisites = prerequisitesIn(stories);
   const ownState = ({ id, passes, skipped }: Story): StoryState | undefined => {
     if (passes || skipped) return passes ? "passed" : "skipped";
@@ -51,6 +51,6 @@ export function standings(stories: readonly Story[], history: History, liveRun?:
   return result;
 }
 
-export function isSettled({ state, leftOut }: Standing): boolean {
+export function isSettled({ state, leftOut }: StoryStatus): boolean {
   return state === "passed" || leftOut;
 }

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import {
-  accountSchema,
+  agentSummarySchema,
   findingSchema,
   layerSchema,
   questionSchema,
@@ -97,7 +97,7 @@ const FIELDS = {
     story_id: text.optional(),
     ref,
     why: z.enum(["failed", "question", "held", "unfinished", "uncommitted", "killed", "overwritten"]),
-    account: accountSchema.optional(),
+    account: agentSummarySchema.optional(),
     verification: verificationSchema.optional(),
   },
   limit_reached: { agent: text, reason: text, until: text.describe("ISO 8601"), fallback: text.optional() },

@@ -42,7 +42,7 @@ export const layerSchema = z.enum([
 ]);
 
 /** What the implementer said of its work. */
-export const accountSchema = z.object({ summary: z.string(), decisions: z.array(decisionSchema) });
+export const agentSummarySchema = z.object({ summary: z.string(), decisions: z.array(decisionSchema) });
 
 /** What the checks found out about work that they accepted. */
 export const verificationSchema = z.object({
@@ -59,5 +59,5 @@ export type Decision = z.infer<typeof decisionSchema>;
 export type Question = z.infer<typeof questionSchema>;
 export type Finding = z.infer<typeof findingSchema>;
 export type Layer = z.infer<typeof layerSchema>;
-export type Account = z.infer<typeof accountSchema>;
+export type AgentSummary = z.infer<typeof agentSummarySchema>;
 export type Verification = z.infer<typeof verificationSchema>;

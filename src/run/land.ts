@@ -8,9 +8,9 @@ import type { Decision } from "../journal/records.ts";
 import { overwrite } from "../os/files.ts";
 import { PATHS } from "../os/layout.ts";
 import { type Candidate, examine } from "../story/attempt.ts";
-import { type Cycle, criterionCommands } from "../story/context.ts";
+import { criterionCommands, type Run } from "../story/context.ts";
 import { conflictRefusal } from "../story/run-story.ts";
-import type { Job } from "../story/story-run.ts";
+import type { StoryRun } from "../story/story-run.ts";
 import { mask } from "../text/secrets.ts";
 import { describeResult } from "../verify/check.ts";
 import { type Refusal, refuse } from "../verify/refusal.ts";
@@ -24,25 +24,26 @@ interface Records {
 }
 
 /** Makes verified work the feature branch's next commit, with its `passes` and its decisions. One story at a time. */
-export async function land(cycle: Cycle, job: Job, candidate: Candidate): Promise<Refusal | undefined> {
-  const { feature, main, bus, gates } = cycle;
-  const { workspace, checker } = job.bench;
-  const current = workspace.tip === main.workspace.tip ? candidate : await catchUp(job, candidate, main.workspace.tip);
+export async function land(run: Run, storyRun: StoryRun, candidate: Candidate): Promise<Refusal | undefined> {
+  const { feature, main, bus, gates } = run;
+  const { workspace, checker } = storyRun.slot;
+  const current =
+    workspace.tip === main.workspace.tip ? candidate : await catchUp(storyRun, candidate, main.workspace.tip);
   if (current.kind === "refused") return current;
 
-  const answered = cycle.history.story(job.story.id).answers.map(answerAsDecision);
+  const answered = run.history.story(storyRun.story.id).answers.map(answerAsDecision);
   const decided = [...answered, ...current.account.decisions].map(
     ({ decision, rationale }): Decision => ({ decision: mask(decision), rationale: mask(rationale) }),
   );
   const records = {
-    document: feature.document.withPassed(job.story.id),
-    decisions: addDecisions(feature.decisions, feature.name, job.story.id, decided),
+    document: feature.document.withPassed(storyRun.story.id),
+    decisions: addDecisions(feature.decisions, feature.name, storyRun.story.id, decided),
   };
   const { tree } = workspace;
-  const runsPrograms = cycle.commitRunsPrograms();
+  const runsPrograms = run.commitRunsPrograms();
   const refusal = runsPrograms
-    ? await commitPastHooks(cycle, job, current, records)
-    : await commitPlainly(cycle, job, current, records);
+    ? await commitPastHooks(run, storyRun, current, records)
+    : await commitPlainly(run, storyRun, current, records);
   if (refusal) return refusal;
 
   if (workspace !== main.workspace) await main.workspace.moveTo(workspace.tip);
@@ -52,20 +53,21 @@ export async function land(cycle: Cycle, job: Job, candidate: Candidate): Promis
   const { proofs, outsideScope, redProof } = current.verification;
   const unverified = proofs.filter(({ proof }) => proof === "unverified").map(({ criterion }) => criterion);
   // From here on it has landed, whatever fails next: the flight record lets the next run write a missing event.
-  job.isInFlight = false;
+  storyRun.isInFlight = false;
   bus.emit({
     event: "story_passed",
-    story_id: job.story.id,
-    title: job.story.title,
+    story_id: storyRun.story.id,
+    title: storyRun.story.title,
     commit: workspace.tip,
     unverified,
     outside_scope: outsideScope,
     red_proof: redProof,
   });
-  job.finish(workspace.tip);
+  storyRun.finish(workspace.tip);
   // A script that the story created is guarded from now on.
-  cycle.guardedCommands.push(...criterionCommands([job.story], job.gates, workspace.root));
-  if (gates.notePassed(job.gates, current.verification.gates)) bus.emit({ event: "gates_fixed", gates: job.gates });
+  run.guardedCommands.push(...criterionCommands([storyRun.story], storyRun.gates, workspace.root));
+  if (gates.notePassed(storyRun.gates, current.verification.gates))
+    bus.emit({ event: "gates_fixed", gates: storyRun.gates });
   return undefined;
 }
 
@@ -74,18 +76,22 @@ export function answerAsDecision({ question, answer }: Answer): Decision {
 }
 
 /** Puts the work on a newer tip, and checks it again there. */
-async function catchUp(job: Job, { account, verification }: Candidate, tip: string): Promise<Candidate | Refusal> {
-  const { workspace } = job.bench;
+async function catchUp(
+  storyRun: StoryRun,
+  { account, verification }: Candidate,
+  tip: string,
+): Promise<Candidate | Refusal> {
+  const { workspace } = storyRun.slot;
   const work = await commitTree(workspace.git, workspace.tree, [workspace.tip], "Work");
-  const conflicts = await job.whileMoving(async () => {
+  const conflicts = await storyRun.whileMoving(async () => {
     await workspace.moveTo(tip);
     return workspace.apply(work);
   });
   if (conflicts.length > 0) return conflictRefusal(conflicts);
-  const setup = await job.bench.prepare?.();
+  const setup = await storyRun.slot.prepare?.();
   const result = setup
     ? refuse("gate", `The ${describeResult(setup)}.`, setup.output)
-    : await examine(job, { account, alreadyDone: true }, verification);
+    : await examine(storyRun, { account, alreadyDone: true }, verification);
   if (result.kind === "candidate") return result;
   return refuse(
     "merge",
@@ -94,49 +100,49 @@ async function catchUp(job: Job, { account, verification }: Candidate, tip: stri
   );
 }
 
-async function commitPlainly(cycle: Cycle, job: Job, candidate: Candidate, records: Records): Promise<undefined> {
-  const result = await commitWork(cycle, job, candidate, records);
-  if (!result.made) throw await undoRecords(cycle, job).then(() => commitRefused(job.story.id, result.output));
-  job.bench.workspace.committed(result.commit);
+async function commitPlainly(run: Run, storyRun: StoryRun, candidate: Candidate, records: Records): Promise<undefined> {
+  const result = await commitWork(run, storyRun, candidate, records);
+  if (!result.made) throw await undoRecords(run, storyRun).then(() => commitRefused(storyRun.story.id, result.output));
+  storyRun.slot.workspace.committed(result.commit);
   return undefined;
 }
 
 /** Hooks may refuse a commit or change it. What they changed is checked before it counts. */
 async function commitPastHooks(
-  cycle: Cycle,
-  job: Job,
+  run: Run,
+  storyRun: StoryRun,
   candidate: Candidate,
   records: Records,
   isSecondTry = false,
 ): Promise<Refusal | undefined> {
-  const { workspace } = job.bench;
+  const { workspace } = storyRun.slot;
   const { tip, tree } = workspace;
-  const result = await commitWork(cycle, job, candidate, records);
+  const result = await commitWork(run, storyRun, candidate, records);
   if (!result.made) {
-    await undoRecords(cycle, job);
-    if (result.refusedBy === "git") throw commitRefused(job.story.id, result.output);
+    await undoRecords(run, storyRun);
+    if (result.refusedBy === "git") throw commitRefused(storyRun.story.id, result.output);
     const edits = await readChanges(workspace.git, tree, workspace.tree);
     const formatted = edits.files.filter(({ status }) => status === "modified");
     const byProducts = edits.files.filter(({ status }) => status === "added").map((file) => file.path);
     if (byProducts.length > 0)
-      await workspace.shelf.keepLeftovers(workspace.tree, tree).then(() => workspace.revert(byProducts, tree));
+      await workspace.savedWork.keepLeftovers(workspace.tree, tree).then(() => workspace.revert(byProducts, tree));
     if (formatted.length === 0 || isSecondTry)
       return refuse("hook", "The repository's pre-commit hook refused the commit.", result.output);
     // Many formatters refuse the commit that they have just mended.
-    const again = await examine(job, { account: candidate.account, alreadyDone: true }, candidate.verification);
-    return again.kind === "refused" ? changedByHook(again) : commitPastHooks(cycle, job, again, records, true);
+    const again = await examine(storyRun, { account: candidate.account, alreadyDone: true }, candidate.verification);
+    return again.kind === "refused" ? changedByHook(again) : commitPastHooks(run, storyRun, again, records, true);
   }
 
   const altered = (await workspace.git.changedPaths(tree, result.commit)).some(
-    (file) => !cycle.feature.owns(file, job.story),
+    (file) => !run.feature.owns(file, storyRun.story),
   );
   workspace.committed(result.commit);
   if (altered) {
     // Off the branch while it is unchecked, so that neither a stop nor a kill can leave it there.
     await workspace.restore(result.commit);
     await workspace.retip(tip);
-    await workspace.revert([cycle.feature.backlogPath, PATHS.decisions]);
-    const again = await examine(job, { account: candidate.account, alreadyDone: true }, candidate.verification);
+    await workspace.revert([run.feature.backlogPath, PATHS.decisions]);
+    const again = await examine(storyRun, { account: candidate.account, alreadyDone: true }, candidate.verification);
     if (again.kind === "refused") return changedByHook(again);
   }
   await workspace.moveTo(result.commit);
@@ -148,12 +154,12 @@ function changedByHook({ reason, detail }: Refusal): Refusal {
 }
 
 function commitWork(
-  { feature, config, signal, commitRunsPrograms }: Cycle,
-  { bench, story }: Job,
+  { feature, config, signal, commitRunsPrograms }: Run,
+  { slot, story }: StoryRun,
   { account, verification }: Candidate,
   records: Records,
 ): Promise<CommitResult> {
-  const { root, repository } = bench.workspace;
+  const { root, repository } = slot.workspace;
   overwrite(path.join(root, feature.backlogPath), records.document.bytes);
   overwrite(path.join(root, PATHS.decisions), records.decisions);
   const message = storyCommitMessage(config.commit.message, feature.name, story, account, verification);
@@ -166,7 +172,7 @@ function commitWork(
   });
 }
 
-async function undoRecords({ feature }: Cycle, { bench: { workspace } }: Job): Promise<void> {
+async function undoRecords({ feature }: Run, { slot: { workspace } }: StoryRun): Promise<void> {
   await workspace.capture();
   await workspace.revert([feature.backlogPath, PATHS.decisions]);
 }

@@ -1,5 +1,5 @@
-import { consult } from "../agents/caller.ts";
-import { Team } from "../agents/pool.ts";
+import { askAgent } from "../agents/caller.ts";
+import { AgentPool } from "../agents/pool.ts";
 import { checkCostIsMeasurable } from "../agents/prices.ts";
 import type { Route } from "../agents/routing.ts";
 import { loadConfig } from "../config/load.ts";
@@ -30,14 +30,14 @@ export function withPlanner<T>(
   return exclusively(repository, command, view, async () => {
     refuseOperationInProgress(repository);
     const config = loadConfig(repository.root);
-    const team = new Team(config, repository.root, request.agent);
+    const pool = new AgentPool(config, repository.root, request.agent);
     const limits = config.budget.plan;
     if (limits.usd !== undefined)
-      checkCostIsMeasurable(team.first, [request.model ?? team.first.models.strong], config.prices);
-    const started = { project: feature, branch: feature, agent: team.first.name, command, parallel: 1 };
+      checkCostIsMeasurable(pool.first, [request.model ?? pool.first.models.strong], config.prices);
+    const started = { project: feature, branch: feature, agent: pool.first.name, command, parallel: 1 };
     let result: T | undefined;
     await withEngine(
-      { repository, config, team, feature, view, started, budget: { scope: "plan", limits } },
+      { repository, config, pool, feature, view, started, budget: { scope: "plan", limits } },
       async (engine) => {
         result = await work((prompt) => askPlanner(engine, prompt, request.model));
         return EXIT.ok;
@@ -57,7 +57,7 @@ async function askPlanner(engine: Engine, prompt: string, model: string | undefi
   const tree = await workspace.capture();
   try {
     const route: Route = { tier: "strong", fixed: model === undefined ? undefined : { model, by: "--model" } };
-    return (await consult(engine, { role: "plan", route, cwd: repository.root, prompt: async () => prompt })).message;
+    return (await askAgent(engine, { role: "plan", route, cwd: repository.root, prompt: async () => prompt })).message;
   } finally {
     await workspace.restore(tree).finally(() => usersIndex.putBack());
   }

@@ -1,22 +1,22 @@
 import { orderWarnings } from "../feature/schedule.ts";
-import { isSettled, type StoryState, standings } from "../feature/states.ts";
+import { isSettled, type StoryState, statuses } from "../feature/states.ts";
 import { lintBacklog } from "../spec/lint-backlog.ts";
 import { propose } from "../story/attempt.ts";
-import type { Cycle } from "../story/context.ts";
+import type { Run } from "../story/context.ts";
 import { EXIT, type ExitCode } from "../text/errors.ts";
 import { count } from "../text/format.ts";
 import { checkBaseline } from "./review/baseline.ts";
 import { planRegressionFixes } from "./review/regressions.ts";
-import { planReviewFixes, review, reviewStanding } from "./review/review.ts";
-import { type Crew, runStories, serialCrew } from "./schedule/run-stories.ts";
-import { parallelCrew } from "./schedule/slot-pools.ts";
+import { planReviewFixes, review, reviewStatus } from "./review/review.ts";
+import { runStories, type SlotPool, singleSlot } from "./schedule/run-stories.ts";
+import { worktreePool } from "./schedule/slot-pools.ts";
 import type { RunRequest } from "./start/preflight.ts";
 
 const REGRESSION_ROUNDS = 2;
 
-/** The whole cycle: the baseline, the stories, the check for regressions, the review and its fixes. */
-export async function runCycle(cycle: Cycle, request: RunRequest): Promise<ExitCode> {
-  const { feature, bus, history } = cycle;
+/** The whole run: the baseline, the stories, the check for regressions, the review and its fixes. */
+export async function runRounds(run: Run, request: RunRequest): Promise<ExitCode> {
+  const { feature, bus, history } = run;
   const size = request.parallel ?? 1;
   const warnings = lintBacklog(feature.document.backlog).length;
   if (warnings > 0) bus.inform(`The backlog has ${count(warnings, "lint warning")}; \`arc lint\` has the details.`);
@@ -24,18 +24,18 @@ export async function runCycle(cycle: Cycle, request: RunRequest): Promise<ExitC
   // Asking for a review by name gives its findings new fix loops.
   if (request.command === "review") history.review.rounds = 0;
 
-  const crew =
-    (await request.remoteCrew?.(cycle, size)) ?? (size > 1 ? parallelCrew(cycle, size, propose) : serialCrew(cycle));
+  const slots =
+    (await request.remotePool?.(run, size)) ?? (size > 1 ? worktreePool(run, size, propose) : singleSlot(run));
   try {
-    return await new Rounds(cycle, crew, request).run();
+    return await new Rounds(run, slots, request).run();
   } finally {
-    await crew.close?.();
+    await slots.close?.();
   }
 }
 
 class Rounds {
-  readonly #cycle: Cycle;
-  readonly #crew: Crew;
+  readonly #run: Run;
+  readonly #slots: SlotPool;
   readonly #request: RunRequest;
   /** The stories that were asked for, when that is not all. */
   readonly #only: Set<string> | undefined;
@@ -43,12 +43,12 @@ class Rounds {
   #hasBaseline = false;
   #regressionRounds = 0;
 
-  constructor(cycle: Cycle, crew: Crew, request: RunRequest) {
-    this.#cycle = cycle;
-    this.#crew = crew;
+  constructor(run: Run, slots: SlotPool, request: RunRequest) {
+    this.#run = run;
+    this.#slots = slots;
     this.#request = request;
-    this.#startTip = cycle.main.workspace.tip;
-    const fixes = cycle.feature.stories.filter(({ addedBy }) => addedBy).map(({ id }) => id);
+    this.#startTip = run.main.workspace.tip;
+    const fixes = run.feature.stories.filter(({ addedBy }) => addedBy).map(({ id }) => id);
     const asked = request.command === "review" ? fixes : request.stories;
     this.#only = asked && new Set(asked);
   }
@@ -59,7 +59,7 @@ class Rounds {
         this.#only ? state !== "waiting" : state === "ready" || state === "failed";
       if (this.#unsettled(this.#only).some(isRunnable)) {
         await this.#checkBaseline();
-        await runStories(this.#cycle, this.#crew, this.#only);
+        await runStories(this.#run, this.#slots, this.#only);
       }
       const left = this.#unsettled(this.#only);
       if (left.length > 0)
@@ -73,44 +73,44 @@ class Rounds {
 
   /** Once the stories are done. Gives the exit code, or the ids of the fix stories that it added. */
   async #finish(): Promise<ExitCode | string[]> {
-    const cycle = this.#cycle;
-    const standing = this.#request.review === false ? undefined : await reviewStanding(cycle);
-    const needsReview = standing !== undefined && standing.state !== "clean" && standing.state !== "findings";
+    const run = this.#run;
+    const status = this.#request.review === false ? undefined : await reviewStatus(run);
+    const needsReview = status !== undefined && status.state !== "clean" && status.state !== "findings";
     // Without a review, nothing records that an earlier run got through these checks.
-    if (needsReview || !standing || cycle.main.workspace.tip !== this.#startTip) {
-      const known = cycle.feature.stories.length;
+    if (needsReview || !status || run.main.workspace.tip !== this.#startTip) {
+      const known = run.feature.stories.length;
       await this.#checkBaseline();
-      if (cycle.feature.stories.length === known)
-        await planRegressionFixes(cycle, this.#regressionRounds < REGRESSION_ROUNDS);
-      const added = cycle.feature.stories.slice(known).map(({ id }) => id);
+      if (run.feature.stories.length === known)
+        await planRegressionFixes(run, this.#regressionRounds < REGRESSION_ROUNDS);
+      const added = run.feature.stories.slice(known).map(({ id }) => id);
       this.#regressionRounds = added.length > 0 ? this.#regressionRounds + 1 : 0;
       if (added.length > 0) return added;
     }
-    if (!standing) return EXIT.ok;
-    if (standing.isCutOff)
-      cycle.bus.warn(
+    if (!status) return EXIT.ok;
+    if (status.isCutOff)
+      run.bus.warn(
         "This clone is shallow, so the review misses the feature's first commits. `git fetch --unshallow` brings them.",
       );
     else if (!needsReview)
-      cycle.bus.inform(
-        standing.fingerprint
+      run.bus.inform(
+        status.fingerprint
           ? "This change has been reviewed already."
           : "The branch changes nothing, so there is nothing to review.",
       );
-    const state = needsReview ? await review(cycle, standing) : standing.state;
-    if (state === "findings" && cycle.history.review.rounds < cycle.config.review.rounds) return planReviewFixes(cycle);
+    const state = needsReview ? await review(run, status) : status.state;
+    if (state === "findings" && run.history.review.rounds < run.config.review.rounds) return planReviewFixes(run);
     return state === "clean" ? EXIT.ok : EXIT.failed;
   }
 
   async #checkBaseline(): Promise<void> {
-    if (!this.#hasBaseline) await checkBaseline(this.#cycle, this.#request.baseline ?? this.#cycle.config.baseline);
+    if (!this.#hasBaseline) await checkBaseline(this.#run, this.#request.baseline ?? this.#run.config.baseline);
     this.#hasBaseline = true;
   }
 
   #unsettled(among?: ReadonlySet<string>): StoryState[] {
-    const all = standings(this.#cycle.feature.stories, this.#cycle.history);
+    const all = statuses(this.#run.feature.stories, this.#run.history);
     return [...all]
-      .filter(([id, standing]) => !isSettled(standing) && (among?.has(id) ?? true))
+      .filter(([id, status]) => !isSettled(status) && (among?.has(id) ?? true))
       .map(([, { state }]) => state);
   }
 }

@@ -1,18 +1,18 @@
-import { type Answer, consult } from "../agents/caller.ts";
+import { type Answer, askAgent } from "../agents/caller.ts";
 import { readImplementerReply } from "../agents/reply.ts";
 import { escalate, routeStory } from "../agents/routing.ts";
 import type { Changes } from "../git/changes.ts";
-import type { Account, Question, Verification } from "../journal/records.ts";
+import type { AgentSummary, Question, Verification } from "../journal/records.ts";
 import { oneLine, shortList } from "../text/format.ts";
 import { type Refusal, refuse } from "../verify/refusal.ts";
 import { watchAgentGit } from "../workspace/agent-git.ts";
-import { type Hindsight, newRows, sessionPrompt, storyPrompt } from "./prompt.ts";
-import type { Job } from "./story-run.ts";
+import { newRows, type RetryContext, sessionPrompt, storyPrompt } from "./prompt.ts";
+import type { StoryRun } from "./story-run.ts";
 
-/** What an implementer hands in. Its work is in the bench's workspace, captured. */
+/** What an implementer hands in. Its work is in the slot's workspace, captured. */
 export interface Proposal {
   model: string;
-  account: Account;
+  account: AgentSummary;
   alreadyDone: boolean;
   question?: Question;
   /** What went wrong around the call, to add to a refusal. */
@@ -23,62 +23,62 @@ export interface Proposal {
 export interface Candidate {
   kind: "candidate";
   changes: Changes;
-  account: Account;
+  account: AgentSummary;
   verification: Verification;
 }
 
 const QUOTED_STDERR = 1000;
 
 /** Has the agent work on the story once. */
-export async function propose(job: Job, hindsight: Hindsight, isLast: boolean): Promise<Proposal> {
-  const { context, bench, story, occasion, attempt } = job;
+export async function propose(storyRun: StoryRun, retry: RetryContext, isLast: boolean): Promise<Proposal> {
+  const { context, slot, story, scope, attempt } = storyRun;
   const { bus, feature } = context;
   const usual = routeStory(story, context.routing);
   const escalates = isLast && attempt > 1;
-  if (escalates && !usual.fixed) bench.conversation.spoil("last_attempt");
-  const captureWork = watchAgentGit(bench.workspace, context.defaultRef, bus);
-  const answer = await consult(context, {
+  if (escalates && !usual.fixed) slot.conversation.rotateNext("last_attempt");
+  const captureWork = watchAgentGit(slot.workspace, context.defaultRef, bus);
+  const answer = await askAgent(context, {
     role: "implement",
     route: escalates ? escalate(usual) : usual,
-    cwd: bench.workspace.root,
-    occasion,
-    env: bench.env,
-    conversation: bench.conversation,
-    storyMeter: job.meter,
+    cwd: slot.workspace.root,
+    scope,
+    env: slot.env,
+    conversation: slot.conversation,
+    storyBudget: storyRun.meter,
     onStart: ({ agent, model }) =>
       bus.emit({ event: "attempt_started", story_id: story.id, attempt, model, agent: agent.name }),
     async prompt({ isNew, window, afterFault }) {
-      const known = { ...hindsight, hasEdits: hindsight.hasEdits || afterFault };
+      const known = { ...retry, hasEdits: retry.hasEdits || afterFault };
       if (!isNew)
-        return storyPrompt(context, story, job.gates, known, newRows(feature.decisions, bench.knownDecisions));
+        return storyPrompt(context, story, storyRun.gates, known, newRows(feature.decisions, slot.knownDecisions));
       const { text, steps } = await sessionPrompt(context, story, window);
-      if (steps.length > 0) bus.emit({ event: "context_shortened", ...occasion, steps });
-      return text + storyPrompt(context, story, job.gates, known);
+      if (steps.length > 0) bus.emit({ event: "context_shortened", ...scope, steps });
+      return text + storyPrompt(context, story, storyRun.gates, known);
     },
   }).finally(captureWork);
-  bench.knownDecisions = feature.decisions;
+  slot.knownDecisions = feature.decisions;
   return { ...readImplementerReply(answer.reply), model: answer.model, troubles: troublesOf(answer) };
 }
 
 /** Decides on the captured work. No change at all passes only as `already_done`, with every criterion proven. */
 export async function examine(
-  job: Job,
+  storyRun: StoryRun,
   { account, alreadyDone }: Pick<Proposal, "account" | "alreadyDone">,
   earlier?: Verification,
 ): Promise<Candidate | Refusal> {
-  return decide(job, await job.takeChanges(), account, alreadyDone, earlier);
+  return decide(storyRun, await storyRun.takeChanges(), account, alreadyDone, earlier);
 }
 
 export async function decide(
-  job: Job,
+  storyRun: StoryRun,
   changes: Changes,
-  account: Account,
+  account: AgentSummary,
   mayBeUnchanged: boolean,
   earlier?: Verification,
 ): Promise<Candidate | Refusal> {
-  const isUnchanged = changes.files.length === 0 && job.bench.workspace.submoduleNotes.length === 0;
+  const isUnchanged = changes.files.length === 0 && storyRun.slot.workspace.submoduleNotes.length === 0;
   if (isUnchanged && !mayBeUnchanged) return refuse("no_change", "No file was changed.");
-  const result = await job.verify(changes, account, earlier);
+  const result = await storyRun.verify(changes, account, earlier);
   if (result.kind === "refused") return result;
   const { proofs } = result.verification;
   if (isUnchanged && (proofs.length === 0 || proofs.some(({ proof }) => proof === "unverified"))) {

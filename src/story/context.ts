@@ -8,7 +8,7 @@ import type { Engine } from "../run/start/control.ts";
 import { commandText } from "../verify/check.ts";
 import { planCriteria } from "../verify/criteria.ts";
 import type { GateSet } from "../verify/gates.ts";
-import type { Bench } from "./slot.ts";
+import type { Slot } from "./slot.ts";
 
 /** All that running a story takes, wherever it runs. */
 export interface StoryContext extends Engine {
@@ -25,11 +25,11 @@ export interface StoryContext extends Engine {
 }
 
 /** A run that owns the feature branch, and so can land stories. */
-export interface Cycle extends StoryContext {
+export interface Run extends StoryContext {
   branch: string;
   /** Where the review starts, when the user has said. */
   base: string | undefined;
-  main: Bench;
+  main: Slot;
   inFlight: InFlight;
   commitRunsPrograms(): boolean;
 }

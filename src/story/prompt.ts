@@ -7,7 +7,7 @@ import type { Refusal } from "../verify/refusal.ts";
 import type { StoryContext } from "./context.ts";
 
 /** What this attempt must know of those before it. */
-export interface Hindsight {
+export interface RetryContext {
   refusal?: Refusal;
   /** The working tree holds work on this story. */
   hasEdits: boolean;
@@ -31,7 +31,7 @@ export function storyPrompt(
   { templates, history, config, feature }: PromptContext,
   story: Story,
   gates: Gates,
-  hindsight: Hindsight,
+  retry: RetryContext,
   news = "",
 ): string {
   const { answers, failure } = history.story(story.id);
@@ -41,10 +41,10 @@ export function storyPrompt(
     gates: Object.entries(gates).map(([name, command]) => ({ name, command })),
     never: config.paths.never.join(", "),
     backlogPath: feature.backlogPath,
-    hasEdits: hindsight.hasEdits,
-    keptAt: hindsight.keptAt ?? "",
+    hasEdits: retry.hasEdits,
+    keptAt: retry.keptAt ?? "",
     earlierFailure: failure && failureValues(failure),
-    refusal: hindsight.refusal && failureValues(hindsight.refusal),
+    refusal: retry.refusal && failureValues(retry.refusal),
   });
 }
 

@@ -5,12 +5,12 @@ import { Checker } from "../verify/checker.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** A place to work on one story at a time: the main working tree, or a slot's worktree. */
-export interface Bench {
+export interface Slot {
   workspace: Workspace;
   checker: Checker;
   conversation: Conversation;
   /** 0 in the main working tree. */
-  slot: number;
+  number: number;
   env: Record<string, string>;
   /** The decision log as the conversation last saw it. */
   knownDecisions: string;
@@ -18,8 +18,8 @@ export interface Bench {
   prepare?(): Promise<CheckResult | undefined>;
 }
 
-export function createBench({ bus, signal, config, repository }: Engine, workspace: Workspace, slot: number): Bench {
-  const env = { ARC_SLOT: String(slot) };
+export function createSlot({ bus, signal, config, repository }: Engine, workspace: Workspace, number: number): Slot {
+  const env = { ARC_SLOT: String(number) };
   const checker = new Checker(workspace, {
     bus,
     signal,
@@ -27,5 +27,5 @@ export function createBench({ bus, signal, config, repository }: Engine, workspa
     logRoot: repository.root,
     timeoutMs: config.timeouts.gate,
   });
-  return { workspace, checker, conversation: new Conversation(), slot, env, knownDecisions: "" };
+  return { workspace, checker, conversation: new Conversation(), number, env, knownDecisions: "" };
 }

@@ -1,34 +1,34 @@
-import { Meter } from "../agents/budget.ts";
-import { consult } from "../agents/caller.ts";
+import { BudgetTracker } from "../agents/budget.ts";
+import { askAgent } from "../agents/caller.ts";
 import type { Story } from "../backlog/model.ts";
 import type { Gates } from "../config/schema.ts";
 import { readDiff } from "../context/diff.ts";
 import { storyValues } from "../context/story-values.ts";
 import { type Changes, readChanges } from "../git/changes.ts";
-import type { Account, Verification } from "../journal/records.ts";
+import type { AgentSummary, Verification } from "../journal/records.ts";
 import { shortList } from "../text/format.ts";
 import { pathMatcher } from "../text/globs.ts";
-import type { Occasion } from "../verify/check.ts";
+import type { EventScope } from "../verify/check.ts";
 import { type Refusal, refuse } from "../verify/refusal.ts";
 import { touchedPaths } from "../verify/screen.ts";
 import { type JudgeBrief, type Verified, verifyWork } from "../verify/verify-work.ts";
 import type { StoryContext } from "./context.ts";
-import type { Bench } from "./slot.ts";
+import type { Slot } from "./slot.ts";
 
 /** How far a story's work has come, and so how little must be done again after a stop. */
 export interface Progress {
   /** The work as it was handed in. Until then, the files are the only record. */
   tree?: string;
-  account?: Account;
+  account?: AgentSummary;
   verification?: Verification;
 }
 
-/** One story's work on one bench, from its start until it lands or is set aside. */
-export class Job {
+/** One story's work on one slot, from its start until it lands or is set aside. */
+export class StoryRun {
   readonly context: StoryContext;
-  readonly bench: Bench;
+  readonly slot: Slot;
   readonly story: Story;
-  readonly meter: Meter;
+  readonly meter: BudgetTracker;
   attempt = 0;
   /** The number of the last attempt that it may have. */
   lastAttempt: number;
@@ -36,22 +36,22 @@ export class Job {
   progress: Progress = {};
   /** The user has approved what the guards or `paths.askFirst` object to. */
   approved = false;
-  /** What the work is compared with, when that is not the bench's tip. */
+  /** What the work is compared with, when that is not the slot's tip. */
   base: string | undefined;
-  /** The bench may hold work that is neither landed nor set aside. */
+  /** The slot may hold work that is neither landed nor set aside. */
   isInFlight = true;
 
-  constructor(context: StoryContext, bench: Bench, story: Story) {
+  constructor(context: StoryContext, slot: Slot, story: Story) {
     this.context = context;
-    this.bench = bench;
+    this.slot = slot;
     this.story = story;
     this.lastAttempt = context.config.attempts;
     this.gates = context.gates.current;
-    this.meter = new Meter("story", { ...context.config.budget.story, ...story.budget }, context.bus, story.id);
+    this.meter = new BudgetTracker("story", { ...context.config.budget.story, ...story.budget }, context.bus, story.id);
     this.advance({});
   }
 
-  get occasion(): Occasion {
+  get scope(): EventScope {
     return { story_id: this.story.id, attempt: this.attempt || undefined };
   }
 
@@ -59,7 +59,7 @@ export class Job {
   advance(progress: Progress): void {
     this.progress = progress;
     const { tree, account, verification } = progress;
-    const { root, tip } = this.bench.workspace;
+    const { root, tip } = this.slot.workspace;
     this.context.inFlight.note(root, {
       storyId: this.story.id,
       base: tip,
@@ -70,7 +70,7 @@ export class Job {
 
   /** Moves the work to another base. If that fails halfway, the work goes back to where it was. */
   async whileMoving<T>(move: () => Promise<T>): Promise<T> {
-    const { workspace } = this.bench;
+    const { workspace } = this.slot;
     const { tip } = workspace;
     const result = await move().catch(async (error: unknown) => {
       await workspace.retip(tip);
@@ -83,12 +83,12 @@ export class Job {
   /** Notes that the work is accounted for. `tip` is the feature branch's, when the story moved it. */
   finish(tip?: string): void {
     this.isInFlight = false;
-    this.context.inFlight.note(this.bench.workspace.root, undefined, tip);
+    this.context.inFlight.note(this.slot.workspace.root, undefined, tip);
   }
 
   /** The captured work, less what is not the agent's to change: ARC's own files, and what the gates write. */
   async takeChanges(): Promise<Changes> {
-    const { workspace } = this.bench;
+    const { workspace } = this.slot;
     const { feature, byProducts, bus } = this.context;
     const changes = await readChanges(workspace.git, workspace.tip, workspace.tree);
     const own = touchedPaths(changes).filter((path) => feature.owns(path, this.story));
@@ -103,23 +103,23 @@ export class Job {
         this.story.id,
       );
     } else {
-      await workspace.shelf.keepLeftovers(workspace.tree, workspace.tip);
+      await workspace.savedWork.keepLeftovers(workspace.tree, workspace.tip);
     }
     await workspace.revert([...own, ...written.map(({ path }) => path)]);
     return readChanges(workspace.git, workspace.tip, workspace.tree);
   }
 
   /** Checks the captured work. `earlier` spares the judge's fee for work that has passed before. */
-  async verify(changes: Changes, account: Account, earlier?: Verification): Promise<Verified | Refusal> {
-    const { context, story, occasion, approved } = this;
-    const { workspace, checker } = this.bench;
+  async verify(changes: Changes, account: AgentSummary, earlier?: Verification): Promise<Verified | Refusal> {
+    const { context, story, scope, approved } = this;
+    const { workspace, checker } = this.slot;
     const undone = workspace.submoduleNotes.splice(0);
     if (undone.length > 0) return refuse("paths", `${undone.join(" ")} A story cannot change a submodule's files.`);
     this.gates = context.gates.forWorkIn(workspace.root, this.gates);
     this.advance({ tree: workspace.tree, account });
     const result = await verifyWork({
       story,
-      occasion,
+      scope,
       workspace,
       checker,
       changes,
@@ -142,8 +142,8 @@ export class Job {
   }
 
   async #askJudge(brief: JudgeBrief): Promise<unknown> {
-    const { context, story, occasion } = this;
-    const { workspace, env } = this.bench;
+    const { context, story, scope } = this;
+    const { workspace, env } = this.slot;
     const { tree } = workspace;
     const { constraints, outOfScope } = context.feature.document.backlog;
     const prompt = async ({ window }: { window: number }): Promise<string> =>
@@ -155,14 +155,14 @@ export class Job {
         outsideScope: brief.outsideScope.join(", "),
         diff: await readDiff(workspace.git, this.base ?? workspace.tip, tree, context.feature.backlogPath, window),
       });
-    const { reply } = await consult(context, {
+    const { reply } = await askAgent(context, {
       role: "judge",
       route: { tier: "standard" },
       cwd: workspace.root,
-      occasion,
+      scope,
       env,
       prompt,
-      storyMeter: this.meter,
+      storyBudget: this.meter,
     });
     await workspace.restore(tree);
     return reply;

@@ -14,7 +14,7 @@ export interface Check {
 }
 
 /** The story and attempt that a check or a call belongs to, as events name them. */
-export interface Occasion {
+export interface EventScope {
   story_id?: string;
   attempt?: number;
 }
@@ -38,9 +38,9 @@ export interface CheckResult {
   log: string;
 }
 
-export async function runCheck(check: Check, site: CheckSite, occasion: Occasion = {}): Promise<CheckResult> {
-  const log = `${newLogName(site.bus.feature, occasion.story_id, check.name)}.log`;
-  const facts = { ...occasion, check: check.name, command: commandText(check.command), log };
+export async function runCheck(check: Check, site: CheckSite, scope: EventScope = {}): Promise<CheckResult> {
+  const log = `${newLogName(site.bus.feature, scope.story_id, check.name)}.log`;
+  const facts = { ...scope, check: check.name, command: commandText(check.command), log };
   const file = new LogFile(path.join(site.logRoot, log));
   const output = new Digest();
   try {

@@ -1,5 +1,5 @@
 import type { Workspace } from "../workspace/workspace.ts";
-import { type Check, type CheckResult, type CheckSite, commandText, type Occasion, runCheck } from "./check.ts";
+import { type Check, type CheckResult, type CheckSite, commandText, type EventScope, runCheck } from "./check.ts";
 
 /** Runs checks on a workspace's captured tree. A command that has passed is not run again for the same tree. */
 export class Checker {
@@ -15,17 +15,17 @@ export class Checker {
   }
 
   /** A failure is tried again `retries` times, and a pass after one is reported as flaky. */
-  async run(check: Check, occasion: Occasion, retries = 0): Promise<CheckResult> {
+  async run(check: Check, scope: EventScope, retries = 0): Promise<CheckResult> {
     if (this.#passedOn !== this.#workspace.tree) this.#passed.clear();
     this.#passedOn = this.#workspace.tree;
     const known = this.#passed.get(commandText(check.command));
     if (known) return { ...known, check };
 
-    const first = await this.#runOnce(check, occasion);
+    const first = await this.#runOnce(check, scope);
     let result = first;
-    for (let retry = 0; retry < retries && !result.passed; retry++) result = await this.#runOnce(check, occasion);
+    for (let retry = 0; retry < retries && !result.passed; retry++) result = await this.#runOnce(check, scope);
     if (result.passed && !first.passed)
-      this.#site.bus.emit({ event: "check_flaky", ...occasion, check: check.name, log: first.log });
+      this.#site.bus.emit({ event: "check_flaky", ...scope, check: check.name, log: first.log });
     if (result.passed) this.#passed.set(commandText(check.command), result);
     return result;
   }
@@ -44,9 +44,9 @@ export class Checker {
     if (this.#passedOn === tree) this.#passedOn = commit;
   }
 
-  async #runOnce(check: Check, occasion: Occasion): Promise<CheckResult> {
+  async #runOnce(check: Check, scope: EventScope): Promise<CheckResult> {
     if (this.#hasRunSinceRestore) await this.#workspace.undoEdits();
     this.#hasRunSinceRestore = true;
-    return runCheck(check, this.#site, occasion);
+    return runCheck(check, this.#site, scope);
   }
 }

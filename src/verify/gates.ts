@@ -1,6 +1,6 @@
 import type { Gates } from "../config/schema.ts";
 import { detectGates } from "../project/detect.ts";
-import type { CheckResult, Occasion } from "./check.ts";
+import type { CheckResult, EventScope } from "./check.ts";
 import type { Checker } from "./checker.ts";
 
 /** A run's gates. They are read before any agent starts, except in a new project, where the first story that has some fixes them. */
@@ -40,13 +40,13 @@ export class GateSet {
 export async function runGates(
   checker: Checker,
   gates: Gates,
-  occasion: Occasion,
+  scope: EventScope,
   retries: number,
   isTolerated: (name: string) => boolean,
 ): Promise<CheckResult[]> {
   const results: CheckResult[] = [];
   for (const [name, command] of Object.entries(gates)) {
-    const result = await checker.run({ name, command }, occasion, retries);
+    const result = await checker.run({ name, command }, scope, retries);
     results.push(result);
     if (!result.passed && !isTolerated(name)) break;
   }

@@ -2,7 +2,7 @@ import type { Gates } from "../config/schema.ts";
 import type { Changes } from "../git/changes.ts";
 import type { Verification } from "../journal/records.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import type { Check, Occasion } from "./check.ts";
+import type { Check, EventScope } from "./check.ts";
 import type { Checker } from "./checker.ts";
 import { addsTests } from "./guards/added-tests.ts";
 import { isTestSupport } from "./guards/test-files.ts";
@@ -15,7 +15,7 @@ export interface RedProofInput {
   /** Only those that pass with the whole change. */
   gates: Gates;
   criterionChecks: readonly Check[];
-  occasion: Occasion;
+  scope: EventScope;
 }
 
 const PROSE = /\.(md|mdx|rst|adoc)$/i;
@@ -40,10 +40,7 @@ export async function proveRed(input: RedProofInput): Promise<Verification["redP
   );
   const { outcome } = await checker.thenCleanUp(async () => {
     for (const { name, command } of checks) {
-      const { passed } = await checker.run(
-        { name: `red proof: ${name}`, command, expectFailure: true },
-        input.occasion,
-      );
+      const { passed } = await checker.run({ name: `red proof: ${name}`, command, expectFailure: true }, input.scope);
       if (!passed) return "failed_without_change" as const;
     }
     return "passed_without_change" as const;

@@ -5,7 +5,7 @@ import type { Proof, Verification } from "../journal/records.ts";
 import type { Command } from "../os/process.ts";
 import { pathMatcher } from "../text/globs.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { type Check, type CheckResult, commandText, describeResult, type Occasion } from "./check.ts";
+import { type Check, type CheckResult, commandText, describeResult, type EventScope } from "./check.ts";
 import type { Checker } from "./checker.ts";
 import { type CriterionPlan, planCriteria } from "./criteria.ts";
 import { checksOf } from "./criterion-checks.ts";
@@ -27,7 +27,7 @@ export interface JudgeBrief {
 /** A story's work as it stands in a workspace, and all that is needed to check it. */
 export interface Work {
   story: Story;
-  occasion: Occasion;
+  scope: EventScope;
   workspace: Workspace;
   checker: Checker;
   config: Config;
@@ -96,17 +96,17 @@ const RED_PROOF_NOTES = {
 };
 
 async function runCommands(
-  { story, checker, gates, occasion, config, deferredGates }: Work,
+  { story, checker, gates, scope, config, deferredGates }: Work,
   plans: readonly CriterionPlan[],
 ): Promise<CheckResult[] | Refusal> {
-  const results = await runGates(checker, gates, occasion, config.gateRetries, (name) => deferredGates.has(name));
+  const results = await runGates(checker, gates, scope, config.gateRetries, (name) => deferredGates.has(name));
   const red = results.find(({ check, passed }) => !passed && !deferredGates.has(check.name));
   if (red) return refuse("gate", `The gate ${describeResult(red)}.`, red.output);
   for (const plan of plans) {
     for (const check of checksOf(plan, gates)) {
       // A sentence may name a gate that is still allowed to be red. A `verify` must hold all the same.
       if (redGate([check], results) && !story.acceptanceCriteria[plan.number - 1]?.verify) continue;
-      const result = await checker.run(check, occasion);
+      const result = await checker.run(check, scope);
       if (!result.passed)
         return refuse("criterion", `"${plan.text}" does not hold: ${describeResult(result)}.`, result.output);
       results.push(result);

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import type { Repository } from "../git/repository.ts";
-import type { Parcel } from "./queue/messages.ts";
+import type { Bundle } from "./queue/messages.ts";
 
 const HAVES = 200;
 
@@ -13,7 +13,7 @@ export async function listHaves({ git }: Repository): Promise<string[]> {
 }
 
 /** Bundles a commit with all that it needs, less what `haves` reach. The commit itself must not be among them. */
-export async function pack(repository: Repository, commit: string, haves: readonly string[]): Promise<Parcel> {
+export async function pack(repository: Repository, commit: string, haves: readonly string[]): Promise<Bundle> {
   const { git } = repository;
   const found = await git.withInput(`${haves.join("\n")}\n`).run("cat-file", "--batch-check");
   const known = [...found.matchAll(/^(\w+) commit /gm)].map(([, have]) => `^${have}`);
@@ -30,8 +30,8 @@ export async function pack(repository: Repository, commit: string, haves: readon
   }
 }
 
-/** Stores a parcel's objects, and gives its tree. It moves no ref, and throws unless the tree is whole and can be checked out. */
-export async function unpack(repository: Repository, { commit, bundle }: Parcel): Promise<string> {
+/** Stores a bundle's objects, and gives its tree. It moves no ref, and throws unless the tree is whole and can be checked out. */
+export async function unpack(repository: Repository, { commit, bundle }: Bundle): Promise<string> {
   const { git } = repository;
   await withScratchFile(repository, (file) => {
     fs.writeFileSync(file, bundle, "base64");
@@ -44,7 +44,7 @@ export async function unpack(repository: Repository, { commit, bundle }: Parcel)
 }
 
 async function withScratchFile<T>({ stateDir }: Repository, use: (file: string) => Promise<T>): Promise<T> {
-  const file = path.join(stateDir, `parcel-${randomUUID()}`);
+  const file = path.join(stateDir, `bundle-${randomUUID()}`);
   fs.mkdirSync(stateDir, { recursive: true });
   try {
     return await use(file);

@@ -36,7 +36,7 @@ export function watchAgentGit(
     await outlastIndexLock(workspace.repository);
     await workspace.capture();
     if (defaultRef && mainMoves() !== before.main) {
-      const ref = await undoAgentMoves(git, defaultRef, workspace.shelf);
+      const ref = await undoAgentMoves(git, defaultRef, workspace.savedWork);
       if (ref) bus.emit({ event: "work_set_aside", why: "overwritten", ref });
     }
     const settings = commitSettings(commonDir);
@@ -93,7 +93,7 @@ async function putBackIgnoredConfig(workspace: Workspace, config: Buffer, bus: E
   const file = path.join(workspace.root, PATHS.config);
   const found = readBytes(file);
   if (found?.equals(config) || (await workspace.git.readBytes(workspace.tip, PATHS.config))) return;
-  const ref = found && (await workspace.shelf.keepFile("config", path.basename(file), found.toString()));
+  const ref = found && (await workspace.savedWork.keepFile("config", path.basename(file), found.toString()));
   writeAtomically(file, config);
   bus.warn(`${PATHS.config} was changed, and is put back.${ref ? ` The changed one is in ${ref}.` : ""}`);
 }

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Git } from "../git/git.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Shelf } from "./saved-work.ts";
+import type { SavedWork } from "./saved-work.ts";
 
 const AGENT_ACTION = "arc-agent";
 const OPERATIONS = {
@@ -41,12 +41,12 @@ export async function readReflog(git: Git, ref: string): Promise<{ commit: strin
 }
 
 /** Takes the agent's commits off a branch that it should have left alone. Gives the ref that keeps them. */
-export async function undoAgentMoves(git: Git, ref: string, shelf: Shelf): Promise<string | undefined> {
+export async function undoAgentMoves(git: Git, ref: string, savedWork: SavedWork): Promise<string | undefined> {
   const moves = await readReflog(git, ref);
   const [now] = moves;
   const before = moves.find(({ byAgent }) => !byAgent);
   if (!now || !before || now.commit === before.commit) return undefined;
-  const kept = await shelf.keep("agent-commits", now.commit, [before.commit, now.commit]);
+  const kept = await savedWork.keep("agent-commits", now.commit, [before.commit, now.commit]);
   await git.run("update-ref", ref, before.commit);
   return kept;
 }

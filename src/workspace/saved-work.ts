@@ -3,7 +3,7 @@ import type { Git } from "../git/git.ts";
 import { safeName } from "../os/layout.ts";
 
 /** Keeps work that is not on the branch under `refs/arc/<feature>/`, where nothing overwrites or collects it. */
-export class Shelf {
+export class SavedWork {
   readonly #git: Git;
   readonly #prefix: string;
 

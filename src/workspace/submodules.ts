@@ -2,7 +2,7 @@ import path from "node:path";
 import { Git } from "../git/git.ts";
 import { readStatus, type Status } from "../git/status.ts";
 import { safeName } from "../os/layout.ts";
-import type { Shelf } from "./saved-work.ts";
+import type { SavedWork } from "./saved-work.ts";
 
 type Submodule = Status["submodules"][number];
 
@@ -16,16 +16,16 @@ export async function isPublishedUpdate(root: string, submodule: Submodule): Pro
 }
 
 /** Saves the edits inside a submodule as a patch, and undoes them. Gives a sentence for each patch. */
-export async function undoSubmoduleEdits(root: string, submodule: Submodule, shelf: Shelf): Promise<string[]> {
+export async function undoSubmoduleEdits(root: string, submodule: Submodule, savedWork: SavedWork): Promise<string[]> {
   const git = new Git(path.join(root, submodule.path));
   const notes: string[] = [];
   for (const nested of (await readStatus(git)).submodules)
-    notes.push(...(await undoSubmoduleEdits(git.root, nested, shelf)));
+    notes.push(...(await undoSubmoduleEdits(git.root, nested, savedWork)));
   await git.run("add", "--all");
   const patch = await git.raw("diff-index", "--cached", "--patch", "--binary", submodule.recorded);
   if (patch !== "") {
     const name = `${safeName(submodule.path)}.patch`;
-    const ref = await shelf.keepFile("submodule", name, patch);
+    const ref = await savedWork.keepFile("submodule", name, patch);
     notes.push(
       `Edits inside the submodule ${submodule.path} were undone; \`git show ${ref}:${name}\` prints their patch.`,
     );

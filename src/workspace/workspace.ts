@@ -8,7 +8,7 @@ import { shortList } from "../text/format.ts";
 import { withoutDependencies } from "./excludes.ts";
 import { dissolveNestedRepository, placeHead, quitOperation } from "./git-repairs.ts";
 import { KeptIndex } from "./kept-index.ts";
-import { commitTree, Shelf } from "./saved-work.ts";
+import { commitTree, SavedWork } from "./saved-work.ts";
 import { isPublishedUpdate, undoSubmoduleEdits } from "./submodules.ts";
 import { findUntouchable, type PathTest } from "./untouchable.ts";
 
@@ -24,7 +24,7 @@ export interface Position {
  */
 export class Workspace {
   readonly repository: Repository;
-  readonly shelf: Shelf;
+  readonly savedWork: SavedWork;
   /** What was undone inside submodules since this was last emptied. */
   readonly submoduleNotes: string[] = [];
   readonly #bus: EventBus;
@@ -58,7 +58,7 @@ export class Workspace {
     isUntouchable: PathTest,
   ) {
     this.repository = repository;
-    this.shelf = new Shelf(repository.git, bus.feature);
+    this.savedWork = new SavedWork(repository.git, bus.feature);
     this.#bus = bus;
     this.#position = { ...position };
     this.#tree = tree;
@@ -178,7 +178,7 @@ export class Workspace {
 
   /** Keeps the captured files under a new ref. */
   setAside(label: string, tree: string = this.#tree): Promise<string> {
-    return this.shelf.keep(label, tree, [this.#position.tip]);
+    return this.savedWork.keep(label, tree, [this.#position.tip]);
   }
 
   async #readStatus(): Promise<Status> {
@@ -200,7 +200,7 @@ export class Workspace {
     const updated: string[] = [];
     for (const submodule of submodules) {
       if (await isPublishedUpdate(this.root, submodule)) updated.push(submodule.path);
-      else this.submoduleNotes.push(...(await undoSubmoduleEdits(this.root, submodule, this.shelf)));
+      else this.submoduleNotes.push(...(await undoSubmoduleEdits(this.root, submodule, this.savedWork)));
     }
     return updated;
   }
@@ -209,7 +209,7 @@ export class Workspace {
   async #returnFrom(strayHead: string | undefined): Promise<void> {
     await this.retip(this.tip);
     if (strayHead === undefined || strayHead === this.tip) return;
-    const ref = await this.shelf.keep("agent-commits", this.#tree, [this.tip, strayHead]);
+    const ref = await this.savedWork.keep("agent-commits", this.#tree, [this.tip, strayHead]);
     this.#bus.emit({ event: "work_set_aside", why: "overwritten", ref });
     if (await this.git.isAncestor(this.tip, strayHead)) return;
     const base = await this.git.ask("merge-base", strayHead, this.tip);
@@ -222,7 +222,7 @@ export class Workspace {
   async #keepLeftovers(found: string, intended: string): Promise<string[]> {
     const paths = await this.git.changedPaths(intended, found);
     if (paths.length === 0) return paths;
-    const ref = await this.shelf.keepLeftovers(found, intended);
+    const ref = await this.savedWork.keepLeftovers(found, intended);
     const news = paths.filter((file) => !this.#reportedLeftovers.has(file));
     if (news.length > 0)
       this.#bus.inform(

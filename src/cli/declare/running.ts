@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 
 export function declareRunCommands(program: Command): void {
-  withCycleOptions(program.command("run"))
+  withRunOptions(program.command("run"))
     .alias("resume")
     .description("run the backlog, or go on where it stopped")
     .argument("[file]", "the backlog, in any format that `arc import` reads")
@@ -15,7 +15,7 @@ export function declareRunCommands(program: Command): void {
     .option("--dry-run", "show the order, models, gates and prompt sizes, and change nothing")
     .action(async (file, options) => (await import("../running/run.ts")).run("run", file, options));
 
-  withCycleOptions(program.command("review"))
+  withRunOptions(program.command("review"))
     .description("review the branch, and fix what the review finds")
     .action(async (options) => (await import("../running/run.ts")).run("review", undefined, options));
 
@@ -81,7 +81,7 @@ function declareInterventions(program: Command): void {
     .action(async (id, options) => (await import("../manual/skip.ts")).skip(id, options));
 }
 
-function withCycleOptions(command: Command): Command {
+function withRunOptions(command: Command): Command {
   return command
     .option("--agent <name>", "copilot, claude, codex, gemini, opencode, or one from the config")
     .option("--branch <name>", "the branch to work on")

@@ -4,5 +4,5 @@ import { runShown } from "../running/show-run.ts";
 
 export async function accept(id: string, { branch }: { branch?: string }): Promise<void> {
   const request = { command: "accept", stories: [id], branch, review: false, keepsUserEdits: true } as const;
-  process.exitCode = await runShown(await openRepository(), request, {}, (cycle) => acceptStory(cycle, id));
+  process.exitCode = await runShown(await openRepository(), request, {}, (run) => acceptStory(run, id));
 }

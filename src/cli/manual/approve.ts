@@ -11,7 +11,7 @@ export async function approve(id: string | undefined, { branch }: { branch?: str
       repository,
       { command: "approve", stories: [id], branch, review: false },
       {},
-      (cycle) => approveStory(cycle, id),
+      (run) => approveStory(run, id),
     );
     return;
   }

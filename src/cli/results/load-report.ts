@@ -13,7 +13,7 @@ import { parseSpec } from "../../spec/markdown/parse.ts";
 import type { Spec } from "../../spec/model.ts";
 import { traceRequirements } from "../../spec/requirement-trace.ts";
 import type { Report } from "../../views/report/report.ts";
-import { Course } from "../../views/report/timeline.ts";
+import { Timeline } from "../../views/report/timeline.ts";
 
 /** Gathers what git and the journal say of a feature. Writes nothing. */
 export async function loadReport(repository: Repository, file?: string, branch?: string): Promise<Report> {
@@ -26,7 +26,7 @@ export async function loadReport(repository: Repository, file?: string, branch?:
     decisions: readDecisions((await regenerateDecisionLog(repository, overview)).markdown),
     requirements: traceRequirements(backlog.stories, specOf(backlog, root)),
     metrics: readMetrics(journal, backlog.branchName),
-    course: Course.read(journal, backlog.branchName),
+    timeline: Timeline.read(journal, backlog.branchName),
     rotateAt: loadConfig(root).session.rotateAt,
   };
 }

@@ -1,7 +1,7 @@
 import type { Repository } from "../../git/repository.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
 import type { ExitCode } from "../../text/errors.ts";
-import { remoteCrew } from "../../workers/coordinator/remote-pool.ts";
+import { remotePool } from "../../workers/coordinator/remote-pool.ts";
 import { withLink } from "./queue-link.ts";
 
 /** `arc run --queue`. It connects first, so that a wrong URL changes nothing. */
@@ -12,6 +12,6 @@ export function runOnQueue(
   start: (request: RunRequest) => Promise<ExitCode>,
 ): Promise<ExitCode> {
   return withLink(url, repository, (link) =>
-    start({ ...request, remoteCrew: (cycle, size) => remoteCrew(cycle, size, link) }),
+    start({ ...request, remotePool: (run, size) => remotePool(run, size, link) }),
   );
 }

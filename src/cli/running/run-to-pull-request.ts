@@ -1,6 +1,6 @@
 import type { Repository } from "../../git/repository.ts";
 import { checkPullRequestSetup, publishPullRequest } from "../../github/pull-request.ts";
-import { runCycle } from "../../run/rounds.ts";
+import { runRounds } from "../../run/rounds.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
 import { ArcError, EXIT, type ExitCode, messageOf } from "../../text/errors.ts";
 import { print, printDiagnostic } from "../output.ts";
@@ -19,9 +19,9 @@ export async function runToPullRequest(
     const url = await publishPullRequest(repository, { branch, base: request.base, clean });
     (display.json ? printDiagnostic : print)(`Pull request: ${url}`);
   };
-  const code = await runShown(repository, request, display, (cycle) => {
-    branch = cycle.branch;
-    return runCycle(cycle, request);
+  const code = await runShown(repository, request, display, (run) => {
+    branch = run.branch;
+    return runRounds(run, request);
   }).catch(async (error: unknown) => {
     if (error instanceof ArcError && error.exitCode === EXIT.limit) {
       await publish(false).catch((fault: unknown) => printDiagnostic(`error: ${messageOf(fault)}`));

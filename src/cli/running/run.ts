@@ -1,6 +1,6 @@
 import { type Budget, type Config, durationSchema } from "../../config/schema.ts";
 import { openRepository, type Repository } from "../../git/repository.ts";
-import { runCycle } from "../../run/rounds.ts";
+import { runRounds } from "../../run/rounds.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
 import { ArcError, type ExitCode } from "../../text/errors.ts";
 import { print, printDiagnostic, printJson } from "../output.ts";
@@ -47,7 +47,7 @@ export async function run(command: "run" | "review", file: string | undefined, o
   const start = async (asked: RunRequest): Promise<ExitCode> =>
     options.pr
       ? (await import("./run-to-pull-request.ts")).runToPullRequest(repository, asked, options)
-      : runShown(repository, asked, options, (cycle) => runCycle(cycle, asked));
+      : runShown(repository, asked, options, (run) => runRounds(run, asked));
   process.exitCode =
     queue === undefined
       ? await start(request)

@@ -3,9 +3,9 @@ import type { Repository } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
 import type { JournalEvent } from "../../journal/events.ts";
 import { addUsage, noSpend } from "../../journal/spend-history.ts";
-import { type Views, withCycle } from "../../run/start/open-run.ts";
+import { type Views, withRun } from "../../run/start/open-run.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
-import type { Cycle } from "../../story/context.ts";
+import type { Run } from "../../story/context.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { formatDuration } from "../../text/figures.ts";
 import { createDiagnosticView } from "../../views/diagnostic-view.ts";
@@ -23,10 +23,10 @@ export async function runShown(
   repository: Repository,
   request: RunRequest,
   { json, verbose = false }: DisplayOptions,
-  work: (cycle: Cycle) => Promise<ExitCode>,
+  work: (run: Run) => Promise<ExitCode>,
 ): Promise<ExitCode> {
   const thisRun = new RunTally();
-  let opened: Cycle | undefined;
+  let opened: Run | undefined;
   const waiting = (): Set<string> => opened?.history.waiting() ?? new Set();
   const views: Views = {
     early: createDiagnosticView(),
@@ -48,10 +48,10 @@ export async function runShown(
     (json ? printDiagnostic : print)(`\n${paragraphs.join("\n\n")}`);
   };
   try {
-    const code = await withCycle(repository, request, views, (cycle) => {
-      opened = cycle;
-      cycle.bus.listen(thisRun);
-      return work(cycle);
+    const code = await withRun(repository, request, views, (run) => {
+      opened = run;
+      run.bus.listen(thisRun);
+      return work(run);
     });
     await summarise(true);
     return code;

@@ -1,5 +1,5 @@
 import os from "node:os";
-import { Team } from "../../agents/pool.ts";
+import { AgentPool } from "../../agents/pool.ts";
 import { loadConfig } from "../../config/load.ts";
 import { openRepository } from "../../git/repository.ts";
 import { exclusively } from "../../run/start/recover.ts";
@@ -22,15 +22,15 @@ const LONGEST_NAME = 80;
 export async function worker({ queue, agent, name, verbose = false }: WorkerOptions): Promise<void> {
   const clone = await openRepository();
   const config = loadConfig(clone.root);
-  const team = new Team(config, clone.root, agent);
+  const pool = new AgentPool(config, clone.root, agent);
   // Refuses a missing agent now, and not at the first story.
-  team.lineUp("implement");
+  pool.agentsFor("implement");
   const view = createPlainView(verbose);
   const setup = {
     clone,
     config,
     view,
-    agent: team.first.name,
+    agent: pool.first.name,
     name: oneLine(name ?? `${os.hostname()}-${process.pid}`, LONGEST_NAME),
   };
   await withLink(queue, clone, async (link) => {

@@ -1,8 +1,8 @@
 import { featureCommits, readStoryCommit } from "../../feature/commit-message.ts";
 import { readChanges } from "../../git/changes.ts";
 import { decide } from "../../story/attempt.ts";
-import type { Cycle } from "../../story/context.ts";
-import { Job } from "../../story/story-run.ts";
+import type { Run } from "../../story/context.ts";
+import { StoryRun } from "../../story/story-run.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";
 import { forkPoint } from "../../workspace/branch.ts";
@@ -13,8 +13,8 @@ import { findStory } from "../start/preflight.ts";
 const ACCOUNT = { summary: "Done by hand, and checked with `arc accept`.", decisions: [] };
 
 /** Takes the user's own work on a story through the checks, and lands it. If it fails them, their files and index stay as they were. */
-export async function acceptStory(cycle: Cycle, id: string): Promise<ExitCode> {
-  const { feature, main, repository } = cycle;
+export async function acceptStory(run: Run, id: string): Promise<ExitCode> {
+  const { feature, main, repository } = run;
   const { workspace } = main;
   const story = findStory(feature.stories, id, feature.backlogPath);
   if (story.passes)
@@ -24,17 +24,17 @@ export async function acceptStory(cycle: Cycle, id: string): Promise<ExitCode> {
   const usersIndex = new KeptIndex(repository, "users-index");
   usersIndex.keep();
   const tree = await workspace.capture();
-  const job = new Job(cycle, main, story);
+  const storyRun = new StoryRun(run, main, story);
   try {
-    job.base = await startOfUsersWork(cycle);
-    const all = await readChanges(workspace.git, job.base, tree);
+    storyRun.base = await startOfUsersWork(run);
+    const all = await readChanges(workspace.git, storyRun.base, tree);
     const result = await decide(
-      job,
+      storyRun,
       { ...all, files: all.files.filter(({ path }) => !feature.owns(path)) },
       ACCOUNT,
       true,
     );
-    const refusal = result.kind === "refused" ? result : await land(cycle, job, result);
+    const refusal = result.kind === "refused" ? result : await land(run, storyRun, result);
     if (!refusal) return EXIT.ok;
     const waiver = refusal.layer === "guard" ? " If the change is meant, list the file under the story's `allow`." : "";
     const advice = `Your files are as you left them. Mend that, then \`arc accept ${shellWord(id)}\` again.${waiver}`;
@@ -43,17 +43,17 @@ export async function acceptStory(cycle: Cycle, id: string): Promise<ExitCode> {
       EXIT.failed,
     );
   } finally {
-    job.meter.dispose();
-    if (job.isInFlight) {
+    storyRun.meter.dispose();
+    if (storyRun.isInFlight) {
       await workspace.restore(tree);
       usersIndex.putBack();
-      job.finish();
+      storyRun.finish();
     }
   }
 }
 
 // The user may have committed their work already: all since the last story, or since the branch began, counts.
-async function startOfUsersWork({ main: { workspace }, feature, defaultRef }: Cycle): Promise<string> {
+async function startOfUsersWork({ main: { workspace }, feature, defaultRef }: Run): Promise<string> {
   const { git, tip } = workspace;
   const commits = await featureCommits(git, tip, feature.name);
   const lastStory = commits.find(({ message }) => readStoryCommit(message))?.commit;

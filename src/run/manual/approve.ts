@@ -1,5 +1,5 @@
 import { examine } from "../../story/attempt.ts";
-import type { Cycle } from "../../story/context.ts";
+import type { Run } from "../../story/context.ts";
 import { takeTurn } from "../../story/run-story.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { shellWord, shortList } from "../../text/format.ts";
@@ -7,8 +7,8 @@ import { land } from "../land.ts";
 import { findStory } from "../start/preflight.ts";
 
 /** Lands work that waits for approval, or that only a guard refused. The other checks still decide, and no implementer is called. */
-export async function approveStory(cycle: Cycle, id: string): Promise<ExitCode> {
-  const { feature, history, main } = cycle;
+export async function approveStory(run: Run, id: string): Promise<ExitCode> {
+  const { feature, history, main } = run;
   const story = findStory(feature.stories, id, feature.backlogPath);
   if (story.passes) throw new ArcError(`${id} has passed already.`);
   const { stop, work } = history.story(id);
@@ -21,15 +21,15 @@ export async function approveStory(cycle: Cycle, id: string): Promise<ExitCode> 
     throw new ArcError(`${id} has no work that waits for approval, or that only a guard refused. ${way}`);
   }
   const { ref, account, verification } = work;
-  const outcome = await takeTurn(cycle, main, story, async (job) => {
-    job.approved = true;
+  const outcome = await takeTurn(run, main, story, async (storyRun) => {
+    storyRun.approved = true;
     const conflicts = await main.workspace.apply(ref);
     if (conflicts.length > 0) {
       await main.workspace.restore(main.workspace.tip);
       throw outdated(id, conflicts, stop?.event === "story_waiting");
     }
-    const result = await examine(job, { account, alreadyDone: true }, verification);
-    return result.kind === "refused" ? result : ((await land(cycle, job, result)) ?? { kind: "passed" });
+    const result = await examine(storyRun, { account, alreadyDone: true }, verification);
+    return result.kind === "refused" ? result : ((await land(run, storyRun, result)) ?? { kind: "passed" });
   });
   return outcome.kind === "passed" ? EXIT.ok : EXIT.failed;
 }

@@ -1,18 +1,18 @@
 import { isOpen } from "../../backlog/model.ts";
 import type { Config } from "../../config/schema.ts";
 import { addFixStories } from "../../feature/fix-stories.ts";
-import type { Cycle } from "../../story/context.ts";
+import type { Run } from "../../story/context.ts";
 import { ArcError } from "../../text/errors.ts";
 import { type CheckResult, commandText, describeResult } from "../../verify/check.ts";
 import { runGates } from "../../verify/gates.ts";
 
 /** Runs the gates before any work, since a story could never pass ones that are red already. */
-export async function checkBaseline(cycle: Cycle, choice: Config["baseline"]): Promise<void> {
-  const { main, gates, config, bus, feature } = cycle;
+export async function checkBaseline(run: Run, choice: Config["baseline"]): Promise<void> {
+  const { main, gates, config, bus, feature } = run;
   const { outcome, leftovers } = await main.checker.thenCleanUp(() =>
     runGates(main.checker, gates.current, {}, config.gateRetries, () => true),
   );
-  for (const file of leftovers) cycle.byProducts.add(file);
+  for (const file of leftovers) run.byProducts.add(file);
   const red = outcome.filter(({ passed }) => !passed);
   const isBeingMended = feature.stories.some((story) => story.addedBy === "baseline" && isOpen(story));
   if (red.length === 0 || (isBeingMended && choice !== "defer")) return;
@@ -25,7 +25,7 @@ export async function checkBaseline(cycle: Cycle, choice: Config["baseline"]): P
     );
     return;
   }
-  const [id] = await addFixStories(cycle, "baseline", [
+  const [id] = await addFixStories(run, "baseline", [
     {
       title: "Make the gates pass",
       description: `These gates failed before any work on the feature. Mend the cause, and change nothing else.\n\n${describeFailures(red)}`,

@@ -1,7 +1,7 @@
 import type { Story } from "../../backlog/model.ts";
 import type { Gates } from "../../config/schema.ts";
 import { addFixStories, type Fix } from "../../feature/fix-stories.ts";
-import type { Cycle } from "../../story/context.ts";
+import type { Run } from "../../story/context.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { type Check, type CheckResult, commandText } from "../../verify/check.ts";
 import { planCriteria } from "../../verify/criteria.ts";
@@ -37,8 +37,8 @@ export async function recheckCriteria(
 }
 
 /** Finds what later stories undid, and adds a fix story for each. Gives their ids. */
-export async function planRegressionFixes(cycle: Cycle, mayAddMore: boolean): Promise<string[]> {
-  const { main, feature, gates, config, bus } = cycle;
+export async function planRegressionFixes(run: Run, mayAddMore: boolean): Promise<string[]> {
+  const { main, feature, gates, config, bus } = run;
   const { checker, workspace } = main;
   const { outcome } = await checker.thenCleanUp(async () => {
     const red = (await runGates(checker, gates.current, {}, config.gateRetries, () => true)).filter(
@@ -72,7 +72,7 @@ export async function planRegressionFixes(cycle: Cycle, mayAddMore: boolean): Pr
   }
   const stories = [...new Set(firstOfEach.map(({ story }) => story))];
   const ids = await addFixStories(
-    cycle,
+    run,
     "regression",
     stories.map((story) =>
       fixFor(

@@ -1,4 +1,4 @@
-import { consult } from "../../agents/caller.ts";
+import { askAgent } from "../../agents/caller.ts";
 import { readFindings } from "../../agents/reply.ts";
 import { fitBriefing } from "../../context/briefing.ts";
 import { readDiff } from "../../context/diff.ts";
@@ -11,19 +11,19 @@ import {
   seriousFindings,
 } from "../../feature/review-scope.ts";
 import type { Finding } from "../../journal/records.ts";
-import type { Cycle } from "../../story/context.ts";
+import type { Run } from "../../story/context.ts";
 
 const ASKINGS = 2;
 
 /** The change that is up for review, and what the journal says of it. `--base` holds until another is given. */
-export async function reviewStanding({
+export async function reviewStatus({
   main,
   feature,
   history,
   config,
   defaultRef,
   base,
-}: Cycle): Promise<ReviewScope & { state: ReviewState }> {
+}: Run): Promise<ReviewScope & { state: ReviewState }> {
   const { git, tip } = main.workspace;
   const scope = await reviewScope(
     git,
@@ -42,11 +42,11 @@ export async function reviewStanding({
 }
 
 /** Has a new session review the branch, and gives the state that this leaves. */
-export async function review(cycle: Cycle, { from, fingerprint = "" }: ReviewScope): Promise<ReviewState> {
-  const { bus, history, config, base } = cycle;
+export async function review(run: Run, { from, fingerprint = "" }: ReviewScope): Promise<ReviewState> {
+  const { bus, history, config, base } = run;
   bus.emit({ event: "review_started", round: history.review.rounds + 1 });
   for (let asking = 0; asking < ASKINGS; asking++) {
-    const details = readFindings(await askReviewer(cycle, from, asking > 0));
+    const details = readFindings(await askReviewer(run, from, asking > 0));
     if (!details) continue;
     const findings = seriousFindings(details, config.review.minSeverity).length;
     bus.emit({ event: "review_completed", findings, details, fingerprint, base: base ?? history.review.last?.base });
@@ -57,16 +57,16 @@ export async function review(cycle: Cycle, { from, fingerprint = "" }: ReviewSco
 }
 
 /** Turns the last review's findings into stories, and gives their ids. */
-export async function planReviewFixes(cycle: Cycle): Promise<string[]> {
-  const findings = seriousFindings(cycle.history.review.last?.details ?? [], cycle.config.review.minSeverity);
-  const story_ids = await addFixStories(cycle, "review", findings.map(fixFor));
-  cycle.bus.emit({ event: "review_fixes_planned", story_ids });
+export async function planReviewFixes(run: Run): Promise<string[]> {
+  const findings = seriousFindings(run.history.review.last?.details ?? [], run.config.review.minSeverity);
+  const story_ids = await addFixStories(run, "review", findings.map(fixFor));
+  run.bus.emit({ event: "review_fixes_planned", story_ids });
   return story_ids;
 }
 
-async function askReviewer(cycle: Cycle, from: string, complaint: boolean): Promise<unknown> {
-  const { feature, templates, config, bus } = cycle;
-  const { workspace, env } = cycle.main;
+async function askReviewer(run: Run, from: string, complaint: boolean): Promise<unknown> {
+  const { feature, templates, config, bus } = run;
+  const { workspace, env } = run.main;
   const leftOut = feature.stories
     .filter(({ passes }) => !passes)
     .map(({ id }) => id)
@@ -85,7 +85,7 @@ async function askReviewer(cycle: Cycle, from: string, complaint: boolean): Prom
     if (steps.length > 0) bus.emit({ event: "context_shortened", steps });
     return render(values, diff);
   };
-  const { reply } = await consult(cycle, {
+  const { reply } = await askAgent(run, {
     role: "review",
     route: { tier: "strong" },
     cwd: workspace.root,

@@ -1,4 +1,4 @@
-import { Team } from "../../agents/pool.ts";
+import { AgentPool } from "../../agents/pool.ts";
 import { installedAgents, resolveAgentOrStandIn } from "../../agents/registry.ts";
 import { escalate, type Route, routeStory } from "../../agents/routing.ts";
 import { windowOf } from "../../agents/session.ts";
@@ -61,8 +61,8 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
   const config = loadConfig(root);
   const { opened, branch } = await peekAtFeature(repository, request);
   await checkBranchChoice(repository.git, branch);
-  const team = new Team(config, root, request.agent, resolveAgentOrStandIn);
-  const { gates } = await preflight(repository, request, config, opened, team);
+  const pool = new AgentPool(config, root, request.agent, resolveAgentOrStandIn);
+  const { gates } = await preflight(repository, request, config, opened, pool);
   const hasAgent = request.agent ?? config.agent ?? installedAgents(config, root)[0];
   const { backlog } = opened.document;
   const feature = new Feature(root, opened.path, opened.document);
@@ -73,14 +73,14 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
   const { others } = await uncommitted(repository, opened);
   const warnings = [
     ...opened.document.warnings,
-    ...(hasAgent ? [] : [`No agent is installed, so a run would stop. The models shown are ${team.first.name}'s.`]),
+    ...(hasAgent ? [] : [`No agent is installed, so a run would stop. The models shown are ${pool.first.name}'s.`]),
     ...(backlog.draft ? [`${opened.path} is a draft: a run waits for \`arc approve\`.`] : []),
     ...(others.length > 0 ? [`A run would stop at your uncommitted changes: ${shortList(others)}.`] : []),
     ...orderWarnings(backlog.stories, parallel),
   ];
 
-  const agent = team.first;
-  const modelFor = (route: Route): string => team.modelFor(agent, route, (notice) => warnings.push(notice));
+  const agent = pool.first;
+  const modelFor = (route: Route): string => pool.modelFor(agent, route, (notice) => warnings.push(notice));
   const sharedTokens = new Map<number, number>();
   const stories: PlannedStory[] = [];
   for (const [index, wave] of wavesOf(backlog.stories, history, request).entries()) {

@@ -1,14 +1,14 @@
 import type { Story } from "../../backlog/model.ts";
 import { Schedule } from "../../feature/schedule.ts";
 import { propose } from "../../story/attempt.ts";
-import type { Cycle } from "../../story/context.ts";
+import type { Run } from "../../story/context.ts";
 import { type Outcome, runStory } from "../../story/run-story.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import type { Refusal } from "../../verify/refusal.ts";
 import { land } from "../land.ts";
 
 /** Where stories run. */
-export interface Crew {
+export interface SlotPool {
   /** How many at once. */
   size: number;
   run(story: Story): Promise<Outcome>;
@@ -19,18 +19,18 @@ export interface Crew {
 
 const SAME_FAILURES = 3;
 
-export function serialCrew(cycle: Cycle): Crew {
+export function singleSlot(run: Run): SlotPool {
   return {
     size: 1,
     run: (story) =>
-      runStory(cycle, cycle.main, story, { propose, land: (job, candidate) => land(cycle, job, candidate) }),
+      runStory(run, run.main, story, { propose, land: (storyRun, candidate) => land(run, storyRun, candidate) }),
   };
 }
 
-/** Runs every story that can run, as many at once as the crew allows. */
-export async function runStories(cycle: Cycle, crew: Crew, only?: ReadonlySet<string>): Promise<void> {
-  const { feature, history, signal, meter } = cycle;
-  const schedule = new Schedule(feature.stories, { parallel: crew.size > 1, only, waiting: history.waiting() });
+/** Runs every story that can run, as many at once as the pool allows. */
+export async function runStories(run: Run, slots: SlotPool, only?: ReadonlySet<string>): Promise<void> {
+  const { feature, history, signal, meter } = run;
+  const schedule = new Schedule(feature.stories, { parallel: slots.size > 1, only, waiting: history.waiting() });
   const running = new Map<Story, Promise<void>>();
   let streak: string[] = [];
 
@@ -44,16 +44,16 @@ export async function runStories(cycle: Cycle, crew: Crew, only?: ReadonlySet<st
     if (streak.length >= SAME_FAILURES) throw sameFailures(outcome);
   };
   for (;;) {
-    while (running.size < crew.size && !signal.aborted) {
+    while (running.size < slots.size && !signal.aborted) {
       const story = schedule.take([...running.keys()]);
       if (!story) break;
-      const turn = meter.signal.aborted ? Promise.reject(meter.signal.reason) : crew.run(story);
+      const turn = meter.signal.aborted ? Promise.reject(meter.signal.reason) : slots.run(story);
       // A fault stops every slot, and each sets its work aside before the run ends.
       running.set(
         story,
         turn
           .then((outcome) => settle(story, outcome))
-          .catch(cycle.stop)
+          .catch(run.stop)
           .finally(() => running.delete(story)),
       );
     }
@@ -61,7 +61,7 @@ export async function runStories(cycle: Cycle, crew: Crew, only?: ReadonlySet<st
     await Promise.race(running.values());
   }
   signal.throwIfAborted();
-  await crew.rest?.();
+  await slots.rest?.();
 }
 
 // What is left of a failure without the story's name and without numbers, such as times.

@@ -1,57 +1,57 @@
 import pLimit from "p-limit";
 import { PATHS } from "../../os/layout.ts";
 import { detectSetup, isDependencyManifest } from "../../project/detect.ts";
-import type { Cycle } from "../../story/context.ts";
+import type { Run } from "../../story/context.ts";
 import { runStory, type Steps } from "../../story/run-story.ts";
-import { type Bench, createBench } from "../../story/slot.ts";
+import { createSlot, type Slot } from "../../story/slot.ts";
 import { ArcError } from "../../text/errors.ts";
 import { type CheckResult, describeResult } from "../../verify/check.ts";
 import { Workspace } from "../../workspace/workspace.ts";
 import { addWorktree, removeWorktrees } from "../../workspace/worktrees.ts";
 import { land } from "../land.ts";
 import type { Engine } from "../start/control.ts";
-import type { Crew } from "./run-stories.ts";
+import type { SlotPool } from "./run-stories.ts";
 
 /** Runs each story in a worktree of its own, and lands them through a merge queue. A slot is held until its story has landed. */
-export function parallelCrew(cycle: Cycle, size: number, propose: Steps["propose"]): Crew {
-  const { repository, config, bus, main } = cycle;
+export function worktreePool(run: Run, size: number, propose: Steps["propose"]): SlotPool {
+  const { repository, config, bus, main } = run;
   const mergeQueue = pLimit(1);
   // Git's worktree commands read each other's half-written files.
   const worktreeQueue = pLimit(1);
-  const free: Bench[] = [];
-  let slots = 0;
-  const prepareMain = setupWhenNeeded(cycle, main, main.workspace.tip);
-  const steps: Steps = { propose, land: (job, candidate) => mergeQueue(() => land(cycle, job, candidate)) };
+  const free: Slot[] = [];
+  let opened = 0;
+  const prepareMain = setupWhenNeeded(run, main, main.workspace.tip);
+  const steps: Steps = { propose, land: (storyRun, candidate) => mergeQueue(() => land(run, storyRun, candidate)) };
 
-  async function openSlot(): Promise<Bench> {
-    const slot = ++slots;
+  async function openSlot(): Promise<Slot> {
+    const number = ++opened;
     const { tip } = main.workspace;
-    const worktree = await worktreeQueue(() => addWorktree(repository, slot, tip, config.copy));
-    const bench = createBench(cycle, await Workspace.open(worktree, bus, { branch: undefined, tip }), slot);
-    return Object.assign(bench, { prepare: setupWhenNeeded(cycle, bench) });
+    const worktree = await worktreeQueue(() => addWorktree(repository, number, tip, config.copy));
+    const slot = createSlot(run, await Workspace.open(worktree, bus, { branch: undefined, tip }), number);
+    return Object.assign(slot, { prepare: setupWhenNeeded(run, slot) });
   }
 
   return {
     size,
     async run(story) {
-      const bench = free.pop() ?? (await openSlot());
-      if (bench.workspace.tip !== main.workspace.tip) await bench.workspace.moveTo(main.workspace.tip);
-      requireSetup(await bench.prepare?.());
-      const outcome = await runStory(cycle, bench, story, steps);
-      free.push(bench);
+      const slot = free.pop() ?? (await openSlot());
+      if (slot.workspace.tip !== main.workspace.tip) await slot.workspace.moveTo(main.workspace.tip);
+      requireSetup(await slot.prepare?.());
+      const outcome = await runStory(run, slot, story, steps);
+      free.push(slot);
       return outcome;
     },
     rest: async () => requireSetup(await prepareMain()),
     async close() {
-      if (cycle.inFlight.isIdle) await removeWorktrees(repository);
+      if (run.inFlight.isIdle) await removeWorktrees(repository);
     },
   };
 }
 
-/** Gives a function that runs `setup` on a bench: the first time, and when a manifest differs from the last time. */
+/** Gives a function that runs `setup` on a slot: the first time, and when a manifest differs from the last time. */
 export function setupWhenNeeded(
   { config }: Engine,
-  { workspace, checker }: Bench,
+  { workspace, checker }: Slot,
   readyAt?: string,
 ): () => Promise<CheckResult | undefined> {
   let preparedAt = readyAt;

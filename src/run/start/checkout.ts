@@ -11,7 +11,7 @@ import { shellWord } from "../../text/format.ts";
 import { type BranchChoice, forkPoint } from "../../workspace/branch.ts";
 import { withoutDependencies } from "../../workspace/excludes.ts";
 import { operationInProgress } from "../../workspace/git-repairs.ts";
-import { Shelf } from "../../workspace/saved-work.ts";
+import { SavedWork } from "../../workspace/saved-work.ts";
 
 const MOST_LISTED = 20;
 
@@ -113,9 +113,11 @@ async function switchWithEdits(
   const old = await git.run("rev-parse", "HEAD");
   const mine = edited.map((file) => ({ file, bytes: readBytes(path.join(root, file)) }));
   await stage(git, edited);
-  const ref = await new Shelf(git, opened.document.backlog.branchName).keep("your-edits", await git.run("write-tree"), [
-    old,
-  ]);
+  const ref = await new SavedWork(git, opened.document.backlog.branchName).keep(
+    "your-edits",
+    await git.run("write-tree"),
+    [old],
+  );
   await git.run("switch", "--discard-changes", branch);
   const onBranch = readBytes(path.join(root, opened.path));
   const conflicted = (await git.ask("cherry-pick", "--no-commit", ref)) === undefined ? await git.conflicts() : [];

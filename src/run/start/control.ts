@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { Meter, OverBudget } from "../../agents/budget.ts";
-import type { Team } from "../../agents/pool.ts";
+import { BudgetTracker, OverBudget } from "../../agents/budget.ts";
+import type { AgentPool } from "../../agents/pool.ts";
 import type { Budget, Config } from "../../config/schema.ts";
 import { loadTemplates, type Templates } from "../../context/templates.ts";
 import type { Repository } from "../../git/repository.ts";
@@ -19,8 +19,8 @@ export interface Engine {
   bus: EventBus;
   history: History;
   templates: Templates;
-  team: Team;
-  meter: Meter;
+  pool: AgentPool;
+  meter: BudgetTracker;
   /** Aborts when everything must stop. Its reason is the error to end with. */
   signal: AbortSignal;
   stop(reason: unknown): void;
@@ -29,7 +29,7 @@ export interface Engine {
 export interface EngineSetup {
   repository: Repository;
   config: Config;
-  team: Team;
+  pool: AgentPool;
   feature: string;
   budget: { scope: "run" | "plan"; limits: Budget };
   started: Omit<EventBody<"run_started">, "event">;
@@ -48,7 +48,7 @@ const RESULTS: Record<ExitCode, EventBody<"run_completed">["result"]> = {
 
 /** Runs `work` between `run_started` and `run_completed`, and turns signals into a clean stop. */
 export async function withEngine(setup: EngineSetup, work: (engine: Engine) => Promise<ExitCode>): Promise<ExitCode> {
-  const { repository, config, team, budget } = setup;
+  const { repository, config, pool, budget } = setup;
   const templates = loadTemplates(repository.root);
   const bus = openBus(repository, setup.feature, config);
   const history = new History(journalPath(repository), setup.feature);
@@ -56,7 +56,7 @@ export async function withEngine(setup: EngineSetup, work: (engine: Engine) => P
   const controller = new AbortController();
   const { signal } = controller;
   const stop = (reason: unknown): void => controller.abort(reason);
-  const meter = new Meter(budget.scope, budget.limits, bus);
+  const meter = new BudgetTracker(budget.scope, budget.limits, bus);
   // Tokens and dollars stop only the agents: work that is paid for is still checked. Time stops everything.
   meter.signal.addEventListener(
     "abort",
@@ -76,7 +76,7 @@ export async function withEngine(setup: EngineSetup, work: (engine: Engine) => P
     });
   try {
     bus.emit({ event: "run_started", ...setup.started });
-    const code = await work({ repository, config, bus, history, templates, team, meter, signal, stop });
+    const code = await work({ repository, config, bus, history, templates, pool, meter, signal, stop });
     complete(code);
     return code;
   } catch (thrown) {

@@ -7,8 +7,8 @@ import { clearFlightRecord, InFlight } from "../../feature/in-flight.ts";
 import { type Committer, prepareFeature } from "../../feature/metadata.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
-import { type Cycle, criterionCommands } from "../../story/context.ts";
-import { createBench } from "../../story/slot.ts";
+import { criterionCommands, type Run } from "../../story/context.ts";
+import { createSlot } from "../../story/slot.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { GateSet } from "../../verify/gates.ts";
 import { type BranchChoice, checkBranchChoice, chooseBranch, pinBase } from "../../workspace/branch.ts";
@@ -36,15 +36,15 @@ export interface Views {
  * Does `work` on a feature: with the lock, on its branch, with its files committed.
  * However that ends, the working tree is left clean, or as the user had it when `keepsUserEdits` is set.
  */
-export function withCycle(
+export function withRun(
   repository: Repository,
   request: RunRequest,
   views: Views,
-  work: (cycle: Cycle) => Promise<ExitCode>,
+  work: (run: Run) => Promise<ExitCode>,
 ): Promise<ExitCode> {
   return exclusively(repository, request.command, views.early, async () => {
     const { branch, notices, ...checked } = await enterBranch(repository, request);
-    const { opened, config, team, budget } = checked;
+    const { opened, config, pool, budget } = checked;
     const { project, branchName, stories } = opened.document.backlog;
     let feature: Feature | undefined;
     const view = await views.progress({
@@ -60,7 +60,7 @@ export function withCycle(
       parallel: request.parallel ?? 1,
     };
     return withEngine(
-      { repository, config, team, view, started, feature: branchName, budget: { scope: "run", limits: budget } },
+      { repository, config, pool, view, started, feature: branchName, budget: { scope: "run", limits: budget } },
       async (engine) => {
         for (const notice of [...notices, ...opened.document.warnings]) engine.bus.warn(notice);
         const committer = { ...engine, commitRunsPrograms: await watchCommitPrograms(repository) };
@@ -68,11 +68,11 @@ export function withCycle(
         rememberBacklog(repository, opened);
         feature = new Feature(repository.root, opened.path, opened.document);
         if (committer.commitRunsPrograms()) feature.reread(repository.root);
-        const cycle = await createCycle(committer, feature, branch, checked, request);
+        const run = await createRun(committer, feature, branch, checked, request);
         try {
-          return await work(cycle);
+          return await work(run);
         } finally {
-          await leaveClean(cycle, request);
+          await leaveClean(run, request);
         }
       },
     );
@@ -80,7 +80,7 @@ export function withCycle(
 }
 
 // Work that could not be set aside, as on a full disk, stays where it is, and the flight record tells the next run of it.
-async function leaveClean({ main, inFlight, repository }: Cycle, { keepsUserEdits }: RunRequest): Promise<void> {
+async function leaveClean({ main, inFlight, repository }: Run, { keepsUserEdits }: RunRequest): Promise<void> {
   if (!inFlight.isIdle) return;
   if (!keepsUserEdits) await main.workspace.restore(main.workspace.tip);
   clearFlightRecord(repository);
@@ -130,13 +130,13 @@ async function makeRootCommit(repository: Repository, timeoutMs: number): Promis
   if (!result.made) throw commitRefused("the repository's first commit", result.output);
 }
 
-async function createCycle(
+async function createRun(
   engine: Committer,
   feature: Feature,
   branch: BranchChoice,
   { gates, base }: Preflight & { base?: string },
   request: RunRequest,
-): Promise<Cycle> {
+): Promise<Run> {
   const { repository, bus, config } = engine;
   const tip = await repository.git.run("rev-parse", "HEAD");
   const workspace = await Workspace.open(
@@ -152,7 +152,7 @@ async function createCycle(
     defaultRef,
     branch: branch.name,
     base,
-    main: createBench(engine, workspace, 0),
+    main: createSlot(engine, workspace, 0),
     gates: new GateSet(gates),
     routing: { model: request.model, preferredModel: config.routing.preferredModel },
     guardedCommands: criterionCommands(feature.stories, gates ?? {}, repository.root),

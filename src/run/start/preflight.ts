@@ -1,4 +1,4 @@
-import { Team } from "../../agents/pool.ts";
+import { AgentPool } from "../../agents/pool.ts";
 import { checkCostIsMeasurable } from "../../agents/prices.ts";
 import { candidateModels, routeStory } from "../../agents/routing.ts";
 import { isOpen, type Story } from "../../backlog/model.ts";
@@ -8,10 +8,10 @@ import { checkSyntax } from "../../context/templates.ts";
 import type { Repository } from "../../git/repository.ts";
 import { PATHS } from "../../os/layout.ts";
 import { detectGates, hasCode } from "../../project/detect.ts";
-import type { Cycle } from "../../story/context.ts";
+import type { Run } from "../../story/context.ts";
 import { ArcError } from "../../text/errors.ts";
 import { shellWord, shortList } from "../../text/format.ts";
-import type { Crew } from "../schedule/run-stories.ts";
+import type { SlotPool } from "../schedule/run-stories.ts";
 
 /** What the user asked for on the command line. */
 export interface RunRequest {
@@ -27,8 +27,8 @@ export interface RunRequest {
   baseline?: Config["baseline"];
   budget?: Budget;
   parallel?: number;
-  /** With `--queue`, makes the crew whose agents are on other machines. */
-  remoteCrew?(cycle: Cycle, size: number): Promise<Crew>;
+  /** With `--queue`, makes the pool whose agents are on other machines. */
+  remotePool?(run: Run, size: number): Promise<SlotPool>;
   /** The user's uncommitted changes are the work to check. */
   keepsUserEdits?: boolean;
 }
@@ -36,7 +36,7 @@ export interface RunRequest {
 export interface Preflight {
   opened: OpenedBacklog;
   config: Config;
-  team: Team;
+  pool: AgentPool;
   agentName: string;
   /** Undefined in a project that has no code yet. */
   gates: Gates | undefined;
@@ -49,7 +49,7 @@ export async function preflight(
   request: RunRequest,
   config: Config,
   opened: OpenedBacklog,
-  team: Team = new Team(config, repository.root, request.agent),
+  pool: AgentPool = new AgentPool(config, repository.root, request.agent),
 ): Promise<Preflight> {
   const { stories } = opened.document.backlog;
   checkSyntax(config.commit.message, `commit.message in ${PATHS.config}`);
@@ -61,16 +61,16 @@ export async function preflight(
   }
 
   const budget = { ...config.budget.run, ...request.budget };
-  const onlyDelegates = request.remoteCrew !== undefined && request.review === false;
+  const onlyDelegates = request.remotePool !== undefined && request.review === false;
   const needsAgent =
     (request.command === "run" && !onlyDelegates) || request.command === "review" || config.verify.judge;
-  if (needsAgent) checkAgents(team, config, request, budget, stories.filter(isOpen));
+  if (needsAgent) checkAgents(pool, config, request, budget, stories.filter(isOpen));
   return {
     opened,
     config,
-    team,
+    pool,
     budget,
-    agentName: needsAgent ? team.first.name : "no agent",
+    agentName: needsAgent ? pool.first.name : "no agent",
     gates: await findGates(repository, config, opened.path),
   };
 }
@@ -113,14 +113,23 @@ function checkAskedStories(ids: readonly string[], stories: readonly Story[], ba
   }
 }
 
-function checkAgents(team: Team, config: Config, request: RunRequest, budget: Budget, open: readonly Story[]): void {
-  const agents = new Set([...team.lineUp("implement"), ...(request.review === false ? [] : team.lineUp("review"))]);
+function checkAgents(
+  pool: AgentPool,
+  config: Config,
+  request: RunRequest,
+  budget: Budget,
+  open: readonly Story[],
+): void {
+  const agents = new Set([
+    ...pool.agentsFor("implement"),
+    ...(request.review === false ? [] : pool.agentsFor("review")),
+  ]);
   if ([budget, config.budget.story, ...open.map((story) => story.budget)].every(({ usd }) => usd === undefined)) return;
   const routes = open.map((story) =>
     routeStory(story, { model: request.model, preferredModel: config.routing.preferredModel }),
   );
   for (const agent of agents) {
-    const routed = routes.flatMap((route) => candidateModels(route, agent, agent === team.first).slice(0, 1));
+    const routed = routes.flatMap((route) => candidateModels(route, agent, agent === pool.first).slice(0, 1));
     checkCostIsMeasurable(agent, [...routed, agent.models.standard, agent.models.strong], config.prices);
   }
 }

@@ -7,7 +7,7 @@ import { journalPath } from "../../journal/file.ts";
 import { History } from "../../journal/history.ts";
 import { PATHS } from "../../os/layout.ts";
 import { placeHead, readReflog, undoAgentMoves } from "../../workspace/git-repairs.ts";
-import { Shelf } from "../../workspace/saved-work.ts";
+import { SavedWork } from "../../workspace/saved-work.ts";
 import { Workspace } from "../../workspace/workspace.ts";
 import { leftWorktrees, removeWorktrees } from "../../workspace/worktrees.ts";
 import { refuseOperationInProgress } from "./checkout.ts";
@@ -62,7 +62,7 @@ async function recover(repository: Repository, record: FlightRecord, view: Liste
   const agentCommits =
     record.defaultRef &&
     record.defaultRef !== `refs/heads/${record.branch}` &&
-    (await undoAgentMoves(git, record.defaultRef, new Shelf(git, record.feature)));
+    (await undoAgentMoves(git, record.defaultRef, new SavedWork(git, record.feature)));
   if (agentCommits) bus.emit({ event: "work_set_aside", why: "overwritten", ref: agentCommits });
   clearFlightRecord(repository);
 }
@@ -113,7 +113,7 @@ async function setAsideEverything(
     bus.emit({ event: "work_set_aside", why: "killed", story_id, ref: await workspace.setAside(story_id ?? "killed") });
   }
   if (work?.tree && (work.landing || (work.tree !== found && (await differs(work.tree, work.base))))) {
-    const ref = await workspace.shelf.keep(work.storyId, work.tree, [work.base]);
+    const ref = await workspace.savedWork.keep(work.storyId, work.tree, [work.base]);
     bus.emit({ event: "work_set_aside", why: work.landing ? "uncommitted" : "killed", story_id, ref, ...work.landing });
   }
   await workspace.restore(workspace.tip);

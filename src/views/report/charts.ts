@@ -3,7 +3,7 @@ import type { Spend } from "../../journal/tally.ts";
 import { formatShare, formatSpendCost } from "../../text/figures.ts";
 import { colour, PAGE_WIDTH, renderChart, rowAxis, timeAxis, valueAxis } from "./chart.ts";
 import { tokensOf } from "./tables.ts";
-import type { ContextPoint, Course } from "./timeline.ts";
+import type { ContextPoint, Timeline } from "./timeline.ts";
 
 const TALLEST = 660;
 const MOST_POINTS = 1500;
@@ -11,8 +11,8 @@ const MOST_POINTS = 1500;
 const OVER_TIME = { left: 130, right: 30, outerBoundsMode: "none" };
 
 /** A row a story, and a bar an attempt. */
-export function timelineChart(course: Course): string | undefined {
-  const { spans } = course;
+export function timelineChart(timeline: Timeline): string | undefined {
+  const { spans } = timeline;
   if (spans.length === 0) return undefined;
   const rows = new Map([...new Set(spans.map(({ storyId }) => storyId))].map((id, row) => [id, row]));
   const rowHeight = Math.min(26, TALLEST / rows.size);
@@ -29,7 +29,7 @@ export function timelineChart(course: Course): string | undefined {
   const data = spans.map(({ start, end, storyId }) => [start, end, rows.get(storyId)]);
   return renderChart(PAGE_WIDTH, rows.size * rowHeight + 36, {
     grid: { ...OVER_TIME, top: 28, bottom: 8 },
-    xAxis: { ...timeAxis(course.duration), position: "top" },
+    xAxis: { ...timeAxis(timeline.duration), position: "top" },
     yAxis: rowAxis(
       [...rows.keys()].map((id) => id ?? "(review)"),
       rowHeight,
@@ -39,9 +39,9 @@ export function timelineChart(course: Course): string | undefined {
 }
 
 /** A line a session, with the limit and each rotation. */
-export function contextChart(course: Course, rotateAt: number): string | undefined {
-  const sessions = [...course.sessions.values()];
-  if (sessions.length + course.rotations.length === 0) return undefined;
+export function contextChart(timeline: Timeline, rotateAt: number): string | undefined {
+  const sessions = [...timeline.sessions.values()];
+  if (sessions.length + timeline.rotations.length === 0) return undefined;
   const total = sessions.reduce((sum, points) => sum + points.length, 0);
   const step = Math.ceil(total / MOST_POINTS);
   // A session's last point is its fullest, so thinning keeps it. A null breaks the line.
@@ -52,9 +52,9 @@ export function contextChart(course: Course, rotateAt: number): string | undefin
     silent: true,
     z: 3,
     symbol: "diamond",
-    symbolSize: course.rotations.length > 40 ? 8 : 13,
+    symbolSize: timeline.rotations.length > 40 ? 8 : 13,
     itemStyle: { color: colour(isFull ? "waiting" : "unfinished"), opacity: 1 },
-    data: course.rotations.filter(({ reason }) => (reason === "context") === isFull).map(({ point }) => point),
+    data: timeline.rotations.filter(({ reason }) => (reason === "context") === isFull).map(({ point }) => point),
   });
   const use = {
     type: "line",
@@ -77,7 +77,7 @@ export function contextChart(course: Course, rotateAt: number): string | undefin
   };
   return renderChart(PAGE_WIDTH, 220, {
     grid: { ...OVER_TIME, top: 14, bottom: 28 },
-    xAxis: timeAxis(course.duration),
+    xAxis: timeAxis(timeline.duration),
     yAxis: { ...valueAxis(formatShare), max: ({ max }: { max: number }) => Math.max(1, Math.ceil(max * 5) / 5) },
     series: [use, rotations(true), rotations(false)],
   });

@@ -48,7 +48,7 @@ function requirementCaveats({ requirements }: Report): string[] {
   return ids.length === 0 ? [] : [`In the spec, but covered by no criterion: ${shortList(ids, 12)}`];
 }
 
-function runCaveats({ backlog, course: { ending } }: Report): string[] {
+function runCaveats({ backlog, timeline: { ending } }: Report): string[] {
   const early = ending && ["stopped", "interrupted", "error"].includes(ending.result);
   return [
     ...(backlog.draft ? ["The backlog is a draft, and waits for `arc approve`."] : []),
@@ -76,10 +76,10 @@ function storyCaveats(stories: readonly StoryOverview[]): string[] {
   ];
 }
 
-function figureCaveats({ course, metrics, stories }: Report): string[] {
+function figureCaveats({ timeline, metrics, stories }: Report): string[] {
   const { runs, tokens, estimated, costUsd } = metrics.totals;
   if (runs === 0) return ["The journal holds no run of this feature here, so time, tokens and cost are unknown."];
-  const flaky = course.flakyChecks.map(({ check, story_id: id }) => (id ? `${check} (${id})` : check));
+  const flaky = timeline.flakyChecks.map(({ check, story_id: id }) => (id ? `${check} (${id})` : check));
   const recorded = new Set([...metrics.stories].map(({ id }) => id));
   const elsewhere = stories
     .filter(({ commit, story }) => commit && !recorded.has(story.id))

@@ -28,7 +28,7 @@ const BADGE_COLUMNS = new Set(["Proof", "Weakest proof", "Status"]);
 
 /** One HTML page that needs no script, no other file and no network. */
 export function renderPage(report: Report): string {
-  const { backlog, course, metrics } = report;
+  const { backlog, timeline, metrics } = report;
   const figures = new Map([...metrics.stories].map((story) => [story.id, story]));
   const view = {
     style: STYLE,
@@ -39,9 +39,9 @@ export function renderPage(report: Report): string {
     ...outcomeOf(report),
     figures: keyFigures(report),
     graph: dependencyGraph(report.stories),
-    timeline: timelineChart(course),
-    context: contextChart(course, report.rotateAt),
-    rotations: course.rotations.length > 0 && count(course.rotations.length, "rotation"),
+    timeline: timelineChart(timeline),
+    context: contextChart(timeline, report.rotateAt),
+    rotations: timeline.rotations.length > 0 && count(timeline.rotations.length, "rotation"),
     spend: metrics.totals.tokens > 0 && spendView(report),
     stories: report.stories.map((story, index) => storyView(report, story, index, figures.get(story.story.id))),
     coverage: tableView(coverageTable(report)),
@@ -79,7 +79,7 @@ function storyView(report: Report, overview: StoryOverview, index: number, spent
   const { story, state, commit, account, verification } = overview;
   const remarks = remarksOn(overview);
   const unverified = unverifiedCount(overview);
-  const refusals = report.course.refusals.get(story.id) ?? [];
+  const refusals = report.timeline.refusals.get(story.id) ?? [];
   const facts = [
     commit && `Commit ${commit.slice(0, 7)}`,
     story.dependsOn.length > 0 && `Depends on ${story.dependsOn.join(", ")}`,

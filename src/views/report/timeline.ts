@@ -13,7 +13,7 @@ export interface Span {
 export type ContextPoint = [time: number, share: number];
 
 /** How a feature's runs went. Times are milliseconds of work: the pauses between runs are left out. */
-export class Course {
+export class Timeline {
   readonly spans: Span[] = [];
   readonly sessions = new Map<string, ContextPoint[]>();
   readonly rotations: { point: ContextPoint; reason: string }[] = [];
@@ -26,12 +26,12 @@ export class Course {
   #last: { runId: string; time: number } | undefined;
   readonly #open = new Map<string | undefined, Span>();
 
-  static read(journal: string, feature: string): Course {
-    const course = new Course();
+  static read(journal: string, feature: string): Timeline {
+    const timeline = new Timeline();
     readJournal(journal, (event) => {
-      if (event.feature === feature) course.add(event);
+      if (event.feature === feature) timeline.add(event);
     });
-    return course;
+    return timeline;
   }
 
   add(event: JournalEvent): void {

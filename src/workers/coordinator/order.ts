@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
-import type { Meter } from "../../agents/budget.ts";
-import type { Cycle } from "../../story/context.ts";
-import type { Hindsight } from "../../story/prompt.ts";
-import type { Job } from "../../story/story-run.ts";
+import type { BudgetTracker } from "../../agents/budget.ts";
+import type { Run } from "../../story/context.ts";
+import type { RetryContext } from "../../story/prompt.ts";
+import type { StoryRun } from "../../story/story-run.ts";
 import { maskedJson } from "../../text/secrets.ts";
 import { commitTree } from "../../workspace/saved-work.ts";
 import { pack } from "../bundles.ts";
@@ -10,48 +10,48 @@ import { type Offer, type Order, PROTOCOL } from "../queue/messages.ts";
 
 /** The order for the worker that made an offer, and the commit that its work will build on. */
 export async function writeOrder(
-  cycle: Cycle,
-  job: Job,
-  hindsight: Hindsight,
+  run: Run,
+  storyRun: StoryRun,
+  retry: RetryContext,
   { haves }: Offer,
 ): Promise<{ order: Order; base: string }> {
-  const { repository, config, feature, gates, history, main } = cycle;
+  const { repository, config, feature, gates, history, main } = run;
   const { git } = repository;
-  const { tip, tree } = job.bench.workspace;
+  const { tip, tree } = storyRun.slot.workspace;
   // A story may have waited long for a worker. Unless it has work already, it starts from the newest tip.
   const isBlank = (await git.run("diff-tree", "--name-only", tip, tree)) === "";
   const base = isBlank ? main.workspace.tip : tip;
-  const kept = hindsight.keptAt && (await git.resolve(hindsight.keptAt));
+  const kept = retry.keptAt && (await git.resolve(retry.keptAt));
   // The message makes it a commit that no worker has yet.
   const start = await commitTree(git, isBlank ? base : tree, [base, kept], `Order ${randomUUID()}`);
-  const { answers, failure } = history.story(job.story.id);
+  const { answers, failure } = history.story(storyRun.story.id);
   const order: Order = {
     protocol: PROTOCOL,
-    runId: cycle.bus.runId,
-    storyId: job.story.id,
-    slot: job.bench.slot,
-    attempt: job.attempt,
-    lastAttempt: job.lastAttempt,
+    runId: run.bus.runId,
+    storyId: storyRun.story.id,
+    slot: storyRun.slot.number,
+    attempt: storyRun.attempt,
+    lastAttempt: storyRun.lastAttempt,
     backlog: { path: feature.backlogPath, bytes: feature.document.bytes.toString("base64") },
     start: await pack(repository, start, haves),
-    hindsight: JSON.parse(maskedJson({ ...hindsight, keptAt: kept && hindsight.keptAt })),
+    hindsight: JSON.parse(maskedJson({ ...retry, keptAt: kept && retry.keptAt })),
     answers,
     earlierFailure: failure && { reason: failure.reason, detail: failure.detail },
-    routing: cycle.routing,
+    routing: run.routing,
     gates: gates.isOpen ? undefined : gates.current,
     deferredGates: [...gates.deferred],
-    byProducts: [...cycle.byProducts],
+    byProducts: [...run.byProducts],
     setup: config.setup,
     gateRetries: config.gateRetries,
     // A red proof that only warns refuses nothing, so the coordinator's own is enough.
     redProof: config.verify.redProof === "require" ? "require" : "off",
     never: config.paths.never,
     timeouts: config.timeouts,
-    left: { run: leftOf(cycle.meter), story: leftOf(job.meter) },
+    left: { run: leftOf(run.meter), story: leftOf(storyRun.meter) },
   };
   return { order, base };
 }
 
-function leftOf({ limits, spend }: Meter): Order["left"]["run"] {
+function leftOf({ limits, spend }: BudgetTracker): Order["left"]["run"] {
   return { tokens: limits.tokens && limits.tokens - spend.tokens, usd: limits.usd && limits.usd - (spend.usd ?? 0) };
 }

@@ -2,15 +2,15 @@ import { randomUUID } from "node:crypto";
 import type { Queue } from "bullmq";
 import { BEAT_MS, BULLMQ_PREFIX, type Channel, KEEP_MS, PULSE_MS } from "../queue/channel.ts";
 import type { Link } from "../queue/link.ts";
-import type { Order, Standing } from "../queue/messages.ts";
+import type { Order, RequestStatus } from "../queue/messages.ts";
 
 /** The coordinator's side of the queue. A method that needs an answer throws while Redis is out of reach. */
-export class Desk {
+export class QueueClient {
   readonly link: Link;
   readonly #channel: Channel;
   readonly #queue: Queue;
   /** Open ones are written at every beat, as the coordinator's pulse. Others stay only until they are written once. */
-  readonly #standings = new Map<string, Standing>();
+  readonly #statuses = new Map<string, RequestStatus>();
   readonly #timer: NodeJS.Timeout;
 
   constructor(channel: Channel) {
@@ -25,18 +25,18 @@ export class Desk {
     });
     // The link reports outages.
     this.#queue.on("error", () => {});
-    this.#timer = setInterval(() => this.#writeStandings(), BEAT_MS).unref();
+    this.#timer = setInterval(() => this.#writeStatuses(), BEAT_MS).unref();
   }
 
-  announce(commission: string, standing: Standing): void {
-    this.#standings.set(commission, standing);
-    this.#writeStanding(commission, standing);
+  announce(request: string, status: RequestStatus): void {
+    this.#statuses.set(request, status);
+    this.#writeStatus(request, status);
   }
 
   /** Calls for a worker. Gives the ticket's id. */
-  async postTicket(commission: string): Promise<string> {
+  async postTicket(request: string): Promise<string> {
     const options = { jobId: randomUUID(), removeOnComplete: true, removeOnFail: true };
-    await this.link.call(() => this.#queue.add("story", { commission }, options));
+    await this.link.call(() => this.#queue.add("story", { commission: request }, options));
     return options.jobId;
   }
 
@@ -49,8 +49,8 @@ export class Desk {
     this.link.call(() => this.#queue.remove(ticket)).catch(() => {});
   }
 
-  turnsOf(commission: string): Promise<string[]> {
-    return this.link.call((redis) => redis.smembers(this.#channel.commissionKey(commission, "turns")));
+  turnsOf(request: string): Promise<string[]> {
+    return this.link.call((redis) => redis.smembers(this.#channel.requestKey(request, "turns")));
   }
 
   reportsOf(turn: string, from: number): Promise<string[]> {
@@ -73,7 +73,7 @@ export class Desk {
 
   async close(): Promise<void> {
     clearInterval(this.#timer);
-    await this.#writeStandings();
+    await this.#writeStatuses();
     await this.#queue.close();
   }
 
@@ -81,28 +81,28 @@ export class Desk {
     return (await this.link.call((redis) => redis.exists(key))) > 0;
   }
 
-  async #writeStandings(): Promise<void> {
-    await Promise.all([...this.#standings].map(([commission, standing]) => this.#writeStanding(commission, standing)));
+  async #writeStatuses(): Promise<void> {
+    await Promise.all([...this.#statuses].map(([request, status]) => this.#writeStatus(request, status)));
   }
 
-  async #writeStanding(commission: string, standing: Standing): Promise<void> {
-    const isOpen = standing.state === "open";
-    const key = this.#channel.commissionKey(commission, "standing");
+  async #writeStatus(request: string, status: RequestStatus): Promise<void> {
+    const isOpen = status.state === "open";
+    const key = this.#channel.requestKey(request, "standing");
     try {
-      await this.link.call((redis) => redis.set(key, JSON.stringify(standing), "PX", isOpen ? PULSE_MS : KEEP_MS));
-      if (!isOpen && this.#standings.get(commission) === standing) this.#standings.delete(commission);
-      if (standing.state === "closed") await this.#clearAway(commission);
+      await this.link.call((redis) => redis.set(key, JSON.stringify(status), "PX", isOpen ? PULSE_MS : KEEP_MS));
+      if (!isOpen && this.#statuses.get(request) === status) this.#statuses.delete(request);
+      if (status.state === "closed") await this.#clearAway(request);
     } catch {
       // The next beat tries again, and whoever reads from Redis next reports a lasting fault.
     }
   }
 
-  async #clearAway(commission: string): Promise<void> {
-    const turns = await this.turnsOf(commission);
+  async #clearAway(request: string): Promise<void> {
+    const turns = await this.turnsOf(request);
     const keys = turns.flatMap((turn) => [
       this.#channel.turnKey(turn, "order"),
       this.#channel.turnKey(turn, "reports"),
     ]);
-    await this.link.call((redis) => redis.del(this.#channel.commissionKey(commission, "turns"), ...keys));
+    await this.link.call((redis) => redis.del(this.#channel.requestKey(request, "turns"), ...keys));
   }
 }

@@ -2,7 +2,7 @@ import path from "node:path";
 import { type EventBody, type JournalEvent, toEvent } from "../../journal/events.ts";
 import { logFolder, safeName } from "../../os/layout.ts";
 import { LogFile } from "../../os/log-file.ts";
-import type { Job } from "../../story/story-run.ts";
+import type { StoryRun } from "../../story/story-run.ts";
 import { mask } from "../../text/secrets.ts";
 import { RELAYED_EVENTS, type Report, type Result } from "../queue/messages.ts";
 
@@ -12,15 +12,15 @@ type Relayed = JournalEvent<(typeof RELAYED_EVENTS)[number]>;
 export class Relay {
   /** An agent or a check is running, as far as the reports tell. */
   isBusy = false;
-  readonly #job: Job;
+  readonly #storyRun: StoryRun;
   readonly #logs = new Map<string, LogFile>();
 
-  constructor(job: Job) {
-    this.#job = job;
+  constructor(storyRun: StoryRun) {
+    this.#storyRun = storyRun;
   }
 
   pass(report: Exclude<Report, Result>, worker: string): void {
-    const { context, story } = this.#job;
+    const { context, story } = this.#storyRun;
     if (report.kind === "log") {
       this.#logFile(report.log).write(report.text);
     } else if (report.kind === "activity") {
@@ -37,31 +37,37 @@ export class Relay {
   }
 
   #passEvent(event: Relayed, worker: string): void {
-    const job = this.#job;
-    const { bus, meter } = job.context;
+    const storyRun = this.#storyRun;
+    const { bus, meter } = storyRun.context;
     if (event.event === "notice") {
-      bus.emit({ event: "notice", level: event.level, story_id: job.story.id, message: `${worker}: ${event.message}` });
+      bus.emit({
+        event: "notice",
+        level: event.level,
+        story_id: storyRun.story.id,
+        message: `${worker}: ${event.message}`,
+      });
       return;
     }
     const { timestamp: _time, run_id: _run, feature: _feature, ...body } = event;
-    if (body.event === "attempt_started") job.attempt = Math.min(Math.max(job.attempt, body.attempt), job.lastAttempt);
+    if (body.event === "attempt_started")
+      storyRun.attempt = Math.min(Math.max(storyRun.attempt, body.attempt), storyRun.lastAttempt);
     const own: EventBody = {
       ...body,
-      ...(body.event !== "limit_reached" && { story_id: job.story.id, attempt: job.attempt, worker }),
+      ...(body.event !== "limit_reached" && { story_id: storyRun.story.id, attempt: storyRun.attempt, worker }),
       ...("log" in body && { log: this.#logName(body.log) }),
       ...("prompt_log" in body && { prompt_log: this.#logName(body.prompt_log) }),
     };
     // A silent check sends no text, and must have its log all the same.
     if (body.event === "check_started" || body.event === "call_started") this.#logFile(body.log);
     bus.emit(own);
-    if (own.event === "token_usage") for (const each of [meter, job.meter]) each.add(own);
+    if (own.event === "token_usage") for (const each of [meter, storyRun.meter]) each.add(own);
     if (own.event === "call_started" || own.event === "check_started") this.isBusy = true;
     if (own.event === "call_finished" || own.event === "check_finished") this.isBusy = false;
   }
 
   #logFile(remoteName: string): LogFile {
     const name = this.#logName(remoteName);
-    const log = this.#logs.get(name) ?? new LogFile(path.join(this.#job.context.repository.root, name));
+    const log = this.#logs.get(name) ?? new LogFile(path.join(this.#storyRun.context.repository.root, name));
     this.#logs.set(name, log);
     return log;
   }
@@ -69,7 +75,7 @@ export class Relay {
   // Always in the story's own folder, and never the name of a log that the coordinator writes.
   #logName(remoteName: string): string {
     const ending = remoteName.endsWith(".prompt.txt") ? ".prompt.txt" : ".log";
-    const folder = logFolder(this.#job.context.bus.feature, this.#job.story.id);
+    const folder = logFolder(this.#storyRun.context.bus.feature, this.#storyRun.story.id);
     return `${folder}/${safeName(path.posix.basename(remoteName, ending))}.worker${ending}`;
   }
 }

@@ -1,81 +1,89 @@
-import type { Crew } from "../../run/schedule/run-stories.ts";
-import { parallelCrew } from "../../run/schedule/slot-pools.ts";
+import type { SlotPool } from "../../run/schedule/run-stories.ts";
+import { worktreePool } from "../../run/schedule/slot-pools.ts";
 import type { Proposal } from "../../story/attempt.ts";
-import type { Cycle } from "../../story/context.ts";
-import type { Hindsight } from "../../story/prompt.ts";
-import type { Job } from "../../story/story-run.ts";
+import type { Run } from "../../story/context.ts";
+import type { RetryContext } from "../../story/prompt.ts";
+import type { StoryRun } from "../../story/story-run.ts";
 import { messageOf } from "../../text/errors.ts";
 import { queueName } from "../queue/address.ts";
 import { Channel } from "../queue/channel.ts";
 import type { Link } from "../queue/link.ts";
-import { Desk } from "./queue-client.ts";
-import { type Delivery, Ledger } from "./request-store.ts";
-import { Commission, type Office } from "./work-request.ts";
-import { Roster } from "./worker-health.ts";
+import { QueueClient } from "./queue-client.ts";
+import { type Delivery, RequestStore } from "./request-store.ts";
+import { type Coordinator, WorkRequest } from "./work-request.ts";
+import { WorkerHealth } from "./worker-health.ts";
 
-/** A parallel crew whose agents are on other machines. Their work is checked and landed here, like any slot's. */
-export async function remoteCrew(cycle: Cycle, size: number, link: Link): Promise<Crew> {
-  const { bus } = cycle;
-  const channel = new Channel(link, await queueName(link.address, cycle.repository));
-  const desk = new Desk(channel);
-  const office = { cycle, desk, ledger: new Ledger(cycle, desk), roster: new Roster(desk, bus, channel.name) };
-  bus.listen(office.ledger);
+/** A parallel pool whose agents are on other machines. Their work is checked and landed here, like any slot's. */
+export async function remotePool(run: Run, size: number, link: Link): Promise<SlotPool> {
+  const { bus } = run;
+  const channel = new Channel(link, await queueName(link.address, run.repository));
+  const client = new QueueClient(channel);
+  const coordinator = {
+    run,
+    client,
+    store: new RequestStore(run, client),
+    health: new WorkerHealth(client, bus, channel.name),
+  };
+  bus.listen(coordinator.store);
   bus.inform(`Stories go to the workers on the queue ${channel.name} at ${link.address.shown}.`);
   link.onChange = (message, isUp) => (isUp ? bus.inform(message) : bus.warn(message));
-  link.abandonAfter(cycle.signal);
-  cycle.team.board = channel.limitsOf(bus.runId);
-  const crew = parallelCrew(cycle, size, (job, hindsight) => proposeRemotely(office, job, hindsight));
+  link.abandonAfter(run.signal);
+  run.pool.sharedLimits = channel.limitsOf(bus.runId);
+  const slots = worktreePool(run, size, (storyRun, retry) => proposeRemotely(coordinator, storyRun, retry));
   return {
-    ...crew,
+    ...slots,
     async close() {
       link.onChange = undefined;
-      await desk.close();
-      await crew.close?.();
+      await client.close();
+      await slots.close?.();
     },
   };
 }
 
 /** Has workers work on the story until one hands in. It may use several attempts, and `job.attempt` follows. */
-async function proposeRemotely(office: Office, job: Job, earlier: Hindsight): Promise<Proposal> {
-  const { cycle, ledger, roster } = office;
-  const stop = AbortSignal.any([cycle.signal, cycle.meter.signal, job.meter.signal]);
-  for (let hindsight = earlier; ; ) {
+async function proposeRemotely(coordinator: Coordinator, storyRun: StoryRun, earlier: RetryContext): Promise<Proposal> {
+  const { run, store, health } = coordinator;
+  const stop = AbortSignal.any([run.signal, run.meter.signal, storyRun.meter.signal]);
+  for (let retry = earlier; ; ) {
     stop.throwIfAborted();
-    const entry = await ledger.open(job, hindsight);
-    job.attempt = Math.max(job.attempt, entry.attempt);
-    job.lastAttempt = Math.max(job.lastAttempt, entry.lastAttempt);
-    const commission = new Commission(office, entry, job, hindsight);
-    await commission.follow(stop);
+    const entry = await store.open(storyRun, retry);
+    storyRun.attempt = Math.max(storyRun.attempt, entry.attempt);
+    storyRun.lastAttempt = Math.max(storyRun.lastAttempt, entry.lastAttempt);
+    const request = new WorkRequest(coordinator, entry, storyRun, retry);
+    await request.follow(stop);
     if (!entry.delivery) continue;
 
     const { worker, work, proposal } = entry.delivery;
-    if (work) await putOnBench(job, work);
+    if (work) await putInSlot(storyRun, work);
     if (proposal) {
-      roster.noteSuccess();
-      job.advance({ tree: job.bench.workspace.tree, account: proposal.question ? undefined : proposal.account });
+      health.noteSuccess();
+      storyRun.advance({
+        tree: storyRun.slot.workspace.tree,
+        account: proposal.question ? undefined : proposal.account,
+      });
       // As on one machine, a spent run budget still lets work that is paid for be checked.
-      job.meter.signal.throwIfAborted();
-      return { ...proposal, troubles: [...proposal.troubles, ...(await prepare(job))] };
+      storyRun.meter.signal.throwIfAborted();
+      return { ...proposal, troubles: [...proposal.troubles, ...(await prepare(storyRun))] };
     }
     stop.throwIfAborted();
-    if (commission.fault) roster.noteFault(worker, commission.fault, job.story.id);
-    else cycle.bus.inform(`The worker ${worker} stopped, so the story goes back on the queue.`, job.story.id);
-    if (work) hindsight = { ...hindsight, hasEdits: (await job.takeChanges()).files.length > 0 };
+    if (request.fault) health.noteFault(worker, request.fault, storyRun.story.id);
+    else run.bus.inform(`The worker ${worker} stopped, so the story goes back on the queue.`, storyRun.story.id);
+    if (work) retry = { ...retry, hasEdits: (await storyRun.takeChanges()).files.length > 0 };
   }
 }
 
-async function putOnBench(job: Job, { base, tree }: NonNullable<Delivery["work"]>): Promise<void> {
-  const { workspace } = job.bench;
-  await job.whileMoving(async () => {
+async function putInSlot(storyRun: StoryRun, { base, tree }: NonNullable<Delivery["work"]>): Promise<void> {
+  const { workspace } = storyRun.slot;
+  await storyRun.whileMoving(async () => {
     if (workspace.tip !== base) await workspace.moveTo(base);
     await workspace.restore(tree);
   });
 }
 
 // What the agent installed is on its own machine. If that cannot be done here too, the gates will say what it means.
-async function prepare({ bench, context }: Job): Promise<string[]> {
+async function prepare({ slot, context }: StoryRun): Promise<string[]> {
   try {
-    await bench.prepare?.();
+    await slot.prepare?.();
     return [];
   } catch (error) {
     context.signal.throwIfAborted();

@@ -6,11 +6,11 @@ import type { Listener } from "../../journal/bus.ts";
 import type { JournalEvent } from "../../journal/events.ts";
 import { readRecord, writeAtomically } from "../../os/files.ts";
 import { safeName } from "../../os/layout.ts";
-import type { Cycle } from "../../story/context.ts";
-import type { Hindsight } from "../../story/prompt.ts";
-import type { Job } from "../../story/story-run.ts";
+import type { Run } from "../../story/context.ts";
+import type { RetryContext } from "../../story/prompt.ts";
+import type { StoryRun } from "../../story/story-run.ts";
 import { proposalSchema } from "../queue/messages.ts";
-import type { Desk } from "./queue-client.ts";
+import type { QueueClient } from "./queue-client.ts";
 
 const turnSchema = z.object({
   worker: z.string(),
@@ -26,7 +26,7 @@ const deliverySchema = z.object({
   proposal: proposalSchema.optional(),
 });
 
-const entrySchema = z.object({
+const storedRequestSchema = z.object({
   id: z.string(),
   storyId: z.string(),
   /** Of the story and its answers. Work on an older wording is not taken. */
@@ -41,37 +41,37 @@ const entrySchema = z.object({
 
 export type Turn = z.infer<typeof turnSchema>;
 export type Delivery = z.infer<typeof deliverySchema>;
-export type Entry = z.infer<typeof entrySchema>;
+export type StoredRequest = z.infer<typeof storedRequestSchema>;
 
-/** Each story's latest commission, on disk until the story ends, so that the next run collects what a killed one paid for. */
-export class Ledger implements Listener {
-  readonly #cycle: Cycle;
-  readonly #desk: Desk;
+/** Each story's latest request, on disk until the story ends, so that the next run collects what a killed one paid for. */
+export class RequestStore implements Listener {
+  readonly #run: Run;
+  readonly #client: QueueClient;
   readonly #file: string;
-  readonly #entries = new Map<string, Entry>();
+  readonly #entries = new Map<string, StoredRequest>();
   /** The stories whose entry an earlier run made. */
   readonly #inherited: Set<string>;
 
-  constructor(cycle: Cycle, desk: Desk) {
-    this.#cycle = cycle;
-    this.#desk = desk;
-    this.#file = path.join(cycle.repository.stateDir, "commissions", `${safeName(cycle.feature.name)}.json`);
-    for (const entry of readRecord(this.#file, z.array(entrySchema)) ?? []) {
-      const story = cycle.feature.stories.find(({ id }) => id === entry.storyId);
+  constructor(run: Run, client: QueueClient) {
+    this.#run = run;
+    this.#client = client;
+    this.#file = path.join(run.repository.stateDir, "commissions", `${safeName(run.feature.name)}.json`);
+    for (const entry of readRecord(this.#file, z.array(storedRequestSchema)) ?? []) {
+      const story = run.feature.stories.find(({ id }) => id === entry.storyId);
       if (story && entry.fingerprint === this.#fingerprint(story)) this.#entries.set(story.id, entry);
-      else desk.announce(entry.id, { state: "closed" });
+      else client.announce(entry.id, { state: "closed" });
     }
     this.#inherited = new Set(this.#entries.keys());
     this.save();
   }
 
-  /** The commission that an earlier run left for this story, else a new one. */
-  async open(job: Job, hindsight: Hindsight): Promise<Entry> {
-    const { story, attempt, lastAttempt } = job;
+  /** The request that an earlier run left for this story, else a new one. */
+  async open(storyRun: StoryRun, retry: RetryContext): Promise<StoredRequest> {
+    const { story, attempt, lastAttempt } = storyRun;
     const left = this.#inherited.delete(story.id) ? this.#entries.get(story.id) : undefined;
-    // A run that stopped in order has set the delivered work aside, and it is on the bench by now.
-    if (left && !(left.delivery && hindsight.hasEdits) && (await this.#hasObjectsOf(left))) return left;
-    if (left && !left.delivery) this.#desk.announce(left.id, { state: "closed" });
+    // A run that stopped in order has set the delivered work aside, and it is on the slot by now.
+    if (left && !(left.delivery && retry.hasEdits) && (await this.#hasObjectsOf(left))) return left;
+    if (left && !left.delivery) this.#client.announce(left.id, { state: "closed" });
     const fingerprint = this.#fingerprint(story);
     const entry = { id: randomUUID(), storyId: story.id, fingerprint, attempt, lastAttempt, turns: {} };
     this.#entries.set(story.id, entry);
@@ -87,21 +87,21 @@ export class Ledger implements Listener {
     if (event.event !== "story_passed" && event.event !== "story_failed" && event.event !== "story_waiting") return;
     const entry = this.#entries.get(event.story_id);
     if (!entry) return;
-    if (!entry.delivery) this.#desk.announce(entry.id, { state: "closed" });
+    if (!entry.delivery) this.#client.announce(entry.id, { state: "closed" });
     this.#entries.delete(event.story_id);
     this.save();
   }
 
   #fingerprint(story: Story): string {
-    const { answers } = this.#cycle.history.story(story.id);
+    const { answers } = this.#run.history.story(story.id);
     return createHash("sha1")
       .update(JSON.stringify([story, answers]))
       .digest("hex");
   }
 
-  async #hasObjectsOf({ turns, delivery }: Entry): Promise<boolean> {
+  async #hasObjectsOf({ turns, delivery }: StoredRequest): Promise<boolean> {
     const names = [...Object.values(turns).map(({ base }) => base), ...(delivery?.work ? [delivery.work.tree] : [])];
-    const { git } = this.#cycle.repository;
+    const { git } = this.#run.repository;
     return !(await Promise.all(names.map((name) => git.ask("cat-file", "-t", name)))).includes(undefined);
   }
 }

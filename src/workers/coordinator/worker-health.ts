@@ -2,29 +2,29 @@ import type { EventBus } from "../../journal/bus.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { PULSE_MS } from "../queue/channel.ts";
 import type { Result } from "../queue/messages.ts";
-import type { Desk } from "./queue-client.ts";
+import type { QueueClient } from "./queue-client.ts";
 
 const FAULTS_IN_A_ROW = 3;
 
 /** Says when no worker is there, and stops a run whose workers cannot work. */
-export class Roster {
-  readonly #desk: Desk;
+export class WorkerHealth {
+  readonly #client: QueueClient;
   readonly #bus: EventBus;
   readonly #queueName: string;
   #seenAt = Date.now();
   #hasWarned = false;
   #faults: string[] = [];
 
-  constructor(desk: Desk, bus: EventBus, queueName: string) {
-    this.#desk = desk;
+  constructor(client: QueueClient, bus: EventBus, queueName: string) {
+    this.#client = client;
     this.#bus = bus;
     this.#queueName = queueName;
   }
 
   /** Called while a story waits for a worker. */
   async check(): Promise<void> {
-    const { link } = this.#desk;
-    if (await this.#desk.hasWorkers()) {
+    const { link } = this.#client;
+    if (await this.#client.hasWorkers()) {
       this.#seenAt = Date.now();
       this.#hasWarned = false;
     }

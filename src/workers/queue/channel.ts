@@ -1,4 +1,4 @@
-import type { LimitBoard } from "../../agents/pool.ts";
+import type { SharedLimits } from "../../agents/pool.ts";
 import { mask } from "../../text/secrets.ts";
 import type { Link } from "./link.ts";
 
@@ -29,8 +29,8 @@ export class Channel {
     return this.#key("pulse", "any");
   }
 
-  /** Of a commission: the coordinator's `standing`, and the `turns` that workers have begun. */
-  commissionKey(id: string, part: "standing" | "turns"): string {
+  /** Of a request: the coordinator's `standing`, and the `turns` that workers have begun. */
+  requestKey(id: string, part: "standing" | "turns"): string {
     return this.#key(part, id);
   }
 
@@ -40,7 +40,7 @@ export class Channel {
   }
 
   /** The limits met in one run. One that goes unheard costs only one refused call, so faults are ignored here. */
-  limitsOf(runId: string): LimitBoard {
+  limitsOf(runId: string): SharedLimits {
     const { link } = this;
     const keyOf = (agent: string): string => this.#key("limit", `${runId}:${agent}`);
     return {

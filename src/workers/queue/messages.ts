@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { accountSchema, layerSchema, questionSchema } from "../../journal/records.ts";
+import { agentSummarySchema, layerSchema, questionSchema } from "../../journal/records.ts";
 
 /** Raised when a message changes so that another version of ARC would misread it. */
 export const PROTOCOL = 1;
@@ -12,9 +12,9 @@ const failure = { reason: text, detail: text.optional() };
 const allowance = z.object({ tokens: z.number().optional(), usd: z.number().optional() });
 
 /** A commit, and a git bundle of what its receiver lacks. */
-const parcelSchema = z.object({ commit, bundle: text.describe("Base64") });
+const bundleSchema = z.object({ commit, bundle: text.describe("Base64") });
 
-/** What BullMQ hands to a free worker: a call to offer itself for one commission. */
+/** What BullMQ hands to a free worker: a call to offer itself for one request. */
 export const ticketSchema = z.object({ commission: z.uuid() });
 
 /** All that a worker is told. It names no agent and holds no environment: those are the worker's own. */
@@ -27,7 +27,7 @@ export const orderSchema = z.object({
   lastAttempt: attempt,
   backlog: z.object({ path: text, bytes: text.describe("Base64") }),
   /** Its tree is the work so far. Its first parent is the base, and its second what `hindsight.keptAt` names. */
-  start: parcelSchema,
+  start: bundleSchema,
   hindsight: z.object({
     refusal: z.object({ kind: z.literal("refused"), layer: layerSchema, ...failure }).optional(),
     hasEdits: z.boolean(),
@@ -50,7 +50,7 @@ export const orderSchema = z.object({
 
 export const proposalSchema = z.object({
   model: text,
-  account: accountSchema,
+  account: agentSummarySchema,
   alreadyDone: z.boolean(),
   question: questionSchema.optional(),
   troubles: texts,
@@ -59,7 +59,7 @@ export const proposalSchema = z.object({
 const resultSchema = z.object({
   kind: z.literal("result"),
   /** Absent when the worker has nothing to add to the work so far. */
-  work: parcelSchema.optional(),
+  work: bundleSchema.optional(),
   /** Absent when the agent was stopped before it handed in. */
   proposal: proposalSchema.optional(),
   /** Why the worker could not go on. `isLimit` means that the cause is the provider's. */
@@ -94,15 +94,15 @@ export const RELAYED_EVENTS = [
   "notice",
 ] as const;
 
-/** What the coordinator says of a commission. `turn` is the worker's turn that has it, or whose result was taken. */
-export const standingSchema = z.object({ state: z.enum(["open", "stop", "closed"]), turn: z.uuid().optional() });
+/** What the coordinator says of a request. `turn` is the worker's turn that has it, or whose result was taken. */
+export const requestStatusSchema = z.object({ state: z.enum(["open", "stop", "closed"]), turn: z.uuid().optional() });
 
-export type Parcel = z.infer<typeof parcelSchema>;
+export type Bundle = z.infer<typeof bundleSchema>;
 export type Order = z.infer<typeof orderSchema>;
 export type Offer = z.infer<typeof offerSchema>;
 export type Report = z.infer<typeof reportSchema>;
 export type Result = z.infer<typeof resultSchema>;
-export type Standing = z.infer<typeof standingSchema>;
+export type RequestStatus = z.infer<typeof requestStatusSchema>;
 
 /** Undefined for anything but a valid message. */
 export function readMessage<T>(schema: z.ZodType<T>, json: string | null | undefined): T | undefined {

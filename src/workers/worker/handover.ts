@@ -3,14 +3,14 @@ import { readChanges } from "../../git/changes.ts";
 import { type Proposal, propose } from "../../story/attempt.ts";
 import type { StoryContext } from "../../story/context.ts";
 import { runStory, type Steps } from "../../story/run-story.ts";
-import type { Bench } from "../../story/slot.ts";
+import type { Slot } from "../../story/slot.ts";
 import { findSecrets } from "../../verify/guards/secrets.ts";
 import { pack } from "../bundles.ts";
-import type { Order, Parcel } from "../queue/messages.ts";
+import type { Bundle, Order } from "../queue/messages.ts";
 
 /** How a worker's turn ended. */
 export interface Handover {
-  work?: Parcel;
+  work?: Bundle;
   /** Holds the work in the worker's clone until the coordinator has it. */
   ref?: string;
   /** The last attempt's, whatever the checks here made of it. Absent when that attempt was cut short. */
@@ -21,50 +21,50 @@ export interface Handover {
 /** Runs the story from where the order says. Work that passes is not landed but set aside, like any other, and handed over. */
 export async function workOn(
   context: StoryContext,
-  bench: Bench,
+  slot: Slot,
   story: Story,
   order: Order,
   tree: string,
 ): Promise<Handover> {
-  const { workspace } = bench;
+  const { workspace } = slot;
   const handover: Handover = {};
   const steps: Steps = {
-    async resume(job) {
-      job.attempt = order.attempt - 1;
-      job.lastAttempt = order.lastAttempt;
+    async resume(storyRun) {
+      storyRun.attempt = order.attempt - 1;
+      storyRun.lastAttempt = order.lastAttempt;
       await workspace.restore(tree);
       // Unfinished work may hold a manifest that does not install. That is for the agent to mend.
-      await bench.prepare?.().catch(() => workspace.restore(tree));
-      return { hindsight: order.hindsight };
+      await slot.prepare?.().catch(() => workspace.restore(tree));
+      return { retry: order.hindsight };
     },
-    async propose(job, hindsight, isLast) {
+    async propose(storyRun, retry, isLast) {
       handover.proposal = undefined;
-      handover.proposal = await propose(job, hindsight, isLast);
+      handover.proposal = await propose(storyRun, retry, isLast);
       // Only the coordinator's judge can tell whether there was really nothing to do.
-      if (handover.proposal.alreadyDone) job.lastAttempt = job.attempt;
+      if (handover.proposal.alreadyDone) storyRun.lastAttempt = storyRun.attempt;
       return handover.proposal;
     },
-    async land(job) {
+    async land(storyRun) {
       handover.ref = await workspace.setAside(story.id);
       await workspace.restore(workspace.tip);
-      job.finish();
+      storyRun.finish();
       return undefined;
     },
   };
-  await runStory(context, bench, story, steps).catch((error: unknown) => {
+  await runStory(context, slot, story, steps).catch((error: unknown) => {
     handover.error = error;
   });
   handover.ref ??= context.history.story(story.id).work?.ref;
   if (!handover.ref && !handover.proposal) return handover;
   // Handing in no change at all takes back the work that the order brought.
   handover.ref ??= await workspace.setAside(story.id);
-  return withWork(context, bench, handover, handover.ref);
+  return withWork(context, slot, handover, handover.ref);
 }
 
 // The coordinator does not know this machine's secrets, so it could not keep them out of a commit.
 async function withWork(
   { bus }: StoryContext,
-  { workspace }: Bench,
+  { workspace }: Slot,
   handover: Handover,
   ref: string,
 ): Promise<Handover> {

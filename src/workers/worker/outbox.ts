@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { maskedJson } from "../../text/secrets.ts";
 import { type Channel, KEEP_MS, PULSE_MS } from "../queue/channel.ts";
-import { type Offer, type Report, readMessage, type Standing, standingSchema } from "../queue/messages.ts";
+import { type Offer, type Report, type RequestStatus, readMessage, requestStatusSchema } from "../queue/messages.ts";
 
 const BATCH = 500;
 
@@ -14,17 +14,17 @@ redis.call("PEXPIRE", KEYS[2], ARGV[3])
 redis.call("SET", KEYS[3], 1, "PX", ARGV[4])
 return redis.call("LLEN", KEYS[1])`;
 
-/** One turn's reports. They stay here until the coordinator closes the commission, and are sent again if Redis loses them. */
+/** One turn's reports. They stay here until the coordinator closes the request, and are sent again if Redis loses them. */
 export class Outbox {
   readonly turn = randomUUID();
   readonly #channel: Channel;
-  readonly #commission: string;
+  readonly #request: string;
   readonly #reports: string[] = [];
   #sent = 0;
 
-  constructor(channel: Channel, commission: string) {
+  constructor(channel: Channel, request: string) {
     this.#channel = channel;
-    this.#commission = commission;
+    this.#request = request;
   }
 
   get isSent(): boolean {
@@ -38,21 +38,21 @@ export class Outbox {
   }
 
   /** Sends what is new and a sign of life. Gives what the coordinator says, which is nothing while it is away. */
-  async exchange(): Promise<Standing | undefined> {
+  async exchange(): Promise<RequestStatus | undefined> {
     const channel = this.#channel;
     const { link } = channel;
-    const said = await link.call((redis) => redis.get(channel.commissionKey(this.#commission, "standing")));
-    const standing = readMessage(standingSchema, said);
-    if (standing?.state === "closed") return standing;
+    const said = await link.call((redis) => redis.get(channel.requestKey(this.#request, "standing")));
+    const status = readMessage(requestStatusSchema, said);
+    if (status?.state === "closed") return status;
     const keys = [
       channel.turnKey(this.turn, "reports"),
-      channel.commissionKey(this.#commission, "turns"),
+      channel.requestKey(this.#request, "turns"),
       channel.turnKey(this.turn, "pulse"),
     ];
     const batch = this.#reports.slice(this.#sent, this.#sent + BATCH);
     const values = [this.#sent, this.turn, KEEP_MS, PULSE_MS, ...batch];
     this.#sent = Number(await link.call((redis) => redis.eval(SYNC, keys.length, ...keys, ...values)));
-    return standing;
+    return status;
   }
 
   readOrder(): Promise<string | null> {

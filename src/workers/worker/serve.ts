@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { Team } from "../../agents/pool.ts";
+import { AgentPool } from "../../agents/pool.ts";
 import type { Config } from "../../config/schema.ts";
 import type { Repository } from "../../git/repository.ts";
 import { EventBus, type Listener } from "../../journal/bus.ts";
@@ -8,8 +8,8 @@ import { ArcError } from "../../text/errors.ts";
 import { BEAT_MS, BULLMQ_PREFIX, type Channel, PULSE_MS } from "../queue/channel.ts";
 import { unlessOffline } from "../queue/link.ts";
 import { ticketSchema } from "../queue/messages.ts";
-import { type Post, Turn } from "./turn.ts";
-import { Workshop } from "./worker-slot.ts";
+import { Turn, type WorkerContext } from "./turn.ts";
+import { WorkerSlot } from "./worker-slot.ts";
 
 export interface WorkerSetup {
   name: string;
@@ -27,10 +27,10 @@ export async function serve({ name, clone, config, agent, channel, view }: Worke
   const bus = new EventBus(name, "worker");
   bus.listen(view);
   link.onChange = (message, isUp) => (isUp ? bus.inform(message) : bus.warn(message));
-  const workshop = new Workshop(clone, config, (runId) =>
-    Object.assign(new Team(config, clone.root, agent), { board: channel.limitsOf(runId) }),
+  const slot = new WorkerSlot(clone, config, (runId) =>
+    Object.assign(new AgentPool(config, clone.root, agent), { sharedLimits: channel.limitsOf(runId) }),
   );
-  await workshop.tidy(bus);
+  await slot.tidy(bus);
 
   const controller = new AbortController();
   const stop = (reason: unknown): void => controller.abort(reason);
@@ -44,8 +44,8 @@ export async function serve({ name, clone, config, agent, channel, view }: Worke
   const timer = setInterval(beat, BEAT_MS);
   try {
     bus.inform(`${name} takes stories from the queue ${channel.name} at ${link.address.shown}, with ${agent}.`);
-    await takeTurns({ name, channel, workshop, bus, view, stop, signal: controller.signal });
-    await workshop.tidy(bus);
+    await takeTurns({ name, channel, slot, bus, view, stop, signal: controller.signal });
+    await slot.tidy(bus);
   } finally {
     clearInterval(timer);
     stopListening();
@@ -53,14 +53,14 @@ export async function serve({ name, clone, config, agent, channel, view }: Worke
   throw controller.signal.reason;
 }
 
-async function takeTurns(post: Post): Promise<void> {
-  const { channel, signal, stop } = post;
+async function takeTurns(context: WorkerContext): Promise<void> {
+  const { channel, signal, stop } = context;
   const { link } = channel;
   const unfinished = new Set<Promise<void>>();
   const takeTurn = async ({ data }: { data: unknown }): Promise<void> => {
     const ticket = ticketSchema.safeParse(data).data;
     if (!ticket || signal.aborted) return;
-    const turn = new Turn(post, ticket.commission);
+    const turn = new Turn(context, ticket.commission);
     const working = turn.work().catch(stop);
     // The next story need not wait until this one's result is collected.
     const ending: Promise<void> = working

@@ -1,5 +1,5 @@
 import os from "node:os";
-import { Meter } from "../../agents/budget.ts";
+import { BudgetTracker } from "../../agents/budget.ts";
 import type { BacklogDocument } from "../../backlog/model.ts";
 import type { Config } from "../../config/schema.ts";
 import { loadTemplates } from "../../context/templates.ts";
@@ -11,7 +11,7 @@ import { criterionCommands, type StoryContext } from "../../story/context.ts";
 import { GateSet } from "../../verify/gates.ts";
 import type { Order } from "../queue/messages.ts";
 
-type Own = Pick<Engine, "repository" | "config" | "team" | "signal" | "stop">;
+type Own = Pick<Engine, "repository" | "config" | "pool" | "signal" | "stop">;
 
 /** The context of an order. `root` is a working tree at the order's base, so its prompts and manual are the coordinator's. */
 export function storyContext(
@@ -33,7 +33,7 @@ export function storyContext(
     gates,
     config: withRulesOf(order, own.config),
     templates: loadTemplates(root),
-    meter: new Meter("run", order.left.run, bus),
+    meter: new BudgetTracker("run", order.left.run, bus),
     feature: new Feature(root, order.backlog.path, document),
     routing: order.routing,
     guardedCommands: criterionCommands(document.backlog.stories, gates.current, root),

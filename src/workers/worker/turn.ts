@@ -5,17 +5,17 @@ import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
 import { listHaves } from "../bundles.ts";
 import { BEAT_MS, type Channel, KEEP_MS, POLL_MS } from "../queue/channel.ts";
 import { unlessOffline } from "../queue/link.ts";
-import { type Order, orderSchema, type Result, readMessage, type Standing } from "../queue/messages.ts";
+import { type Order, orderSchema, type RequestStatus, type Result, readMessage } from "../queue/messages.ts";
 import type { Handover } from "./handover.ts";
 import { Outbox } from "./outbox.ts";
 import { Reporter } from "./reporter.ts";
-import type { Workshop } from "./worker-slot.ts";
+import type { WorkerSlot } from "./worker-slot.ts";
 
 /** What all of a worker's turns share. */
-export interface Post {
+export interface WorkerContext {
   name: string;
   channel: Channel;
-  workshop: Workshop;
+  slot: WorkerSlot;
   /** For the worker's own terminal. */
   bus: EventBus;
   view: Listener;
@@ -27,22 +27,22 @@ export interface Post {
 const LAST_WORD_MS = 5000;
 const UNREADABLE_ORDER = "It cannot read the order. Install the same version of ARC on every machine.";
 
-/** A worker's turn at one commission: its offer, the work if the coordinator orders it, and the result. */
+/** A worker's turn at one request: its offer, the work if the coordinator orders it, and the result. */
 export class Turn {
-  readonly #post: Post;
+  readonly #context: WorkerContext;
   readonly #outbox: Outbox;
   readonly #controller = new AbortController();
   #storyId: string | undefined;
   #handover: Handover = {};
 
-  constructor(post: Post, commission: string) {
-    this.#post = post;
-    this.#outbox = new Outbox(post.channel, commission);
+  constructor(context: WorkerContext, request: string) {
+    this.#context = context;
+    this.#outbox = new Outbox(context.channel, request);
   }
 
   async work(): Promise<void> {
-    const { name, workshop, bus } = this.#post;
-    this.#outbox.add({ kind: "offer", worker: name, haves: await listHaves(workshop.clone) });
+    const { name, slot, bus } = this.#context;
+    this.#outbox.add({ kind: "offer", worker: name, haves: await listHaves(slot.clone) });
     const message = await this.#awaitOrder();
     const order = readMessage(orderSchema, message);
     if (order) return this.#fulfil(order);
@@ -50,31 +50,31 @@ export class Turn {
     this.#outbox.add({ kind: "result", fault: message ? { message: UNREADABLE_ORDER, isLimit: false } : undefined });
   }
 
-  /** Offers the result until the coordinator has closed the commission, or this worker ends. */
+  /** Offers the result until the coordinator has closed the request, or this worker ends. */
   async deliver(): Promise<void> {
-    const { signal, workshop, bus } = this.#post;
+    const { signal, slot, bus } = this.#context;
     const { ref } = this.#handover;
-    let standing: Standing | undefined;
+    let status: RequestStatus | undefined;
     for (let deadline = Date.now() + KEEP_MS; Date.now() < deadline; ) {
-      standing = await this.#outbox.exchange().catch(unlessOffline);
+      status = await this.#outbox.exchange().catch(unlessOffline);
       const { isSent } = this.#outbox;
-      if (standing?.state === "closed" || (isSent && (signal.aborted || this.#storyId === undefined))) break;
+      if (status?.state === "closed" || (isSent && (signal.aborted || this.#storyId === undefined))) break;
       if (signal.aborted) deadline = Math.min(deadline, Date.now() + LAST_WORD_MS);
       await sleep(isSent ? BEAT_MS : POLL_MS);
     }
     if (!ref) return;
-    if (standing?.state === "closed" && standing.turn === this.#outbox.turn)
-      await workshop.clone.git.ask("update-ref", "-d", ref);
+    if (status?.state === "closed" && status.turn === this.#outbox.turn)
+      await slot.clone.git.ask("update-ref", "-d", ref);
     else bus.inform(`A copy of the work is kept in ${ref}.`, this.#storyId);
   }
 
   /** Nothing is spent on a ticket alone, which may have outlived its coordinator or been posted twice. */
   async #awaitOrder(): Promise<string | null> {
-    while (!this.#post.signal.aborted) {
+    while (!this.#context.signal.aborted) {
       try {
-        const standing = await this.#outbox.exchange();
-        if (standing?.state !== "open") return null;
-        if (standing.turn) return standing.turn === this.#outbox.turn ? await this.#outbox.readOrder() : null;
+        const status = await this.#outbox.exchange();
+        if (status?.state !== "open") return null;
+        if (status.turn) return status.turn === this.#outbox.turn ? await this.#outbox.readOrder() : null;
       } catch (error) {
         unlessOffline(error);
       }
@@ -84,8 +84,8 @@ export class Turn {
   }
 
   async #fulfil(order: Order): Promise<void> {
-    const { workshop, view, bus, signal, stop } = this.#post;
-    const reporter = new Reporter(this.#outbox, workshop.logRoot, view);
+    const { slot, view, bus, signal, stop } = this.#context;
+    const reporter = new Reporter(this.#outbox, slot.logRoot, view);
     const done = new AbortController();
     this.#storyId = order.storyId;
     bus.inform("taken", order.storyId);
@@ -93,11 +93,11 @@ export class Turn {
     if (signal.aborted) recall();
     signal.addEventListener("abort", recall, { signal: done.signal });
     const keepingInTouch = this.#keepInTouch(reporter, done.signal);
-    this.#handover = await workshop.fulfil(order, reporter, this.#controller).catch((error: unknown) => ({ error }));
+    this.#handover = await slot.fulfil(order, reporter, this.#controller).catch((error: unknown) => ({ error }));
     done.abort();
     await keepingInTouch;
     reporter.sendLogs();
-    workshop.clearLogs();
+    slot.clearLogs();
 
     const { work, proposal, error } = this.#handover;
     const { aborted, reason } = this.#controller.signal;
@@ -113,16 +113,16 @@ export class Turn {
   async #keepInTouch(reporter: Reporter, done: AbortSignal): Promise<void> {
     while (!done.aborted) {
       reporter.sendLogs();
-      const standing = await this.#outbox.exchange().catch(unlessOffline).catch(this.#post.stop);
-      const reason = this.#reasonToStop(standing ?? undefined);
+      const status = await this.#outbox.exchange().catch(unlessOffline).catch(this.#context.stop);
+      const reason = this.#reasonToStop(status ?? undefined);
       if (reason) this.#controller.abort(new Recalled(reason));
       await sleep(POLL_MS, undefined, { signal: done }).catch(() => {});
     }
   }
 
-  #reasonToStop(standing: Standing | undefined): string | undefined {
-    if (standing?.turn && standing.turn !== this.#outbox.turn) return "another worker has the story";
-    return standing && standing.state !== "open" ? "the coordinator called it off" : undefined;
+  #reasonToStop(status: RequestStatus | undefined): string | undefined {
+    if (status?.turn && status.turn !== this.#outbox.turn) return "another worker has the story";
+    return status && status.state !== "open" ? "the coordinator called it off" : undefined;
   }
 }
 

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Team } from "../../agents/pool.ts";
+import type { AgentPool } from "../../agents/pool.ts";
 import { Conversation } from "../../agents/session.ts";
 import { parseBacklog } from "../../backlog/parse.ts";
 import type { Config } from "../../config/schema.ts";
@@ -8,7 +8,7 @@ import { openRepository, type Repository } from "../../git/repository.ts";
 import { EventBus, type Listener } from "../../journal/bus.ts";
 import { requireSetup, setupWhenNeeded } from "../../run/schedule/slot-pools.ts";
 import { findStory } from "../../run/start/preflight.ts";
-import { type Bench, createBench } from "../../story/slot.ts";
+import { createSlot, type Slot } from "../../story/slot.ts";
 import { writeExcludes } from "../../workspace/excludes.ts";
 import { Workspace } from "../../workspace/workspace.ts";
 import { addWorktree, leftWorktrees, removeWorktrees } from "../../workspace/worktrees.ts";
@@ -21,22 +21,22 @@ import { storyContext } from "./story-context.ts";
 const RECEIVED = "refs/arc-queue/received";
 
 /** A worker's one worktree, which keeps its installed dependencies and its session from one order to the next. */
-export class Workshop {
+export class WorkerSlot {
   readonly clone: Repository;
   /** Holds an order's logs until they are sent. It is outside the clone's checkout, which is never touched. */
   readonly logRoot: string;
   readonly #config: Config;
-  readonly #teamFor: (runId: string) => Team;
+  readonly #poolFor: (runId: string) => AgentPool;
   #worktree: Repository | undefined;
   #preparedAt: string | undefined;
   /** A new run starts with no session and no known limit, as it does on one machine. */
-  #last: { runId: string; team: Team; bench: Bench } | undefined;
+  #last: { runId: string; pool: AgentPool; slot: Slot } | undefined;
 
-  constructor(clone: Repository, config: Config, teamFor: (runId: string) => Team) {
+  constructor(clone: Repository, config: Config, poolFor: (runId: string) => AgentPool) {
     this.clone = clone;
     this.logRoot = path.join(clone.stateDir, "worker");
     this.#config = config;
-    this.#teamFor = teamFor;
+    this.#poolFor = poolFor;
   }
 
   /** Removes the worktree. What a kill or a fault left in it is set aside first. */
@@ -72,25 +72,25 @@ export class Workshop {
     const own = {
       repository: { ...this.clone, root: this.logRoot },
       config: this.#config,
-      team: earlier?.team ?? this.#teamFor(order.runId),
+      pool: earlier?.pool ?? this.#poolFor(order.runId),
       signal: controller.signal,
       stop: (reason: unknown) => controller.abort(reason),
     };
     const context = storyContext(own, bus, order, document, workspace.root);
-    const bench = {
-      ...createBench(context, workspace, order.slot),
-      conversation: earlier?.bench.conversation ?? new Conversation(),
-      knownDecisions: earlier?.bench.knownDecisions ?? "",
+    const slot = {
+      ...createSlot(context, workspace, order.slot),
+      conversation: earlier?.slot.conversation ?? new Conversation(),
+      knownDecisions: earlier?.slot.knownDecisions ?? "",
     };
-    this.#last = { runId: order.runId, team: own.team, bench };
+    this.#last = { runId: order.runId, pool: own.pool, slot };
     const prepare = async (): Promise<void> => {
       const readyAt = this.#preparedAt;
       this.#preparedAt = undefined;
-      requireSetup(await setupWhenNeeded(context, bench, readyAt)());
+      requireSetup(await setupWhenNeeded(context, slot, readyAt)());
       this.#preparedAt = workspace.tree;
     };
     await prepare();
-    return workOn(context, Object.assign(bench, { prepare }), { ...story, budget: order.left.story }, order, tree);
+    return workOn(context, Object.assign(slot, { prepare }), { ...story, budget: order.left.story }, order, tree);
   }
 
   clearLogs(): void {

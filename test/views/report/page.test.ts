@@ -76,7 +76,7 @@ describe("the outcome", () => {
 
 test("the timeline leaves out the pause between runs, and a killed attempt stays unfinished", () => {
   const second = [started, ...attempt("S-1", false), ...attempt("S-1")].map((event) => ({ ...event, run_id: "next" }));
-  const { spans } = sampleReport(stories(1), [started, ...attempt("S-1").slice(0, 2), ...second]).course;
+  const { spans } = sampleReport(stories(1), [started, ...attempt("S-1").slice(0, 2), ...second]).timeline;
   expect(spans.map(({ start, end, result }) => [start / 60_000, end / 60_000, result])).toEqual([
     [1, 2, "unfinished"],
     [3, 5, "refused"],

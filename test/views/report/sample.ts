@@ -4,7 +4,7 @@ import path from "node:path";
 import { parseBacklog } from "../../../src/backlog/parse.ts";
 import { readMetrics } from "../../../src/journal/metrics.ts";
 import { traceRequirements } from "../../../src/spec/requirement-trace.ts";
-import { Course } from "../../../src/views/report/timeline.ts";
+import { Timeline } from "../../../src/views/report/timeline.ts";
 
 /** A report of stories that all passed, unless `overrides` says otherwise. Events are a minute apart. */
 export function sampleReport(userStories: object[], events: object[] = [], overrides: Record<string, object> = {}) {
@@ -21,7 +21,7 @@ export function sampleReport(userStories: object[], events: object[] = [], overr
   const journal = path.join(folder, "progress.jsonl");
   const stamp = (at: number) => ({ timestamp: new Date(at * 60_000), run_id: "run", feature: "feature/cart" });
   fs.writeFileSync(journal, events.map((event, at) => JSON.stringify({ ...stamp(at), ...event })).join("\n"));
-  const figures = { metrics: readMetrics(journal, "feature/cart"), course: Course.read(journal, "feature/cart") };
+  const figures = { metrics: readMetrics(journal, "feature/cart"), timeline: Timeline.read(journal, "feature/cart") };
   fs.rmSync(folder, { recursive: true });
   const decisions = stories.map(({ story }) => ({
     story: story.id,
