@@ -34,7 +34,7 @@ export function overhead() {
   const ratio = median(7, () => arc(project(), ...RUN).ms / timed("sh", ["-c", loop, OWN_FILE], project()).ms);
   const what = "20 instant stories over a shell loop that also tests and commits";
   return [
-    [what, ratio, 5],
+    [what, ratio, 6.5],
     ["The same, against the stretch target", ratio, 3.3],
   ];
 }

@@ -54,7 +54,7 @@ async function replay() {
 async function loadSource() {
   const folder = mkdtempSync(path.join(tmpdir(), "arc-replay-"));
   const outfile = path.join(folder, "guards.cjs");
-  const modules = ["config/detect", "system/changes", "system/git", "verify/guards/index"];
+  const modules = ["project/detect", "git/changes", "git/git", "verify/guards/index"];
   try {
     await build({
       stdin: {

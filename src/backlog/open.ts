@@ -60,7 +60,7 @@ export function defaultFile(root: string, last: LastUsed | undefined): string {
 async function refuseOtherBranch({ root, git }: Repository, last: LastUsed): Promise<void> {
   const known = [path.join(root, last.path), last.source];
   if (known.some((file) => file && fs.existsSync(file)) || usualBacklogs(root).length > 0) return;
-  const branch = await git.ask("log", "-1", "--format=%S", "--branches", "--not", "HEAD", "--", last.path);
+  const branch = await git.run("log", "-1", "--ignore-missing", "--format=%S", "--branches", "^HEAD", "--", last.path);
   if (!branch) return;
   throw new ArcError(
     `No backlog was found on this branch. ${last.path} is on ${branch}: \`git switch ${shellWord(branch)}\`.\n` +

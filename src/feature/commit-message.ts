@@ -118,8 +118,9 @@ export async function featureCommits(
   feature: string,
 ): Promise<{ commit: string; message: string }[]> {
   const trailer = `Arc-Feature: ${feature}`;
-  const log = await git.ask(
+  const log = await git.list(
     "log",
+    "--ignore-missing",
     "-z",
     "--no-show-signature",
     "--format=%H%n%B",
@@ -128,7 +129,7 @@ export async function featureCommits(
     ref,
     "--",
   );
-  return (log?.split("\0") ?? [])
+  return log
     .filter((entry) => entry.split("\n").includes(trailer))
     .map((entry) => ({ commit: entry.slice(0, entry.indexOf("\n")), message: entry }));
 }

@@ -11,11 +11,11 @@ import type { Overview } from "./overview.ts";
  */
 export async function regenerateDecisionLog(
   { git, root }: Repository,
-  { backlog: { branchName: feature }, branch, stories }: Overview,
+  { backlog: { branchName: feature }, branch, tip, stories }: Overview,
 ): Promise<{ markdown: string; replacesFile: boolean }> {
   const isElsewhere = branch !== undefined && branch !== (await currentBranch(git));
   const found = isElsewhere
-    ? await git.readFile(`refs/heads/${branch}`, PATHS.decisions)
+    ? (await git.readFile(tip, PATHS.decisions))?.toString()
     : readText(path.join(root, PATHS.decisions));
   const isAnothers = (featureOfLog(found ?? "") ?? feature) !== feature;
   const start = (!isAnothers && found) || emptyDecisionLog(feature);

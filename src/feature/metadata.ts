@@ -83,6 +83,6 @@ async function settleAfterHooks(git: Git, paths: readonly string[]): Promise<voi
   if (committed.length === 0) await git.run("reset", "--soft", "HEAD^");
   else
     await git
-      .withInput([...new Set([...paths, ...committed])].join("\0"))
+      .with({ input: [...new Set([...paths, ...committed])].join("\0") })
       .run("--literal-pathspecs", "reset", "--quiet", "--pathspec-from-file=-", "--pathspec-file-nul");
 }

@@ -37,6 +37,8 @@ export interface Overview {
   backlogPath: string;
   /** Undefined until the feature's branch exists. */
   branch: string | undefined;
+  /** The commit or the ref that the feature was read from. */
+  tip: string;
   stories: StoryOverview[];
   /** `findings` are all of the last review's; `serious` are those at or above `review.minSeverity`. */
   review: { state: ReviewState; findings: Finding[]; serious: Finding[] };
@@ -84,8 +86,7 @@ export function overviewAfter({
   });
 }
 
-interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branch"> {
-  tip: string;
+interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branch" | "tip"> {
   defaultRef: string | undefined;
   history: History;
   minSeverity: Severity;
@@ -122,7 +123,7 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
   const state = reviewState(history.review, scope?.fingerprint ?? last?.fingerprint, backlog.stories, minSeverity);
   const findings = last?.details ?? [];
   const review = { state, findings, serious: seriousFindings(findings, minSeverity) };
-  return { backlog, backlogPath, branch, stories, review, spend: history.spend.feature };
+  return { backlog, backlogPath, branch, tip, stories, review, spend: history.spend.feature };
 }
 
 /** The backlog as a run would find it, without switching: from the feature's branch, and never as an agent has left it. */
@@ -132,11 +133,11 @@ export async function peekAtFeature(
 ): Promise<{ opened: OpenedBacklog; branch: BranchChoice }> {
   const { git } = repository;
   const readAt = async (ref: string, path: string): Promise<OpenedBacklog | undefined> => {
-    const bytes = await git.readBytes(ref, path);
+    const bytes = await git.readFile(ref, path);
     return bytes && { path, document: parseBacklog(bytes, path) };
   };
   const flight = request.file === undefined ? readFlightRecord(repository) : undefined;
-  const inFlight = flight && (await readAt(flight.tip, flight.backlogPath));
+  const inFlight = flight && (await git.resolve(flight.tip)) ? await readAt(flight.tip, flight.backlogPath) : undefined;
   const here = inFlight ?? (await openBacklog(repository, request.file, { tag: request.tag }));
   const branch = await chooseBranch(git, here.document.backlog.branchName, request.branch ?? flight?.branch);
   const there = branch.ahead && !inFlight ? await readAt(branch.ahead, here.path) : undefined;

@@ -28,19 +28,22 @@ export async function readChanges(git: Git, before: string, after: string): Prom
   const fields = output.slice(0, Math.max(listEnd, 0)).split("\0");
   const patches = output.slice(listEnd + 2).split("\ndiff --git ");
   const files: FileChange[] = [];
+  const blobs = { before: new Map<string, string>(), after: new Map<string, string>() };
   for (let field = 0, patch = 0; field + 1 < fields.length; patch++) {
-    const letter = fields[field++]?.split(" ")[4]?.[0] ?? "M";
+    const [oldMode, mode, oldId = "", id = "", [letter = "M"] = ""] = fields[field++]?.slice(1).split(" ") ?? [];
     const oldPath = fields[field++] ?? "";
     const path = letter === "R" ? (fields[field++] ?? "") : oldPath;
+    if (isBlob(oldMode)) blobs.before.set(oldPath, oldId);
+    if (isBlob(mode)) blobs.after.set(path, id);
     // A change of type, such as a file that became a link, is printed as a deletion and an addition.
     if (letter === "T") patch++;
     files.push({ status: STATUS[letter] ?? "modified", path, oldPath, addedLines: addedLines(patches[patch] ?? "") });
   }
   return {
     files,
-    before: cachedReader(git, before),
-    after: cachedReader(git, after),
-    remains: async (path) => (await git.ask("cat-file", "-t", `${after}:${path}`)) !== undefined,
+    before: cachedReader(git, before, blobs.before),
+    after: cachedReader(git, after, blobs.after),
+    remains: async (path) => (await git.entry(after, path)) !== undefined,
   };
 }
 
@@ -54,11 +57,17 @@ function addedLines(patch: string): string[] {
     .map((line) => line.slice(1));
 }
 
-function cachedReader(git: Git, treeish: string): (path: string) => Promise<string | undefined> {
-  const cache = new Map<string, Promise<string | undefined>>();
-  return (path) => {
-    const text = cache.get(path) ?? git.readFile(treeish, path);
-    cache.set(path, text);
-    return text;
+function isBlob(mode = ""): boolean {
+  return /^1[02]/.test(mode);
+}
+
+// A changed file is read by its id, since its name may be one that no argument can hold.
+function cachedReader(git: Git, treeish: string, blobs: ReadonlyMap<string, string>): Changes["before"] {
+  const cache = new Map<string, Promise<Buffer | undefined>>();
+  return async (path) => {
+    const id = blobs.get(path);
+    const bytes = cache.get(path) ?? (id ? git.bytes("cat-file", "blob", id) : git.readFile(treeish, path));
+    cache.set(path, bytes);
+    return (await bytes)?.toString();
   };
 }

@@ -1,71 +1,87 @@
-import type { EventEmitter } from "node:events";
-import { type SimpleGit, simpleGit } from "simple-git";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import path from "node:path";
 import { GIT_MARK, markEnvironment } from "../os/process-tree.ts";
-import { ResidentShells } from "../os/resident-shell.ts";
+import { decodeLosslessly, encodeLosslessly } from "../text/bytes.ts";
 import { ArcError, messageOf } from "../text/errors.ts";
 
 // These would point git at another repository than the folder's.
 const LOCATING = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX|CONFIG_PARAMETERS|REFLOG_ACTION)$/;
 
-// Short commands that every run or story repeats. All others go through simple-git.
-const PLUMBING = new Set([
-  "status",
-  "update-index",
-  "write-tree",
-  "diff-tree",
-  "read-tree",
-  "update-ref",
-  "symbolic-ref",
-  "for-each-ref",
-  "rev-parse",
-  "merge-base",
-  "config",
-  "commit",
-]);
+interface GitOptions {
+  env?: Record<string, string>;
+  /** The only way to pass a file name that is not UTF-8. */
+  input?: string;
+  /** For a command that may ask for a passphrase. Others are kept from the terminal, so Ctrl-C cannot cut them short. */
+  usesTerminal?: boolean;
+}
 
-let shells: ResidentShells | undefined;
+export class GitError extends ArcError {
+  /** Git's own exit code. Undefined when it could not start, or was killed. */
+  status: number | undefined;
+}
 
-export class GitError extends ArcError {}
+let environment: NodeJS.ProcessEnv | undefined;
 
-/** Git in one folder. Any exit code but 0 is an error, whether or not git printed something. */
+/** Git in one folder. Undefined always means that something is absent; when git fails, a `GitError` is thrown. */
 export class Git {
   readonly root: string;
-  readonly #extraEnv: Record<string, string> | undefined;
-  readonly #input: string | undefined;
-  #client: SimpleGit | undefined;
+  readonly #options: GitOptions;
 
-  constructor(root: string, extraEnv?: Record<string, string>, input?: string) {
+  constructor(root: string, options: GitOptions = {}) {
     this.root = root;
-    this.#extraEnv = extraEnv;
-    this.#input = input;
+    this.#options = options;
   }
 
-  withEnv(env: Record<string, string>): Git {
-    return new Git(this.root, { ...this.#extraEnv, ...env });
+  with(options: GitOptions): Git {
+    return new Git(this.root, { ...this.#options, ...options });
   }
 
-  withInput(input: string): Git {
-    return new Git(this.root, this.#extraEnv, input);
+  async bytes(...args: string[]): Promise<Buffer> {
+    const { env, input = "", usesTerminal } = this.#options;
+    environment ??= gitEnvironment();
+    const child = spawn("git", args, {
+      cwd: this.root,
+      env: { ...environment, ...env },
+      detached: !usesTerminal && process.platform !== "win32",
+    });
+    const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
+    child.stdout?.on("data", (chunk) => stdout.push(chunk));
+    child.stderr?.on("data", (chunk) => stderr.push(chunk));
+    // Git may exit without reading its input.
+    child.stdin?.on("error", () => {}).end(encodeLosslessly(input));
+    const [status, cause] = await once(child, "close").catch((error: unknown) => [null, messageOf(error)]);
+    if (status === 0) return Buffer.concat(stdout);
+    const command = args.find((arg) => /^[a-z][a-z-]*$/.test(arg));
+    const said = `${Buffer.concat([...stderr, ...stdout])}${cause ?? `exit code ${status}`}`;
+    throw Object.assign(new GitError(`git ${command} failed in ${this.root}: ${said}`), {
+      status: status ?? undefined,
+    });
   }
 
   /** The output as git printed it. */
   async raw(...args: string[]): Promise<string> {
-    const command = args.find((arg) => /^[a-z][a-z-]*$/.test(arg)) ?? "";
-    const suitsShell = PLUMBING.has(command) && !this.#extraEnv && process.platform !== "win32";
-    try {
-      return await (suitsShell ? this.#runInShell(args) : this.#git.raw(args));
-    } catch (error) {
-      throw new GitError(`git ${command} failed in ${this.root}: ${messageOf(error).trim()}`);
-    }
+    return decodeLosslessly(await this.bytes(...args));
   }
 
   async run(...args: string[]): Promise<string> {
     return (await this.raw(...args)).trim();
   }
 
-  /** For questions that git answers with a failure. */
-  async ask(...args: string[]): Promise<string | undefined> {
-    return this.run(...args).catch(() => undefined);
+  /** For a question to which git says no with exit code 1. */
+  ask(...args: string[]): Promise<string | undefined> {
+    return this.run(...args).catch((error: unknown) => {
+      if (error instanceof GitError && error.status === 1) return undefined;
+      throw error;
+    });
+  }
+
+  /** For a command whose failure the caller deals with. Gives that failure. */
+  attempt(...args: string[]): Promise<GitError | undefined> {
+    return this.bytes(...args).then(
+      () => undefined,
+      (error: GitError) => error,
+    );
   }
 
   /** The entries of a command that was given `-z`. */
@@ -78,13 +94,23 @@ export class Git {
     return this.ask("rev-parse", "--verify", "--quiet", "--end-of-options", `${name}^{commit}`);
   }
 
-  /** A file's text in a commit or a tree, if it is there. */
-  readFile(treeish: string, file: string): Promise<string | undefined> {
-    return this.raw("cat-file", "blob", `${treeish}:${file}`).catch(() => undefined);
+  /** The full name of the ref that a name stands for, if any. */
+  fullName(name: string): Promise<string | undefined> {
+    return this.ask("rev-parse", "--verify", "--quiet", "--symbolic-full-name", "--end-of-options", name);
   }
 
-  readBytes(treeish: string, file: string): Promise<Buffer | undefined> {
-    return this.#git.binaryCatFile(["blob", `${treeish}:${file}`]).catch(() => undefined);
+  /** What a commit or a tree has at a path. `cat-file` alone would fail alike for an absent file and an unreadable one. */
+  async entry(treeish: string, file: string): Promise<{ type: string; id: string } | undefined> {
+    const inside = path.posix.normalize(file).replace(/(.)\/$/, "$1");
+    if (/^(\/|\.\.?(\/|$))|\0/.test(inside)) return undefined;
+    const line = await this.raw("--literal-pathspecs", "ls-tree", "--full-tree", treeish, "--", inside);
+    const [, type, id] = line.split(/\s/);
+    return type && id ? { type, id } : undefined;
+  }
+
+  async readFile(treeish: string, file: string): Promise<Buffer | undefined> {
+    const entry = await this.entry(treeish, file);
+    return entry?.type === "blob" ? this.bytes("cat-file", "blob", entry.id) : undefined;
   }
 
   /** The paths that differ between two commits or trees. */
@@ -92,49 +118,20 @@ export class Git {
     return this.list("diff-tree", "-r", "-z", "--name-only", from, to, "--", ...pathspecs);
   }
 
-  /** The paths that a merge or a cherry-pick left in conflict. */
-  conflicts(): Promise<string[]> {
-    return this.list("diff", "--name-only", "-z", "--diff-filter=U");
+  /** Puts a commit's change into the index and the files. Gives the paths that conflict. */
+  async applyChange(commit: string, ...flags: string[]): Promise<string[]> {
+    const fault = await this.attempt("cherry-pick", "--no-commit", "--mainline=1", ...flags, commit);
+    const conflicts = fault ? await this.list("diff", "--name-only", "-z", "--diff-filter=U") : [];
+    if (fault && conflicts.length === 0) throw fault;
+    return conflicts;
   }
 
   async isAncestor(ancestor: string, commit: string): Promise<boolean> {
     return (await this.ask("merge-base", "--is-ancestor", ancestor, commit)) !== undefined;
-  }
-  async #runInShell(args: readonly string[]): Promise<string> {
-    shells ??= new ResidentShells(gitEnvironment());
-    const { exitCode, stdout, stderr } = await shells.run(["git", "-C", this.root, ...args], this.#input);
-    if (exitCode !== 0) throw new Error(`${stderr}${stdout}exit code ${exitCode}`);
-    return stdout;
-  }
-
-  get #git(): SimpleGit {
-    this.#client ??= createClient(this.root, { ...gitEnvironment(), ...this.#extraEnv }, this.#input);
-    return this.#client;
   }
 }
 
 function gitEnvironment(): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(([name]) => !LOCATING.test(name));
   return { ...Object.fromEntries(inherited), ...markEnvironment(GIT_MARK), GIT_TERMINAL_PROMPT: "0" };
-}
-
-function createClient(baseDir: string, env: NodeJS.ProcessEnv, input: string | undefined): SimpleGit {
-  return simpleGit({
-    baseDir,
-    // The environment is the user's own, and git must behave as it does in their shell.
-    allowEnvironment: Object.keys(env),
-    unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
-    completion: { onExit: false },
-    input: () => input,
-    errors: (error, { exitCode, stdOut, stdErr }) =>
-      error ??
-      (exitCode === 0 ? undefined : Buffer.concat([...stdErr, ...stdOut, Buffer.from(`exit code ${exitCode}`)])),
-  })
-    .env(env)
-    .outputHandler((_command, stdout) => skipSilenceDelay(stdout));
-}
-
-// simple-git waits 50 ms for late output after a silent command. The stream's end proves that none will come.
-function skipSilenceDelay(stdout: EventEmitter): void {
-  stdout.once("end", () => stdout.emit("data", Buffer.alloc(0)));
 }

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { findExecutable } from "../os/executable.ts";
-import { ArcError } from "../text/errors.ts";
+import { ArcError, messageOf } from "../text/errors.ts";
 import { Git } from "./git.ts";
 
 export interface Repository {
@@ -23,7 +23,12 @@ export async function openRepository(folder: string = process.cwd()): Promise<Re
 }
 
 export async function findRepository(folder: string = process.cwd()): Promise<Repository | undefined> {
-  const output = await new Git(folder).ask("rev-parse", "--show-toplevel", "--git-dir", "--git-common-dir");
+  // Only its words tell a folder without a repository from one that git refuses, or cannot read.
+  const output = await new Git(folder, { env: { LC_ALL: "C" } })
+    .run("rev-parse", "--show-toplevel", "--git-dir", "--git-common-dir")
+    .catch((error: unknown) => {
+      if (findExecutable("git") && !/not a git repository|in a work tree|gitfile/.test(messageOf(error))) throw error;
+    });
   const [root, gitDir, commonDir] = output?.split("\n").map((line) => path.resolve(folder, line)) ?? [];
   if (!root || !gitDir || !commonDir) return undefined;
   return { root, git: new Git(root), gitDir, commonDir, stateDir: path.join(gitDir, "arc") };

@@ -82,12 +82,14 @@ export async function hiddenEdits(git: Git): Promise<string[]> {
   });
   if (hidden.length === 0) return [];
   const paths = hidden.map(({ file }) => `${file}\n`).join("");
-  const blobs = (await git.withInput(paths).run("hash-object", "--stdin-paths")).split("\n");
+  const blobs = (await git.with({ input: paths }).run("hash-object", "--stdin-paths")).split("\n");
   return hidden.filter(({ blob }, index) => blob !== blobs[index]).map(({ file }) => file);
 }
 
 /** Makes the index hold these paths as they are on disk. Unlike `git add`, it takes them literally, ignored or not. */
 export async function stage(git: Git, paths: readonly string[]): Promise<void> {
   if (paths.length > 0)
-    await git.withInput(`${paths.join("\0")}\0`).run("update-index", "--add", "--remove", "--replace", "-z", "--stdin");
+    await git
+      .with({ input: `${paths.join("\0")}\0` })
+      .run("update-index", "--add", "--remove", "--replace", "-z", "--stdin");
 }

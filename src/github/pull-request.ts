@@ -88,7 +88,7 @@ async function remoteOf(git: Git): Promise<string> {
 }
 
 async function branchNamed(git: Git, remote: string, ref: string | undefined): Promise<string | undefined> {
-  const full = ref && (await git.ask("rev-parse", "--verify", "--symbolic-full-name", "--end-of-options", ref));
+  const full = ref && (await git.fullName(ref));
   const prefix = ["refs/heads/", `refs/remotes/${remote}/`].find((each) => full?.startsWith(each));
   return prefix && full?.slice(prefix.length);
 }
@@ -98,7 +98,7 @@ async function push(git: Git, remote: string, branch: string): Promise<void> {
   const ref = `refs/heads/${branch}`;
   const only = ["-c", `remote.${remote}.mirror=false`, "push", "--no-follow-tags", "--recurse-submodules=no"];
   try {
-    await git.run(...only, "--set-upstream", "--", remote, `${ref}:${ref}`);
+    await git.with({ usesTerminal: true }).run(...only, "--set-upstream", "--", remote, `${ref}:${ref}`);
   } catch (error) {
     const target = `${shellWord(remote)} ${shellWord(branch)}`;
     throw new ArcError(

@@ -2,7 +2,9 @@ import { stripVTControlCharacters } from "node:util";
 
 /** Text that cannot move the cursor or reorder what a terminal shows. Line breaks and tabs stay. */
 export function printable(text: string): string {
-  return stripVTControlCharacters(text).replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu, "");
+  return stripVTControlCharacters(text)
+    .replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu, "")
+    .replace(/\p{Cs}/gu, "\ufffd");
 }
 
 /** Printable text on one line, cut to `width` characters. */

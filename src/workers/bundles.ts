@@ -15,7 +15,7 @@ export async function listHaves({ git }: Repository): Promise<string[]> {
 /** Bundles a commit with all that it needs, less what `haves` reach. The commit itself must not be among them. */
 export async function pack(repository: Repository, commit: string, haves: readonly string[]): Promise<Bundle> {
   const { git } = repository;
-  const found = await git.withInput(`${haves.join("\n")}\n`).run("cat-file", "--batch-check");
+  const found = await git.with({ input: `${haves.join("\n")}\n` }).run("cat-file", "--batch-check");
   const known = [...found.matchAll(/^(\w+) commit /gm)].map(([, have]) => `^${have}`);
   // A bundle holds refs, not bare commits.
   const ref = `refs/arc-queue/${randomUUID()}`;
@@ -39,7 +39,7 @@ export async function unpack(repository: Repository, { commit, bundle }: Bundle)
   });
   const tree = await git.run("rev-parse", "--verify", `${commit}^{tree}`);
   await git.run("rev-list", "--objects", "--quiet", tree);
-  await withScratchFile(repository, (file) => git.withEnv({ GIT_INDEX_FILE: file }).run("read-tree", tree));
+  await withScratchFile(repository, (file) => git.with({ env: { GIT_INDEX_FILE: file } }).run("read-tree", tree));
   return tree;
 }
 

@@ -70,7 +70,7 @@ async function repairStash(workspace: Workspace, before: readonly StashEntry[], 
   // All worktrees share one stash, so only in the main one is a new entry surely this agent's.
   const hasStashed = gitDir === commonDir && lacking(after, before).length > 0;
   if (hasStashed && (await git.changedPaths(workspace.tip, workspace.tree)).length === 0) {
-    await git.ask("stash", "apply");
+    await git.attempt("stash", "apply");
     await workspace.capture();
   }
   // On a clean tree, an agent's `git stash` saves nothing, and its `git stash pop` takes the user's entry.
@@ -92,7 +92,8 @@ function readStash(commonDir: string): StashEntry[] {
 async function putBackIgnoredConfig(workspace: Workspace, config: Buffer, bus: EventBus): Promise<void> {
   const file = path.join(workspace.root, PATHS.config);
   const found = readBytes(file);
-  if (found?.equals(config) || (await workspace.git.readBytes(workspace.tip, PATHS.config))) return;
+  const { git, tip } = workspace;
+  if (found?.equals(config) || ((await git.resolve(tip)) && (await git.entry(tip, PATHS.config)))) return;
   const ref = found && (await workspace.savedWork.keepFile("config", path.basename(file), found.toString()));
   writeAtomically(file, config);
   bus.warn(`${PATHS.config} was changed, and is put back.${ref ? ` The changed one is in ${ref}.` : ""}`);

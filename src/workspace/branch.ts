@@ -52,12 +52,14 @@ export async function checkBranchChoice(git: Git, { name, why, isCurrent }: Bran
 /** Where `tip` left `base`. A local branch counts with its remote's, since people rebase on that and leave their own behind. */
 export async function forkPoint(git: Git, base: string, tip: string): Promise<string | undefined> {
   const remote = base.replace(/^refs\/heads\//, "refs/remotes/origin/");
-  return (await git.ask("merge-base", tip, base, remote)) ?? git.ask("merge-base", tip, base);
+  const [head, ...others] = await Promise.all([tip, base, remote].map((name) => git.resolve(name)));
+  const bases = others.filter((commit) => commit !== undefined);
+  return head && bases.length > 0 ? git.ask("merge-base", head, ...bases) : undefined;
 }
 
 /** A base in a form that stays where it is while stories land on `branch`, as HEAD~2 does not. */
 export async function pinBase(git: Git, base: string, branch: string): Promise<string> {
-  const ref = await git.ask("rev-parse", "--verify", "--symbolic-full-name", "--end-of-options", base);
+  const ref = await git.fullName(base);
   const isSteady = ref?.startsWith("refs/") && ref !== `refs/heads/${branch}`;
   return (isSteady ? ref : await git.resolve(base)) ?? base;
 }
@@ -72,8 +74,17 @@ async function defaultBranchFor(git: Git, feature: string): ReturnType<typeof de
 /** The feature that ARC last made a commit for. */
 async function newestFeature(git: Git, ref: string): Promise<{ commit: string; owner: string } | undefined> {
   const format = "--format=%H%n%(trailers:key=Arc-Feature,valueonly)";
-  const newest = await git.ask("log", "-1", "--no-show-signature", "--grep=^Arc-Feature: ", format, ref, "--");
-  const [commit, owner] = newest?.split("\n") ?? [];
+  const newest = await git.run(
+    "log",
+    "-1",
+    "--ignore-missing",
+    "--no-show-signature",
+    "--grep=^Arc-Feature: ",
+    format,
+    ref,
+    "--",
+  );
+  const [commit, owner] = newest.split("\n");
   return commit && owner ? { commit, owner } : undefined;
 }
 
@@ -91,5 +102,5 @@ async function belongsToAnotherFeature(
 async function refAhead(git: Git, name: string): Promise<string | undefined> {
   const known = await listRefs(git, refsOfBranch(name));
   const ref = refsOfBranch(name).find((candidate) => known.has(candidate));
-  return ref === undefined || (await git.isAncestor(ref, "HEAD")) ? undefined : ref;
+  return ref && (await git.run("rev-list", "-1", "--ignore-missing", ref, "^HEAD", "--")) ? ref : undefined;
 }

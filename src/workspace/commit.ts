@@ -34,7 +34,7 @@ export async function commit(repository: Repository, request: CommitRequest): Pr
   const args = [...SETTINGS, "commit", "--allow-empty", "--cleanup=whitespace", "--file=-", ...paths];
   if (request.runsPrograms) return superviseCommit(repository, args, request);
   try {
-    return await madeCommit(repository, await repository.git.withInput(request.message).run(...args));
+    return await madeCommit(repository, await repository.git.with({ input: request.message }).run(...args));
   } catch (error) {
     return { made: false, refusedBy: "git", output: messageOf(error) };
   }

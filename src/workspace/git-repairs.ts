@@ -24,17 +24,13 @@ export function operationInProgress({ gitDir }: Repository): string | undefined 
 /** Forgets an operation that was left halfway. Its files stay as they are. */
 export async function quitOperation(repository: Repository): Promise<void> {
   const operation = operationInProgress(repository);
-  if (operation && (await repository.git.ask(operation, "--quit")) === undefined)
-    await repository.git.ask("am", "--quit");
+  if (operation && (await repository.git.attempt(operation, "--quit"))) await repository.git.attempt("am", "--quit");
 }
 
 /** A ref's moves, newest first. */
 export async function readReflog(git: Git, ref: string): Promise<{ commit: string; byAgent: boolean }[]> {
-  const lines =
-    (
-      await git.ask("log", "--walk-reflogs", "--no-show-signature", "--max-count=1000", "--format=%H %gs", ref, "--")
-    )?.split("\n") ?? [];
-  return lines.filter(Boolean).map((line) => ({
+  const walk = ["log", "--walk-reflogs", "--ignore-missing", "--no-show-signature", "--max-count=1000"];
+  return (await git.list(...walk, "-z", "--format=%H %gs", ref, "--")).map((line) => ({
     commit: line.slice(0, line.indexOf(" ")),
     byAgent: line.startsWith(AGENT_ACTION, line.indexOf(" ") + 1),
   }));

@@ -25,8 +25,8 @@ export class SavedWork {
 
   /** Keeps one file that is no part of the repository's tree. */
   async keepFile(label: string, name: string, content: string): Promise<string> {
-    const blob = await this.#git.withInput(content).run("hash-object", "-w", "--stdin");
-    const tree = await this.#git.withInput(`100644 blob ${blob}\t${name}\n`).run("mktree");
+    const blob = await this.#git.with({ input: content }).run("hash-object", "-w", "--stdin");
+    const tree = await this.#git.with({ input: `100644 blob ${blob}\t${name}\n` }).run("mktree");
     return this.keep(label, tree, []);
   }
 

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { type Git, GitError } from "../git/git.ts";
+import type { Git } from "../git/git.ts";
 import type { Repository } from "../git/repository.ts";
 import { readStatus, type Status, stage } from "../git/status.ts";
 import type { EventBus } from "../journal/bus.ts";
@@ -129,7 +129,7 @@ export class Workspace {
     const named = new Set(paths);
     const isCovered = (file: string): boolean =>
       [...file.matchAll(/\//g)].some(({ index }) => named.has(file.slice(0, index)));
-    const git = this.git.withInput(paths.filter((file) => !isCovered(file)).join("\0"));
+    const git = this.git.with({ input: paths.filter((file) => !isCovered(file)).join("\0") });
     await git.run(
       "--literal-pathspecs",
       "restore",
@@ -144,12 +144,7 @@ export class Workspace {
 
   /** Puts a commit's change on top of the files. Gives the paths that conflict, which then hold conflict markers. */
   async apply(commit: string, ...flags: string[]): Promise<string[]> {
-    const fault = await this.git.run("cherry-pick", "--no-commit", "--mainline=1", ...flags, commit).then(
-      () => undefined,
-      (error: unknown) => error,
-    );
-    const conflicts = fault ? await this.git.conflicts() : [];
-    if (fault instanceof GitError && conflicts.length === 0) throw fault;
+    const conflicts = await this.git.applyChange(commit, ...flags);
     await stage(this.git, conflicts);
     await this.git.run("cherry-pick", "--quit");
     await this.#adoptIndex();
@@ -234,7 +229,8 @@ export class Workspace {
 
   async #checkout(tree: string): Promise<void> {
     await this.git.run("read-tree", "--reset", "-u", tree);
-    if (fs.existsSync(path.join(this.root, ".gitmodules"))) await this.git.ask("submodule", "update", "--recursive");
+    if (fs.existsSync(path.join(this.root, ".gitmodules")))
+      await this.git.attempt("submodule", "update", "--recursive");
     this.#tree = tree;
     this.#index.keep();
   }

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { openRepository, type Repository } from "../git/repository.ts";
+import { findRepository, openRepository, type Repository } from "../git/repository.ts";
 import { listIgnored } from "../git/status.ts";
 import { pathMatcher } from "../text/globs.ts";
 
@@ -17,7 +17,7 @@ export async function addWorktree(
   await repository.git.run("worktree", "add", "--force", "--detach", folder, commit);
   const worktree = await openRepository(folder);
   if (fs.existsSync(path.join(folder, ".gitmodules")))
-    await worktree.git.run("submodule", "update", "--init", "--recursive");
+    await worktree.git.with({ usesTerminal: true }).run("submodule", "update", "--init", "--recursive");
   for (const file of [...(await ignoredFilesToCopy(repository, copy)), ...(await missingHooks(repository, folder))]) {
     fs.cpSync(path.join(repository.root, file), path.join(folder, file), { recursive: true, verbatimSymlinks: true });
   }
@@ -30,9 +30,7 @@ export async function addWorktree(
 export async function leftWorktrees(repository: Repository): Promise<string[]> {
   const whole: string[] = [];
   for (const folder of await registeredWorktrees(repository)) {
-    const worktree = fs.existsSync(path.join(folder, ".git"))
-      ? await openRepository(folder).catch(() => undefined)
-      : undefined;
+    const worktree = fs.existsSync(path.join(folder, ".git")) ? await findRepository(folder) : undefined;
     if (worktree && fs.existsSync(worktree.stateDir)) whole.push(folder);
   }
   return whole;

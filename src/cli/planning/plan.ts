@@ -1,7 +1,8 @@
 import path from "node:path";
-import { rememberBacklog } from "../../backlog/open.ts";
+import { rememberBacklog } from "../../backlog/last-used.ts";
 import { loadConfig } from "../../config/load.ts";
 import { openRepository, type Repository } from "../../git/repository.ts";
+import { readStatus, uncommittedPaths } from "../../git/status.ts";
 import { repositoryPath, writeAtomically } from "../../os/files.ts";
 import { logFolder, PATHS } from "../../os/layout.ts";
 import { writeBeside } from "../../os/write-beside.ts";
@@ -95,6 +96,6 @@ async function save(repository: Repository, { branchName, specPath }: Brief, mad
   print(`${renderPlan(made)}\n`);
   if (archived) print(`The last backlog is now ${archived}.`);
   print(`Wrote a draft of ${count(made.stories.length, "story", "stories")} for ${branchName} to ${PATHS.backlog}.`);
-  const uncommitted = await git.ask("status", "--porcelain", "--", `:(literal)${specPath}`);
+  const uncommitted = uncommittedPaths(await readStatus(git)).includes(specPath);
   print(`Read it, ${uncommitted ? `commit ${shellWord(specPath)}, ` : ""}then run \`arc approve\` and \`arc run\`.`);
 }

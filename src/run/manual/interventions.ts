@@ -66,14 +66,7 @@ export function restoreStory(
     refuseUncommitted((await uncommitted(repository, opened)).others);
     const paths = await git.changedPaths(`${work.ref}^`, work.ref, withoutOwnFiles(opened.path));
     if (paths.length === 0) throw new ArcError(`The work of ${id} changes no file, so there is nothing to restore.`);
-    const fault = await git
-      .run("cherry-pick", "--no-commit", await withoutOwnChanges(repository, work.ref, opened.path))
-      .then(
-        () => undefined,
-        (error: unknown) => error,
-      );
-    const conflicts = await git.conflicts();
-    if (fault && conflicts.length === 0) throw fault;
+    const conflicts = await git.applyChange(await withoutOwnChanges(repository, work.ref, opened.path));
     await git.run("reset", "--quiet");
     return { ref: work.ref, paths, conflicts };
   });
@@ -121,7 +114,7 @@ function saveBacklog({ root }: Repository, opened: OpenedBacklog, bytes: Buffer)
 
 // What a kill left may hold an agent's edits to the backlog.
 async function withoutOwnChanges({ git, stateDir }: Repository, ref: string, backlogPath: string): Promise<string> {
-  const scratch = git.withEnv({ GIT_INDEX_FILE: path.join(stateDir, "scratch-index") });
+  const scratch = git.with({ env: { GIT_INDEX_FILE: path.join(stateDir, "scratch-index") } });
   await scratch.run("read-tree", ref);
   await scratch.run("--literal-pathspecs", "reset", "--quiet", `${ref}^`, "--", PATHS.folder, backlogPath);
   return commitTree(git, await scratch.run("write-tree"), [`${ref}^`], "Work");

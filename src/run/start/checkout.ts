@@ -6,7 +6,7 @@ import type { Repository } from "../../git/repository.ts";
 import { hiddenEdits, readStatus, stage, uncommittedPaths } from "../../git/status.ts";
 import { readBytes, repositoryPath, writeAtomically } from "../../os/files.ts";
 import { MANUALS, PATHS } from "../../os/layout.ts";
-import { ArcError } from "../../text/errors.ts";
+import { ArcError, messageOf } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";
 import { type BranchChoice, forkPoint } from "../../workspace/branch.ts";
 import { withoutDependencies } from "../../workspace/excludes.ts";
@@ -25,10 +25,12 @@ export function refuseOperationInProgress(repository: Repository): void {
 }
 
 export async function checkIdentity({ git }: Repository): Promise<void> {
-  const known = await Promise.all(
-    ["AUTHOR", "COMMITTER"].map((who) => git.ask("-c", "user.useConfigOnly=true", "var", `GIT_${who}_IDENT`)),
+  // Git would guess a name and an address from the machine's, unless told not to. It takes EMAIL only while it may guess.
+  const strict = process.env.EMAIL ? [] : ["-c", "user.useConfigOnly=true"];
+  const faults = await Promise.all(
+    ["AUTHOR", "COMMITTER"].map((who) => git.attempt(...strict, "var", `GIT_${who}_IDENT`)),
   );
-  if (known.includes(undefined) && !(process.env.EMAIL && (await git.ask("var", "GIT_AUTHOR_IDENT")))) {
+  if (faults.some(Boolean)) {
     throw new ArcError(
       'git has no identity to commit with. Set one:\n  git config user.name "Your Name"\n  git config user.email you@example.com',
     );
@@ -84,7 +86,7 @@ export async function switchTo(repository: Repository, branch: BranchChoice, ope
       : [];
   }
   const behind = await git.run("rev-list", "-1", `${branch.ahead}..HEAD`, "--", opened.path);
-  if (behind !== "" && !opened.source && !(await git.readBytes(branch.ahead, opened.path))) {
+  if (behind !== "" && !opened.source && !(await git.readFile(branch.ahead, opened.path))) {
     throw new ArcError(
       `The branch ${branch.name} exists, but lacks ${opened.path}. Rebase it on this one, or name a new branch with --branch.`,
     );
@@ -95,7 +97,7 @@ export async function switchTo(repository: Repository, branch: BranchChoice, ope
       : [
           `${opened.path} has commits that ${branch.name} lacks. The branch's own version is used; rebase it to take them.`,
         ];
-  if ((await git.ask("switch", branch.name)) !== undefined) return notices;
+  if (!(await git.attempt("switch", branch.name))) return notices;
   const { own, others } = await uncommitted(repository, opened);
   refuseUncommitted(others);
   if (own.length === 0) await git.run("switch", branch.name);
@@ -120,7 +122,9 @@ async function switchWithEdits(
   );
   await git.run("switch", "--discard-changes", branch);
   const onBranch = readBytes(path.join(root, opened.path));
-  const conflicted = (await git.ask("cherry-pick", "--no-commit", ref)) === undefined ? await git.conflicts() : [];
+  const conflicted = await git.applyChange(ref).catch((error: unknown) => {
+    throw new ArcError(`${messageOf(error)}\nYour uncommitted edits to ${edited.join(", ")} are kept in ${ref}.`);
+  });
   await git.run("reset", "--quiet");
   for (const { file, bytes } of mine.filter(({ file }) => conflicted.includes(file))) {
     if (!bytes) fs.rmSync(path.join(root, file), { force: true });

@@ -1,5 +1,6 @@
+import { rememberBacklog } from "../../backlog/last-used.ts";
 import type { Story } from "../../backlog/model.ts";
-import { type OpenedBacklog, openBacklog, rememberBacklog } from "../../backlog/open.ts";
+import { type OpenedBacklog, openBacklog } from "../../backlog/open.ts";
 import { loadConfig } from "../../config/load.ts";
 import type { Budget } from "../../config/schema.ts";
 import { Feature } from "../../feature/feature.ts";

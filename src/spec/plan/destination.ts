@@ -61,6 +61,6 @@ export async function checkBranchName(git: Git, branch: string): Promise<string>
 
 async function featuresWithCommits(git: Git): Promise<Set<string>> {
   const format = "--format=%(trailers:key=Arc-Feature,valueonly)";
-  const log = await git.ask("log", "--branches", "--remotes", "--no-show-signature", "--grep=^Arc-Feature: ", format);
-  return new Set(log?.split("\n"));
+  const log = await git.run("log", "--branches", "--remotes", "--no-show-signature", "--grep=^Arc-Feature: ", format);
+  return new Set(log.split("\n"));
 }

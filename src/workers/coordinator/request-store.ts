@@ -102,6 +102,6 @@ export class RequestStore implements Listener {
   async #hasObjectsOf({ turns, delivery }: StoredRequest): Promise<boolean> {
     const names = [...Object.values(turns).map(({ base }) => base), ...(delivery?.work ? [delivery.work.tree] : [])];
     const { git } = this.#run.repository;
-    return !(await Promise.all(names.map((name) => git.ask("cat-file", "-t", name)))).includes(undefined);
+    return !(await Promise.all(names.map((name) => git.ask("cat-file", "-e", name)))).includes(undefined);
   }
 }

@@ -50,7 +50,8 @@ export function parseAddress(text: string): Address {
 export async function queueName({ name }: Address, { git, root }: Repository): Promise<string> {
   if (name !== undefined) return name;
   const isShallow = (await git.run("rev-parse", "--is-shallow-repository")) === "true";
-  const first = isShallow ? undefined : await git.ask("rev-list", "--first-parent", "--max-parents=0", "HEAD");
+  const first =
+    !isShallow && (await git.run("rev-list", "--ignore-missing", "--first-parent", "--max-parents=0", "HEAD"));
   if (first) return first.slice(0, 12);
   throw new ArcError(
     `A queue is named after the repository's first commit, which ${root} lacks. Use a full clone (\`git fetch --unshallow\`), or add the same ?name=… to the URL on every machine.`,

@@ -64,7 +64,7 @@ export class Turn {
     }
     if (!ref) return;
     if (status?.state === "closed" && status.turn === this.#outbox.turn)
-      await slot.clone.git.ask("update-ref", "-d", ref);
+      await slot.clone.git.attempt("update-ref", "-d", ref);
     else bus.inform(`A copy of the work is kept in ${ref}.`, this.#storyId);
   }
 
