@@ -1,8 +1,7 @@
 import { countTokens } from "../context/tokens.ts";
-import type { EventBody } from "../journal/events.ts";
+import type { EventBody, EventScope } from "../journal/events.ts";
 import type { Role } from "../journal/records.ts";
 import type { Engine } from "../run/start/control.ts";
-import type { EventScope } from "../verify/check.ts";
 import type { CallResult, Usage } from "./agent.ts";
 import type { BudgetTracker } from "./budget.ts";
 import { costOf, unmeasurableCost } from "./prices.ts";

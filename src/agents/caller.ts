@@ -1,8 +1,8 @@
+import type { EventScope } from "../journal/events.ts";
 import type { Role } from "../journal/records.ts";
 import type { Engine } from "../run/start/control.ts";
 import { ArcError, EXIT } from "../text/errors.ts";
 import { mask } from "../text/secrets.ts";
-import type { EventScope } from "../verify/check.ts";
 import type { CallResult, Fault } from "./agent.ts";
 import type { BudgetTracker } from "./budget.ts";
 import { callOnce } from "./call.ts";

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { severitySchema } from "../config/schema.ts";
 import type { AgentSummary, Finding, Question } from "../journal/records.ts";
+import { severitySchema } from "../journal/records.ts";
 
 const JSON_BLOCK = /```json\s*(?=[{[+])(.*?)```[ \t\r]*$/gims;
 

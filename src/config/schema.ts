@@ -1,5 +1,6 @@
 import parseDuration from "parse-duration";
 import * as z from "zod";
+import { severitySchema } from "../journal/records.ts";
 
 const DURATION = /^(\d+(\.\d+)? ?(ms|s|m|min|h|d) ?)+$/;
 const DURATION_HELP = 'expected a duration with its unit, such as "90s", "45m" or "1h30m"';
@@ -47,7 +48,6 @@ const priceSchema = z.strictObject({
   cached: z.number().nonnegative().optional().describe("Default: the input price"),
 });
 
-export const severitySchema = z.enum(["low", "medium", "high", "critical"]);
 const baselineSchema = z.enum(["stop", "fix", "defer"]);
 
 export const configSchema = z.strictObject({
@@ -132,5 +132,4 @@ export const configSchema = z.strictObject({
 export type Config = z.output<typeof configSchema>;
 export type AgentSettings = z.output<typeof agentSchema>;
 export type Budget = z.output<typeof budgetSchema>;
-export type Severity = z.output<typeof severitySchema>;
 export type Gates = Record<string, string>;

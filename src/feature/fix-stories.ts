@@ -4,13 +4,14 @@ import { stage } from "../git/status.ts";
 import { writeAtomically } from "../os/files.ts";
 import type { Run } from "../story/context.ts";
 import { oneLine } from "../text/format.ts";
-import { maskedJson } from "../text/secrets.ts";
+import { mask } from "../text/secrets.ts";
 import { commitMetadata } from "./metadata.ts";
 
+/** Its title and criteria go into the backlog as they are, so they must hold no secret. */
 export interface Fix {
   title: string;
   description: string;
-  acceptanceCriteria: (string | { text: string; verify: string })[];
+  acceptanceCriteria: (string | { text: string; verify?: string })[];
   [field: string]: unknown;
 }
 
@@ -34,11 +35,17 @@ export async function addFixStories(
     (most, { id }) => Math.max(most, Number(new RegExp(`^${prefix}-(\\d+)$`).exec(id)?.[1] ?? 0)),
     0,
   );
-  const stories = fixes.map(({ title, ...fields }, index): NewStory => {
+  const stories = fixes.map(({ title, description, ...fields }, index): NewStory => {
     const id = `${prefix}-${String(last + index + 1).padStart(3, "0")}`;
-    return JSON.parse(
-      maskedJson({ id, title: oneLine(title, TITLE_WIDTH), ...fields, priority, addedBy, passes: false }),
-    );
+    return {
+      id,
+      title: oneLine(title, TITLE_WIDTH),
+      description: mask(description),
+      ...fields,
+      priority,
+      addedBy,
+      passes: false,
+    };
   });
   const ids = stories.map(({ id }) => id);
 

@@ -1,5 +1,6 @@
-import { maskedJson } from "../text/secrets.ts";
+import { maskFreeText } from "../text/free-text.ts";
 import type { EventBody, JournalEvent } from "./events.ts";
+import { eventSchema } from "./events.ts";
 import type { Role } from "./records.ts";
 
 /** What an agent is doing right now. Shown live, and never stored. */
@@ -18,7 +19,7 @@ export interface Listener {
   close?(): Promise<void> | void;
 }
 
-/** Stamps and masks each event, and hands it to the journal, the views and the hooks. */
+/** Stamps each event and masks its free text, and hands it to the journal, the views and the hooks. */
 export class EventBus {
   readonly runId: string;
   readonly feature: string;
@@ -41,7 +42,7 @@ export class EventBus {
       feature: this.feature,
       ...fields,
     };
-    const masked = JSON.parse(maskedJson(stamped)) as JournalEvent;
+    const masked = maskFreeText(eventSchema(event), stamped) as JournalEvent;
     for (const listener of this.#listeners) listener.onEvent(masked);
   }
 

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { identifier as id } from "../text/free-text.ts";
 import {
   agentSummarySchema,
   findingSchema,
@@ -8,18 +9,19 @@ import {
   verificationSchema,
 } from "./records.ts";
 
+/** Secrets are masked in it, and never in an `id`. */
 const text = z.string();
 const amount = z.number();
-const story = { story_id: text };
+const story = { story_id: id };
 const worker = text.optional().describe("The worker that reported it, in a run with --queue");
-const attempt = { ...story, attempt: amount, model: text, worker };
+const attempt = { ...story, attempt: amount, model: id, worker };
 /** Absent for work that belongs to no story, such as the review. */
-const anyStory = { story_id: text.optional(), attempt: amount.optional(), worker };
-const log = text.describe("A log file, relative to the repository's root");
-const ref = text.describe("The ref that holds the work");
+const anyStory = { story_id: id.optional(), attempt: amount.optional(), worker };
+const log = id.describe("A log file, relative to the repository's root");
+const ref = id.describe("The ref that holds the work");
 
 const FIELDS = {
-  run_started: { project: text, branch: text, agent: text, command: text, parallel: amount },
+  run_started: { project: id, branch: id, agent: id, command: id, parallel: amount },
   run_completed: {
     result: z.enum(["passed", "failed", "waiting", "stopped", "interrupted", "error"]),
     exit_code: amount,
@@ -29,18 +31,18 @@ const FIELDS = {
   story_started: {
     ...story,
     title: text,
-    complexity: text.optional(),
-    added_by: text.optional(),
+    complexity: id.optional(),
+    added_by: id.optional(),
     slot: amount.optional(),
     estimated_tokens: amount.optional(),
   },
-  attempt_started: { ...attempt, agent: text },
+  attempt_started: { ...attempt, agent: id },
   attempt_failed: { ...attempt, layer: layerSchema, reason: text, detail: text.optional() },
-  session_started: { ...anyStory, session_id: text, model: text, role: roleSchema },
+  session_started: { ...anyStory, session_id: text, model: id, role: roleSchema },
   session_rotated: {
     ...anyStory,
     session_id: text,
-    model: text,
+    model: id,
     reason: z.enum([
       "context",
       "model",
@@ -56,12 +58,12 @@ const FIELDS = {
     context_window: amount,
   },
   context_shortened: { ...anyStory, steps: z.array(text) },
-  call_started: { ...anyStory, role: roleSchema, agent: text, model: text, prompt_bytes: amount, prompt_log: log, log },
-  call_finished: { ...anyStory, role: roleSchema, agent: text, model: text, duration_ms: amount, ended: text },
+  call_started: { ...anyStory, role: roleSchema, agent: id, model: id, prompt_bytes: amount, prompt_log: log, log },
+  call_finished: { ...anyStory, role: roleSchema, agent: id, model: id, duration_ms: amount, ended: id },
   token_usage: {
     ...anyStory,
     role: roleSchema,
-    model: text,
+    model: id,
     input_tokens: amount.describe("Cached ones included"),
     output_tokens: amount,
     cached_tokens: amount,
@@ -71,13 +73,13 @@ const FIELDS = {
     context_tokens: amount.optional(),
     context_window: amount.optional(),
   },
-  check_started: { ...anyStory, check: text, command: text, log },
-  check_finished: { ...anyStory, check: text, ok: z.boolean(), duration_ms: amount, command: text, log },
-  check_flaky: { ...anyStory, check: text, log },
+  check_started: { ...anyStory, check: id, command: text, log },
+  check_finished: { ...anyStory, check: id, ok: z.boolean(), duration_ms: amount, command: text, log },
+  check_flaky: { ...anyStory, check: id, log },
   gates_fixed: { gates: z.record(text, text) },
   story_passed: {
     ...story,
-    commit: text,
+    commit: id,
     title: text.optional(),
     unverified: z.array(text).optional(),
     outside_scope: z.array(text).optional(),
@@ -94,15 +96,15 @@ const FIELDS = {
   story_skipped: { ...story, skipped: z.boolean() },
   question_answered: { ...story, question: text, answer: text },
   work_set_aside: {
-    story_id: text.optional(),
+    story_id: id.optional(),
     ref,
     why: z.enum(["failed", "question", "held", "unfinished", "uncommitted", "killed", "overwritten"]),
     account: agentSummarySchema.optional(),
     verification: verificationSchema.optional(),
   },
-  limit_reached: { agent: text, reason: text, until: text.describe("ISO 8601"), fallback: text.optional() },
+  limit_reached: { agent: id, reason: text, until: id.describe("ISO 8601"), fallback: id.optional() },
   budget_warning: {
-    story_id: text.optional(),
+    story_id: id.optional(),
     scope: z.enum(["run", "story", "plan"]),
     unit: z.enum(["tokens", "usd", "time"]),
     used: amount,
@@ -112,15 +114,15 @@ const FIELDS = {
   review_completed: {
     findings: amount.describe("At or above review.minSeverity"),
     details: z.array(findingSchema).describe("Every finding, whatever its severity"),
-    fingerprint: text.describe("Identifies the diff that was reviewed"),
-    base: text.optional().describe("From --base"),
+    fingerprint: id.describe("Identifies the diff that was reviewed"),
+    base: id.optional().describe("From --base"),
   },
   review_failed: { reason: text },
-  review_fixes_planned: { story_ids: z.array(text) },
-  notice: { story_id: text.optional(), level: z.enum(["info", "warning"]), message: text },
+  review_fixes_planned: { story_ids: z.array(id) },
+  notice: { story_id: id.optional(), level: z.enum(["info", "warning"]), message: text },
 } satisfies Record<string, z.ZodRawShape>;
 
-const stampSchema = z.object({ timestamp: text.describe("ISO 8601"), run_id: text, feature: text });
+const stampSchema = z.object({ timestamp: id.describe("ISO 8601"), run_id: id, feature: id });
 
 export type EventName = keyof typeof FIELDS;
 
@@ -148,4 +150,10 @@ export function toEvent(value: unknown): JournalEvent | undefined {
   const name = value instanceof Object && "event" in value ? String(value.event) : "";
   if (!Object.hasOwn(FIELDS, name)) return undefined;
   return eventSchema(name as EventName).safeParse(value).data as JournalEvent | undefined;
+}
+
+/** The story and the attempt that a check or a call belongs to. */
+export interface EventScope {
+  story_id?: string;
+  attempt?: number;
 }

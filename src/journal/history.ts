@@ -98,6 +98,10 @@ export class History implements Listener {
 
   #foldReview(event: JournalEvent): void {
     switch (event.event) {
+      case "run_started":
+        // Asking for a review by name gives its findings new fix loops.
+        if (event.command === "review") this.review.rounds = 0;
+        break;
       case "review_completed":
         Object.assign(this.review, { last: event, fixIds: undefined, failed: false });
         break;

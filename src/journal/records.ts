@@ -1,7 +1,9 @@
 import * as z from "zod";
-import { severitySchema } from "../config/schema.ts";
+import { identifier } from "../text/free-text.ts";
 
 export const roleSchema = z.enum(["implement", "judge", "review", "plan"]);
+
+export const severitySchema = z.enum(["low", "medium", "high", "critical"]);
 
 export const proofSchema = z.object({
   criterion: z.string(),
@@ -41,19 +43,20 @@ export const layerSchema = z.enum([
   "budget",
 ]);
 
-/** What the implementer said of its work. */
+/** What the implementer said of its work. Where it is stored or sent, the field is `account`. */
 export const agentSummarySchema = z.object({ summary: z.string(), decisions: z.array(decisionSchema) });
 
 /** What the checks found out about work that they accepted. */
 export const verificationSchema = z.object({
   proofs: z.array(proofSchema),
-  gates: z.array(z.string()).describe("The gates that passed"),
+  gates: z.array(identifier).describe("The gates that passed"),
   redProof: z.enum(["failed_without_change", "passed_without_change"]).optional(),
   waivers: z.array(z.string()),
   outsideScope: z.array(z.string()),
 });
 
 export type Role = z.infer<typeof roleSchema>;
+export type Severity = z.infer<typeof severitySchema>;
 export type Proof = z.infer<typeof proofSchema>;
 export type Decision = z.infer<typeof decisionSchema>;
 export type Question = z.infer<typeof questionSchema>;

@@ -1,4 +1,3 @@
-import type { Gates } from "../config/schema.ts";
 import { shellWord } from "../text/format.ts";
 import { Folder } from "./folder.ts";
 import { CHECK_KINDS } from "./package-scripts.ts";
@@ -22,9 +21,9 @@ interface Part extends Stack {
 }
 
 /** The checks that the project has. A second stack's gates carry its name, as in `test-python`. */
-export function detectGates(root: string): Gates {
+export function detectGates(root: string): Record<string, string> {
   const parts = detectParts(root);
-  const gates: Gates = {};
+  const gates: Record<string, string> = {};
   for (const kind of CHECK_KINDS) {
     for (const part of parts) {
       const command = part.gates[kind];

@@ -16,13 +16,11 @@ const REGRESSION_ROUNDS = 2;
 
 /** The whole run: the baseline, the stories, the check for regressions, the review and its fixes. */
 export async function runRounds(run: Run, request: RunRequest): Promise<ExitCode> {
-  const { feature, bus, history } = run;
+  const { feature, bus } = run;
   const size = request.parallel ?? 1;
   const warnings = lintBacklog(feature.document.backlog).length;
   if (warnings > 0) bus.inform(`The backlog has ${count(warnings, "lint warning")}; \`arc lint\` has the details.`);
   for (const warning of orderWarnings(feature.stories, size)) bus.warn(warning);
-  // Asking for a review by name gives its findings new fix loops.
-  if (request.command === "review") history.review.rounds = 0;
 
   const slots =
     (await request.remotePool?.(run, size)) ?? (size > 1 ? worktreePool(run, size, propose) : singleSlot(run));

@@ -27,11 +27,6 @@ export function mask(text: string): string {
   return known.reduce((masked, { name, value }) => masked.replaceAll(value, () => `[secret ${name}]`), text);
 }
 
-/** JSON in which every string is masked. */
-export function maskedJson(value: unknown): string {
-  return JSON.stringify(value, (_key, item: unknown) => (typeof item === "string" ? mask(item) : item));
-}
-
 function secretsIn(variables: Record<string, string | undefined>): Secret[] {
   const secrets = Object.entries(variables).flatMap(([name, value = ""]) =>
     secretParts(name, value).map((part) => ({ name, value: part })),

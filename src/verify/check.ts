@@ -1,5 +1,6 @@
 import path from "node:path";
 import type { EventBus } from "../journal/bus.ts";
+import type { EventScope } from "../journal/events.ts";
 import { newLogName } from "../os/layout.ts";
 import { LogFile } from "../os/log-file.ts";
 import { type Command, type ProcessResult, runProcess } from "../os/process.ts";
@@ -11,12 +12,6 @@ export interface Check {
   command: Command;
   /** The red proof is a check that is meant to fail. */
   expectFailure?: boolean;
-}
-
-/** The story and attempt that a check or a call belongs to, as events name them. */
-export interface EventScope {
-  story_id?: string;
-  attempt?: number;
 }
 
 export interface CheckSite {

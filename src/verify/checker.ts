@@ -1,5 +1,6 @@
+import type { EventScope } from "../journal/events.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { type Check, type CheckResult, type CheckSite, commandText, type EventScope, runCheck } from "./check.ts";
+import { type Check, type CheckResult, type CheckSite, commandText, runCheck } from "./check.ts";
 
 /** Runs checks on a workspace's captured tree. A command that has passed is not run again for the same tree. */
 export class Checker {

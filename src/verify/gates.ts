@@ -1,6 +1,7 @@
 import type { Gates } from "../config/schema.ts";
+import type { EventScope } from "../journal/events.ts";
 import { detectGates } from "../project/detect.ts";
-import type { CheckResult, EventScope } from "./check.ts";
+import type { CheckResult } from "./check.ts";
 import type { Checker } from "./checker.ts";
 
 /** A run's gates. They are read before any agent starts, except in a new project, where the first story that has some fixes them. */

@@ -1,8 +1,9 @@
 import type { Gates } from "../config/schema.ts";
 import type { Changes } from "../git/changes.ts";
+import type { EventScope } from "../journal/events.ts";
 import type { Verification } from "../journal/records.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import type { Check, EventScope } from "./check.ts";
+import type { Check } from "./check.ts";
 import type { Checker } from "./checker.ts";
 import { addsTests } from "./guards/added-tests.ts";
 import { isTestSupport } from "./guards/test-files.ts";

@@ -1,11 +1,12 @@
 import type { Story } from "../backlog/model.ts";
 import type { Config, Gates } from "../config/schema.ts";
 import type { Changes } from "../git/changes.ts";
+import type { EventScope } from "../journal/events.ts";
 import type { Proof, Verification } from "../journal/records.ts";
 import type { Command } from "../os/process.ts";
 import { pathMatcher } from "../text/globs.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { type Check, type CheckResult, commandText, describeResult, type EventScope } from "./check.ts";
+import { type Check, type CheckResult, commandText, describeResult } from "./check.ts";
 import type { Checker } from "./checker.ts";
 import { type CriterionPlan, planCriteria } from "./criteria.ts";
 import { checksOf } from "./criterion-checks.ts";

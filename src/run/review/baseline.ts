@@ -3,6 +3,7 @@ import type { Config } from "../../config/schema.ts";
 import { addFixStories } from "../../feature/fix-stories.ts";
 import type { Run } from "../../story/context.ts";
 import { ArcError } from "../../text/errors.ts";
+import { mask } from "../../text/secrets.ts";
 import { type CheckResult, commandText, describeResult } from "../../verify/check.ts";
 import { runGates } from "../../verify/gates.ts";
 
@@ -29,10 +30,11 @@ export async function checkBaseline(run: Run, choice: Config["baseline"]): Promi
     {
       title: "Make the gates pass",
       description: `These gates failed before any work on the feature. Mend the cause, and change nothing else.\n\n${describeFailures(red)}`,
-      acceptanceCriteria: red.map(({ check }) => ({
-        text: `The gate ${check.name} passes`,
-        verify: commandText(check.command),
-      })),
+      acceptanceCriteria: red.map(({ check }) => {
+        const command = commandText(check.command);
+        // The config may be one that git ignores, for the secrets in it. The gate runs in any case.
+        return { text: `The gate ${check.name} passes`, verify: mask(command) === command ? command : undefined };
+      }),
     },
   ]);
   bus.inform(`Red before any work: ${names.join(", ")}. ${id} mends that first.`);

@@ -3,10 +3,10 @@ import type { BudgetTracker } from "../../agents/budget.ts";
 import type { Run } from "../../story/context.ts";
 import type { RetryContext } from "../../story/prompt.ts";
 import type { StoryRun } from "../../story/story-run.ts";
-import { maskedJson } from "../../text/secrets.ts";
+import { maskFreeText } from "../../text/free-text.ts";
 import { commitTree } from "../../workspace/saved-work.ts";
 import { pack } from "../bundles.ts";
-import { type Offer, type Order, PROTOCOL } from "../queue/messages.ts";
+import { type Offer, type Order, orderSchema, PROTOCOL } from "../queue/messages.ts";
 
 /** The order for the worker that made an offer, and the commit that its work will build on. */
 export async function writeOrder(
@@ -34,7 +34,7 @@ export async function writeOrder(
     lastAttempt: storyRun.lastAttempt,
     backlog: { path: feature.backlogPath, bytes: feature.document.bytes.toString("base64") },
     start: await pack(repository, start, haves),
-    hindsight: JSON.parse(maskedJson({ ...retry, keptAt: kept && retry.keptAt })),
+    hindsight: maskFreeText(orderSchema.shape.hindsight, { ...retry, keptAt: kept && retry.keptAt }),
     answers,
     earlierFailure: failure && { reason: failure.reason, detail: failure.detail },
     routing: run.routing,

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { agentSummarySchema, layerSchema, questionSchema } from "../../journal/records.ts";
+import { identifier } from "../../text/free-text.ts";
 
 /** Raised when a message changes so that another version of ARC would misread it. */
 export const PROTOCOL = 1;
@@ -7,12 +8,12 @@ export const PROTOCOL = 1;
 const text = z.string();
 const texts = z.array(text);
 const attempt = z.int().min(1);
-const commit = text.regex(/^[0-9a-f]{40}([0-9a-f]{24})?$/);
+const commit = identifier.regex(/^[0-9a-f]{40}([0-9a-f]{24})?$/);
 const failure = { reason: text, detail: text.optional() };
 const allowance = z.object({ tokens: z.number().optional(), usd: z.number().optional() });
 
-/** A commit, and a git bundle of what its receiver lacks. */
-const bundleSchema = z.object({ commit, bundle: text.describe("Base64") });
+/** A commit, and a git bundle of what its receiver lacks. Its code is searched for secrets, not masked. */
+const bundleSchema = z.object({ commit, bundle: identifier.describe("Base64") });
 
 /** What BullMQ hands to a free worker: a call to offer itself for one request. */
 export const ticketSchema = z.object({ commission: z.uuid() });
@@ -31,7 +32,7 @@ export const orderSchema = z.object({
   hindsight: z.object({
     refusal: z.object({ kind: z.literal("refused"), layer: layerSchema, ...failure }).optional(),
     hasEdits: z.boolean(),
-    keptAt: text.startsWith("refs/arc/").optional(),
+    keptAt: identifier.startsWith("refs/arc/").optional(),
   }),
   answers: z.array(z.object({ question: text, answer: text })),
   earlierFailure: z.object(failure).optional(),
@@ -73,7 +74,7 @@ export const offerSchema = z.object({ kind: z.literal("offer"), worker: text.max
 export const reportSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("event"), event: z.unknown() }),
   z.object({ kind: z.literal("activity"), isAction: z.boolean(), text }),
-  z.object({ kind: z.literal("log"), log: text, text }),
+  z.object({ kind: z.literal("log"), log: identifier, text }),
   resultSchema,
 ]);
 

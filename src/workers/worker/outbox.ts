@@ -1,7 +1,15 @@
 import { randomUUID } from "node:crypto";
-import { maskedJson } from "../../text/secrets.ts";
+import { maskFreeText } from "../../text/free-text.ts";
 import { type Channel, KEEP_MS, PULSE_MS } from "../queue/channel.ts";
-import { type Offer, type Report, type RequestStatus, readMessage, requestStatusSchema } from "../queue/messages.ts";
+import {
+  type Offer,
+  offerSchema,
+  type Report,
+  type RequestStatus,
+  readMessage,
+  reportSchema,
+  requestStatusSchema,
+} from "../queue/messages.ts";
 
 const BATCH = 500;
 
@@ -32,9 +40,7 @@ export class Outbox {
   }
 
   add(report: Offer | Report): void {
-    // Masking would corrupt a bundle. The code in it has been searched for secrets instead.
-    const work = report.kind === "result" ? report.work : undefined;
-    this.#reports.push(JSON.stringify({ ...JSON.parse(maskedJson({ ...report, work: undefined })), work }));
+    this.#reports.push(JSON.stringify(maskFreeText(report.kind === "offer" ? offerSchema : reportSchema, report)));
   }
 
   /** Sends what is new and a sign of life. Gives what the coordinator says, which is nothing while it is away. */
