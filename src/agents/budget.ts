@@ -1,7 +1,7 @@
 import type { Budget } from "../config/schema.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { EventBody } from "../journal/events.ts";
-import { addUsage, noSpend, type Spend } from "../journal/spend-history.ts";
+import { Tally } from "../journal/tally.ts";
 import { ArcError, EXIT } from "../text/errors.ts";
 import { formatAmount } from "../text/figures.ts";
 
@@ -30,12 +30,12 @@ export class OverBudget extends ArcError {
 
 /** Counts what a run, a story or a plan spends. Its signal aborts, with an `OverBudget`, the moment that a limit is passed. */
 export class BudgetTracker {
-  readonly spend: Spend = noSpend();
   readonly limits: Budget;
   readonly #scope: Scope;
   readonly #bus: EventBus;
   readonly #storyId: string | undefined;
   readonly #controller = new AbortController();
+  readonly #tally = new Tally();
   readonly #warned = new Set<Unit>();
   #startedAt = Date.now();
   #timer: NodeJS.Timeout | undefined;
@@ -52,10 +52,17 @@ export class BudgetTracker {
     return this.#controller.signal;
   }
 
+  get left(): Pick<Budget, "tokens" | "usd"> {
+    const { tokens, usd } = this.limits;
+    const { spend } = this.#tally;
+    return { tokens: tokens && tokens - spend.tokens, usd: usd && usd - spend.knownCostUsd };
+  }
+
   add(usage: EventBody<"token_usage">): void {
-    addUsage(this.spend, usage);
-    this.#compare("tokens", this.spend.tokens);
-    this.#compare("usd", this.spend.usd ?? 0);
+    this.#tally.addUsage(usage);
+    this.#compare("tokens", this.#tally.spend.tokens);
+    // A call that never told its cost must not hide what the others cost.
+    this.#compare("usd", this.#tally.spend.knownCostUsd);
   }
 
   /** Leaves a coming wait out of the time that is counted. */

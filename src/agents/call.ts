@@ -68,6 +68,6 @@ export async function callOnce(engine: Engine, call: Call): Promise<CallResult> 
 }
 
 function dollarsLeft(budgets: readonly BudgetTracker[]): number | undefined {
-  const left = budgets.flatMap(({ limits, spend }) => (limits.usd === undefined ? [] : limits.usd - (spend.usd ?? 0)));
+  const left = budgets.flatMap((budget) => budget.left.usd ?? []);
   return left.length > 0 ? Math.min(...left) : undefined;
 }

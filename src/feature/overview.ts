@@ -8,7 +8,7 @@ import type { Repository } from "../git/repository.ts";
 import { journalPath } from "../journal/file.ts";
 import { History } from "../journal/history.ts";
 import type { AgentSummary, Finding, Layer, Proof, Question, Severity, Verification } from "../journal/records.ts";
-import type { Spend } from "../journal/spend-history.ts";
+import type { Spend } from "../journal/tally.ts";
 import type { Run } from "../story/context.ts";
 import { type BranchChoice, chooseBranch } from "../workspace/branch.ts";
 import { commitText, findStoryCommits } from "./commit-message.ts";
@@ -122,7 +122,7 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
   const state = reviewState(history.review, scope?.fingerprint ?? last?.fingerprint, backlog.stories, minSeverity);
   const findings = last?.details ?? [];
   const review = { state, findings, serious: seriousFindings(findings, minSeverity) };
-  return { backlog, backlogPath, branch, tip, stories, review, spend: history.spend.feature };
+  return { backlog, backlogPath, branch, tip, stories, review, spend: history.spend.feature.spend };
 }
 
 /** The backlog as a run would find it, without switching: from the feature's branch, and never as an agent has left it. */

@@ -1,12 +1,6 @@
 import type { JournalEvent } from "./events.ts";
-
-export interface Spend {
-  /** Uncached input plus output, as budgets count them. */
-  tokens: number;
-  /** Null when any part of it is unknown. */
-  usd: number | null;
-  estimated: boolean;
-}
+import type { Spend } from "./tally.ts";
+import { Tally } from "./tally.ts";
 
 export interface Range {
   low: number;
@@ -21,25 +15,11 @@ export interface Estimate {
 
 const ENOUGH_PEERS = 3;
 
-export const noSpend = (): Spend => ({ tokens: 0, usd: 0, estimated: false });
-
-export function addUsage(
-  spend: Spend,
-  usage: Pick<
-    JournalEvent<"token_usage">,
-    "input_tokens" | "cached_tokens" | "output_tokens" | "cost_usd" | "estimated"
-  >,
-): void {
-  spend.tokens += Math.max(0, usage.input_tokens - usage.cached_tokens) + usage.output_tokens;
-  spend.usd = spend.usd === null || usage.cost_usd === null ? null : spend.usd + usage.cost_usd;
-  spend.estimated ||= usage.estimated;
-}
-
 /** What one feature has cost, and what the passed stories of every feature cost, to estimate the next. */
 export class SpendHistory {
-  readonly feature: Spend = noSpend();
+  readonly feature = new Tally();
   readonly #featureName: string;
-  readonly #open = new Map<string, Spend & { complexity?: string }>();
+  readonly #open = new Map<string, { tally: Tally; complexity?: string }>();
   readonly #passed: (Spend & { complexity?: string })[] = [];
   readonly #estimates = new Map<string | undefined, Estimate | undefined>();
 
@@ -48,14 +28,16 @@ export class SpendHistory {
   }
 
   add(event: JournalEvent): void {
-    if (event.event === "token_usage" && event.feature === this.#featureName) addUsage(this.feature, event);
+    if (event.event === "token_usage" && event.feature === this.#featureName) this.feature.addUsage(event);
     if (!("story_id" in event) || event.story_id === undefined) return;
     const key = `${event.feature}\n${event.story_id}`;
     const story = this.#open.get(key);
-    if (event.event === "story_started") this.#open.set(key, { ...noSpend(), ...story, complexity: event.complexity });
-    if (event.event === "token_usage" && story) addUsage(story, event);
+    if (event.event === "story_started")
+      this.#open.set(key, { tally: story?.tally ?? new Tally(), complexity: event.complexity });
+    if (event.event === "token_usage") story?.tally.addUsage(event);
     if (event.event === "story_passed" && story) {
-      if (story.tokens > 0) this.#passed.push(story);
+      const { spend } = story.tally;
+      if (spend.tokens > 0) this.#passed.push({ ...spend, complexity: story.complexity });
       this.#open.delete(key);
       this.#estimates.clear();
     }
@@ -71,7 +53,10 @@ export class SpendHistory {
       const peers = this.#passed.filter((story) => story.complexity === complexity);
       const basis = peers.length >= ENOUGH_PEERS ? peers : this.#passed;
       const tokens = rangeOf(basis.map((story) => story.tokens));
-      this.#estimates.set(complexity, tokens && { tokens, usd: rangeOf(basis.flatMap((story) => story.usd ?? [])) });
+      this.#estimates.set(
+        complexity,
+        tokens && { tokens, usd: rangeOf(basis.flatMap((story) => story.costUsd ?? [])) },
+      );
     }
     return this.#estimates.get(complexity);
   }

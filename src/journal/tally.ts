@@ -20,7 +20,7 @@ export interface Spend {
   estimated: boolean;
 }
 
-/** A running sum of usage. */
+/** A running sum of usage, for budgets, estimates, metrics and views alike. */
 export class Tally {
   attempts = 0;
   #calls = 0;

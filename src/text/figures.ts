@@ -1,5 +1,4 @@
 import prettyMilliseconds from "pretty-ms";
-import type { Spend } from "../journal/tally.ts";
 
 /** `950`, `12.3k`, `1.25M`. */
 export function formatTokens(tokens: number): string {
@@ -27,7 +26,8 @@ export function formatShare(share: number): string {
 }
 
 /** The cost of some work: `≥$1.20` when only a part of it is known, `~$1.20` when it rests on estimated tokens. */
-export function formatSpendCost({ costUsd, knownCostUsd, estimated }: Spend): string {
+export function formatSpendCost(spend: { costUsd: number | null; knownCostUsd: number; estimated: boolean }): string {
+  const { costUsd, knownCostUsd, estimated } = spend;
   if (costUsd !== null) return markEstimate(formatCost(costUsd), estimated);
   return knownCostUsd >= 0.005 ? `≥${formatCost(knownCostUsd)}` : formatCost(null);
 }

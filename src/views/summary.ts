@@ -1,7 +1,7 @@
 import type { Overview, StoryOverview } from "../feature/overview.ts";
 import type { Finding } from "../journal/records.ts";
-import type { Spend } from "../journal/spend-history.ts";
-import { formatCost, formatTokens, markEstimate } from "../text/figures.ts";
+import type { Spend } from "../journal/tally.ts";
+import { formatCost, formatSpendCost, formatTokens, markEstimate } from "../text/figures.ts";
 import { count, oneLine, shellWord, shortList } from "../text/format.ts";
 
 const STATE_ORDER = ["passed", "running", "failed", "waiting", "blocked", "skipped", "pending", "ready"] as const;
@@ -60,8 +60,9 @@ export function nextStep({ backlog, branch, stories, review }: Overview): string
   return "read the result with `arc report`, then push the branch, or `arc run --pr`.";
 }
 
-export function describeSpend({ tokens, usd, estimated }: Spend): string {
-  return `${markEstimate(formatTokens(tokens), estimated)} tokens, ${usd === null ? "cost unknown" : markEstimate(formatCost(usd), estimated)}`;
+export function describeSpend(spend: Spend): string {
+  const cost = spend.tokens === 0 ? formatCost(spend.knownCostUsd) : formatSpendCost(spend);
+  return `${markEstimate(formatTokens(spend.tokens), spend.estimated)} tokens, ${cost.replace("unknown", "cost unknown")}`;
 }
 
 /** The ways on are much the same for every story, so only the first few spell them out. */

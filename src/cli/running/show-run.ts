@@ -2,7 +2,7 @@ import { overviewAfter } from "../../feature/overview.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
 import type { JournalEvent } from "../../journal/events.ts";
-import { addUsage, noSpend } from "../../journal/spend-history.ts";
+import { Tally } from "../../journal/tally.ts";
 import { type Views, withRun } from "../../run/start/open-run.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
 import type { Run } from "../../story/context.ts";
@@ -35,7 +35,7 @@ export async function runShown(
   const summarise = async (showsNextStep: boolean): Promise<void> => {
     if (!opened) return;
     const overview = await overviewAfter(opened);
-    const spend = `This run: ${describeSpend(thisRun.spend)}, ${formatDuration(Date.now() - thisRun.startedAt)}. The feature so far: ${describeSpend(overview.spend)}.`;
+    const spend = `This run: ${describeSpend(thisRun.tally.spend)}, ${formatDuration(Date.now() - thisRun.startedAt)}. The feature so far: ${describeSpend(overview.spend)}.`;
     const flaky = [...thisRun.flaky].map(
       ([check, log]) => `Flaky: ${check} failed, then passed on the same code. See ${log}`,
     );
@@ -57,7 +57,7 @@ export async function runShown(
     return code;
   } catch (error) {
     // The error says what to do next. A summary helps beside it once work was done, but must never hide it.
-    const isOrderly = error instanceof ArcError && (error.exitCode !== EXIT.badInput || thisRun.spend.tokens > 0);
+    const isOrderly = error instanceof ArcError && (error.exitCode !== EXIT.badInput || thisRun.tally.spend.tokens > 0);
     if (isOrderly && request.command !== "accept") await summarise(false).catch(() => {});
     throw error;
   }
@@ -65,11 +65,11 @@ export async function runShown(
 
 class RunTally implements Listener {
   readonly startedAt = Date.now();
-  readonly spend = noSpend();
+  readonly tally = new Tally();
   readonly flaky = new Map<string, string>();
 
   onEvent(event: JournalEvent): void {
-    if (event.event === "token_usage") addUsage(this.spend, event);
+    if (event.event === "token_usage") this.tally.addUsage(event);
     if (event.event === "check_flaky") this.flaky.set(event.check, event.log);
   }
 }

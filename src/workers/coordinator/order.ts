@@ -1,5 +1,4 @@
 import { randomUUID } from "node:crypto";
-import type { BudgetTracker } from "../../agents/budget.ts";
 import type { Run } from "../../story/context.ts";
 import type { RetryContext } from "../../story/prompt.ts";
 import type { StoryRun } from "../../story/story-run.ts";
@@ -47,11 +46,7 @@ export async function writeOrder(
     redProof: config.verify.redProof === "require" ? "require" : "off",
     never: config.paths.never,
     timeouts: config.timeouts,
-    left: { run: leftOf(run.meter), story: leftOf(storyRun.meter) },
+    left: { run: run.meter.left, story: storyRun.meter.left },
   };
   return { order, base };
-}
-
-function leftOf({ limits, spend }: BudgetTracker): Order["left"]["run"] {
-  return { tokens: limits.tokens && limits.tokens - spend.tokens, usd: limits.usd && limits.usd - (spend.usd ?? 0) };
 }
