@@ -1,11 +1,21 @@
+import type { Config } from "../config/schema.ts";
 import { countTokens } from "../context/tokens.ts";
+import type { EventBus } from "../journal/bus.ts";
 import type { EventBody, EventScope } from "../journal/events.ts";
 import type { Role } from "../journal/records.ts";
-import type { Engine } from "../run/start/control.ts";
 import type { CallResult, Usage } from "./agent.ts";
 import type { BudgetTracker } from "./budget.ts";
 import { costOf, unmeasurableCost } from "./prices.ts";
 import type { Session } from "./session.ts";
+
+/** Where calls are made from. */
+export interface CallSite {
+  config: Config;
+  bus: EventBus;
+  /** The folder that holds `.arc/logs`. */
+  logRoot: string;
+  stop(reason: unknown): void;
+}
 
 export interface CountedCall {
   role: Role;
@@ -17,19 +27,20 @@ export interface CountedCall {
 
 /** One call's usage, on its way to the journal, the budgets and the session's size. */
 export class CallUsage {
-  readonly #engine: Engine;
+  usedTokens = false;
+  readonly #site: CallSite;
   readonly #call: CountedCall;
   #requests = 0;
   /** Set while an agent has still to tell the call's cost: what the config's prices have counted of it so far. */
   #advance: number | undefined;
 
-  constructor(engine: Engine, call: CountedCall) {
-    this.#engine = engine;
+  constructor(site: CallSite, call: CountedCall) {
+    this.#site = site;
     this.#call = call;
   }
 
   add(usage: Usage, estimated: boolean): void {
-    const cost = costOf(usage, this.#call.session.model, this.#engine.config.prices);
+    const cost = costOf(usage, this.#call.session.model, this.#site.config.prices);
     if (this.#call.session.agent.reportsCost !== "yes" || estimated) {
       this.#record(usage, cost, estimated);
     } else if (usage.costUsd === undefined) {
@@ -45,6 +56,7 @@ export class CallUsage {
   #record(usage: Usage, cost: number | null, estimated: boolean): void {
     const { role, scope, session, budgets } = this.#call;
     this.#requests++;
+    this.usedTokens ||= usage.inputTokens + usage.outputTokens > 0;
     session.contextTokens = usage.contextTokens ?? session.contextTokens;
     if (usage.contextWindow) session.window = Math.min(session.window, usage.contextWindow);
     const event: EventBody<"token_usage"> = {
@@ -61,12 +73,12 @@ export class CallUsage {
       context_tokens: session.contextTokens,
       context_window: session.window,
     };
-    this.#engine.bus.emit(event);
-    for (const meter of budgets) meter.add(event);
+    this.#site.bus.emit(event);
+    for (const budget of budgets) budget.add(event);
     // A call that was cut short before it told its cost says nothing about the next.
     const isMeasurable = cost !== null || session.agent.reportsCost === "yes";
     if (!isMeasurable && budgets.some(({ limits }) => limits.usd !== undefined)) {
-      this.#engine.stop(unmeasurableCost(session.agent.name, [session.model]));
+      this.#site.stop(unmeasurableCost(session.agent.name, [session.model]));
     }
   }
 

@@ -1,33 +1,32 @@
 import path from "node:path";
 import { newLogName } from "../os/layout.ts";
 import { LogFile } from "../os/log-file.ts";
-import type { Engine } from "../run/start/control.ts";
 import { mask } from "../text/secrets.ts";
 import { AGENT_GIT_ENV } from "../workspace/git-repairs.ts";
 import type { CallResult } from "./agent.ts";
 import type { BudgetTracker } from "./budget.ts";
+import type { CallSite } from "./call-usage.ts";
 import { CallUsage, type CountedCall } from "./call-usage.ts";
 
 export interface Call extends CountedCall {
   resumed: boolean;
   prompt: string;
   env: Record<string, string>;
-
   signal: AbortSignal;
 }
 
 /** Runs an agent once: logs what it is told and says, and counts what it spends as it goes. */
-export async function callOnce(engine: Engine, call: Call): Promise<CallResult> {
-  const { bus, config, repository } = engine;
+export async function callOnce(site: CallSite, call: Call): Promise<CallResult & { usedTokens: boolean }> {
+  const { bus, config, logRoot } = site;
   const { role, scope, session, prompt } = call;
   const name = newLogName(bus.feature, scope.story_id, role);
   const facts = { ...scope, role, agent: session.agent.name, model: session.model };
   // Not .md: formatters and linters that read only .gitignore would fail a gate on it.
-  const promptLog = new LogFile(path.join(repository.root, `${name}.prompt.txt`));
+  const promptLog = new LogFile(path.join(logRoot, `${name}.prompt.txt`));
   promptLog.write(prompt);
   promptLog.close();
-  const log = new LogFile(path.join(repository.root, `${name}.log`));
-  const tally = new CallUsage(engine, call);
+  const log = new LogFile(path.join(logRoot, `${name}.log`));
+  const usage = new CallUsage(site, call);
   const startedAt = Date.now();
   try {
     bus.emit({
@@ -50,18 +49,18 @@ export async function callOnce(engine: Engine, call: Call): Promise<CallResult> 
       idleMs: config.timeouts.idle,
       signal: call.signal,
       maxCostUsd: dollarsLeft(call.budgets),
-      onUsage: (usage) => tally.add(usage, false),
+      onUsage: (request) => usage.add(request, false),
       onLine: (line) => log.write(line),
       onActivity: (kind, text) => bus.show({ kind, role, storyId: scope.story_id, text: mask(text) }),
     });
-    await tally.close(prompt, result);
+    await usage.close(prompt, result);
     bus.emit({
       event: "call_finished",
       ...facts,
       duration_ms: Date.now() - startedAt,
       ended: result.fault?.kind ?? result.ended,
     });
-    return result;
+    return { ...result, usedTokens: usage.usedTokens };
   } finally {
     log.close();
   }

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Config } from "../config/schema.ts";
 import { fitsIn } from "../context/tokens.ts";
 import type { EventBody } from "../journal/events.ts";
-import type { Agent } from "./agent.ts";
+import type { Agent, CallResult } from "./agent.ts";
 
 export type RotationReason = EventBody<"session_rotated">["reason"];
 
@@ -44,6 +44,17 @@ export async function reasonToRotate(
 /** The session that one working tree's calls share, one after another. */
 export class Conversation {
   session: Session | undefined;
+  /** The decision log as the session last saw it. */
+  knownDecisions = "";
+
+  noteResult(session: Session, wasResumed: boolean, { sessionId, fault, compacted }: CallResult): void {
+    session.id = sessionId;
+    // A session that began with a fault may not exist at all.
+    this.session = fault && !wasResumed && fault.kind !== "context_overflow" ? undefined : session;
+    if (compacted) this.rotateNext("compacted");
+    if (fault?.kind === "context_overflow") this.rotateNext("overflow");
+    if (fault?.kind === "session_lost") this.rotateNext("lost");
+  }
 
   /** Makes the next call start a new session. */
   rotateNext(reason: RotationReason): void {

@@ -1,5 +1,6 @@
 import { stringify } from "yaml";
 import type { Story } from "../backlog/model.ts";
+import type { Decision } from "../journal/records.ts";
 
 export interface Answer {
   question: string;
@@ -45,4 +46,8 @@ export function fieldsAsText(fields: Record<string, unknown>): string {
 
 function storyHeading({ id, title, dependsOn }: Story): string {
   return `${id}: ${title}${dependsOn.length > 0 ? ` (after ${dependsOn.join(", ")})` : ""}`;
+}
+
+export function answerAsDecision({ question, answer }: Answer): Decision {
+  return { decision: answer, rationale: `The owner's answer to: ${question}` };
 }

@@ -7,7 +7,7 @@ import { examineAgents } from "./agents.ts";
 import { examineBacklog } from "./backlog.ts";
 import { attempt, type Finding } from "./finding.ts";
 import { examineGates } from "./gates.ts";
-import { examineChanges, examineGit, withLeftovers } from "./git.ts";
+import { examineChanges, examineGit } from "./git.ts";
 
 export interface Examination {
   backlog?: string;
@@ -34,7 +34,5 @@ export async function* diagnose({ backlog, runGates, signal }: Examination): Asy
 
   const site = { root, config, signal };
   yield* examineAgents(site, "check" in opened ? [] : opened.document.backlog.stories);
-  yield* "check" in opened
-    ? examineGates(repository, site, PATHS.backlog, runGates)
-    : withLeftovers(repository, opened, examineGates(repository, site, opened.path, runGates));
+  yield* examineGates(repository, site, "check" in opened ? PATHS.backlog : opened.path, runGates);
 }

@@ -1,9 +1,14 @@
+import { randomUUID } from "node:crypto";
+import type { Gates } from "../config/schema.ts";
 import { lockHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
-import { runProcess } from "../os/process.ts";
+import { EventBus } from "../journal/bus.ts";
 import { detectSetup } from "../project/detect.ts";
 import { findGates } from "../run/start/preflight.ts";
-import { Digest } from "../text/digest.ts";
+import { shortList } from "../text/format.ts";
+import type { CheckResult } from "../verify/check.ts";
+import { describeResult } from "../verify/check.ts";
+import { openCheckoutChecker } from "../verify/checkout-checker.ts";
 import type { Site } from "./agents.ts";
 import { attempt, type Finding } from "./finding.ts";
 
@@ -26,33 +31,38 @@ export async function* examineGates(
   if (gates.length === 0) yield warning("`gates: {}` turns them off, so no build or test checks a story");
   // What a gate writes would end up in the story that is being worked on.
   const isBusy = lockHolder(repository) !== undefined;
-  for (const [name, command] of gates) {
-    const title = `${name} (\`${command}\`)`;
-    yield mayRun && !isBusy
-      ? await runGate(title, command, site)
-      : warning(`${title} was not run${isBusy ? ", since ARC is at work here" : ""}`);
+  if (mayRun && !isBusy) return yield* runGates(repository, site, found.gates);
+  for (const [name, command] of gates)
+    yield warning(`${name} (\`${command}\`) was not run${isBusy ? ", since ARC is at work here" : ""}`);
+}
+
+async function* runGates(repository: Repository, site: Site, gates: Gates): AsyncGenerator<Finding> {
+  const checkout = await openCheckoutChecker(repository, "doctor", {
+    ...site,
+    bus: new EventBus(randomUUID(), "doctor"),
+  });
+  {
+    await using _untilChecked = checkout;
+    for (const [name, command] of Object.entries(gates))
+      yield findingOf(await checkout.checker.run({ name, command }), site);
   }
+  if (checkout.leftovers.size === 0) return;
+  yield warning(
+    `They wrote ${shortList([...checkout.leftovers])}. That was taken back, and is kept in refs/arc/doctor/leftovers. Add build output to .gitignore, and commit a lock file.`,
+  );
 }
 
 function warning(message: string): Finding {
   return { check: "gates", state: "warning", message };
 }
 
-async function runGate(title: string, command: string, { root, config, signal }: Site): Promise<Finding> {
-  const output = new Digest();
-  const { ended, exitCode } = await runProcess(command, {
-    cwd: root,
-    env: { CI: "true" },
-    timeoutMs: config.timeouts.gate,
-    signal,
-    onLine: (line) => output.add(line),
-  });
-  signal.throwIfAborted();
-  if (ended === "exited" && exitCode === 0) return { check: "gates", state: "ok", message: `${title} passes` };
+function findingOf(result: CheckResult, { root, config }: Site): Finding {
+  const { check, passed, output } = result;
+  if (passed) return { check: "gates", state: "ok", message: `${check.name} (\`${check.command}\`) passes` };
   const setup = config.setup ?? detectSetup(root);
   const lines = [
-    `${title} ${ended === "timeout" ? "ran past timeouts.gate" : `exited with ${exitCode ?? "a signal"}`}`,
-    output.text.replace(/^(?=.)/gm, "| "),
+    describeResult(result),
+    output.replace(/^(?=.)/gm, "| "),
     setup && `If dependencies are missing, run \`${setup}\`.`,
     "Make it pass, or let `arc run --baseline fix` begin with that.",
   ];

@@ -1,6 +1,7 @@
 import type { OpenedBacklog } from "../backlog/open.ts";
+import { uncommitted } from "../feature/own-files.ts";
 import type { Repository } from "../git/repository.ts";
-import { checkIdentity, refuseOperationInProgress, uncommitted } from "../run/start/checkout.ts";
+import { checkIdentity, refuseOperationInProgress } from "../run/start/checkout.ts";
 import { shortList } from "../text/format.ts";
 import type { Finding } from "./finding.ts";
 
@@ -17,17 +18,4 @@ export async function examineChanges(repository: Repository, opened: OpenedBackl
   const { others } = await uncommitted(repository, opened);
   const message = `Uncommitted changes stop a run: ${shortList(others)}. Commit them, or run \`git stash -u\`.`;
   return others.length > 0 ? [{ check: "git", state: "warning", message }] : [];
-}
-
-/** Passes on the findings of `work`, and then names the files that it left, which would stop a run. */
-export async function* withLeftovers(
-  repository: Repository,
-  opened: OpenedBacklog,
-  work: AsyncIterable<Finding>,
-): AsyncGenerator<Finding> {
-  const before = new Set((await uncommitted(repository, opened)).others);
-  yield* work;
-  const written = (await uncommitted(repository, opened)).others.filter((file) => !before.has(file));
-  const message = `They wrote ${shortList(written)}, which would stop a run. Add build output to .gitignore, and commit a lock file.`;
-  if (written.length > 0) yield { check: "gates", state: "warning", message };
 }

@@ -9,7 +9,7 @@ import { readText } from "../os/files.ts";
 import { MANUALS, PATHS } from "../os/layout.ts";
 import { pathMatcher } from "../text/globs.ts";
 
-/** ARC's own files as the feature branch has them. They are held here, so that nothing is read back from what an agent left. */
+/** ARC's own files as the feature branch has them, held here so that nothing is read from what an agent left. Only `FeatureBranch` changes them. */
 export class Feature {
   readonly backlogPath: string;
   readonly manual: Manual | undefined;
@@ -33,6 +33,10 @@ export class Feature {
 
   get stories(): Story[] {
     return this.document.backlog.stories;
+  }
+
+  hasPassed(id: string): boolean {
+    return this.stories.some((story) => story.id === id && story.passes);
   }
 
   get briefing(): Briefing {

@@ -9,12 +9,13 @@ import { journalPath } from "../journal/file.ts";
 import { History } from "../journal/history.ts";
 import type { AgentSummary, Finding, Layer, Proof, Question, Severity, Verification } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
-import type { Run } from "../story/context.ts";
-import { type BranchChoice, chooseBranch } from "../workspace/branch.ts";
+import { type BranchChoice, chooseBranch, otherDefaultRef } from "../workspace/branch.ts";
+import type { FeatureBranch } from "./branch.ts";
 import { commitText, findStoryCommits } from "./commit-message.ts";
 import { readFlightRecord } from "./in-flight.ts";
 import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
-import { type StoryStatus, statuses } from "./states.ts";
+import type { StoryStatus } from "./states.ts";
+import { StoryStates } from "./states.ts";
 
 export interface StoryOverview extends StoryStatus {
   story: Story;
@@ -57,32 +58,16 @@ export async function loadOverview(repository: Repository, file?: string, askedB
     backlogPath: opened.path,
     tip: branch.ahead ?? "HEAD",
     branch: branch.isCurrent || branch.ahead ? branch.name : undefined,
-    defaultRef: branch.defaultRef === `refs/heads/${branch.name}` ? undefined : branch.defaultRef,
+    defaultRef: otherDefaultRef(branch),
     liveRun: lockHolder(repository) && history.lastRun?.run_id,
   });
 }
 
 /** Where the feature stands once a run has ended, from what that has read already. */
-export function overviewAfter({
-  repository,
-  feature,
-  history,
-  config,
-  branch,
-  defaultRef,
-  main,
-}: Run): Promise<Overview> {
-  const { backlogPath, document } = feature;
-  const { minSeverity } = config.review;
-  return describeFeature(repository.git, {
-    backlog: document.backlog,
-    backlogPath,
-    history,
-    minSeverity,
-    branch,
-    defaultRef,
-    tip: main.workspace.tip,
-  });
+export function overviewAfter(branch: FeatureBranch, history: History, minSeverity: Severity): Promise<Overview> {
+  const { name, tip, defaultRef, feature, workspace } = branch;
+  const facts = { backlog: feature.document.backlog, backlogPath: feature.backlogPath, branch: name };
+  return describeFeature(workspace.git, { ...facts, tip, defaultRef, history, minSeverity });
 }
 
 interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branch" | "tip"> {
@@ -95,15 +80,14 @@ interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branc
 async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview> {
   const { backlog, backlogPath, branch, tip, defaultRef, history, minSeverity } = facts;
   const commits = await findStoryCommits(git, tip, backlog.branchName);
-  const all = statuses(backlog.stories, history, facts.liveRun);
+  const states = new StoryStates(backlog.stories, history, { liveRun: facts.liveRun });
   const stories = backlog.stories.map((story): StoryOverview => {
-    const status = all.get(story.id) ?? { state: "ready", leftOut: false };
     const { commit, account, verification } = (story.passes && commits.get(story.id)) || {};
     const { stop, work } = story.passes ? { stop: undefined, work: undefined } : history.story(story.id);
     const cause = stop?.event === "story_failed" ? { layer: stop.layer } : { question: stop?.question };
     return {
       story,
-      ...status,
+      ...states.status(story.id),
       proofs: proofsOf(story, verification),
       commit,
       account,

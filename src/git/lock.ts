@@ -21,10 +21,10 @@ const holderSchema = z.object({
 type Holder = z.infer<typeof holderSchema>;
 
 /**
- * Takes the repository for this process, and gives the function that frees it.
+ * Takes the repository for this process, until the result is disposed.
  * Each contender writes a claim of its own before it looks for others, so two can never both win.
  */
-export async function acquireLock(repository: Repository, command: string): Promise<() => void> {
+export async function acquireLock(repository: Repository, command: string): Promise<Disposable> {
   const own = claimFile(repository, OWN_MARK);
   const claim: Holder = {
     pid: process.pid,
@@ -49,7 +49,7 @@ export async function acquireLock(repository: Repository, command: string): Prom
     await sleep(20 + Math.random() * 80);
   }
   await clearAfterDeadHolders(repository);
-  return release;
+  return { [Symbol.dispose]: release };
 }
 
 /** The other living process that holds the repository, if any. */

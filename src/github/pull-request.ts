@@ -1,13 +1,10 @@
 import * as z from "zod";
-import { loadReport } from "../cli/results/load-report.ts";
-import { isSettled } from "../feature/states.ts";
 import type { Git } from "../git/git.ts";
 import { defaultBranch, type Repository } from "../git/repository.ts";
 import { findExecutable } from "../os/executable.ts";
 import { ArcError, messageOf } from "../text/errors.ts";
 import { oneLine, shellWord } from "../text/format.ts";
 import { mask } from "../text/secrets.ts";
-import { renderMarkdown } from "../views/report/markdown.ts";
 import { callGh, requireGh } from "./gh.ts";
 
 interface Publication {
@@ -15,7 +12,9 @@ interface Publication {
   /** The branch to merge into. For anything else, such as a commit, GitHub takes its default branch. */
   base: string | undefined;
   clean: boolean;
-  file?: string;
+  description: string;
+  /** In Markdown. */
+  report: string;
 }
 
 const GH_NEEDS_LOGIN = 4;
@@ -46,14 +45,11 @@ export async function checkPullRequestSetup({ root, git }: Repository, branch?: 
 /** Pushes the branch, opens or updates its pull request, and gives the address. */
 export async function publishPullRequest(repository: Repository, publication: Publication): Promise<string> {
   const { root, git } = repository;
-  const { branch } = publication;
+  const { branch, clean } = publication;
   await refuseDefaultBranch(git, branch);
   const remote = await remoteOf(git);
   const base = await branchNamed(git, remote, publication.base ?? (await defaultBranch(git))?.ref);
-  const report = await loadReport(repository, publication.file, branch);
-  // `--story` ends well with work still to do.
-  const clean = publication.clean && report.stories.every(isSettled);
-  const body = `${START}\n${renderMarkdown(report)}\n${END}`;
+  const body = `${START}\n${publication.report}\n${END}`;
   await push(git, remote, branch);
 
   const remedy = `${branch} was pushed. Mend that, then run \`arc run --pr\` again.`;
@@ -64,7 +60,7 @@ export async function publishPullRequest(repository: Repository, publication: Pu
     if (open.isDraft !== !clean) await gh(["pr", "ready", open.url, ...(clean ? [] : ["--undo"])]);
     return open.url;
   }
-  const title = oneLine(mask(report.backlog.description), 100) || branch;
+  const title = oneLine(mask(publication.description), 100) || branch;
   const options = [...(base ? ["--base", base] : []), ...(clean ? [] : ["--draft"])];
   const output = await gh(["pr", "create", "--head", branch, "--title", title, "--body-file", "-", ...options], body);
   return output.split("\n").at(-1) ?? "";

@@ -47,6 +47,13 @@ export class History implements Listener {
     return story;
   }
 
+  /** What the journal alone says of a story that has not passed. `liveRun` is the run that is at work now, if any. */
+  stateOf(id: string, liveRun?: string): "running" | "failed" | "waiting" | undefined {
+    const { stop, startedIn } = this.#stories.get(id) ?? {};
+    if (liveRun !== undefined && startedIn === liveRun) return "running";
+    return stop && (stop.event === "story_failed" ? "failed" : "waiting");
+  }
+
   /** The stories that wait for a person. */
   waiting(): Set<string> {
     return new Set([...this.#stories].filter(([, { stop }]) => stop?.event === "story_waiting").map(([id]) => id));

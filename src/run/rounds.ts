@@ -1,20 +1,19 @@
-import { orderWarnings } from "../feature/schedule.ts";
-import { isSettled, type StoryState, statuses } from "../feature/states.ts";
+import { orderWarnings, StoryStates } from "../feature/states.ts";
 import { lintBacklog } from "../spec/lint-backlog.ts";
-import { propose } from "../story/attempt.ts";
-import type { Run } from "../story/context.ts";
 import { EXIT, type ExitCode } from "../text/errors.ts";
 import { count } from "../text/format.ts";
 import { checkBaseline } from "./review/baseline.ts";
 import { planRegressionFixes } from "./review/regressions.ts";
 import { planReviewFixes, review, reviewStatus } from "./review/review.ts";
-import { runStories, type SlotPool, singleSlot } from "./schedule/run-stories.ts";
-import { worktreePool } from "./schedule/slot-pools.ts";
+import type { Run } from "./run.ts";
+import { runStories } from "./schedule/run-stories.ts";
+import type { SlotPool } from "./schedule/slot-pools.ts";
+import { singleSlot, worktreePool } from "./schedule/slot-pools.ts";
 import type { RunRequest } from "./start/preflight.ts";
 
 const REGRESSION_ROUNDS = 2;
 
-/** The whole run: the baseline, the stories, the check for regressions, the review and its fixes. */
+/** The whole cycle: the baseline, the stories, the check for regressions, the review and its fixes. */
 export async function runRounds(run: Run, request: RunRequest): Promise<ExitCode> {
   const { feature, bus } = run;
   const size = request.parallel ?? 1;
@@ -22,8 +21,7 @@ export async function runRounds(run: Run, request: RunRequest): Promise<ExitCode
   if (warnings > 0) bus.inform(`The backlog has ${count(warnings, "lint warning")}; \`arc lint\` has the details.`);
   for (const warning of orderWarnings(feature.stories, size)) bus.warn(warning);
 
-  const slots =
-    (await request.remotePool?.(run, size)) ?? (size > 1 ? worktreePool(run, size, propose) : singleSlot(run));
+  const slots = (await request.remotePool?.(run, size)) ?? (size > 1 ? worktreePool(run, size) : singleSlot(run));
   try {
     return await new Rounds(run, slots, request).run();
   } finally {
@@ -39,13 +37,15 @@ class Rounds {
   readonly #only: Set<string> | undefined;
   readonly #startTip: string;
   #hasBaseline = false;
+  // Both loops pay for agents, so their counts must not rest on reading the journal back.
   #regressionRounds = 0;
+  #reviewRounds = 0;
 
   constructor(run: Run, slots: SlotPool, request: RunRequest) {
     this.#run = run;
     this.#slots = slots;
     this.#request = request;
-    this.#startTip = run.main.workspace.tip;
+    this.#startTip = run.branch.tip;
     const fixes = run.feature.stories.filter(({ addedBy }) => addedBy).map(({ id }) => id);
     const asked = request.command === "review" ? fixes : request.stories;
     this.#only = asked && new Set(asked);
@@ -53,16 +53,15 @@ class Rounds {
 
   async run(): Promise<ExitCode> {
     for (;;) {
-      const isRunnable = (state: StoryState): boolean =>
-        this.#only ? state !== "waiting" : state === "ready" || state === "failed";
-      if (this.#unsettled(this.#only).some(isRunnable)) {
+      let states = this.#states();
+      if (states.unsettled(this.#only).length > 0 && states.next()) {
         await this.#checkBaseline();
-        await runStories(this.#run, this.#slots, this.#only);
+        states = this.#states();
+        await runStories(this.#run, this.#slots, states);
       }
-      const left = this.#unsettled(this.#only);
-      if (left.length > 0)
-        return left.includes("failed") || !this.#unsettled().includes("waiting") ? EXIT.failed : EXIT.waiting;
-      if (this.#request.command === "run" && this.#unsettled().length > 0) return EXIT.ok;
+      const [left, all] = [states.unsettled(this.#only), states.unsettled()];
+      if (left.length > 0) return left.includes("failed") || !all.includes("waiting") ? EXIT.failed : EXIT.waiting;
+      if (this.#request.command === "run" && all.length > 0) return EXIT.ok;
       const ending = await this.#finish();
       if (typeof ending === "number") return ending;
       for (const id of ending) this.#only?.add(id);
@@ -75,7 +74,7 @@ class Rounds {
     const status = this.#request.review === false ? undefined : await reviewStatus(run);
     const needsReview = status !== undefined && status.state !== "clean" && status.state !== "findings";
     // Without a review, nothing records that an earlier run got through these checks.
-    if (needsReview || !status || run.main.workspace.tip !== this.#startTip) {
+    if (needsReview || !status || run.branch.tip !== this.#startTip) {
       const known = run.feature.stories.length;
       await this.#checkBaseline();
       if (run.feature.stories.length === known)
@@ -96,7 +95,8 @@ class Rounds {
           : "The branch changes nothing, so there is nothing to review.",
       );
     const state = needsReview ? await review(run, status) : status.state;
-    if (state === "findings" && run.history.review.rounds < run.config.review.rounds) return planReviewFixes(run);
+    const rounds = Math.max(run.history.review.rounds, this.#reviewRounds++);
+    if (state === "findings" && rounds < run.config.review.rounds) return planReviewFixes(run);
     return state === "clean" ? EXIT.ok : EXIT.failed;
   }
 
@@ -105,10 +105,8 @@ class Rounds {
     this.#hasBaseline = true;
   }
 
-  #unsettled(among?: ReadonlySet<string>): StoryState[] {
-    const all = statuses(this.#run.feature.stories, this.#run.history);
-    return [...all]
-      .filter(([id, status]) => !isSettled(status) && (among?.has(id) ?? true))
-      .map(([, { state }]) => state);
+  #states(): StoryStates {
+    const { feature, history } = this.#run;
+    return new StoryStates(feature.stories, history, { parallel: this.#slots.size > 1, only: this.#only });
   }
 }

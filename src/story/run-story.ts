@@ -1,133 +1,96 @@
 import { OverBudget } from "../agents/budget.ts";
 import type { Story } from "../backlog/model.ts";
-import type { EventBody } from "../journal/events.ts";
 import type { Question } from "../journal/records.ts";
 import { shortList } from "../text/format.ts";
 import { pathMatcher } from "../text/globs.ts";
-import { type Refusal, refuse } from "../verify/refusal.ts";
+import type { Refusal } from "../verify/refusal.ts";
+import { refuse } from "../verify/refusal.ts";
 import { touchedPaths } from "../verify/screen.ts";
-import { type Candidate, examine, type Proposal } from "./attempt.ts";
 import type { StoryContext } from "./context.ts";
+import type { Candidate } from "./examine.ts";
+import { examine } from "./examine.ts";
 import type { RetryContext } from "./prompt.ts";
+import type { Proposal } from "./propose.ts";
 import type { Slot } from "./slot.ts";
+import type { HandedIn, StartingPoint } from "./starting-point.ts";
 import { StoryRun } from "./story-run.ts";
 
 export type Outcome = { kind: "passed" } | { kind: "waiting"; reason: string; question?: Question } | Refusal;
 
-/** The steps that differ between a serial run, a slot and a remote worker. */
+/** The steps that differ between a run, a remote worker and a person's command. */
 export interface Steps {
-  /** Puts earlier work on the slot. By default that is what an earlier run set aside. */
-  resume?(storyRun: StoryRun): Promise<Resumption>;
-  propose(storyRun: StoryRun, retry: RetryContext, isLast: boolean): Promise<Proposal>;
-  /** Takes verified work. A refusal goes back to the agent like any other. */
+  /** Without it no implementer is called, and the checks of the handed-in work are the last word. */
+  propose?(storyRun: StoryRun, retry: RetryContext): Promise<Proposal>;
+  /** Takes checked work. A refusal goes back to the agent like any other. */
   land(storyRun: StoryRun, candidate: Candidate): Promise<Refusal | undefined>;
 }
 
-interface Resumption {
-  retry: RetryContext;
-  result?: Candidate | Refusal;
-}
-
-// A conflict with another story is not the agent's failure, so a few cost no attempt.
-const FREE_MERGE_RETRIES = 5;
-
-/** Runs one story on a slot until it lands, waits or is out of attempts. The slot is left clean, with any work set aside. */
-export function runStory(context: StoryContext, slot: Slot, story: Story, steps: Steps): Promise<Outcome> {
-  return takeTurn(context, slot, story, (storyRun) => workThrough(storyRun, steps));
-}
-
-/** Gives a story a turn on a slot. However `work` ends, its outcome is recorded and nothing is lost. */
-export async function takeTurn(
+/** The one entry to a story. It runs until it lands, waits or is out of attempts; however it ends, nothing is lost. */
+export async function runStory(
   context: StoryContext,
   slot: Slot,
   story: Story,
-  work: (storyRun: StoryRun) => Promise<Outcome>,
+  start: StartingPoint,
+  steps: Steps,
 ): Promise<Outcome> {
-  const { bus, history } = context;
-  const estimated_tokens = history.spend.estimate(story.complexity)?.tokens.middle;
-  bus.emit({
-    event: "story_started",
-    story_id: story.id,
-    title: story.title,
-    complexity: story.complexity,
-    added_by: story.addedBy,
-    slot: slot.number,
-    estimated_tokens,
-  });
-  const storyRun = new StoryRun(context, slot, story);
+  const { tree } = slot.workspace;
+  const isUsersWork = start.usersWorkSince !== undefined;
+  const storyRun = new StoryRun(context, slot, story, start);
   try {
-    const outcome = await work(storyRun).catch((error: unknown) => {
+    if (isUsersWork) return await attemptUntilDecided(storyRun, steps);
+    recordStart(storyRun);
+    const outcome = await attemptUntilDecided(storyRun, steps).catch((error: unknown) => {
       if (error instanceof OverBudget && error.scope === "story") return refuse("budget", error.message);
       throw error;
     });
-    await conclude(storyRun, outcome);
+    await recordStop(storyRun, outcome);
     return outcome;
-  } catch (error) {
-    // Only work that is still in flight: a story that has landed or been concluded has none.
-    if (storyRun.isInFlight) await setAside(storyRun, storyRun.progress.verification ? "uncommitted" : "unfinished");
-    throw error;
   } finally {
-    storyRun.meter.dispose();
+    storyRun.budget.dispose();
+    if (storyRun.holdsWork) await (isUsersWork ? storyRun.leave(tree) : storyRun.setAside());
   }
 }
 
-async function workThrough(storyRun: StoryRun, steps: Steps): Promise<Outcome> {
-  const { bus, config } = storyRun.context;
-  const resumed = await (steps.resume ?? resume)(storyRun);
-  let { retry } = resumed;
-  if (resumed.result) {
-    const outcome = await deliver(storyRun, resumed.result, steps);
-    if (outcome.kind !== "refused") return outcome;
+async function attemptUntilDecided(storyRun: StoryRun, steps: Steps): Promise<Outcome> {
+  const { attempts, start, story } = storyRun;
+  let retry = start.retry ?? { hasEdits: false };
+  if (start.handedIn) {
+    const outcome = await checkAndLand(storyRun, start.handedIn, steps);
+    if (outcome.kind !== "refused" || !steps.propose) return outcome;
     retry = { ...retry, refusal: outcome };
   }
-  for (;;) {
-    storyRun.attempt++;
-    storyRun.advance({});
-    const proposal = await steps.propose(storyRun, retry, storyRun.attempt === storyRun.lastAttempt);
-    if (proposal.question) return { kind: "waiting", reason: proposal.question.text, question: proposal.question };
-    const outcome = await deliver(storyRun, await examine(storyRun, proposal), steps);
+  while (steps.propose) {
+    attempts.reach(attempts.current + 1);
+    storyRun.noteProgress({});
+    const proposal = await steps.propose(storyRun, retry);
+    const { question, model, troubles } = proposal;
+    if (question) return { kind: "waiting", reason: question.text, question };
+    const outcome = proposal.refusal ?? (await checkAndLand(storyRun, proposal, steps));
     if (outcome.kind !== "refused") return outcome;
-    const refusal = { ...outcome, reason: [outcome.reason, ...proposal.troubles].join(" ") };
+    const refusal = { ...outcome, reason: [outcome.reason, ...troubles].join(" ") };
     const { layer, reason, detail } = refusal;
-    bus.emit({
-      event: "attempt_failed",
-      story_id: storyRun.story.id,
-      attempt: storyRun.attempt,
-      model: proposal.model,
-      layer,
-      reason,
-      detail,
-    });
-    if (layer === "merge" && storyRun.lastAttempt < config.attempts + FREE_MERGE_RETRIES) storyRun.lastAttempt++;
-    if (storyRun.attempt === storyRun.lastAttempt) return refusal;
+    const attempt = { story_id: story.id, attempt: attempts.current, model };
+    storyRun.context.bus.emit({ event: "attempt_failed", ...attempt, layer, reason, detail });
+    if (layer === "merge") attempts.forgiveConflict();
+    if (attempts.isLast) return refusal;
     retry = { refusal, hasEdits: layer !== "no_change", keptAt: retry.keptAt };
   }
+  return refuse("no_change", "No work was handed in.");
 }
 
-/** Brings back what an earlier run left unfinished. Work that had been handed in is checked before an agent is paid again. */
-async function resume(storyRun: StoryRun): Promise<Resumption> {
-  const { workspace } = storyRun.slot;
-  const { work } = storyRun.context.history.story(storyRun.story.id);
-  if (!work || !(await workspace.git.resolve(work.ref))) return { retry: { hasEdits: false } };
-  if (work.why === "failed" || work.why === "killed") return { retry: { hasEdits: false, keptAt: work.ref } };
-  const conflicts = await workspace.apply(work.ref);
-  if (conflicts.length > 0) return { retry: { hasEdits: true, refusal: conflictRefusal(conflicts) } };
-  const { account, verification } = work;
-  if (!account || work.why === "question") return { retry: { hasEdits: true } };
-  return {
-    retry: { hasEdits: true },
-    result: await examine(storyRun, { account, alreadyDone: verification !== undefined }, verification),
-  };
-}
-
-async function deliver(storyRun: StoryRun, result: Candidate | Refusal, steps: Steps): Promise<Outcome> {
+async function checkAndLand(storyRun: StoryRun, handedIn: HandedIn, steps: Steps): Promise<Outcome> {
+  const result = await examine(storyRun, handedIn);
   if (result.kind === "refused") return result;
   const reason = reasonToHold(storyRun, result);
   if (reason) return { kind: "waiting", reason };
   return (await steps.land(storyRun, result)) ?? { kind: "passed" };
 }
 
-function reasonToHold({ context: { config } }: StoryRun, { changes, verification }: Candidate): string | undefined {
+function reasonToHold(
+  { context: { config }, start }: StoryRun,
+  { changes, verification }: Candidate,
+): string | undefined {
+  if (start.isApproved || start.usersWorkSince) return undefined;
   const sensitive = touchedPaths(changes).filter(pathMatcher(config.paths.askFirst));
   const unverified =
     config.verify.unverified === "hold" ? verification.proofs.filter(({ proof }) => proof === "unverified") : [];
@@ -138,46 +101,27 @@ function reasonToHold({ context: { config } }: StoryRun, { changes, verification
   return reasons.join(" ") || undefined;
 }
 
-export function conflictRefusal(paths: readonly string[]): Refusal {
-  return refuse(
-    "merge",
-    `The branch has moved on, and this work conflicts with it in ${shortList(paths)}. Resolve the conflict markers there, keeping both sides' intent.`,
-  );
+function recordStart({ context: { bus, history }, story, slot }: StoryRun): void {
+  bus.emit({
+    event: "story_started",
+    story_id: story.id,
+    title: story.title,
+    complexity: story.complexity,
+    added_by: story.addedBy,
+    slot: slot.number,
+    estimated_tokens: history.spend.estimate(story.complexity)?.tokens.middle,
+  });
 }
 
-async function conclude(storyRun: StoryRun, outcome: Outcome): Promise<void> {
+async function recordStop(storyRun: StoryRun, outcome: Outcome): Promise<void> {
   const { bus } = storyRun.context;
   const story_id = storyRun.story.id;
   if (outcome.kind === "refused") {
     const { reason, layer, detail } = outcome;
-    bus.emit({ event: "story_failed", story_id, reason, layer, detail, ref: await setAside(storyRun, "failed") });
+    bus.emit({ event: "story_failed", story_id, reason, layer, detail, ref: await storyRun.setAside("failed") });
   } else if (outcome.kind === "waiting") {
     const { reason, question } = outcome;
-    const ref = await setAside(storyRun, question ? "question" : "held");
+    const ref = await storyRun.setAside(question ? "question" : "held");
     bus.emit({ event: "story_waiting", story_id, reason, question, ref, waits_for: question ? "answer" : "approval" });
   }
-}
-
-async function setAside(storyRun: StoryRun, why: EventBody<"work_set_aside">["why"]): Promise<string | undefined> {
-  const { workspace, conversation } = storyRun.slot;
-  const { tree, account, verification } = storyRun.progress;
-  if (tree) await workspace.restore(tree);
-  else await workspace.capture();
-  const { files } = await storyRun.takeChanges();
-  for (const note of workspace.submoduleNotes.splice(0)) storyRun.context.bus.warn(note, storyRun.story.id);
-  const ref =
-    files.length > 0 || (verification && why !== "failed") ? await workspace.setAside(storyRun.story.id) : undefined;
-  if (ref)
-    storyRun.context.bus.emit({
-      event: "work_set_aside",
-      story_id: storyRun.story.id,
-      why,
-      ref,
-      account,
-      verification,
-    });
-  await workspace.restore(workspace.tip);
-  conversation.rotateNext("rollback");
-  storyRun.finish();
-  return ref;
 }

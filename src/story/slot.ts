@@ -1,31 +1,63 @@
 import { Conversation } from "../agents/session.ts";
-import type { Engine } from "../run/start/control.ts";
-import type { CheckResult } from "../verify/check.ts";
+import type { Config } from "../config/schema.ts";
+import { PATHS } from "../os/layout.ts";
+import { detectSetup, isDependencyManifest } from "../project/detect.ts";
+import { ArcError } from "../text/errors.ts";
+import type { CheckSite } from "../verify/check.ts";
+import { describeResult } from "../verify/check.ts";
 import { Checker } from "../verify/checker.ts";
+import type { Refusal } from "../verify/refusal.ts";
+import { refuse } from "../verify/refusal.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
-/** A place to work on one story at a time: the main working tree, or a slot's worktree. */
-export interface Slot {
-  workspace: Workspace;
-  checker: Checker;
-  conversation: Conversation;
-  /** 0 in the main working tree. */
-  number: number;
-  env: Record<string, string>;
-  /** The decision log as the conversation last saw it. */
-  knownDecisions: string;
-  /** Installs dependencies again if the manifests have changed. Only worktrees need it. Gives the result when that fails. */
-  prepare?(): Promise<CheckResult | undefined>;
-}
+export type SlotSite = Pick<CheckSite, "bus" | "signal" | "logRoot"> & { config: Config };
 
-export function createSlot({ bus, signal, config, repository }: Engine, workspace: Workspace, number: number): Slot {
-  const env = { ARC_SLOT: String(number) };
-  const checker = new Checker(workspace, {
-    bus,
-    signal,
-    env,
-    logRoot: repository.root,
-    timeoutMs: config.timeouts.gate,
-  });
-  return { workspace, checker, conversation: new Conversation(), number, env, knownDecisions: "" };
+/** A place to work on one story at a time: the main working tree, or a worktree. */
+export class Slot {
+  readonly workspace: Workspace;
+  /** 0 in the main working tree. */
+  readonly number: number;
+  readonly env: Record<string, string>;
+  readonly checker: Checker;
+  readonly conversation: Conversation;
+  readonly #setup: string | undefined;
+  /** The tree whose dependencies are installed. */
+  preparedAt: string | undefined;
+
+  constructor(
+    site: SlotSite,
+    workspace: Workspace,
+    number: number,
+    from: Partial<Pick<Slot, "conversation" | "preparedAt">> = {},
+  ) {
+    this.workspace = workspace;
+    this.number = number;
+    this.env = { ARC_SLOT: String(number) };
+    this.checker = new Checker({ ...site, cwd: workspace.root, env: this.env }, workspace);
+    this.conversation = from.conversation ?? new Conversation();
+    this.preparedAt = from.preparedAt;
+    this.#setup = site.config.setup;
+  }
+
+  /** Runs `setup` the first time, and when a manifest differs from the last time. Gives its failure. */
+  async prepare(): Promise<Refusal | undefined> {
+    const { root, tree, git } = this.workspace;
+    const command = this.#setup ?? detectSetup(root);
+    if (!command) return undefined;
+    if (this.preparedAt && !(await git.changedPaths(this.preparedAt, tree)).some(isDependencyManifest))
+      return undefined;
+    this.preparedAt = undefined;
+    const { outcome } = await this.checker.thenCleanUp(() => this.checker.run({ name: "setup", command }));
+    if (!outcome.passed) return refuse("gate", `The ${describeResult(outcome)}.`, outcome.output);
+    this.preparedAt = tree;
+    return undefined;
+  }
+
+  /** For files that hold no story's work, where a failure is nothing that an agent could mend. */
+  async prepareOrStop(): Promise<void> {
+    const failure = await this.prepare();
+    if (!failure) return;
+    const advice = `Set \`setup\` in ${PATHS.config} to what prepares a fresh checkout, and \`copy\` to the ignored files that it needs.`;
+    throw new ArcError([failure.reason, failure.detail, advice].filter(Boolean).join("\n"));
+  }
 }

@@ -1,71 +1,85 @@
 import { BudgetTracker } from "../agents/budget.ts";
-import { askAgent } from "../agents/caller.ts";
 import type { Story } from "../backlog/model.ts";
 import type { Gates } from "../config/schema.ts";
-import { readDiff } from "../context/diff.ts";
-import { storyValues } from "../context/story-values.ts";
-import { type Changes, readChanges } from "../git/changes.ts";
+import type { Changes } from "../git/changes.ts";
+import { readChanges } from "../git/changes.ts";
 import type { EventScope } from "../journal/events.ts";
 import type { AgentSummary, Verification } from "../journal/records.ts";
 import { shortList } from "../text/format.ts";
 import { pathMatcher } from "../text/globs.ts";
-import { type Refusal, refuse } from "../verify/refusal.ts";
 import { touchedPaths } from "../verify/screen.ts";
-import { type JudgeBrief, type Verified, verifyWork } from "../verify/verify-work.ts";
+import { Attempts } from "./attempts.ts";
 import type { StoryContext } from "./context.ts";
 import type { Slot } from "./slot.ts";
+import type { StartingPoint } from "./starting-point.ts";
 
 /** How far a story's work has come, and so how little must be done again after a stop. */
-export interface Progress {
+interface Progress {
   /** The work as it was handed in. Until then, the files are the only record. */
   tree?: string;
   account?: AgentSummary;
   verification?: Verification;
 }
 
-/** One story's work on one slot, from its start until it lands or is set aside. */
+/** One story's work in one slot, from its start until it lands or is set aside. */
 export class StoryRun {
   readonly context: StoryContext;
   readonly slot: Slot;
   readonly story: Story;
-  readonly meter: BudgetTracker;
-  attempt = 0;
-  /** The number of the last attempt that it may have. */
-  lastAttempt: number;
-  gates: Gates;
-  progress: Progress = {};
-  /** The user has approved what the guards or `paths.askFirst` object to. */
-  approved = false;
-  /** What the work is compared with, when that is not the slot's tip. */
-  base: string | undefined;
-  /** The slot may hold work that is neither landed nor set aside. */
-  isInFlight = true;
+  readonly start: StartingPoint;
+  readonly attempts: Attempts;
+  readonly budget: BudgetTracker;
+  #gates: Gates;
+  #progress: Progress = {};
+  #isPutAway = false;
 
-  constructor(context: StoryContext, slot: Slot, story: Story) {
+  constructor(context: StoryContext, slot: Slot, story: Story, start: StartingPoint) {
     this.context = context;
     this.slot = slot;
     this.story = story;
-    this.lastAttempt = context.config.attempts;
-    this.gates = context.gates.current;
-    this.meter = new BudgetTracker("story", { ...context.config.budget.story, ...story.budget }, context.bus, story.id);
-    this.advance({});
+    this.start = start;
+    this.attempts = new Attempts(context.config.attempts, start.attempts);
+    this.budget = new BudgetTracker(
+      "story",
+      { ...context.config.budget.story, ...story.budget },
+      context.bus,
+      story.id,
+    );
+    this.#gates = context.checks.gates;
+    this.noteProgress({});
   }
 
   get scope(): EventScope {
-    return { story_id: this.story.id, attempt: this.attempt || undefined };
+    return { story_id: this.story.id, attempt: this.attempts.current || undefined };
   }
 
-  /** Notes progress, on disk too, so that a kill loses none of it. */
-  advance(progress: Progress): void {
-    this.progress = progress;
+  get gates(): Gates {
+    return this.#gates;
+  }
+
+  /** What the work is compared with. */
+  get base(): string {
+    return this.start.usersWorkSince ?? this.slot.workspace.tip;
+  }
+
+  /** The slot may hold work that has neither landed nor been put away. */
+  get holdsWork(): boolean {
+    return !this.#isPutAway && !this.context.feature.hasPassed(this.story.id);
+  }
+
+  /** In a new project, the work itself brings the gates. */
+  findGates(): Gates {
+    this.#gates = this.context.checks.gatesFor(this.slot.workspace.root, this.#gates);
+    return this.#gates;
+  }
+
+  /** Notes it on disk too, so that a kill loses none of it. */
+  noteProgress(progress: Progress): void {
+    this.#progress = progress;
     const { tree, account, verification } = progress;
     const { root, tip } = this.slot.workspace;
-    this.context.inFlight.note(root, {
-      storyId: this.story.id,
-      base: tip,
-      tree,
-      landing: account && verification && { account, verification },
-    });
+    const landing = account && verification && { account, verification };
+    this.context.inFlight.note(root, { storyId: this.story.id, base: tip, tree, landing });
   }
 
   /** Moves the work to another base. If that fails halfway, the work goes back to where it was. */
@@ -76,24 +90,18 @@ export class StoryRun {
       await workspace.retip(tip);
       throw error;
     });
-    this.advance({ tree: workspace.tree });
+    this.noteProgress({ tree: workspace.tree });
     return result;
-  }
-
-  /** Notes that the work is accounted for. `tip` is the feature branch's, when the story moved it. */
-  finish(tip?: string): void {
-    this.isInFlight = false;
-    this.context.inFlight.note(this.slot.workspace.root, undefined, tip);
   }
 
   /** The captured work, less what is not the agent's to change: ARC's own files, and what the gates write. */
   async takeChanges(): Promise<Changes> {
     const { workspace } = this.slot;
-    const { feature, byProducts, bus } = this.context;
+    const { feature, checks, bus } = this.context;
     const changes = await readChanges(workspace.git, workspace.tip, workspace.tree);
     const own = touchedPaths(changes).filter((path) => feature.owns(path, this.story));
     const written = changes.files.filter(
-      ({ path, status }) => status === "added" && byProducts.has(path) && !pathMatcher(this.story.files)(path),
+      ({ path, status }) => status === "added" && checks.byProducts.has(path) && !pathMatcher(this.story.files)(path),
     );
     if (own.length + written.length === 0) return changes;
     if (own.length > 0) {
@@ -109,62 +117,27 @@ export class StoryRun {
     return readChanges(workspace.git, workspace.tip, workspace.tree);
   }
 
-  /** Checks the captured work. `earlier` spares the judge's fee for work that has passed before. */
-  async verify(changes: Changes, account: AgentSummary, earlier?: Verification): Promise<Verified | Refusal> {
-    const { context, story, scope, approved } = this;
-    const { workspace, checker } = this.slot;
-    const undone = workspace.submoduleNotes.splice(0);
-    if (undone.length > 0) return refuse("paths", `${undone.join(" ")} A story cannot change a submodule's files.`);
-    this.gates = context.gates.forWorkIn(workspace.root, this.gates);
-    this.advance({ tree: workspace.tree, account });
-    const result = await verifyWork({
-      story,
-      scope,
-      workspace,
-      checker,
-      changes,
-      approved,
-      earlier,
-      config: context.config,
-      base: this.base ?? workspace.tip,
-      gates: this.gates,
-      deferredGates: context.gates.deferred,
-      otherCommands: context.guardedCommands,
-      isOwnFile: (path) => context.feature.owns(path, story),
-      askJudge: (brief) => this.#askJudge(brief),
-    });
-    this.advance({
-      tree: workspace.tree,
-      account,
-      verification: result.kind === "verified" ? result.verification : undefined,
-    });
-    return result;
+  /** Keeps the work under a ref, and gives that. The slot is left clean. */
+  async setAside(cause?: "failed" | "question" | "held"): Promise<string | undefined> {
+    const { workspace, conversation } = this.slot;
+    const { bus } = this.context;
+    const { tree, account, verification } = this.#progress;
+    const why = cause ?? (verification ? "uncommitted" : "unfinished");
+    await (tree ? workspace.restore(tree) : workspace.capture());
+    const { files } = await this.takeChanges();
+    for (const note of workspace.submoduleNotes.splice(0)) bus.warn(note, this.story.id);
+    const ref =
+      files.length > 0 || (verification && why !== "failed") ? await workspace.setAside(this.story.id) : undefined;
+    if (ref) bus.emit({ event: "work_set_aside", story_id: this.story.id, why, ref, account, verification });
+    await this.leave(workspace.tip);
+    conversation.rotateNext("rollback");
+    return ref;
   }
 
-  async #askJudge(brief: JudgeBrief): Promise<unknown> {
-    const { context, story, scope } = this;
-    const { workspace, env } = this.slot;
-    const { tree } = workspace;
-    const { constraints, outOfScope } = context.feature.document.backlog;
-    const prompt = async ({ window }: { window: number }): Promise<string> =>
-      context.templates.render("judge", {
-        ...storyValues(story, context.history.story(story.id).answers),
-        ...brief,
-        constraints,
-        outOfScope,
-        outsideScope: brief.outsideScope.join(", "),
-        diff: await readDiff(workspace.git, this.base ?? workspace.tip, tree, context.feature.backlogPath, window),
-      });
-    const { reply } = await askAgent(context, {
-      role: "judge",
-      route: { tier: "standard" },
-      cwd: workspace.root,
-      scope,
-      env,
-      prompt,
-      storyBudget: this.meter,
-    });
-    await workspace.restore(tree);
-    return reply;
+  /** Leaves the slot with the files of `tree`, once the work is safe. */
+  async leave(tree: string): Promise<void> {
+    await this.slot.workspace.restore(tree);
+    this.#isPutAway = true;
+    this.context.inFlight.note(this.slot.workspace.root, undefined);
   }
 }

@@ -1,4 +1,5 @@
 import path from "node:path";
+import type { Config } from "../config/schema.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { EventScope } from "../journal/events.ts";
 import { newLogName } from "../os/layout.ts";
@@ -18,10 +19,10 @@ export interface CheckSite {
   bus: EventBus;
   signal?: AbortSignal;
   cwd: string;
-  /** The main working tree, which holds the logs. */
-  logRoot: string;
+  /** The folder that holds `.arc/logs`. Without one, no log is kept. */
+  logRoot?: string;
   env?: Record<string, string>;
-  timeoutMs: number;
+  config: Pick<Config, "timeouts" | "gateRetries">;
 }
 
 export interface CheckResult {
@@ -33,10 +34,10 @@ export interface CheckResult {
   log: string;
 }
 
-export async function runCheck(check: Check, site: CheckSite, scope: EventScope = {}): Promise<CheckResult> {
+export async function runCheck(check: Check, site: CheckSite, scope: EventScope): Promise<CheckResult> {
   const log = `${newLogName(site.bus.feature, scope.story_id, check.name)}.log`;
   const facts = { ...scope, check: check.name, command: commandText(check.command), log };
-  const file = new LogFile(path.join(site.logRoot, log));
+  const file = site.logRoot ? new LogFile(path.join(site.logRoot, log)) : undefined;
   const output = new Digest();
   try {
     site.bus.emit({ event: "check_started", ...facts });
@@ -44,10 +45,10 @@ export async function runCheck(check: Check, site: CheckSite, scope: EventScope 
       cwd: site.cwd,
       // Without CI, some test runners start watching and never end.
       env: { CI: "true", ...site.env },
-      timeoutMs: site.timeoutMs,
+      timeoutMs: site.config.timeouts.gate,
       signal: site.signal,
       onLine(line) {
-        file.write(line);
+        file?.write(line);
         output.add(line);
       },
     });
@@ -61,7 +62,7 @@ export async function runCheck(check: Check, site: CheckSite, scope: EventScope 
     });
     return { check, passed, ending: describeEnding(result), output: output.text, log };
   } finally {
-    file.close();
+    file?.close();
   }
 }
 
@@ -72,6 +73,10 @@ export function commandText(command: Command): string {
 /** Such as: test (`npm test`) exited with 1. */
 export function describeResult({ check, ending }: CheckResult): string {
   return `${check.name} (\`${commandText(check.command)}\`) ${ending}`;
+}
+
+export function describeFailures(results: readonly CheckResult[]): string {
+  return results.map((result) => `${describeResult(result)}${result.output && `:\n${result.output}`}`).join("\n\n");
 }
 
 function describeEnding({ ended, exitCode }: ProcessResult): string {

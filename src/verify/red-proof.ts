@@ -41,7 +41,10 @@ export async function proveRed(input: RedProofInput): Promise<Verification["redP
   );
   const { outcome } = await checker.thenCleanUp(async () => {
     for (const { name, command } of checks) {
-      const { passed } = await checker.run({ name: `red proof: ${name}`, command, expectFailure: true }, input.scope);
+      const { passed } = await checker.runOnce(
+        { name: `red proof: ${name}`, command, expectFailure: true },
+        input.scope,
+      );
       if (!passed) return "failed_without_change" as const;
     }
     return "passed_without_change" as const;

@@ -1,4 +1,5 @@
 import type { Layer } from "../journal/records.ts";
+import { shortList } from "../text/format.ts";
 
 /** Why an attempt was not accepted. */
 export interface Refusal {
@@ -12,4 +13,11 @@ export interface Refusal {
 
 export function refuse(layer: Layer, reason: string, detail?: string): Refusal {
   return { kind: "refused", layer, reason, ...(detail ? { detail } : {}) };
+}
+
+export function conflictRefusal(paths: readonly string[]): Refusal {
+  return refuse(
+    "merge",
+    `The branch has moved on, and this work conflicts with it in ${shortList(paths)}. Resolve the conflict markers there, keeping both sides' intent.`,
+  );
 }

@@ -3,15 +3,14 @@ import type { Config, Gates } from "../config/schema.ts";
 import type { Changes } from "../git/changes.ts";
 import type { EventScope } from "../journal/events.ts";
 import type { Proof, Verification } from "../journal/records.ts";
-import type { Command } from "../os/process.ts";
 import { pathMatcher } from "../text/globs.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { type Check, type CheckResult, commandText, describeResult } from "./check.ts";
 import type { Checker } from "./checker.ts";
 import { type CriterionPlan, planCriteria } from "./criteria.ts";
 import { checksOf } from "./criterion-checks.ts";
-import { runGates } from "./gates.ts";
 import { judgeCriteria, type OpenCriterion } from "./judge.ts";
+import type { CheckPolicy } from "./policy.ts";
 import { proveRed } from "./red-proof.ts";
 import { type Refusal, refuse } from "./refusal.ts";
 import { screenChanges, touchedPaths } from "./screen.ts";
@@ -35,9 +34,7 @@ export interface Work {
   base: string;
   changes: Changes;
   gates: Gates;
-  deferredGates: ReadonlySet<string>;
-  /** Other stories' criterion commands, whose scripts are guarded too. */
-  otherCommands: readonly Command[];
+  policy: Pick<CheckPolicy, "deferred" | "guardedCommands">;
   approved: boolean;
   /** From when the same work passed before. The commands run again; the red proof and the judge are not paid for twice. */
   earlier?: Verification;
@@ -45,14 +42,16 @@ export interface Work {
   askJudge(brief: JudgeBrief): Promise<unknown>;
 }
 
-export type Verified = { kind: "verified"; verification: Verification };
-
 /** Checks work layer by layer, cheapest first, and stops at the first that fails: guards, gates, commands, red proof, judge. */
-export async function verifyWork(work: Work): Promise<Verified | Refusal> {
+export async function verifyWork(work: Work): Promise<Verification | Refusal> {
   const { story, changes, config, gates } = work;
   const plans = planCriteria(story, gates, work.workspace.root);
   const criterionChecks = plans.flatMap((plan) => checksOf(plan, gates));
-  const commands = [...Object.values(gates), ...criterionChecks.map(({ command }) => command), ...work.otherCommands];
+  const commands = [
+    ...Object.values(gates),
+    ...criterionChecks.map(({ command }) => command),
+    ...work.policy.guardedCommands,
+  ];
   const waivers = await screenChanges({
     story,
     changes,
@@ -85,10 +84,7 @@ export async function verifyWork(work: Work): Promise<Verified | Refusal> {
   const checks = [...new Set(results.map(describeResult)), ...(redProof ? [RED_PROOF_NOTES[redProof]] : [])];
   const proofs = await proveCriteria(work, plans, results, { checks, waivers, outsideScope });
   if (!Array.isArray(proofs)) return proofs;
-  return {
-    kind: "verified",
-    verification: { proofs, gates: passedGates.map(([name]) => name), redProof, waivers, outsideScope },
-  };
+  return { proofs, gates: passedGates.map(([name]) => name), redProof, waivers, outsideScope };
 }
 
 const RED_PROOF_NOTES = {
@@ -97,17 +93,17 @@ const RED_PROOF_NOTES = {
 };
 
 async function runCommands(
-  { story, checker, gates, scope, config, deferredGates }: Work,
+  { story, checker, gates, scope, policy }: Work,
   plans: readonly CriterionPlan[],
 ): Promise<CheckResult[] | Refusal> {
-  const results = await runGates(checker, gates, scope, config.gateRetries, (name) => deferredGates.has(name));
-  const red = results.find(({ check, passed }) => !passed && !deferredGates.has(check.name));
+  const results = await checker.runGates(gates, scope, (name) => policy.deferred.has(name));
+  const red = results.find(({ check, passed }) => !passed && !policy.deferred.has(check.name));
   if (red) return refuse("gate", `The gate ${describeResult(red)}.`, red.output);
   for (const plan of plans) {
     for (const check of checksOf(plan, gates)) {
       // A sentence may name a gate that is still allowed to be red. A `verify` must hold all the same.
       if (redGate([check], results) && !story.acceptanceCriteria[plan.number - 1]?.verify) continue;
-      const result = await checker.run(check, scope);
+      const result = await checker.runOnce(check, scope);
       if (!result.passed)
         return refuse("criterion", `"${plan.text}" does not hold: ${describeResult(result)}.`, result.output);
       results.push(result);

@@ -1,5 +1,5 @@
 import type { Listener } from "../journal/bus.ts";
-import type { RunFacts } from "./live/state.ts";
+import type { RunFacts } from "../run/start/open-run.ts";
 import { createJsonView, createPlainView } from "./plain-view.ts";
 
 const NARROWEST_TERMINAL = 40;

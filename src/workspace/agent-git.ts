@@ -15,18 +15,20 @@ interface StashEntry {
 }
 
 /**
- * Captures a workspace after an agent's call, and repairs what the agent did to git beyond HEAD: a lock that it left,
- * commits on the default branch, the stash, and a config that git ignores. Call it before, and its result after.
+ * Captures an agent's edits, or takes them back unless it `mayEdit`, and repairs what it did to git beyond HEAD: a lock that
+ * it left, commits on the default branch, the stash, and a config that git ignores. Call it before, and its result after.
  */
 export function watchAgentGit(
   workspace: Workspace,
   defaultRef: string | undefined,
   bus: EventBus,
+  mayEdit: boolean,
 ): () => Promise<void> {
   const { commonDir, git, root } = workspace.repository;
   const mainMoves = (): number =>
     (defaultRef && fs.statSync(path.join(commonDir, "logs", defaultRef), { throwIfNoEntry: false })?.size) || 0;
   const before = {
+    tree: workspace.tree,
     stash: readStash(commonDir),
     main: mainMoves(),
     settings: commitSettings(commonDir),
@@ -34,7 +36,7 @@ export function watchAgentGit(
   };
   return async () => {
     await outlastIndexLock(workspace.repository);
-    await workspace.capture();
+    await (mayEdit ? workspace.capture() : workspace.restore(before.tree));
     if (defaultRef && mainMoves() !== before.main) {
       const ref = await undoAgentMoves(git, defaultRef, workspace.savedWork);
       if (ref) bus.emit({ event: "work_set_aside", why: "overwritten", ref });
@@ -46,7 +48,7 @@ export function watchAgentGit(
       bus.warn(
         `How git commits here was changed while the agent worked. Check these in ${commonDir}: ${shortList(changed)}.`,
       );
-    await repairStash(workspace, before.stash, bus);
+    await repairStash(workspace, before.stash, bus, mayEdit);
     if (before.config) await putBackIgnoredConfig(workspace, before.config, bus);
   };
 }
@@ -62,14 +64,19 @@ function lackingIn(others: readonly string[], all: readonly string[]): string[] 
   return all.filter((item) => !others.includes(item));
 }
 
-async function repairStash(workspace: Workspace, before: readonly StashEntry[], bus: EventBus): Promise<void> {
+async function repairStash(
+  workspace: Workspace,
+  before: readonly StashEntry[],
+  bus: EventBus,
+  mayEdit: boolean,
+): Promise<void> {
   const { commonDir, gitDir, git } = workspace.repository;
   const after = readStash(commonDir);
   const lacking = (all: readonly StashEntry[], others: readonly StashEntry[]): StashEntry[] =>
     all.filter(({ commit }) => !others.some((other) => other.commit === commit));
   // All worktrees share one stash, so only in the main one is a new entry surely this agent's.
   const hasStashed = gitDir === commonDir && lacking(after, before).length > 0;
-  if (hasStashed && (await git.changedPaths(workspace.tip, workspace.tree)).length === 0) {
+  if (mayEdit && hasStashed && (await git.changedPaths(workspace.tip, workspace.tree)).length === 0) {
     await git.attempt("stash", "apply");
     await workspace.capture();
   }
@@ -77,7 +84,7 @@ async function repairStash(workspace: Workspace, before: readonly StashEntry[], 
   for (const { commit, message } of lacking(before, after)) {
     await git.run("stash", "store", `--message=${message}`, commit);
     bus.warn(
-      `"${message}" left the stash while the agent worked, and is put back. If the agent popped it, the story holds its changes.`,
+      `"${message}" left the stash while the agent worked, and is put back.${mayEdit ? " If the agent popped it, the story holds its changes." : ""}`,
     );
   }
 }

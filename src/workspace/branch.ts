@@ -31,6 +31,11 @@ export async function chooseBranch(git: Git, feature: string, asked?: string): P
   return choose(feature, feature === defaultName ? DEFAULT_BRANCH : "the backlog's branchName");
 }
 
+/** The default branch, unless it is the one being worked on. */
+export function otherDefaultRef({ name, defaultRef }: BranchChoice): string | undefined {
+  return defaultRef === `refs/heads/${name}` ? undefined : defaultRef;
+}
+
 const DEFAULT_BRANCH = "the default branch";
 
 export async function checkBranchChoice(git: Git, { name, why, isCurrent }: BranchChoice): Promise<void> {

@@ -6,33 +6,58 @@ import { GIT_MARK } from "../os/process-tree.ts";
 import { Digest } from "../text/digest.ts";
 import { ArcError, messageOf } from "../text/errors.ts";
 
-export interface CommitRequest {
+interface CommitRequest {
   message: string;
   /** Committed as they are on disk: beside what is staged, or with `only` alone. They must be in the index. */
   paths: readonly string[];
   only?: boolean;
-  /** A hook or a signing program may hang or leave processes behind, so such a commit is supervised. */
-  runsPrograms: boolean;
-  timeoutMs: number;
-  signal: AbortSignal;
 }
 
-export type CommitResult =
-  { made: true; commit: string } | { made: false; refusedBy: "pre-commit" | "git"; output: string };
+interface CommitLimits {
+  timeoutMs: number;
+  signal?: AbortSignal;
+}
+
+/** Commits as the user would, with their hooks and their signing. */
+export interface Committer {
+  /** Whether a commit runs a hook or a signing program. It looks each time, since an install may add hooks. */
+  runsPrograms(): boolean;
+  commit(repository: Repository, request: CommitRequest): Promise<CommitResult>;
+}
+
+type CommitResult = { made: true; commit: string } | { made: false; refusedBy: "pre-commit" | "git"; output: string };
 
 // Housekeeping would go on in the background, where it would be ended with the commit's other processes.
 const SETTINGS = ["-c", "core.abbrev=no", "-c", "gc.auto=0", "-c", "maintenance.auto=false"];
 const SUMMARY = /^\[.*? ([0-9a-f]{40,64})\] /;
 export const COMMIT_HOOKS = ["pre-commit", "prepare-commit-msg", "commit-msg", "post-commit"];
 
-/** Commits as the user would, with their hooks and their signing. */
-export async function commit(repository: Repository, request: CommitRequest): Promise<CommitResult> {
+export async function createCommitter({ root, commonDir, git }: Repository, limits: CommitLimits): Promise<Committer> {
+  const [hooks, signs] = await Promise.all([
+    git.run("rev-parse", "--git-path", "hooks"),
+    git.ask("config", "--type=bool", "commit.gpgSign"),
+  ]);
+  const folder = path.resolve(root, hooks);
+  const configTime = (): number => fs.statSync(path.join(commonDir, "config")).mtimeMs;
+  const timeAtStart = configTime();
+  const runsPrograms = (): boolean =>
+    signs === "true" ||
+    configTime() !== timeAtStart ||
+    COMMIT_HOOKS.some((hook) => fs.existsSync(path.join(folder, hook)));
+  return {
+    runsPrograms,
+    commit: (repository, request) => commit(repository, request, runsPrograms() ? limits : undefined),
+  };
+}
+
+/** A hook or a signing program may hang or leave processes behind, so such a commit is supervised, with `limits`. */
+async function commit(repository: Repository, request: CommitRequest, limits?: CommitLimits): Promise<CommitResult> {
   const paths =
     request.only || request.paths.length > 0
       ? [request.only ? "--only" : "--include", "--", ...request.paths.map((file) => `:(literal)${file}`)]
       : [];
   const args = [...SETTINGS, "commit", "--allow-empty", "--cleanup=whitespace", "--file=-", ...paths];
-  if (request.runsPrograms) return superviseCommit(repository, args, request);
+  if (limits) return superviseCommit(repository, args, request.message, limits);
   try {
     return await madeCommit(repository, await repository.git.with({ input: request.message }).run(...args));
   } catch (error) {
@@ -40,7 +65,12 @@ export async function commit(repository: Repository, request: CommitRequest): Pr
   }
 }
 
-async function superviseCommit(repository: Repository, args: string[], request: CommitRequest): Promise<CommitResult> {
+async function superviseCommit(
+  repository: Repository,
+  args: string[],
+  input: string,
+  limits: CommitLimits,
+): Promise<CommitResult> {
   // Git exits 1 for any hook, but writes this file only once `pre-commit` has passed.
   const messageFile = path.join(repository.gitDir, "COMMIT_EDITMSG");
   fs.rmSync(messageFile, { force: true });
@@ -48,18 +78,17 @@ async function superviseCommit(repository: Repository, args: string[], request: 
   let summary = "";
   const { exitCode, ended } = await runProcess(["git", ...args], {
     cwd: repository.root,
-    input: request.message,
+    input,
     env: { GIT_REFLOG_ACTION: "arc" },
     mark: GIT_MARK,
-    timeoutMs: request.timeoutMs,
-    signal: request.signal,
+    ...limits,
     onLine(line, stream) {
       output.add(line);
       if (stream === "stdout") summary ||= line;
     },
   });
   if (exitCode === 0) return madeCommit(repository, summary);
-  request.signal.throwIfAborted();
+  limits.signal?.throwIfAborted();
   if (ended === "timeout") output.add("The commit ran past timeouts.gate, and was stopped.");
   const byPreCommit = (exitCode === 1 || ended === "timeout") && !fs.existsSync(messageFile);
   return { made: false, refusedBy: byPreCommit ? "pre-commit" : "git", output: output.text };
@@ -74,19 +103,4 @@ export function commitRefused(what: string, output: string): ArcError {
     `git did not commit ${what}:\n${output || "(a hook refused it without a word)"}\n` +
       "Mend the hook, the signing key or `commit.message` in .arc/config.yaml, then run the same command again. No work is lost.",
   );
-}
-
-/** Gives a test for whether a commit runs hooks or a signing program. It looks each time, since an install may add hooks. */
-export async function watchCommitPrograms({ root, commonDir, git }: Repository): Promise<() => boolean> {
-  const [hooks, signs] = await Promise.all([
-    git.run("rev-parse", "--git-path", "hooks"),
-    git.ask("config", "--type=bool", "commit.gpgSign"),
-  ]);
-  const folder = path.resolve(root, hooks);
-  const configTime = (): number => fs.statSync(path.join(commonDir, "config")).mtimeMs;
-  const timeAtStart = configTime();
-  return () =>
-    signs === "true" ||
-    configTime() !== timeAtStart ||
-    COMMIT_HOOKS.some((hook) => fs.existsSync(path.join(folder, hook)));
 }

@@ -27,12 +27,13 @@ export class Workspace {
   readonly savedWork: SavedWork;
   /** What was undone inside submodules since this was last emptied. */
   readonly submoduleNotes: string[] = [];
+  /** The paths that were written outside a story's work, and taken back. */
+  readonly leftovers = new Set<string>();
   readonly #bus: EventBus;
   readonly #index: KeptIndex;
   readonly #position: Position;
   readonly #isUntouchable: PathTest;
   #tree: string;
-  readonly #reportedLeftovers = new Set<string>();
 
   /** With `holdsUsersWork`, edited submodules and nested repositories are the user's, and are left alone. */
   static async open(
@@ -154,8 +155,7 @@ export class Workspace {
   /** Moves HEAD and the files to another commit. */
   async moveTo(commit: string): Promise<void> {
     await this.restore(commit);
-    await placeHead(this.git, this.#position.branch, commit);
-    this.#position.tip = commit;
+    await this.retip(commit);
   }
 
   /** Moves HEAD alone, as when a commit is taken back. */
@@ -218,12 +218,12 @@ export class Workspace {
     const paths = await this.git.changedPaths(intended, found);
     if (paths.length === 0) return paths;
     const ref = await this.savedWork.keepLeftovers(found, intended);
-    const news = paths.filter((file) => !this.#reportedLeftovers.has(file));
+    const news = paths.filter((file) => !this.leftovers.has(file));
     if (news.length > 0)
       this.#bus.inform(
         `Files written outside a story's work are never committed: ${shortList(news)}. They are kept in ${ref}.`,
       );
-    for (const file of news) this.#reportedLeftovers.add(file);
+    for (const file of news) this.leftovers.add(file);
     return paths;
   }
 

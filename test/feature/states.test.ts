@@ -1,17 +1,16 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Schedule } from "../../src/feature/schedule.ts";
+import { StoryStates } from "../../src/feature/states.ts";
 import { globsOverlap } from "../../src/text/globs.ts";
 import { parsedStories } from "../support/parsed.ts";
 import { story } from "../support/sandbox.ts";
 
 function order(stories: object[], failing: string[] = []) {
-  const schedule = new Schedule(parsedStories(stories), { parallel: false, waiting: new Set() });
+  const states = new StoryStates(parsedStories(stories), { stateOf: () => undefined });
   const ids: string[] = [];
-  for (let next = schedule.take(); next; next = schedule.take()) {
+  for (let next = states.next(); next; next = states.next()) {
     ids.push(next.id);
-    if (failing.includes(next.id)) schedule.stopped(next);
-    else schedule.passed(next);
+    states.update(next.id, failing.includes(next.id) ? "failed" : "passed");
   }
   return ids;
 }

@@ -16,6 +16,7 @@ import { nameOfSpec, readSpec } from "../../spec/read.ts";
 import { slugOf } from "../../spec/slug.ts";
 import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
 import { count, oneLine, shellWord } from "../../text/format.ts";
+import { createDiagnosticView } from "../../views/diagnostic-view.ts";
 import { print, printDiagnostic } from "../output.ts";
 import { renderFindings } from "./lint-findings.ts";
 import { renderPlan } from "./plan-summary.ts";
@@ -48,10 +49,15 @@ export async function plan(file: string, { branch, force, agent, model }: PlanOp
 
   let best: Plan | undefined;
   try {
-    await withPlanner(repository, { feature: branchName, command: "plan", agent, model }, async (ask) => {
-      for await (best of proposePlans({ root, brief, specFindings, gates, attempts, ask, onRepair: announceRepair }));
-      if (!best || errorsOf(best).length > 0) throw unusable(best, attempts, branchName);
-    });
+    await withPlanner(
+      repository,
+      { feature: branchName, command: "plan", agent, model },
+      createDiagnosticView(["run_started"]),
+      async (ask) => {
+        for await (best of proposePlans({ root, brief, specFindings, gates, attempts, ask, onRepair: announceRepair }));
+        if (!best || errorsOf(best).length > 0) throw unusable(best, attempts, branchName);
+      },
+    );
     if (!force) checkReplaceable(await readOccupant(root));
   } catch (error) {
     throw best ? keep(root, branchName, best, error) : error;

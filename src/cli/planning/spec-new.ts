@@ -14,6 +14,7 @@ import { SPECS_FOLDER } from "../../spec/read.ts";
 import { slugOf } from "../../spec/slug.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";
+import { createDiagnosticView } from "../../views/diagnostic-view.ts";
 import { print, printDiagnostic } from "../output.ts";
 import { renderFindings } from "./lint-findings.ts";
 
@@ -55,12 +56,17 @@ async function draft(
   printDiagnostic("Drafting the spec. Edits made in the repository until it ends are set aside.");
   let text: string | undefined;
   try {
-    await withPlanner(repository, { feature, command: "spec new", agent, model }, async (ask) => {
-      for await (text of proposeDrafts(repository, idea, ask));
-      if (text) return;
-      const problem = `The agent gave no spec. Its replies are in ${logFolder(feature)}/. Try again, or add --template.`;
-      throw new ArcError(problem, EXIT.failed);
-    });
+    await withPlanner(
+      repository,
+      { feature, command: "spec new", agent, model },
+      createDiagnosticView(["run_started"]),
+      async (ask) => {
+        for await (text of proposeDrafts(repository, idea, ask));
+        if (text) return;
+        const problem = `The agent gave no spec. Its replies are in ${logFolder(feature)}/. Try again, or add --template.`;
+        throw new ArcError(problem, EXIT.failed);
+      },
+    );
   } finally {
     if (text) await present(repository, file, text);
   }

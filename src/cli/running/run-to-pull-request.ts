@@ -1,9 +1,12 @@
+import { isSettled } from "../../feature/states.ts";
 import type { Repository } from "../../git/repository.ts";
 import { checkPullRequestSetup, publishPullRequest } from "../../github/pull-request.ts";
 import { runRounds } from "../../run/rounds.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
 import { ArcError, EXIT, type ExitCode, messageOf } from "../../text/errors.ts";
+import { renderMarkdown } from "../../views/report/markdown.ts";
 import { print, printDiagnostic } from "../output.ts";
+import { loadReport } from "../results/load-report.ts";
 import { type DisplayOptions, runShown } from "./show-run.ts";
 
 /** `arc run --pr`. A run that a limit stopped is published too; one that was interrupted or refused is not. */
@@ -14,13 +17,17 @@ export async function runToPullRequest(
 ): Promise<ExitCode> {
   await checkPullRequestSetup(repository, request.branch);
   let branch: string | undefined;
-  const publish = async (clean: boolean): Promise<void> => {
+  const publish = async (endedWell: boolean): Promise<void> => {
     if (branch === undefined) return;
-    const url = await publishPullRequest(repository, { branch, base: request.base, clean });
+    const report = await loadReport(repository, undefined, branch);
+    const text = { description: report.backlog.description, report: renderMarkdown(report) };
+    // `--story` ends well with work still to do.
+    const clean = endedWell && report.stories.every(isSettled);
+    const url = await publishPullRequest(repository, { branch, base: request.base, clean, ...text });
     (display.json ? printDiagnostic : print)(`Pull request: ${url}`);
   };
   const code = await runShown(repository, request, display, (run) => {
-    branch = run.branch;
+    branch = run.branch.name;
     return runRounds(run, request);
   }).catch(async (error: unknown) => {
     if (error instanceof ArcError && error.exitCode === EXIT.limit) {

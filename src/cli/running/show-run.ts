@@ -1,16 +1,17 @@
+import type { Overview } from "../../feature/overview.ts";
 import { overviewAfter } from "../../feature/overview.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
 import type { JournalEvent } from "../../journal/events.ts";
 import { Tally } from "../../journal/tally.ts";
-import { type Views, withRun } from "../../run/start/open-run.ts";
+import type { Run } from "../../run/run.ts";
+import { openRun } from "../../run/start/open-run.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
-import type { Run } from "../../story/context.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { formatDuration } from "../../text/figures.ts";
-import { createDiagnosticView } from "../../views/diagnostic-view.ts";
 import { createProgressView } from "../../views/progress.ts";
 import { attentionParagraphs, describeSpend, headline, nextStep } from "../../views/summary.ts";
+import { lockFor } from "../lock.ts";
 import { print, printDiagnostic } from "../output.ts";
 
 export interface DisplayOptions {
@@ -25,34 +26,19 @@ export async function runShown(
   { json, verbose = false }: DisplayOptions,
   work: (run: Run) => Promise<ExitCode>,
 ): Promise<ExitCode> {
-  const thisRun = new RunTally();
-  let opened: Run | undefined;
-  const waiting = (): Set<string> => opened?.history.waiting() ?? new Set();
-  const views: Views = {
-    early: createDiagnosticView(),
-    progress: (facts) => createProgressView({ ...facts, waiting, mode: json ? "json" : "auto", verbose }),
-  };
+  using _lock = await lockFor(repository, request.command);
+  const thisRun = new RunSummary();
+  const mode = json ? "json" : "auto";
+  const run = await openRun(repository, request, (facts) => createProgressView({ ...facts, mode, verbose }));
+  run.bus.listen(thisRun);
   const summarise = async (showsNextStep: boolean): Promise<void> => {
-    if (!opened) return;
-    const overview = await overviewAfter(opened);
-    const spend = `This run: ${describeSpend(thisRun.tally.spend)}, ${formatDuration(Date.now() - thisRun.startedAt)}. The feature so far: ${describeSpend(overview.spend)}.`;
-    const flaky = [...thisRun.flaky].map(
-      ([check, log]) => `Flaky: ${check} failed, then passed on the same code. See ${log}`,
+    const overview = await overviewAfter(run.branch, run.history, run.config.review.minSeverity);
+    (json ? printDiagnostic : print)(
+      `\n${thisRun.describe(overview)}${showsNextStep ? `\nNext: ${nextStep(overview)}` : ""}`,
     );
-    const paragraphs = [
-      headline(overview),
-      ...attentionParagraphs(overview),
-      ...flaky,
-      spend + (showsNextStep ? `\nNext: ${nextStep(overview)}` : ""),
-    ];
-    (json ? printDiagnostic : print)(`\n${paragraphs.join("\n\n")}`);
   };
   try {
-    const code = await withRun(repository, request, views, (run) => {
-      opened = run;
-      run.bus.listen(thisRun);
-      return work(run);
-    });
+    const code = await run.close(work(run));
     await summarise(true);
     return code;
   } catch (error) {
@@ -63,13 +49,21 @@ export async function runShown(
   }
 }
 
-class RunTally implements Listener {
-  readonly startedAt = Date.now();
+class RunSummary implements Listener {
   readonly tally = new Tally();
-  readonly flaky = new Map<string, string>();
+  readonly #startedAt = Date.now();
+  readonly #flaky = new Map<string, string>();
 
   onEvent(event: JournalEvent): void {
     if (event.event === "token_usage") this.tally.addUsage(event);
-    if (event.event === "check_flaky") this.flaky.set(event.check, event.log);
+    if (event.event === "check_flaky") this.#flaky.set(event.check, event.log);
+  }
+
+  describe(overview: Overview): string {
+    const flaky = [...this.#flaky].map(
+      ([check, log]) => `Flaky: ${check} failed, then passed on the same code. See ${log}`,
+    );
+    const spend = `This run: ${describeSpend(this.tally.spend)}, ${formatDuration(Date.now() - this.#startedAt)}. The feature so far: ${describeSpend(overview.spend)}.`;
+    return [headline(overview), ...attentionParagraphs(overview), ...flaky, spend].join("\n\n");
   }
 }

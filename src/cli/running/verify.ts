@@ -3,17 +3,18 @@ import { openBacklog } from "../../backlog/open.ts";
 import { loadConfig } from "../../config/load.ts";
 import { openRepository } from "../../git/repository.ts";
 import { EventBus } from "../../journal/bus.ts";
-import { describeFailures } from "../../run/review/baseline.ts";
-import { recheckCriteria } from "../../run/review/regressions.ts";
-import { onInterrupt } from "../../run/start/control.ts";
+import { onInterrupt } from "../../os/interrupt.ts";
 import { findGates, findStory } from "../../run/start/preflight.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { count, oneLine } from "../../text/format.ts";
-import { type Check, type CheckResult, commandText, runCheck } from "../../verify/check.ts";
-import { writeExcludes } from "../../workspace/excludes.ts";
-import { print, printDiagnostic } from "../output.ts";
+import type { CheckResult } from "../../verify/check.ts";
+import { describeFailures } from "../../verify/check.ts";
+import { openCheckoutChecker } from "../../verify/checkout-checker.ts";
+import { recheckCriteria } from "../../verify/recheck.ts";
+import { createDiagnosticView } from "../../views/diagnostic-view.ts";
+import { print } from "../output.ts";
 
-/** Checks the files as they are. It takes no lock and writes no journal, so it suits CI. */
+/** Checks the files as they are. It writes no journal and needs no agent, so it suits CI. */
 export async function verify(ids: readonly string[]): Promise<void> {
   const repository = await openRepository();
   const { root } = repository;
@@ -29,35 +30,22 @@ export async function verify(ids: readonly string[]): Promise<void> {
     );
   const gates = (await findGates(repository, config, path)) ?? {};
 
-  writeExcludes(repository);
   const controller = new AbortController();
-  onInterrupt(({ exitCode }) => controller.abort(new ArcError("Interrupted.", exitCode)));
-  const site = {
-    bus: new EventBus(randomUUID(), branchName),
-    signal: controller.signal,
-    cwd: root,
-    logRoot: root,
-    timeoutMs: config.timeouts.gate,
-  };
-  const results = new Map<string, CheckResult>();
-  const runOnce = async (check: Check): Promise<CheckResult> => {
-    const known = results.get(commandText(check.command));
-    if (known) return known;
-    const first = await runCheck(check, site);
-    let result = first;
-    for (let retry = 0; retry < config.gateRetries && !result.passed && Object.hasOwn(gates, check.name); retry++)
-      result = await runCheck(check, site);
-    if (result.passed && !first.passed)
-      printDiagnostic(`warning: ${check.name} is flaky: it failed, then passed. See ${first.log}`);
-    results.set(commandText(check.command), result);
-    return result;
-  };
-
-  for (const [name, command] of Object.entries(gates))
-    print(`${mark(await runOnce({ name, command }))} gate ${name}: ${oneLine(command)}`);
-  const rechecks = await recheckCriteria(chosen, gates, root, runOnce);
+  const { signal } = controller;
+  using _interrupts = onInterrupt((reason) => controller.abort(reason));
+  const bus = new EventBus(randomUUID(), branchName);
+  bus.listen(createDiagnosticView(["check_started", "check_finished"]));
+  await using checkout = await openCheckoutChecker(repository, "verify", { bus, config, signal, logRoot: root });
+  const gateResults: CheckResult[] = [];
+  for (const [name, command] of Object.entries(gates)) {
+    const result = await checkout.checker.run({ name, command });
+    gateResults.push(result);
+    print(`${mark(result)} gate ${name}: ${oneLine(command)}`);
+  }
+  const rechecks = await recheckCriteria(checkout.checker, chosen, gates, root, gateResults);
   for (const { story, criterion, result } of rechecks) print(`${mark(result)} ${story.id}: ${oneLine(criterion)}`);
-  const failed = [...results.values()].filter(({ passed }) => !passed);
+  const results = new Set([...gateResults, ...rechecks.map(({ result }) => result)]);
+  const failed = [...results].filter(({ passed }) => !passed);
   if (failed.length > 0) print(`\n${describeFailures(failed)}`);
   print(
     `\n${count(results.size, "command")} for ${count(chosen.length, "passed story", "passed stories")}: ${failed.length > 0 ? `${failed.length} failed` : "none failed"}. Judged criteria are not checked again.`,

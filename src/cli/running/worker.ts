@@ -2,7 +2,7 @@ import os from "node:os";
 import { AgentPool } from "../../agents/pool.ts";
 import { loadConfig } from "../../config/load.ts";
 import { openRepository } from "../../git/repository.ts";
-import { exclusively } from "../../run/start/recover.ts";
+import { lockAndRecover } from "../../run/start/recover.ts";
 import { oneLine } from "../../text/format.ts";
 import { createPlainView } from "../../views/plain-view.ts";
 import { queueName } from "../../workers/queue/address.ts";
@@ -35,6 +35,7 @@ export async function worker({ queue, agent, name, verbose = false }: WorkerOpti
   };
   await withLink(queue, clone, async (link) => {
     const channel = new Channel(link, await queueName(link.address, clone));
-    await exclusively(clone, "worker", view, () => serve({ ...setup, channel }));
+    using _lock = await lockAndRecover(clone, "worker", view);
+    await serve({ ...setup, channel });
   });
 }

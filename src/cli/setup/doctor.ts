@@ -1,7 +1,7 @@
 import { diagnose } from "../../doctor/diagnose.ts";
 import type { Finding } from "../../doctor/finding.ts";
-import { onInterrupt } from "../../run/start/control.ts";
-import { ArcError, EXIT } from "../../text/errors.ts";
+import { onInterrupt } from "../../os/interrupt.ts";
+import { EXIT } from "../../text/errors.ts";
 import { count } from "../../text/format.ts";
 import { mask } from "../../text/secrets.ts";
 import { print, printJson } from "../output.ts";
@@ -10,7 +10,7 @@ const COLUMN = 9;
 
 export async function doctor(backlog: string | undefined, options: { gates: boolean; json?: boolean }): Promise<void> {
   const interrupt = new AbortController();
-  onInterrupt(({ exitCode }) => interrupt.abort(new ArcError("Interrupted.", exitCode)));
+  using _interrupts = onInterrupt((reason) => interrupt.abort(reason));
   const findings: Finding[] = [];
   for await (const finding of diagnose({ backlog, runGates: options.gates, signal: interrupt.signal })) {
     findings.push({ ...finding, message: mask(finding.message) });

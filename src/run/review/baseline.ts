@@ -1,32 +1,30 @@
 import { isOpen } from "../../backlog/model.ts";
 import type { Config } from "../../config/schema.ts";
-import { addFixStories } from "../../feature/fix-stories.ts";
-import type { Run } from "../../story/context.ts";
 import { ArcError } from "../../text/errors.ts";
 import { mask } from "../../text/secrets.ts";
-import { type CheckResult, commandText, describeResult } from "../../verify/check.ts";
-import { runGates } from "../../verify/gates.ts";
+import { type CheckResult, commandText, describeFailures } from "../../verify/check.ts";
+import type { Run } from "../run.ts";
 
 /** Runs the gates before any work, since a story could never pass ones that are red already. */
-export async function checkBaseline(run: Run, choice: Config["baseline"]): Promise<void> {
-  const { main, gates, config, bus, feature } = run;
-  const { outcome, leftovers } = await main.checker.thenCleanUp(() =>
-    runGates(main.checker, gates.current, {}, config.gateRetries, () => true),
-  );
-  for (const file of leftovers) run.byProducts.add(file);
+export async function checkBaseline(
+  { main: { checker }, checks, branch, bus }: Pick<Run, "main" | "checks" | "branch" | "bus">,
+  choice: Config["baseline"],
+): Promise<void> {
+  const { outcome, leftovers } = await checker.thenCleanUp(() => checker.runGates(checks.gates));
+  for (const file of leftovers) checks.byProducts.add(file);
   const red = outcome.filter(({ passed }) => !passed);
-  const isBeingMended = feature.stories.some((story) => story.addedBy === "baseline" && isOpen(story));
+  const isBeingMended = branch.feature.stories.some((story) => story.addedBy === "baseline" && isOpen(story));
   if (red.length === 0 || (isBeingMended && choice !== "defer")) return;
   if (choice === "stop") throw redBaseline(red);
   const names = red.map(({ check }) => check.name);
   if (choice === "defer") {
-    for (const name of names) gates.deferred.add(name);
+    for (const name of names) checks.deferred.add(name);
     bus.warn(
       `Red before any work: ${names.join(", ")}. Each is required from the first time that it passes, and at the end.`,
     );
     return;
   }
-  const [id] = await addFixStories(run, "baseline", [
+  const [id] = await branch.addFixStories("baseline", [
     {
       title: "Make the gates pass",
       description: `These gates failed before any work on the feature. Mend the cause, and change nothing else.\n\n${describeFailures(red)}`,
@@ -38,10 +36,6 @@ export async function checkBaseline(run: Run, choice: Config["baseline"]): Promi
     },
   ]);
   bus.inform(`Red before any work: ${names.join(", ")}. ${id} mends that first.`);
-}
-
-export function describeFailures(results: readonly CheckResult[]): string {
-  return results.map((result) => `${describeResult(result)}${result.output && `:\n${result.output}`}`).join("\n\n");
 }
 
 function redBaseline(red: readonly CheckResult[]): ArcError {

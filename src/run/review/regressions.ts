@@ -1,56 +1,22 @@
 import type { Story } from "../../backlog/model.ts";
-import type { Gates } from "../../config/schema.ts";
-import { addFixStories, type Fix } from "../../feature/fix-stories.ts";
-import type { Run } from "../../story/context.ts";
+import type { Fix } from "../../feature/fix-stories.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
-import { type Check, type CheckResult, commandText } from "../../verify/check.ts";
-import { planCriteria } from "../../verify/criteria.ts";
-import { checksOf } from "../../verify/criterion-checks.ts";
-import { runGates } from "../../verify/gates.ts";
-import { describeFailures } from "./baseline.ts";
+import { commandText, describeFailures } from "../../verify/check.ts";
+import type { Recheck } from "../../verify/recheck.ts";
+import { recheckCriteria } from "../../verify/recheck.ts";
+import type { Run } from "../run.ts";
 
-export interface Recheck {
-  story: Story;
-  criterion: string;
-  result: CheckResult;
-}
-
-/** Runs the criterion commands of some stories. Each command runs once, however many name it. */
-export async function recheckCriteria(
-  stories: readonly Story[],
-  gates: Gates,
-  root: string,
-  run: (check: Check) => Promise<CheckResult>,
-): Promise<Recheck[]> {
-  const results = new Map<string, CheckResult>();
-  const rechecks: Recheck[] = [];
-  for (const story of stories) {
-    for (const plan of planCriteria(story, gates, root)) {
-      for (const check of checksOf(plan, gates)) {
-        const result = results.get(commandText(check.command)) ?? (await run(check));
-        results.set(commandText(check.command), result);
-        rechecks.push({ story, criterion: plan.text, result });
-      }
-    }
-  }
-  return rechecks;
-}
-
-/** Finds what later stories undid, and adds a fix story for each. Gives their ids. */
-export async function planRegressionFixes(run: Run, mayAddMore: boolean): Promise<string[]> {
-  const { main, feature, gates, config, bus } = run;
-  const { checker, workspace } = main;
+/** Finds what later stories undid, and adds a fix story for each. */
+export async function planRegressionFixes(
+  { main: { checker }, checks, branch, bus }: Pick<Run, "main" | "checks" | "branch" | "bus">,
+  mayAddMore: boolean,
+): Promise<void> {
+  const { feature, workspace } = branch;
   const { outcome } = await checker.thenCleanUp(async () => {
-    const red = (await runGates(checker, gates.current, {}, config.gateRetries, () => true)).filter(
-      ({ passed }) => !passed,
-    );
+    const gates = await checker.runGates(checks.gates);
+    const red = gates.filter(({ passed }) => !passed);
     const passedStories = red.length > 0 ? [] : feature.stories.filter(({ passes }) => passes);
-    return {
-      red,
-      rechecks: await recheckCriteria(passedStories, gates.current, workspace.root, (check) =>
-        checker.run(check, {}, config.gateRetries),
-      ),
-    };
+    return { red, rechecks: await recheckCriteria(checker, passedStories, checks.gates, workspace.root, gates) };
   });
   if (outcome.red.length > 0) {
     throw new ArcError(
@@ -63,7 +29,7 @@ export async function planRegressionFixes(run: Run, mayAddMore: boolean): Promis
   const firstOfEach = broken.filter(
     ({ result }, index) => broken.findIndex((other) => other.result === result) === index,
   );
-  if (firstOfEach.length === 0) return [];
+  if (firstOfEach.length === 0) return;
   if (!mayAddMore) {
     throw new ArcError(
       `Fixes keep undoing each other; these criteria may contradict:\n${firstOfEach.map(({ story, criterion }) => `  ${story.id}: ${criterion}`).join("\n")}\nReword one, then \`arc run\`.`,
@@ -71,21 +37,13 @@ export async function planRegressionFixes(run: Run, mayAddMore: boolean): Promis
     );
   }
   const stories = [...new Set(firstOfEach.map(({ story }) => story))];
-  const ids = await addFixStories(
-    run,
-    "regression",
-    stories.map((story) =>
-      fixFor(
-        story,
-        firstOfEach.filter((recheck) => recheck.story === story),
-      ),
-    ),
-  );
+  const fixes = stories.map((story) => fixFor(story, firstOfEach));
+  const ids = await branch.addFixStories("regression", fixes);
   bus.warn(`Later work undid ${stories.map(({ id }) => id).join(", ")}. Added ${ids.join(", ")} to mend that.`);
-  return ids;
 }
 
-function fixFor(story: Story, broken: readonly Recheck[]): Fix {
+function fixFor(story: Story, all: readonly Recheck[]): Fix {
+  const broken = all.filter((recheck) => recheck.story === story);
   return {
     title: titleFor(story),
     description: `These criteria of ${story.id} no longer hold. Make them hold again, without undoing later stories.\n\n${describeFailures(broken.map(({ result }) => result))}`,

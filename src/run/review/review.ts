@@ -1,8 +1,7 @@
-import { askAgent } from "../../agents/caller.ts";
 import { readFindings } from "../../agents/reply.ts";
 import { fitBriefing } from "../../context/briefing.ts";
 import { readDiff } from "../../context/diff.ts";
-import { addFixStories, type Fix } from "../../feature/fix-stories.ts";
+import type { Fix } from "../../feature/fix-stories.ts";
 import {
   type ReviewScope,
   type ReviewState,
@@ -11,27 +10,22 @@ import {
   seriousFindings,
 } from "../../feature/review-scope.ts";
 import type { Finding } from "../../journal/records.ts";
-import type { Run } from "../../story/context.ts";
+import type { Run } from "../run.ts";
 
 const ASKINGS = 2;
 
+type Reviewing = Pick<Run, "config" | "bus" | "history" | "templates" | "agents" | "branch" | "main" | "reviewBase">;
+
 /** The change that is up for review, and what the journal says of it. `--base` holds until another is given. */
 export async function reviewStatus({
-  main,
-  feature,
+  branch,
   history,
   config,
-  defaultRef,
-  base,
-}: Run): Promise<ReviewScope & { state: ReviewState }> {
-  const { git, tip } = main.workspace;
-  const scope = await reviewScope(
-    git,
-    tip,
-    base ?? history.review.last?.base ?? defaultRef,
-    feature.name,
-    feature.backlogPath,
-  );
+  reviewBase,
+}: Reviewing): Promise<ReviewScope & { state: ReviewState }> {
+  const { feature, workspace, tip, defaultRef } = branch;
+  const base = reviewBase ?? history.review.last?.base ?? defaultRef;
+  const scope = await reviewScope(workspace.git, tip, base, feature.name, feature.backlogPath);
   return {
     ...scope,
     state:
@@ -42,8 +36,8 @@ export async function reviewStatus({
 }
 
 /** Has a new session review the branch, and gives the state that this leaves. */
-export async function review(run: Run, { from, fingerprint = "" }: ReviewScope): Promise<ReviewState> {
-  const { bus, history, config, base } = run;
+export async function review(run: Reviewing, { from, fingerprint = "" }: ReviewScope): Promise<ReviewState> {
+  const { bus, history, config, reviewBase: base } = run;
   bus.emit({ event: "review_started", round: history.review.rounds + 1 });
   for (let asking = 0; asking < ASKINGS; asking++) {
     const details = readFindings(await askReviewer(run, from, asking > 0));
@@ -57,15 +51,16 @@ export async function review(run: Run, { from, fingerprint = "" }: ReviewScope):
 }
 
 /** Turns the last review's findings into stories, and gives their ids. */
-export async function planReviewFixes(run: Run): Promise<string[]> {
+export async function planReviewFixes(run: Reviewing): Promise<string[]> {
   const findings = seriousFindings(run.history.review.last?.details ?? [], run.config.review.minSeverity);
-  const story_ids = await addFixStories(run, "review", findings.map(fixFor));
+  const story_ids = await run.branch.addFixStories("review", findings.map(fixFor));
   run.bus.emit({ event: "review_fixes_planned", story_ids });
   return story_ids;
 }
 
-async function askReviewer(run: Run, from: string, complaint: boolean): Promise<unknown> {
-  const { feature, templates, config, bus } = run;
+async function askReviewer(run: Reviewing, from: string, complaint: boolean): Promise<unknown> {
+  const { templates, config, bus, agents } = run;
+  const { feature } = run.branch;
   const { workspace, env } = run.main;
   const leftOut = feature.stories
     .filter(({ passes }) => !passes)
@@ -85,15 +80,7 @@ async function askReviewer(run: Run, from: string, complaint: boolean): Promise<
     if (steps.length > 0) bus.emit({ event: "context_shortened", steps });
     return render(values, diff);
   };
-  const { reply } = await askAgent(run, {
-    role: "review",
-    route: { tier: "strong" },
-    cwd: workspace.root,
-    env,
-    prompt,
-  });
-  await workspace.restore(workspace.tip);
-  return reply;
+  return (await agents.ask({ role: "review", route: { tier: "strong" }, workspace, env, prompt })).reply;
 }
 
 function fixFor({ title, severity, file, line, detail, acceptanceCriteria }: Finding): Fix {

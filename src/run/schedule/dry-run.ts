@@ -1,4 +1,3 @@
-import { AgentPool } from "../../agents/pool.ts";
 import { installedAgents, resolveAgentOrStandIn } from "../../agents/registry.ts";
 import { escalate, type Route, routeStory } from "../../agents/routing.ts";
 import { windowOf } from "../../agents/session.ts";
@@ -10,7 +9,8 @@ import { loadTemplates } from "../../context/templates.ts";
 import { countTokens } from "../../context/tokens.ts";
 import { Feature } from "../../feature/feature.ts";
 import { peekAtFeature } from "../../feature/overview.ts";
-import { orderWarnings, Schedule } from "../../feature/schedule.ts";
+import { uncommitted } from "../../feature/own-files.ts";
+import { orderWarnings, StoryStates } from "../../feature/states.ts";
 import type { Repository } from "../../git/repository.ts";
 import { journalPath } from "../../journal/file.ts";
 import { History } from "../../journal/history.ts";
@@ -21,7 +21,6 @@ import { commandText } from "../../verify/check.ts";
 import { planCriteria } from "../../verify/criteria.ts";
 import { checksOf } from "../../verify/criterion-checks.ts";
 import { checkBranchChoice } from "../../workspace/branch.ts";
-import { uncommitted } from "../start/checkout.ts";
 import { preflight, type RunRequest } from "../start/preflight.ts";
 
 export interface PlannedStory {
@@ -61,8 +60,7 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
   const config = loadConfig(root);
   const { opened, branch } = await peekAtFeature(repository, request);
   await checkBranchChoice(repository.git, branch);
-  const pool = new AgentPool(config, root, request.agent, resolveAgentOrStandIn);
-  const { gates } = await preflight(repository, request, config, opened, pool);
+  const { gates, pool } = await preflight(repository, request, config, opened, resolveAgentOrStandIn);
   const hasAgent = request.agent ?? config.agent ?? installedAgents(config, root)[0];
   const { backlog } = opened.document;
   const feature = new Feature(root, opened.path, opened.document);
@@ -128,18 +126,16 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
 
 // As if every story took the same time, and passed.
 function wavesOf(stories: readonly Story[], history: History, { parallel = 1, stories: only }: RunRequest): Story[][] {
-  const schedule = new Schedule(stories, {
-    parallel: parallel > 1,
-    only: only && new Set(only),
-    waiting: history.waiting(),
-  });
+  const states = new StoryStates(stories, history, { parallel: parallel > 1, only: only && new Set(only) });
   const waves: Story[][] = [];
   for (;;) {
     const wave: Story[] = [];
-    for (let story = schedule.take(); story; story = wave.length < parallel ? schedule.take(wave) : undefined)
+    for (let story = states.next(); story; story = wave.length < parallel ? states.next(wave) : undefined) {
+      states.update(story.id, "running");
       wave.push(story);
+    }
     if (wave.length === 0) return waves;
-    for (const story of wave) schedule.passed(story);
+    for (const { id } of wave) states.update(id, "passed");
     waves.push(wave);
   }
 }

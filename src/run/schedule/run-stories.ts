@@ -1,42 +1,24 @@
 import type { Story } from "../../backlog/model.ts";
-import { Schedule } from "../../feature/schedule.ts";
-import { propose } from "../../story/attempt.ts";
-import type { Run } from "../../story/context.ts";
-import { type Outcome, runStory } from "../../story/run-story.ts";
+import type { StoryStates } from "../../feature/states.ts";
+import type { Outcome } from "../../story/run-story.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import type { Refusal } from "../../verify/refusal.ts";
-import { land } from "../land.ts";
-
-/** Where stories run. */
-export interface SlotPool {
-  /** How many at once. */
-  size: number;
-  run(story: Story): Promise<Outcome>;
-  /** Called when no story is running, before the main working tree is used. */
-  rest?(): Promise<void>;
-  close?(): Promise<void>;
-}
+import type { Run } from "../run.ts";
+import type { SlotPool } from "./slot-pools.ts";
 
 const SAME_FAILURES = 3;
 
-export function singleSlot(run: Run): SlotPool {
-  return {
-    size: 1,
-    run: (story) =>
-      runStory(run, run.main, story, { propose, land: (storyRun, candidate) => land(run, storyRun, candidate) }),
-  };
-}
-
-/** Runs every story that can run, as many at once as the pool allows. */
-export async function runStories(run: Run, slots: SlotPool, only?: ReadonlySet<string>): Promise<void> {
-  const { feature, history, signal, meter } = run;
-  const schedule = new Schedule(feature.stories, { parallel: slots.size > 1, only, waiting: history.waiting() });
+/** Runs every story that can run, as many at once as there are slots, and keeps `states` current. */
+export async function runStories(
+  { agents, signal, stop }: Pick<Run, "agents" | "signal" | "stop">,
+  slots: SlotPool,
+  states: StoryStates,
+): Promise<void> {
   const running = new Map<Story, Promise<void>>();
   let streak: string[] = [];
 
   const settle = (story: Story, outcome: Outcome): void => {
-    if (outcome.kind === "passed") schedule.passed(story);
-    else schedule.stopped(story);
+    states.update(story.id, outcome.kind === "refused" ? "failed" : outcome.kind);
     if (outcome.kind === "passed") streak = [];
     if (outcome.kind !== "refused") return;
     const signature = signatureOf(outcome, story);
@@ -45,15 +27,17 @@ export async function runStories(run: Run, slots: SlotPool, only?: ReadonlySet<s
   };
   for (;;) {
     while (running.size < slots.size && !signal.aborted) {
-      const story = schedule.take([...running.keys()]);
+      const story = states.next([...running.keys()]);
       if (!story) break;
-      const turn = meter.signal.aborted ? Promise.reject(meter.signal.reason) : slots.run(story);
+      states.update(story.id, "running");
+      const { aborted, reason } = agents.budget.signal;
+      const turn = aborted ? Promise.reject(reason) : slots.run(story);
       // A fault stops every slot, and each sets its work aside before the run ends.
       running.set(
         story,
         turn
           .then((outcome) => settle(story, outcome))
-          .catch(run.stop)
+          .catch(stop)
           .finally(() => running.delete(story)),
       );
     }

@@ -1,77 +1,62 @@
 import pLimit from "p-limit";
-import { PATHS } from "../../os/layout.ts";
-import { detectSetup, isDependencyManifest } from "../../project/detect.ts";
-import type { Run } from "../../story/context.ts";
-import { runStory, type Steps } from "../../story/run-story.ts";
-import { createSlot, type Slot } from "../../story/slot.ts";
-import { ArcError } from "../../text/errors.ts";
-import { type CheckResult, describeResult } from "../../verify/check.ts";
+import type { Story } from "../../backlog/model.ts";
+import { propose } from "../../story/propose.ts";
+import { type Outcome, runStory, type Steps } from "../../story/run-story.ts";
+import { Slot } from "../../story/slot.ts";
+import { resumeFrom } from "../../story/starting-point.ts";
 import { Workspace } from "../../workspace/workspace.ts";
 import { addWorktree, removeWorktrees } from "../../workspace/worktrees.ts";
-import { land } from "../land.ts";
-import type { Engine } from "../start/control.ts";
-import type { SlotPool } from "./run-stories.ts";
+import { landOn } from "../land.ts";
+import type { Run } from "../run.ts";
 
-/** Runs each story in a worktree of its own, and lands them through a merge queue. A slot is held until its story has landed. */
-export function worktreePool(run: Run, size: number, propose: Steps["propose"]): SlotPool {
-  const { repository, config, bus, main } = run;
-  const mergeQueue = pLimit(1);
+/** Where stories run. */
+export interface SlotPool {
+  /** How many at once. */
+  size: number;
+  run(story: Story): Promise<Outcome>;
+  /** Called when no story is running, before the main working tree is used. */
+  rest?(): Promise<void>;
+  close?(): Promise<void>;
+}
+
+export function singleSlot(run: Run): SlotPool {
+  return { size: 1, run: (story) => runInSlot(run, run.main, story, propose) };
+}
+
+/** Runs each story in a worktree of its own. A slot is held until its story has landed. */
+export function worktreePool(run: Run, size: number, proposer: Steps["propose"] = propose): SlotPool {
+  const { config, bus, branch } = run;
+  const { repository } = branch.workspace;
   // Git's worktree commands read each other's half-written files.
   const worktreeQueue = pLimit(1);
   const free: Slot[] = [];
   let opened = 0;
-  const prepareMain = setupWhenNeeded(run, main, main.workspace.tip);
-  const steps: Steps = { propose, land: (storyRun, candidate) => mergeQueue(() => land(run, storyRun, candidate)) };
 
   async function openSlot(): Promise<Slot> {
     const number = ++opened;
-    const { tip } = main.workspace;
+    const { tip } = branch;
     const worktree = await worktreeQueue(() => addWorktree(repository, number, tip, config.copy));
-    const slot = createSlot(run, await Workspace.open(worktree, bus, { branch: undefined, tip }), number);
-    return Object.assign(slot, { prepare: setupWhenNeeded(run, slot) });
+    return new Slot(run, await Workspace.open(worktree, bus, { branch: undefined, tip }), number);
   }
 
   return {
     size,
     async run(story) {
       const slot = free.pop() ?? (await openSlot());
-      if (slot.workspace.tip !== main.workspace.tip) await slot.workspace.moveTo(main.workspace.tip);
-      requireSetup(await slot.prepare?.());
-      const outcome = await runStory(run, slot, story, steps);
+      if (slot.workspace.tip !== branch.tip) await slot.workspace.moveTo(branch.tip);
+      await slot.prepareOrStop();
+      const outcome = await runInSlot(run, slot, story, proposer);
       free.push(slot);
       return outcome;
     },
-    rest: async () => requireSetup(await prepareMain()),
+    rest: () => run.main.prepareOrStop(),
     async close() {
-      if (run.inFlight.isIdle) await removeWorktrees(repository);
+      if (branch.inFlight.isIdle) await removeWorktrees(repository);
     },
   };
 }
 
-/** Gives a function that runs `setup` on a slot: the first time, and when a manifest differs from the last time. */
-export function setupWhenNeeded(
-  { config }: Engine,
-  { workspace, checker }: Slot,
-  readyAt?: string,
-): () => Promise<CheckResult | undefined> {
-  let preparedAt = readyAt;
-  return async () => {
-    const command = config.setup ?? detectSetup(workspace.root);
-    if (!command) return undefined;
-    const { tree } = workspace;
-    const changed = preparedAt && (await workspace.git.changedPaths(preparedAt, tree));
-    if (changed && !changed.some(isDependencyManifest)) return undefined;
-    const { outcome } = await checker.thenCleanUp(() =>
-      checker.run({ name: "setup", command }, {}, config.gateRetries),
-    );
-    preparedAt = outcome.passed ? tree : undefined;
-    return outcome.passed ? undefined : outcome;
-  };
-}
-
-export function requireSetup(failure: CheckResult | undefined): void {
-  if (!failure) return;
-  throw new ArcError(
-    `The ${describeResult(failure)}:\n${failure.output}\nSet \`setup\` in ${PATHS.config} to what prepares a fresh checkout, and \`copy\` to the ignored files that it needs.`,
-  );
+async function runInSlot(run: Run, slot: Slot, story: Story, proposer: Steps["propose"]): Promise<Outcome> {
+  const start = await resumeFrom(run.history.story(story.id), slot.workspace);
+  return runStory(run, slot, story, start, { propose: proposer, land: landOn(run.branch) });
 }

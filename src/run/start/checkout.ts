@@ -2,14 +2,13 @@ import fs from "node:fs";
 import path from "node:path";
 import type { OpenedBacklog } from "../../backlog/open.ts";
 import { parseBacklog } from "../../backlog/parse.ts";
+import { uncommitted } from "../../feature/own-files.ts";
 import type { Repository } from "../../git/repository.ts";
-import { hiddenEdits, readStatus, stage, uncommittedPaths } from "../../git/status.ts";
-import { readBytes, repositoryPath, writeAtomically } from "../../os/files.ts";
-import { MANUALS, PATHS } from "../../os/layout.ts";
+import { hiddenEdits, stage } from "../../git/status.ts";
+import { readBytes, writeAtomically } from "../../os/files.ts";
 import { ArcError, messageOf } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";
 import { type BranchChoice, forkPoint } from "../../workspace/branch.ts";
-import { withoutDependencies } from "../../workspace/excludes.ts";
 import { operationInProgress } from "../../workspace/git-repairs.ts";
 import { SavedWork } from "../../workspace/saved-work.ts";
 
@@ -35,22 +34,6 @@ export async function checkIdentity({ git }: Repository): Promise<void> {
       'git has no identity to commit with. Set one:\n  git config user.name "Your Name"\n  git config user.email you@example.com',
     );
   }
-}
-
-/** The uncommitted paths: those of ARC's files, which a run commits, and the user's others. */
-export async function uncommitted(
-  repository: Repository,
-  opened: OpenedBacklog,
-): Promise<{ own: string[]; others: string[] }> {
-  const status = await readStatus(repository.git);
-  const paths = uncommittedPaths({ ...status, untracked: withoutDependencies(repository, status.untracked) });
-  const named = new Set<string>([
-    opened.path,
-    ...MANUALS,
-    ...(opened.source ? [repositoryPath(repository.root, opened.source)] : []),
-  ]);
-  const isOwn = (file: string): boolean => named.has(file) || file.startsWith(`${PATHS.folder}/`);
-  return { own: paths.filter(isOwn), others: paths.filter((file) => !isOwn(file)) };
 }
 
 export function refuseUncommitted(paths: readonly string[]): void {

@@ -1,35 +1,31 @@
 import { randomUUID } from "node:crypto";
 import { BudgetTracker, OverBudget } from "../../agents/budget.ts";
-import type { AgentPool } from "../../agents/pool.ts";
+import type { CallSite } from "../../agents/call-usage.ts";
 import type { Budget, Config } from "../../config/schema.ts";
-import { loadTemplates, type Templates } from "../../context/templates.ts";
 import type { Repository } from "../../git/repository.ts";
-import { EventBus, type Listener } from "../../journal/bus.ts";
+import type { Listener } from "../../journal/bus.ts";
+import { EventBus } from "../../journal/bus.ts";
 import type { EventBody } from "../../journal/events.ts";
 import { JournalFile, journalPath } from "../../journal/file.ts";
 import { History } from "../../journal/history.ts";
 import { createHookListener } from "../../journal/hooks.ts";
-import { ArcError, EXIT, type ExitCode, messageOf } from "../../text/errors.ts";
+import { onInterrupt } from "../../os/interrupt.ts";
+import type { ExitCode } from "../../text/errors.ts";
+import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
 import { writeExcludes } from "../../workspace/excludes.ts";
 
-/** All that calling an agent takes: the journal, the budget, and a way to stop. */
-export interface Engine {
-  repository: Repository;
-  config: Config;
-  bus: EventBus;
+/** What a run and a planning have from `run_started` to `run_completed`: the journal, the budget, and a way to stop. */
+export interface RunControl extends CallSite {
   history: History;
-  templates: Templates;
-  pool: AgentPool;
-  meter: BudgetTracker;
+  budget: BudgetTracker;
   /** Aborts when everything must stop. Its reason is the error to end with. */
   signal: AbortSignal;
-  stop(reason: unknown): void;
+  complete(code: ExitCode): Promise<ExitCode>;
+  /** Records the end, and throws the error to end with. */
+  fail(error: unknown): Promise<never>;
 }
 
-export interface EngineSetup {
-  repository: Repository;
-  config: Config;
-  pool: AgentPool;
+interface RunStart {
   feature: string;
   budget: { scope: "run" | "plan"; limits: Budget };
   started: Omit<EventBody<"run_started">, "event">;
@@ -46,49 +42,43 @@ const RESULTS: Record<ExitCode, EventBody<"run_completed">["result"]> = {
   143: "interrupted",
 };
 
-/** Runs `work` between `run_started` and `run_completed`, and turns signals into a clean stop. */
-export async function withEngine(setup: EngineSetup, work: (engine: Engine) => Promise<ExitCode>): Promise<ExitCode> {
-  const { repository, config, pool, budget } = setup;
-  const templates = loadTemplates(repository.root);
-  const bus = openBus(repository, setup.feature, config);
-  const history = new History(journalPath(repository), setup.feature);
-  bus.listen(history, setup.view);
+/** The caller must hold the lock, and end with `complete` or `fail`. */
+export function startRun(repository: Repository, config: Config, start: RunStart): RunControl {
+  const bus = openBus(repository, start.feature, config);
+  const history = new History(journalPath(repository), start.feature);
+  bus.listen(history, start.view);
+  bus.emit({ event: "run_started", ...start.started });
+  const startedAt = Date.now();
   const controller = new AbortController();
   const { signal } = controller;
   const stop = (reason: unknown): void => controller.abort(reason);
-  const meter = new BudgetTracker(budget.scope, budget.limits, bus);
+  const budget = new BudgetTracker(start.budget.scope, start.budget.limits, bus);
   // Tokens and dollars stop only the agents: work that is paid for is still checked. Time stops everything.
-  meter.signal.addEventListener(
-    "abort",
-    () => meter.signal.reason instanceof OverBudget && meter.signal.reason.unit === "time" && stop(meter.signal.reason),
-  );
-  const stopListening = onInterrupt((reason) =>
-    stop(budget.scope === "plan" ? new ArcError("Interrupted.", reason.exitCode) : reason),
-  );
-  const startedAt = Date.now();
-  const complete = (code: ExitCode, reason?: string): void =>
-    bus.emit({
-      event: "run_completed",
-      result: RESULTS[code],
-      exit_code: code,
-      duration_ms: Date.now() - startedAt,
-      reason,
-    });
-  try {
-    bus.emit({ event: "run_started", ...setup.started });
-    const code = await work({ repository, config, bus, history, templates, pool, meter, signal, stop });
-    complete(code);
-    return code;
-  } catch (thrown) {
-    // Ctrl-C reaches git too, whose failure is then only an effect.
-    const error: unknown = signal.aborted ? signal.reason : thrown;
-    complete(error instanceof ArcError ? error.exitCode : EXIT.badInput, messageOf(error));
-    throw error;
-  } finally {
-    meter.dispose();
-    await bus.close();
-    stopListening();
+  budget.signal.addEventListener("abort", () => {
+    const { reason } = budget.signal;
+    if (reason instanceof OverBudget && reason.unit === "time") stop(reason);
+  });
+  const resumes = start.budget.scope === "run" ? " Nothing is lost: `arc run` resumes from here." : "";
+  const interrupts = onInterrupt(stop, `Interrupted.${resumes}`);
+
+  async function complete(code: ExitCode, reason?: string): Promise<ExitCode> {
+    using _interrupts = interrupts;
+    try {
+      const duration_ms = Date.now() - startedAt;
+      bus.emit({ event: "run_completed", result: RESULTS[code], exit_code: code, duration_ms, reason });
+      return code;
+    } finally {
+      budget.dispose();
+      await bus.close();
+    }
   }
+  async function fail(thrown: unknown): Promise<never> {
+    // After a stop, whatever fails is only its effect.
+    const error: unknown = signal.aborted ? signal.reason : thrown;
+    await complete(error instanceof ArcError ? error.exitCode : EXIT.badInput, messageOf(error));
+    throw error;
+  }
+  return { config, logRoot: repository.root, bus, history, budget, signal, stop, complete, fail };
 }
 
 /** A bus that writes the journal, and runs the config's hooks. The caller must hold the lock. */
@@ -107,20 +97,4 @@ export function openBus(repository: Repository, feature: string, config?: Config
     );
   }
   return bus;
-}
-
-/** Calls `stop` with the error to end with. Gives the function that stops listening. */
-export function onInterrupt(stop: (reason: ArcError) => void): () => void {
-  const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-  const listener = (signal: NodeJS.Signals): void =>
-    stop(
-      new ArcError(
-        "Interrupted. Nothing is lost: `arc run` resumes from here.",
-        signal === "SIGINT" ? EXIT.sigint : EXIT.sigterm,
-      ),
-    );
-  for (const signal of signals) process.on(signal, listener);
-  return () => {
-    for (const signal of signals) process.off(signal, listener);
-  };
 }

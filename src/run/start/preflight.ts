@@ -1,5 +1,6 @@
 import { AgentPool } from "../../agents/pool.ts";
 import { checkCostIsMeasurable } from "../../agents/prices.ts";
+import type { resolveAgent } from "../../agents/registry.ts";
 import { candidateModels, routeStory } from "../../agents/routing.ts";
 import { isOpen, type Story } from "../../backlog/model.ts";
 import type { OpenedBacklog } from "../../backlog/open.ts";
@@ -8,10 +9,10 @@ import { checkSyntax } from "../../context/templates.ts";
 import type { Repository } from "../../git/repository.ts";
 import { PATHS } from "../../os/layout.ts";
 import { detectGates, hasCode } from "../../project/detect.ts";
-import type { Run } from "../../story/context.ts";
 import { ArcError } from "../../text/errors.ts";
 import { shellWord, shortList } from "../../text/format.ts";
-import type { SlotPool } from "../schedule/run-stories.ts";
+import type { Run } from "../run.ts";
+import type { SlotPool } from "../schedule/slot-pools.ts";
 
 /** What the user asked for on the command line. */
 export interface RunRequest {
@@ -27,7 +28,7 @@ export interface RunRequest {
   baseline?: Config["baseline"];
   budget?: Budget;
   parallel?: number;
-  /** With `--queue`, makes the pool whose agents are on other machines. */
+  /** With `--queue`, makes the slots whose agents are on other machines. */
   remotePool?(run: Run, size: number): Promise<SlotPool>;
   /** The user's uncommitted changes are the work to check. */
   keepsUserEdits?: boolean;
@@ -49,8 +50,9 @@ export async function preflight(
   request: RunRequest,
   config: Config,
   opened: OpenedBacklog,
-  pool: AgentPool = new AgentPool(config, repository.root, request.agent),
+  resolve?: typeof resolveAgent,
 ): Promise<Preflight> {
+  const pool = new AgentPool(config, repository.root, request.agent, resolve);
   const { stories } = opened.document.backlog;
   checkSyntax(config.commit.message, `commit.message in ${PATHS.config}`);
   checkAskedStories(request.stories ?? [], stories, opened.path);
@@ -77,13 +79,12 @@ export async function preflight(
 
 export function findStory(stories: readonly Story[], id: string, backlogPath: string): Story {
   const story = stories.find((candidate) => candidate.id === id);
-  if (!story)
-    throw new ArcError(
-      `${backlogPath} has no story ${id}. It has ${shortList(
-        stories.map((other) => other.id),
-        10,
-      )}.`,
+  const ids = (): string =>
+    shortList(
+      stories.map((other) => other.id),
+      10,
     );
+  if (!story) throw new ArcError(`${backlogPath} has no story ${id}. It has ${ids()}.`);
   return story;
 }
 

@@ -13,20 +13,16 @@ import { leftWorktrees, removeWorktrees } from "../../workspace/worktrees.ts";
 import { refuseOperationInProgress } from "./checkout.ts";
 import { openBus } from "./control.ts";
 
-/** Runs `work` as the repository's only ARC, once whatever a killed one left has been repaired. */
-export async function exclusively<T>(
-  repository: Repository,
-  command: string,
-  view: Listener,
-  work: () => Promise<T>,
-): Promise<T> {
-  const release = await acquireLock(repository, command);
+/** Makes this the repository's only ARC until the result is disposed, and repairs whatever a killed one left. */
+export async function lockAndRecover(repository: Repository, command: string, view: Listener): Promise<Disposable> {
+  const lock = await acquireLock(repository, command);
   try {
     const record = readFlightRecord(repository);
     if (record) await recover(repository, record, view);
-    return await work();
-  } finally {
-    release();
+    return lock;
+  } catch (error) {
+    lock[Symbol.dispose]();
+    throw error;
   }
 }
 

@@ -2,6 +2,7 @@ import truncate from "cli-truncate";
 import { color } from "listr2";
 import type { Story } from "../../backlog/model.ts";
 import type { Budget } from "../../config/schema.ts";
+import type { RunFacts } from "../../run/start/open-run.ts";
 import {
   formatCost,
   formatDuration,
@@ -11,7 +12,7 @@ import {
   markEstimate,
 } from "../../text/figures.ts";
 import { oneLine, shortList } from "../../text/format.ts";
-import type { Lane, LiveState, RunFacts } from "./state.ts";
+import type { Lane, LiveState } from "./state.ts";
 
 export const MOST_TASKS = 32;
 /** What listr2 puts in front of a task's title. */

@@ -1,21 +1,9 @@
-import type { Story } from "../../backlog/model.ts";
-import type { Budget } from "../../config/schema.ts";
 import type { Activity } from "../../journal/bus.ts";
 import type { JournalEvent } from "../../journal/events.ts";
 import type { Role } from "../../journal/records.ts";
 import { type Spend, sumOf, Tally } from "../../journal/tally.ts";
 import { oneLine } from "../../text/format.ts";
 import { mask } from "../../text/secrets.ts";
-
-export interface RunFacts {
-  /** The backlog as it is now: a review adds stories during a run. */
-  stories: () => readonly Story[];
-  /** The ids of the stories that wait for a person, since this run or an earlier one. */
-  waiting: () => ReadonlySet<string>;
-  /** The run's budget. */
-  budget: Budget;
-  attempts: number;
-}
 
 /** Work in progress: a story, or something that belongs to none, such as the review. */
 export interface Lane {

@@ -1,12 +1,13 @@
 import { color, figures } from "listr2";
 import type { Listener } from "../../journal/bus.ts";
 import type { EventName, JournalEvent } from "../../journal/events.ts";
+import type { RunFacts } from "../../run/start/open-run.ts";
 import { oneLine } from "../../text/format.ts";
 import { caveatsOf, sentenceFor } from "../event-line.ts";
 import { createPlainView } from "../plain-view.ts";
 import { laneTitle, layOutBoard } from "./board.ts";
 import { showBoard } from "./screen.ts";
-import { LiveState, type RunFacts } from "./state.ts";
+import { LiveState } from "./state.ts";
 
 const ON_THE_BOARD: EventName[] = ["story_started", "attempt_started"];
 const ENDINGS: Partial<Record<EventName, string>> = {

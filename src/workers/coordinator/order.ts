@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import type { Run } from "../../story/context.ts";
+import type { Run } from "../../run/run.ts";
+import type { StoryContext } from "../../story/context.ts";
 import type { RetryContext } from "../../story/prompt.ts";
 import type { StoryRun } from "../../story/story-run.ts";
 import { maskFreeText } from "../../text/free-text.ts";
@@ -9,17 +10,17 @@ import { type Offer, type Order, orderSchema, PROTOCOL } from "../queue/messages
 
 /** The order for the worker that made an offer, and the commit that its work will build on. */
 export async function writeOrder(
-  run: Run,
+  run: StoryContext & Pick<Run, "branch">,
   storyRun: StoryRun,
   retry: RetryContext,
   { haves }: Offer,
 ): Promise<{ order: Order; base: string }> {
-  const { repository, config, feature, gates, history, main } = run;
-  const { git } = repository;
+  const { config, feature, checks, history, branch } = run;
+  const { repository, git } = branch.workspace;
   const { tip, tree } = storyRun.slot.workspace;
   // A story may have waited long for a worker. Unless it has work already, it starts from the newest tip.
   const isBlank = (await git.run("diff-tree", "--name-only", tip, tree)) === "";
-  const base = isBlank ? main.workspace.tip : tip;
+  const base = isBlank ? branch.tip : tip;
   const kept = retry.keptAt && (await git.resolve(retry.keptAt));
   // The message makes it a commit that no worker has yet.
   const start = await commitTree(git, isBlank ? base : tree, [base, kept], `Order ${randomUUID()}`);
@@ -29,24 +30,22 @@ export async function writeOrder(
     runId: run.bus.runId,
     storyId: storyRun.story.id,
     slot: storyRun.slot.number,
-    attempt: storyRun.attempt,
-    lastAttempt: storyRun.lastAttempt,
+    attempt: storyRun.attempts.current,
+    lastAttempt: storyRun.attempts.last,
     backlog: { path: feature.backlogPath, bytes: feature.document.bytes.toString("base64") },
     start: await pack(repository, start, haves),
     hindsight: maskFreeText(orderSchema.shape.hindsight, { ...retry, keptAt: kept && retry.keptAt }),
     answers,
     earlierFailure: failure && { reason: failure.reason, detail: failure.detail },
     routing: run.routing,
-    gates: gates.isOpen ? undefined : gates.current,
-    deferredGates: [...gates.deferred],
-    byProducts: [...run.byProducts],
+    ...checks.rules,
     setup: config.setup,
     gateRetries: config.gateRetries,
     // A red proof that only warns refuses nothing, so the coordinator's own is enough.
     redProof: config.verify.redProof === "require" ? "require" : "off",
     never: config.paths.never,
     timeouts: config.timeouts,
-    left: { run: run.meter.left, story: storyRun.meter.left },
+    left: { run: run.agents.budget.left, story: storyRun.budget.left },
   };
   return { order, base };
 }

@@ -13,9 +13,11 @@ export class Relay {
   /** An agent or a check is running, as far as the reports tell. */
   isBusy = false;
   readonly #storyRun: StoryRun;
+  readonly #logRoot: string;
   readonly #logs = new Map<string, LogFile>();
 
-  constructor(storyRun: StoryRun) {
+  constructor(storyRun: StoryRun, logRoot: string) {
+    this.#logRoot = logRoot;
     this.#storyRun = storyRun;
   }
 
@@ -38,7 +40,7 @@ export class Relay {
 
   #passEvent(event: Relayed, worker: string): void {
     const storyRun = this.#storyRun;
-    const { bus, meter } = storyRun.context;
+    const { bus, agents } = storyRun.context;
     if (event.event === "notice") {
       bus.emit({
         event: "notice",
@@ -49,25 +51,24 @@ export class Relay {
       return;
     }
     const { timestamp: _time, run_id: _run, feature: _feature, ...body } = event;
-    if (body.event === "attempt_started")
-      storyRun.attempt = Math.min(Math.max(storyRun.attempt, body.attempt), storyRun.lastAttempt);
+    if (body.event === "attempt_started") storyRun.attempts.reach(body.attempt);
     const own: EventBody = {
       ...body,
-      ...(body.event !== "limit_reached" && { story_id: storyRun.story.id, attempt: storyRun.attempt, worker }),
+      ...(body.event !== "limit_reached" && { ...storyRun.scope, worker }),
       ...("log" in body && { log: this.#logName(body.log) }),
       ...("prompt_log" in body && { prompt_log: this.#logName(body.prompt_log) }),
     };
     // A silent check sends no text, and must have its log all the same.
     if (body.event === "check_started" || body.event === "call_started") this.#logFile(body.log);
     bus.emit(own);
-    if (own.event === "token_usage") for (const each of [meter, storyRun.meter]) each.add(own);
+    if (own.event === "token_usage") for (const each of [agents.budget, storyRun.budget]) each.add(own);
     if (own.event === "call_started" || own.event === "check_started") this.isBusy = true;
     if (own.event === "call_finished" || own.event === "check_finished") this.isBusy = false;
   }
 
   #logFile(remoteName: string): LogFile {
     const name = this.#logName(remoteName);
-    const log = this.#logs.get(name) ?? new LogFile(path.join(this.#storyRun.context.repository.root, name));
+    const log = this.#logs.get(name) ?? new LogFile(path.join(this.#logRoot, name));
     this.#logs.set(name, log);
     return log;
   }

@@ -1,10 +1,9 @@
-import type { SlotPool } from "../../run/schedule/run-stories.ts";
+import type { Run } from "../../run/run.ts";
+import type { SlotPool } from "../../run/schedule/slot-pools.ts";
 import { worktreePool } from "../../run/schedule/slot-pools.ts";
-import type { Proposal } from "../../story/attempt.ts";
-import type { Run } from "../../story/context.ts";
 import type { RetryContext } from "../../story/prompt.ts";
+import type { Proposal } from "../../story/propose.ts";
 import type { StoryRun } from "../../story/story-run.ts";
-import { messageOf } from "../../text/errors.ts";
 import { queueName } from "../queue/address.ts";
 import { Channel } from "../queue/channel.ts";
 import type { Link } from "../queue/link.ts";
@@ -13,10 +12,10 @@ import { type Delivery, RequestStore } from "./request-store.ts";
 import { type Coordinator, WorkRequest } from "./work-request.ts";
 import { WorkerHealth } from "./worker-health.ts";
 
-/** A parallel pool whose agents are on other machines. Their work is checked and landed here, like any slot's. */
+/** Slots whose agents are on other machines. Their work is checked and landed here, like any slot's. */
 export async function remotePool(run: Run, size: number, link: Link): Promise<SlotPool> {
   const { bus } = run;
-  const channel = new Channel(link, await queueName(link.address, run.repository));
+  const channel = new Channel(link, await queueName(link.address, run.branch.workspace.repository));
   const client = new QueueClient(channel);
   const coordinator = {
     run,
@@ -28,7 +27,7 @@ export async function remotePool(run: Run, size: number, link: Link): Promise<Sl
   bus.inform(`Stories go to the workers on the queue ${channel.name} at ${link.address.shown}.`);
   link.onChange = (message, isUp) => (isUp ? bus.inform(message) : bus.warn(message));
   link.abandonAfter(run.signal);
-  run.pool.sharedLimits = channel.limitsOf(bus.runId);
+  run.agents.pool.sharedLimits = channel.limitsOf(bus.runId);
   const slots = worktreePool(run, size, (storyRun, retry) => proposeRemotely(coordinator, storyRun, retry));
   return {
     ...slots,
@@ -40,15 +39,14 @@ export async function remotePool(run: Run, size: number, link: Link): Promise<Sl
   };
 }
 
-/** Has workers work on the story until one hands in. It may use several attempts, and `job.attempt` follows. */
+/** Has workers work on the story until one hands in. It may use several attempts, which are counted here too. */
 async function proposeRemotely(coordinator: Coordinator, storyRun: StoryRun, earlier: RetryContext): Promise<Proposal> {
   const { run, store, health } = coordinator;
-  const stop = AbortSignal.any([run.signal, run.meter.signal, storyRun.meter.signal]);
+  const stop = AbortSignal.any([run.signal, run.agents.budget.signal, storyRun.budget.signal]);
   for (let retry = earlier; ; ) {
     stop.throwIfAborted();
     const entry = await store.open(storyRun, retry);
-    storyRun.attempt = Math.max(storyRun.attempt, entry.attempt);
-    storyRun.lastAttempt = Math.max(storyRun.lastAttempt, entry.lastAttempt);
+    storyRun.attempts.reach(entry.attempt, entry.lastAttempt);
     const request = new WorkRequest(coordinator, entry, storyRun, retry);
     await request.follow(stop);
     if (!entry.delivery) continue;
@@ -57,17 +55,21 @@ async function proposeRemotely(coordinator: Coordinator, storyRun: StoryRun, ear
     if (work) await putInSlot(storyRun, work);
     if (proposal) {
       health.noteSuccess();
-      storyRun.advance({
+      storyRun.noteProgress({
         tree: storyRun.slot.workspace.tree,
         account: proposal.question ? undefined : proposal.account,
       });
       // As on one machine, a spent run budget still lets work that is paid for be checked.
-      storyRun.meter.signal.throwIfAborted();
-      return { ...proposal, troubles: [...proposal.troubles, ...(await prepare(storyRun))] };
+      storyRun.budget.signal.throwIfAborted();
+      // What the agent installed is on its own machine.
+      return { ...proposal, refusal: proposal.question ? undefined : await storyRun.slot.prepare() };
     }
     stop.throwIfAborted();
     if (request.fault) health.noteFault(worker, request.fault, storyRun.story.id);
-    else run.bus.inform(`The worker ${worker} stopped, so the story goes back on the queue.`, storyRun.story.id);
+    else {
+      run.bus.inform(`The worker ${worker} stopped, so the story goes back on the queue.`, storyRun.story.id);
+      health.noteReturn(storyRun.story.id);
+    }
     if (work) retry = { ...retry, hasEdits: (await storyRun.takeChanges()).files.length > 0 };
   }
 }
@@ -78,15 +80,4 @@ async function putInSlot(storyRun: StoryRun, { base, tree }: NonNullable<Deliver
     if (workspace.tip !== base) await workspace.moveTo(base);
     await workspace.restore(tree);
   });
-}
-
-// What the agent installed is on its own machine. If that cannot be done here too, the gates will say what it means.
-async function prepare({ slot, context }: StoryRun): Promise<string[]> {
-  try {
-    await slot.prepare?.();
-    return [];
-  } catch (error) {
-    context.signal.throwIfAborted();
-    return [messageOf(error)];
-  }
 }

@@ -6,7 +6,7 @@ import type { Listener } from "../../journal/bus.ts";
 import type { JournalEvent } from "../../journal/events.ts";
 import { readRecord, writeAtomically } from "../../os/files.ts";
 import { safeName } from "../../os/layout.ts";
-import type { Run } from "../../story/context.ts";
+import type { Run } from "../../run/run.ts";
 import type { RetryContext } from "../../story/prompt.ts";
 import type { StoryRun } from "../../story/story-run.ts";
 import { proposalSchema } from "../queue/messages.ts";
@@ -45,17 +45,21 @@ export type StoredRequest = z.infer<typeof storedRequestSchema>;
 
 /** Each story's latest request, on disk until the story ends, so that the next run collects what a killed one paid for. */
 export class RequestStore implements Listener {
-  readonly #run: Run;
+  readonly #run: Pick<Run, "branch" | "feature" | "history">;
   readonly #client: QueueClient;
   readonly #file: string;
   readonly #entries = new Map<string, StoredRequest>();
   /** The stories whose entry an earlier run made. */
   readonly #inherited: Set<string>;
 
-  constructor(run: Run, client: QueueClient) {
+  constructor(run: Pick<Run, "branch" | "feature" | "history">, client: QueueClient) {
     this.#run = run;
     this.#client = client;
-    this.#file = path.join(run.repository.stateDir, "commissions", `${safeName(run.feature.name)}.json`);
+    this.#file = path.join(
+      run.branch.workspace.repository.stateDir,
+      "commissions",
+      `${safeName(run.feature.name)}.json`,
+    );
     for (const entry of readRecord(this.#file, z.array(storedRequestSchema)) ?? []) {
       const story = run.feature.stories.find(({ id }) => id === entry.storyId);
       if (story && entry.fingerprint === this.#fingerprint(story)) this.#entries.set(story.id, entry);
@@ -67,13 +71,20 @@ export class RequestStore implements Listener {
 
   /** The request that an earlier run left for this story, else a new one. */
   async open(storyRun: StoryRun, retry: RetryContext): Promise<StoredRequest> {
-    const { story, attempt, lastAttempt } = storyRun;
+    const { story, attempts } = storyRun;
     const left = this.#inherited.delete(story.id) ? this.#entries.get(story.id) : undefined;
-    // A run that stopped in order has set the delivered work aside, and it is on the slot by now.
+    // A run that stopped in order has set the delivered work aside, and it is in the slot by now.
     if (left && !(left.delivery && retry.hasEdits) && (await this.#hasObjectsOf(left))) return left;
     if (left && !left.delivery) this.#client.announce(left.id, { state: "closed" });
     const fingerprint = this.#fingerprint(story);
-    const entry = { id: randomUUID(), storyId: story.id, fingerprint, attempt, lastAttempt, turns: {} };
+    const entry = {
+      id: randomUUID(),
+      storyId: story.id,
+      fingerprint,
+      attempt: attempts.current,
+      lastAttempt: attempts.last,
+      turns: {},
+    };
     this.#entries.set(story.id, entry);
     this.save();
     return entry;
@@ -101,7 +112,7 @@ export class RequestStore implements Listener {
 
   async #hasObjectsOf({ turns, delivery }: StoredRequest): Promise<boolean> {
     const names = [...Object.values(turns).map(({ base }) => base), ...(delivery?.work ? [delivery.work.tree] : [])];
-    const { git } = this.#run.repository;
+    const { git } = this.#run.branch.workspace.repository;
     return !(await Promise.all(names.map((name) => git.ask("cat-file", "-e", name)))).includes(undefined);
   }
 }

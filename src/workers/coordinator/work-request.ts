@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Run } from "../../story/context.ts";
+import type { Run } from "../../run/run.ts";
 import type { RetryContext } from "../../story/prompt.ts";
 import type { StoryRun } from "../../story/story-run.ts";
 import { messageOf } from "../../text/errors.ts";
@@ -44,7 +44,7 @@ export class WorkRequest {
     this.#entry = entry;
     this.#storyRun = storyRun;
     this.#retry = retry;
-    this.#relay = new Relay(storyRun);
+    this.#relay = new Relay(storyRun, coordinator.run.logRoot);
   }
 
   /** Follows it until the entry has a delivery. After `stop` it may end without one, and the next run follows it further. */
@@ -63,7 +63,7 @@ export class WorkRequest {
         await this.#look(stop).catch(unlessOffline);
         if (!entry.delivery) await sleep(POLL_MS);
         // A story's time budget leaves out the waits for a worker and for a provider's limit.
-        if (!this.#relay.isBusy) this.#storyRun.meter.excludeWait(Date.now() - startedAt);
+        if (!this.#relay.isBusy) this.#storyRun.budget.excludeWait(Date.now() - startedAt);
       }
     } finally {
       this.#announce(entry.delivery ? "closed" : "stop");
@@ -109,7 +109,7 @@ export class WorkRequest {
       turn.read++;
       if (this.#entry.delivery) break;
     }
-    this.#entry.attempt = this.#storyRun.attempt;
+    this.#entry.attempt = this.#storyRun.attempts.current;
     if (messages.length > 0) store.save();
   }
 
@@ -117,7 +117,7 @@ export class WorkRequest {
     // Finished work is welcome even from a worker that was given up on. Its unfinished work is not.
     if (!proposal && id !== this.#entry.holder) return;
     try {
-      const tree = work && (await unpack(this.#coordinator.run.repository, work));
+      const tree = work && (await unpack(this.#coordinator.run.branch.workspace.repository, work));
       this.#entry.delivery = { worker: turn.worker, proposal, work: tree ? { base: turn.base, tree } : undefined };
       this.#entry.holder = id;
       this.fault = fault;
@@ -140,6 +140,7 @@ export class WorkRequest {
     );
     this.#relay.isBusy = false;
     this.#setHolder(undefined);
+    this.#coordinator.health.noteReturn(this.#entry.storyId);
   }
 
   // A ticket is gone when a worker has drawn it, but also when that worker died at once, or Redis lost it.

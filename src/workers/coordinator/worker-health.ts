@@ -5,12 +5,15 @@ import type { Result } from "../queue/messages.ts";
 import type { QueueClient } from "./queue-client.ts";
 
 const FAULTS_IN_A_ROW = 3;
+// A story that kills each worker that takes it would be paid for without end.
+const MOST_RETURNS = 10;
 
 /** Says when no worker is there, and stops a run whose workers cannot work. */
 export class WorkerHealth {
   readonly #client: QueueClient;
   readonly #bus: EventBus;
   readonly #queueName: string;
+  readonly #returns = new Map<string, number>();
   #seenAt = Date.now();
   #hasWarned = false;
   #faults: string[] = [];
@@ -39,6 +42,16 @@ export class WorkerHealth {
   noteSuccess(): void {
     this.#faults = [];
     this.#seenAt = Date.now();
+  }
+
+  /** The story goes back on the queue, since its worker stopped or fell silent. */
+  noteReturn(storyId: string): void {
+    const returns = (this.#returns.get(storyId) ?? 0) + 1;
+    this.#returns.set(storyId, returns);
+    if (returns >= MOST_RETURNS)
+      throw new ArcError(
+        `${returns} workers took ${storyId} and did not finish it. See their output, then \`arc run\` again.`,
+      );
   }
 
   noteFault(worker: string, { message, isLimit }: NonNullable<Result["fault"]>, storyId: string): void {

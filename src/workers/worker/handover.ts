@@ -1,7 +1,8 @@
 import type { Story } from "../../backlog/model.ts";
 import { readChanges } from "../../git/changes.ts";
-import { type Proposal, propose } from "../../story/attempt.ts";
 import type { StoryContext } from "../../story/context.ts";
+import type { Proposal } from "../../story/propose.ts";
+import { propose } from "../../story/propose.ts";
 import { runStory, type Steps } from "../../story/run-story.ts";
 import type { Slot } from "../../story/slot.ts";
 import { findSecrets } from "../../verify/guards/secrets.ts";
@@ -29,29 +30,27 @@ export async function workOn(
   const { workspace } = slot;
   const handover: Handover = {};
   const steps: Steps = {
-    async resume(storyRun) {
-      storyRun.attempt = order.attempt - 1;
-      storyRun.lastAttempt = order.lastAttempt;
-      await workspace.restore(tree);
-      // Unfinished work may hold a manifest that does not install. That is for the agent to mend.
-      await slot.prepare?.().catch(() => workspace.restore(tree));
-      return { retry: order.hindsight };
-    },
-    async propose(storyRun, retry, isLast) {
+    async propose(storyRun, retry) {
       handover.proposal = undefined;
-      handover.proposal = await propose(storyRun, retry, isLast);
+      handover.proposal = await propose(storyRun, retry);
       // Only the coordinator's judge can tell whether there was really nothing to do.
-      if (handover.proposal.alreadyDone) storyRun.lastAttempt = storyRun.attempt;
+      if (handover.proposal.alreadyDone) storyRun.attempts.allowNoMore();
       return handover.proposal;
     },
     async land(storyRun) {
       handover.ref = await workspace.setAside(story.id);
-      await workspace.restore(workspace.tip);
-      storyRun.finish();
+      await storyRun.leave(workspace.tip);
       return undefined;
     },
   };
-  await runStory(context, slot, story, steps).catch((error: unknown) => {
+  await workspace.restore(tree);
+  // Unfinished work may hold a manifest that does not install. The agent is told, and may mend it.
+  const refusal = (await slot.prepare()) ?? order.hindsight.refusal;
+  const start = {
+    retry: { ...order.hindsight, refusal },
+    attempts: { made: order.attempt - 1, last: order.lastAttempt },
+  };
+  await runStory(context, slot, story, start, steps).catch((error: unknown) => {
     handover.error = error;
   });
   handover.ref ??= context.history.story(story.id).work?.ref;

@@ -3,8 +3,7 @@ import { AgentPool } from "../../agents/pool.ts";
 import type { Config } from "../../config/schema.ts";
 import type { Repository } from "../../git/repository.ts";
 import { EventBus, type Listener } from "../../journal/bus.ts";
-import { onInterrupt } from "../../run/start/control.ts";
-import { ArcError } from "../../text/errors.ts";
+import { onInterrupt } from "../../os/interrupt.ts";
 import { BEAT_MS, BULLMQ_PREFIX, type Channel, PULSE_MS } from "../queue/channel.ts";
 import { unlessOffline } from "../queue/link.ts";
 import { ticketSchema } from "../queue/messages.ts";
@@ -35,7 +34,7 @@ export async function serve({ name, clone, config, agent, channel, view }: Worke
   const controller = new AbortController();
   const stop = (reason: unknown): void => controller.abort(reason);
   link.abandonAfter(controller.signal);
-  const stopListening = onInterrupt(({ exitCode }) => stop(new ArcError("Interrupted.", exitCode)));
+  using _interrupts = onInterrupt(stop);
   const beat = (): Promise<unknown> =>
     link
       .call((redis) => redis.set(channel.workersKey, 1, "PX", PULSE_MS))
@@ -48,7 +47,6 @@ export async function serve({ name, clone, config, agent, channel, view }: Worke
     await slot.tidy(bus);
   } finally {
     clearInterval(timer);
-    stopListening();
   }
   throw controller.signal.reason;
 }

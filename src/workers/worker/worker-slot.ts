@@ -1,21 +1,19 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { AgentPool } from "../../agents/pool.ts";
-import { Conversation } from "../../agents/session.ts";
 import { parseBacklog } from "../../backlog/parse.ts";
 import type { Config } from "../../config/schema.ts";
 import { openRepository, type Repository } from "../../git/repository.ts";
 import { EventBus, type Listener } from "../../journal/bus.ts";
-import { requireSetup, setupWhenNeeded } from "../../run/schedule/slot-pools.ts";
 import { findStory } from "../../run/start/preflight.ts";
-import { createSlot, type Slot } from "../../story/slot.ts";
+import { Slot } from "../../story/slot.ts";
 import { writeExcludes } from "../../workspace/excludes.ts";
 import { Workspace } from "../../workspace/workspace.ts";
 import { addWorktree, leftWorktrees, removeWorktrees } from "../../workspace/worktrees.ts";
 import { unpack } from "../bundles.ts";
 import type { Order } from "../queue/messages.ts";
 import { type Handover, workOn } from "./handover.ts";
-import { storyContext } from "./story-context.ts";
+import { storyContext, withRulesOf } from "./story-context.ts";
 
 /** Keeps the newest base, so that the next order need bring only what is newer. */
 const RECEIVED = "refs/arc-queue/received";
@@ -28,7 +26,6 @@ export class WorkerSlot {
   readonly #config: Config;
   readonly #poolFor: (runId: string) => AgentPool;
   #worktree: Repository | undefined;
-  #preparedAt: string | undefined;
   /** A new run starts with no session and no known limit, as it does on one machine. */
   #last: { runId: string; pool: AgentPool; slot: Slot } | undefined;
 
@@ -69,28 +66,21 @@ export class WorkerSlot {
 
     const workspace = await this.#workspaceAt(base, bus);
     const earlier = this.#last?.runId === order.runId ? this.#last : undefined;
-    const own = {
-      repository: { ...this.clone, root: this.logRoot },
-      config: this.#config,
-      pool: earlier?.pool ?? this.#poolFor(order.runId),
+    const pool = earlier?.pool ?? this.#poolFor(order.runId);
+    const stop = (reason: unknown): void => controller.abort(reason);
+    const site = {
+      config: withRulesOf(order, this.#config),
+      bus,
+      logRoot: this.logRoot,
       signal: controller.signal,
-      stop: (reason: unknown) => controller.abort(reason),
+      stop,
     };
-    const context = storyContext(own, bus, order, document, workspace.root);
-    const slot = {
-      ...createSlot(context, workspace, order.slot),
-      conversation: earlier?.slot.conversation ?? new Conversation(),
-      knownDecisions: earlier?.slot.knownDecisions ?? "",
-    };
-    this.#last = { runId: order.runId, pool: own.pool, slot };
-    const prepare = async (): Promise<void> => {
-      const readyAt = this.#preparedAt;
-      this.#preparedAt = undefined;
-      requireSetup(await setupWhenNeeded(context, slot, readyAt)());
-      this.#preparedAt = workspace.tree;
-    };
-    await prepare();
-    return workOn(context, Object.assign(slot, { prepare }), { ...story, budget: order.left.story }, order, tree);
+    const context = storyContext(site, pool, order, document, workspace.root);
+    const kept = { conversation: earlier?.slot.conversation, preparedAt: this.#last?.slot.preparedAt };
+    const slot = new Slot(site, workspace, order.slot, kept);
+    this.#last = { runId: order.runId, pool, slot };
+    await slot.prepareOrStop();
+    return workOn(context, slot, { ...story, budget: order.left.story }, order, tree);
   }
 
   clearLogs(): void {

@@ -4,7 +4,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { Sandbox } from "../../support/sandbox.ts";
 
-const CHECKOUT = path.resolve(import.meta.dirname, "../..");
+const CHECKOUT = path.resolve(import.meta.dirname, "../../..");
 
 function userWithoutRepository() {
   const sandbox = new Sandbox();

@@ -1,0 +1,173 @@
+import path from "node:path";
+import pLimit from "p-limit";
+import type { OpenedBacklog } from "../backlog/open.ts";
+import type { Config } from "../config/schema.ts";
+import { addDecisions } from "../context/decisions.ts";
+import { answerAsDecision } from "../context/story-values.ts";
+import type { Repository } from "../git/repository.ts";
+import type { EventBus } from "../journal/bus.ts";
+import type { History } from "../journal/history.ts";
+import { writeAtomically } from "../os/files.ts";
+import { PATHS } from "../os/layout.ts";
+import { maskFreeText } from "../text/free-text.ts";
+import type { Checker } from "../verify/checker.ts";
+import type { Refusal } from "../verify/refusal.ts";
+import type { BranchChoice } from "../workspace/branch.ts";
+import { otherDefaultRef } from "../workspace/branch.ts";
+import type { Committer } from "../workspace/commit.ts";
+import { createCommitter } from "../workspace/commit.ts";
+import { Workspace } from "../workspace/workspace.ts";
+import { metadataCommitMessage, storyCommitMessage } from "./commit-message.ts";
+import { Feature } from "./feature.ts";
+import type { AddedBy, Fix } from "./fix-stories.ts";
+import { fixStories } from "./fix-stories.ts";
+import { clearFlightRecord, InFlight } from "./in-flight.ts";
+import { commitMetadata } from "./metadata.ts";
+import { prepareOwnFiles } from "./own-files.ts";
+import type { CheckedWork, StoryCommit } from "./story-commit.ts";
+import { commitStory } from "./story-commit.ts";
+
+interface BranchSite {
+  config: Config;
+  bus: EventBus;
+  history: History;
+  signal: AbortSignal;
+}
+
+/** A story that is ready to land. */
+interface StoryChange extends Pick<StoryCommit, "story" | "workspace" | "recheck"> {
+  checker: Checker;
+  work: CheckedWork;
+  /** Puts the work on a newer tip, and checks it again there. */
+  rebase(tip: string): Promise<CheckedWork | Refusal>;
+}
+
+/** The only writer of the feature branch. Changes take turns, and each updates the tip, the `Feature` and the flight record together. */
+export class FeatureBranch {
+  readonly name: string;
+  /** The default branch, unless it is this one. */
+  readonly defaultRef: string | undefined;
+  readonly feature: Feature;
+  /** The working tree that has the branch checked out. */
+  readonly workspace: Workspace;
+  readonly inFlight: InFlight;
+  readonly #site: BranchSite;
+  readonly #committer: Committer;
+  readonly #queue = pLimit(1);
+
+  /** Commits ARC's own files on the branch, which must be checked out. */
+  static async open(
+    site: BranchSite,
+    repository: Repository,
+    choice: BranchChoice,
+    opened: OpenedBacklog,
+    holdsUsersWork?: boolean,
+  ): Promise<FeatureBranch> {
+    const { bus, config, signal } = site;
+    const committer = await createCommitter(repository, { timeoutMs: config.timeouts.gate, signal });
+    const { files, title } = await prepareOwnFiles(repository, bus, opened);
+    await commitMetadata(
+      committer,
+      repository,
+      files,
+      metadataCommitMessage(config.commit.message, bus.feature, title),
+    );
+    const feature = new Feature(repository.root, opened.path, opened.document);
+    if (committer.runsPrograms()) feature.reread(repository.root);
+    const position = { branch: choice.name, tip: await repository.git.run("rev-parse", "HEAD") };
+    const workspace = await Workspace.open(repository, bus, position, { holdsUsersWork });
+    return new FeatureBranch(site, committer, choice, feature, workspace);
+  }
+
+  private constructor(
+    site: BranchSite,
+    committer: Committer,
+    choice: BranchChoice,
+    feature: Feature,
+    workspace: Workspace,
+  ) {
+    this.name = choice.name;
+    this.defaultRef = otherDefaultRef(choice);
+    this.feature = feature;
+    this.workspace = workspace;
+    this.#site = site;
+    this.#committer = committer;
+    const { name: branch, tip, defaultRef } = this;
+    const record = { feature: feature.name, backlogPath: feature.backlogPath, branch, tip, defaultRef };
+    this.inFlight = new InFlight(workspace.repository, record);
+  }
+
+  get tip(): string {
+    return this.workspace.tip;
+  }
+
+  /** Makes checked work the next commit, with its `passes` and its decisions. Gives the work as it landed. */
+  addStoryCommit(change: StoryChange): Promise<CheckedWork | Refusal> {
+    return this.#queue(async () => {
+      const work = change.workspace.tip === this.tip ? change.work : await change.rebase(this.tip);
+      return work.kind === "refused" ? work : ((await this.#commitStory(change, work)) ?? work);
+    });
+  }
+
+  /** Adds stories to the backlog, in a commit of their own, and gives their ids. */
+  addFixStories(addedBy: AddedBy, fixes: readonly Fix[]): Promise<string[]> {
+    return this.#queue(async () => {
+      const { feature, workspace } = this;
+      const stories = fixStories(feature.stories, addedBy, fixes);
+      const ids = stories.map(({ id }) => id);
+      const title = `Add ${ids.join(", ")} to the backlog`;
+      const message = metadataCommitMessage(this.#site.config.commit.message, feature.name, title);
+      writeAtomically(path.join(workspace.root, feature.backlogPath), feature.document.withStories(stories).bytes);
+      await commitMetadata(this.#committer, workspace.repository, [feature.backlogPath], message);
+      workspace.committed(await workspace.git.run("rev-parse", "HEAD"));
+      await workspace.restore(this.tip);
+      feature.reread(workspace.root);
+      this.inFlight.note(workspace.root, undefined, this.tip);
+      return ids;
+    });
+  }
+
+  /** Work that could not be set aside, as on a full disk, stays where it is, and the flight record tells the next run of it. */
+  async close(keepsFiles?: boolean): Promise<void> {
+    if (!this.inFlight.isIdle) return;
+    if (!keepsFiles) await this.workspace.restore(this.tip);
+    clearFlightRecord(this.workspace.repository);
+  }
+
+  async #commitStory(change: StoryChange, work: CheckedWork): Promise<Refusal | undefined> {
+    const { feature } = this;
+    const { bus, config, history } = this.#site;
+    const { story, workspace, checker } = change;
+    const { tree } = workspace;
+    const decided = [...history.story(story.id).answers.map(answerAsDecision), ...work.account.decisions];
+    const document = feature.document.withPassed(story.id);
+    const decisions = addDecisions(feature.decisions, feature.name, story.id, maskFreeText(undefined, decided));
+    const commit: StoryCommit = {
+      ...change,
+      records: { [feature.backlogPath]: document.bytes, [PATHS.decisions]: decisions },
+      message: ({ account, verification }) =>
+        storyCommitMessage(config.commit.message, feature.name, story, account, verification),
+      isOwnFile: (file) => feature.owns(file, story),
+    };
+    const refusal = await commitStory(this.#committer, commit, work);
+    if (refusal) return refusal;
+
+    if (workspace !== this.workspace) await this.workspace.moveTo(workspace.tip);
+    Object.assign(feature, { document, decisions });
+    if (this.#committer.runsPrograms()) feature.reread(workspace.root);
+    else checker.carryOver(tree, this.tip);
+    const { proofs, outsideScope, redProof } = work.verification;
+    bus.emit({
+      event: "story_passed",
+      story_id: story.id,
+      title: story.title,
+      commit: this.tip,
+      unverified: proofs.filter(({ proof }) => proof === "unverified").map(({ criterion }) => criterion),
+      outside_scope: outsideScope,
+      red_proof: redProof,
+    });
+    // Last, so that after a kill the next run knows to write the event.
+    this.inFlight.note(workspace.root, undefined, this.tip);
+    return undefined;
+  }
+}

@@ -1,0 +1,81 @@
+import path from "node:path";
+import type { Story } from "../backlog/model.ts";
+import { readChanges } from "../git/changes.ts";
+import type { AgentSummary, Verification } from "../journal/records.ts";
+import { overwrite } from "../os/files.ts";
+import type { Refusal } from "../verify/refusal.ts";
+import { refuse } from "../verify/refusal.ts";
+import type { Committer } from "../workspace/commit.ts";
+import { commitRefused } from "../workspace/commit.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+
+/** Work that has passed every check. */
+export interface CheckedWork {
+  kind: "checked";
+  account: AgentSummary;
+  verification: Verification;
+}
+
+/** A story's checked work, captured in a workspace that is on the branch's tip. */
+export interface StoryCommit {
+  story: Story;
+  workspace: Workspace;
+  /** The backlog and the decision log as they will be once it has landed, by path. */
+  records: Record<string, Buffer | string>;
+  message(work: CheckedWork): string;
+  isOwnFile(path: string): boolean;
+  /** Checks the captured files again, after a hook has changed them. */
+  recheck(): Promise<CheckedWork | Refusal>;
+}
+
+/** Commits the work with its records. Hooks may refuse the commit or change it; what they changed is checked before it counts. */
+export async function commitStory(
+  committer: Committer,
+  request: StoryCommit,
+  work: CheckedWork,
+  isSecondTry = false,
+): Promise<Refusal | undefined> {
+  const { workspace, records } = request;
+  const { tip, tree, root, repository } = workspace;
+  const paths = Object.keys(records);
+  for (const [file, content] of Object.entries(records)) overwrite(path.join(root, file), content);
+  const result = await committer.commit(repository, { message: request.message(work), paths });
+  if (!result.made) {
+    await workspace.capture();
+    await workspace.revert(paths);
+    if (result.refusedBy === "git") throw commitRefused(request.story.id, result.output);
+    if (!(await keepHooksEdits(workspace, tree)) || isSecondTry)
+      return refuse("hook", "The repository's pre-commit hook refused the commit.", result.output);
+    // Many formatters refuse the commit that they have just mended.
+    const again = await request.recheck();
+    return again.kind === "refused" ? changedByHook(again) : commitStory(committer, request, again, true);
+  }
+
+  const changed = committer.runsPrograms() ? await workspace.git.changedPaths(tree, result.commit) : undefined;
+  workspace.committed(result.commit);
+  if (changed?.some((file) => !request.isOwnFile(file))) {
+    // Off the branch while it is unchecked, so that neither a stop nor a kill can leave it there.
+    await workspace.restore(result.commit);
+    await workspace.retip(tip);
+    await workspace.revert(paths);
+    const again = await request.recheck();
+    if (again.kind === "refused") return changedByHook(again);
+  }
+  if (changed) await workspace.moveTo(result.commit);
+  return undefined;
+}
+
+/** Takes out the files that a hook added to `tree`. Says whether it edited any. */
+async function keepHooksEdits(workspace: Workspace, tree: string): Promise<boolean> {
+  const { files } = await readChanges(workspace.git, tree, workspace.tree);
+  const added = files.filter(({ status }) => status === "added").map((file) => file.path);
+  if (added.length > 0) {
+    await workspace.savedWork.keepLeftovers(workspace.tree, tree);
+    await workspace.revert(added, tree);
+  }
+  return files.some(({ status }) => status === "modified");
+}
+
+function changedByHook({ reason, detail }: Refusal): Refusal {
+  return refuse("hook", `A commit hook changed the files, and then they failed. ${reason}`, detail);
+}

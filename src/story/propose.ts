@@ -1,0 +1,64 @@
+import type { AgentAnswer } from "../agents/caller.ts";
+import { readImplementerReply } from "../agents/reply.ts";
+import { escalate, routeStory } from "../agents/routing.ts";
+import type { Question } from "../journal/records.ts";
+import { oneLine, shortList } from "../text/format.ts";
+import type { Refusal } from "../verify/refusal.ts";
+import { newRows, type RetryContext, sessionPrompt, storyPrompt } from "./prompt.ts";
+import type { HandedIn } from "./starting-point.ts";
+import type { StoryRun } from "./story-run.ts";
+
+/** What an implementer hands in. Its work is in the slot's workspace, captured. */
+export interface Proposal extends HandedIn {
+  model: string;
+  question?: Question;
+  /** Why the work cannot even be checked. */
+  refusal?: Refusal;
+  /** What went wrong around the call, to add to a refusal. */
+  troubles: string[];
+}
+
+const QUOTED_STDERR = 1000;
+
+/** Has the agent work on the story once. */
+export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<Proposal> {
+  const { context, story, scope, attempts, gates } = storyRun;
+  const { workspace, env, conversation } = storyRun.slot;
+  const { bus, feature } = context;
+  const usual = routeStory(story, context.routing);
+  const escalates = attempts.isLast && attempts.current > 1;
+  if (escalates && !usual.fixed) conversation.rotateNext("last_attempt");
+  const answer = await context.agents.ask({
+    role: "implement",
+    route: escalates ? escalate(usual) : usual,
+    workspace,
+    scope,
+    env,
+    conversation,
+    storyBudget: storyRun.budget,
+    onStart: ({ agent, model }) =>
+      bus.emit({ event: "attempt_started", story_id: story.id, attempt: attempts.current, model, agent: agent.name }),
+    async prompt({ isNew, window, afterFault }) {
+      const known = { ...retry, hasEdits: retry.hasEdits || afterFault };
+      if (!isNew)
+        return storyPrompt(context, story, gates, known, newRows(feature.decisions, conversation.knownDecisions));
+      const { text, steps } = await sessionPrompt(context, story, window);
+      if (steps.length > 0) bus.emit({ event: "context_shortened", ...scope, steps });
+      return text + storyPrompt(context, story, gates, known);
+    },
+  });
+  conversation.knownDecisions = feature.decisions;
+  return { ...readImplementerReply(answer.reply), model: answer.model, troubles: troublesOf(answer) };
+}
+
+function troublesOf({ ended, exitCode, fault, denied, stderrTail }: AgentAnswer): string[] {
+  const stderr = oneLine(stderrTail).slice(-QUOTED_STDERR);
+  const exit = exitCode === undefined ? "was ended by a signal" : `exited with ${exitCode}`;
+  return [
+    ended === "timeout" && "The agent timed out (timeouts.agent), and was stopped.",
+    ended === "idle" && "The agent timed out without a word (timeouts.idle), and was stopped.",
+    ended === "exited" && exitCode !== 0 && `The agent ${exit}${stderr ? `; its stderr ends: ${stderr}` : "."}`,
+    fault && `The agent reported: ${fault.message}`,
+    denied.length > 0 && `The agent was denied: ${shortList([...new Set(denied)])}.`,
+  ].filter((trouble) => typeof trouble === "string");
+}

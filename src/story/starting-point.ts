@@ -1,0 +1,38 @@
+import type { StoryHistory } from "../journal/history.ts";
+import type { AgentSummary, Verification } from "../journal/records.ts";
+import { conflictRefusal } from "../verify/refusal.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import type { RetryContext } from "./prompt.ts";
+
+/** Work that is ready for the checks. */
+export interface HandedIn {
+  account: AgentSummary;
+  /** No change at all may pass, if every criterion is proven. */
+  alreadyDone: boolean;
+  /** From when the same work passed before. It spares the judge's fee. */
+  verification?: Verification;
+}
+
+/** Where a story takes up. Any work that it tells of is in the slot already, and captured. */
+export interface StartingPoint {
+  retry?: RetryContext;
+  /** Checked before any agent is paid. */
+  handedIn?: HandedIn;
+  attempts?: { made: number; last: number };
+  /** The user has approved what the guards or `paths.askFirst` object to. */
+  isApproved?: boolean;
+  /** All since this commit is the user's own work. It is never held or set aside, and only a pass is recorded. */
+  usersWorkSince?: string;
+}
+
+/** Brings back what an earlier run left unfinished. */
+export async function resumeFrom({ work }: StoryHistory, workspace: Workspace): Promise<StartingPoint> {
+  if (!work || !(await workspace.git.resolve(work.ref))) return {};
+  if (work.why === "failed" || work.why === "killed") return { retry: { hasEdits: false, keptAt: work.ref } };
+  const conflicts = await workspace.apply(work.ref);
+  if (conflicts.length > 0) return { retry: { hasEdits: true, refusal: conflictRefusal(conflicts) } };
+  const { account, verification } = work;
+  const handedIn =
+    account && work.why !== "question" ? { account, verification, alreadyDone: !!verification } : undefined;
+  return { retry: { hasEdits: true }, handedIn };
+}
