@@ -6,9 +6,9 @@ import { EventBus } from "../journal/bus.ts";
 import { detectSetup } from "../project/detect.ts";
 import { findGates } from "../run/start/preflight.ts";
 import { shortList } from "../text/format.ts";
-import type { CheckResult } from "../verify/check.ts";
-import { describeResult } from "../verify/check.ts";
-import { openCheckoutChecker } from "../verify/checkout-checker.ts";
+import type { CheckResult } from "../verify/checks/check.ts";
+import { describeResult } from "../verify/checks/check.ts";
+import { openCheckoutChecker } from "../verify/checks/checkout-checker.ts";
 import type { Site } from "./agents.ts";
 import { attempt, type Finding } from "./finding.ts";
 

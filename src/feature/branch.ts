@@ -10,7 +10,7 @@ import type { History } from "../journal/history.ts";
 import { writeAtomically } from "../os/files.ts";
 import { PATHS } from "../os/layout.ts";
 import { maskFreeText } from "../text/free-text.ts";
-import type { Checker } from "../verify/checker.ts";
+import type { Checker } from "../verify/checks/checker.ts";
 import type { Refusal } from "../verify/refusal.ts";
 import type { BranchChoice } from "../workspace/branch.ts";
 import { otherDefaultRef } from "../workspace/branch.ts";

@@ -3,7 +3,7 @@ import { lintBacklog } from "../spec/lint-backlog.ts";
 import { EXIT, type ExitCode } from "../text/errors.ts";
 import { count } from "../text/format.ts";
 import { checkBaseline } from "./review/baseline.ts";
-import { planRegressionFixes } from "./review/regressions.ts";
+import { planRegressionFixes } from "./review/final-checks.ts";
 import { planReviewFixes, review, reviewStatus } from "./review/review.ts";
 import type { Run } from "./run.ts";
 import { runStories } from "./schedule/run-stories.ts";

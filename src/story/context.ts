@@ -6,7 +6,7 @@ import type { Feature } from "../feature/feature.ts";
 import type { InFlight } from "../feature/in-flight.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { History } from "../journal/history.ts";
-import type { CheckPolicy } from "../verify/policy.ts";
+import type { CheckPolicy } from "../verify/checks/policy.ts";
 
 /** All that running a story takes, wherever it runs. */
 export interface StoryContext {

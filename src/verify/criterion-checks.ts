@@ -1,5 +1,5 @@
 import type { Gates } from "../config/schema.ts";
-import type { Check } from "./check.ts";
+import type { Check } from "./checks/check.ts";
 import type { CriterionPlan } from "./criteria.ts";
 
 /** The commands that decide a criterion, with each gate that it names resolved. */

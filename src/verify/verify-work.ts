@@ -5,13 +5,13 @@ import type { EventScope } from "../journal/events.ts";
 import type { Proof, Verification } from "../journal/records.ts";
 import { pathMatcher } from "../text/globs.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { type Check, type CheckResult, commandText, describeResult } from "./check.ts";
-import type { Checker } from "./checker.ts";
+import { type Check, type CheckResult, commandText, describeResult } from "./checks/check.ts";
+import type { Checker } from "./checks/checker.ts";
+import type { CheckPolicy } from "./checks/policy.ts";
 import { type CriterionPlan, planCriteria } from "./criteria.ts";
 import { checksOf } from "./criterion-checks.ts";
+import { proveRed } from "./evidence/red-proof.ts";
 import { judgeCriteria, type OpenCriterion } from "./judge.ts";
-import type { CheckPolicy } from "./policy.ts";
-import { proveRed } from "./red-proof.ts";
 import { type Refusal, refuse } from "./refusal.ts";
 import { screenChanges, touchedPaths } from "./screen.ts";
 

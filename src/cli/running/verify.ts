@@ -7,10 +7,10 @@ import { onInterrupt } from "../../os/interrupt.ts";
 import { findGates, findStory } from "../../run/start/preflight.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { count, oneLine } from "../../text/format.ts";
-import type { CheckResult } from "../../verify/check.ts";
-import { describeFailures } from "../../verify/check.ts";
-import { openCheckoutChecker } from "../../verify/checkout-checker.ts";
-import { recheckCriteria } from "../../verify/recheck.ts";
+import type { CheckResult } from "../../verify/checks/check.ts";
+import { describeFailures } from "../../verify/checks/check.ts";
+import { openCheckoutChecker } from "../../verify/checks/checkout-checker.ts";
+import { recheckCriteria } from "../../verify/checks/recheck.ts";
 import { createDiagnosticView } from "../../views/diagnostic-view.ts";
 import { print } from "../output.ts";
 

@@ -2,7 +2,7 @@ import { isOpen } from "../../backlog/model.ts";
 import type { Config } from "../../config/schema.ts";
 import { ArcError } from "../../text/errors.ts";
 import { mask } from "../../text/secrets.ts";
-import { type CheckResult, commandText, describeFailures } from "../../verify/check.ts";
+import { type CheckResult, commandText, describeFailures } from "../../verify/checks/check.ts";
 import type { Run } from "../run.ts";
 
 /** Runs the gates before any work, since a story could never pass ones that are red already. */

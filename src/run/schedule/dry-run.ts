@@ -17,7 +17,7 @@ import { History } from "../../journal/history.ts";
 import type { Estimate } from "../../journal/spend-history.ts";
 import { sessionPrompt, storyPrompt } from "../../story/prompt.ts";
 import { shortList } from "../../text/format.ts";
-import { commandText } from "../../verify/check.ts";
+import { commandText } from "../../verify/checks/check.ts";
 import { planCriteria } from "../../verify/criteria.ts";
 import { checksOf } from "../../verify/criterion-checks.ts";
 import { checkBranchChoice } from "../../workspace/branch.ts";

@@ -12,7 +12,7 @@ import type { Repository } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
 import { Slot } from "../../story/slot.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
-import { CheckPolicy } from "../../verify/policy.ts";
+import { CheckPolicy } from "../../verify/checks/policy.ts";
 import { type BranchChoice, checkBranchChoice, chooseBranch, pinBase } from "../../workspace/branch.ts";
 import { commitRefused, createCommitter } from "../../workspace/commit.ts";
 import type { Run } from "../run.ts";

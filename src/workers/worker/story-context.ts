@@ -9,7 +9,7 @@ import { loadTemplates } from "../../context/templates.ts";
 import { Feature } from "../../feature/feature.ts";
 import { History } from "../../journal/history.ts";
 import type { StoryContext } from "../../story/context.ts";
-import { CheckPolicy } from "../../verify/policy.ts";
+import { CheckPolicy } from "../../verify/checks/policy.ts";
 import type { Order } from "../queue/messages.ts";
 
 /** The context of an order. `root` is a working tree at the order's base, so its prompts and manual are the coordinator's. */

@@ -1,12 +1,12 @@
-import type { Gates } from "../config/schema.ts";
-import type { Changes } from "../git/changes.ts";
-import type { EventScope } from "../journal/events.ts";
-import type { Verification } from "../journal/records.ts";
-import type { Workspace } from "../workspace/workspace.ts";
-import type { Check } from "./check.ts";
-import type { Checker } from "./checker.ts";
-import { addsTests } from "./guards/added-tests.ts";
-import { isTestSupport } from "./guards/test-files.ts";
+import type { Gates } from "../../config/schema.ts";
+import type { Changes } from "../../git/changes.ts";
+import type { EventScope } from "../../journal/events.ts";
+import type { Verification } from "../../journal/records.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import type { Check } from "../checks/check.ts";
+import type { Checker } from "../checks/checker.ts";
+import { addsTests } from "../guards/added-tests.ts";
+import { isTestSupport } from "../guards/test-files.ts";
 
 export interface RedProofInput {
   workspace: Workspace;

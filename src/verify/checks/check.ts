@@ -1,12 +1,12 @@
 import path from "node:path";
-import type { Config } from "../config/schema.ts";
-import type { EventBus } from "../journal/bus.ts";
-import type { EventScope } from "../journal/events.ts";
-import { newLogName } from "../os/layout.ts";
-import { LogFile } from "../os/log-file.ts";
-import { type Command, type ProcessResult, runProcess } from "../os/process.ts";
-import { Digest } from "../text/digest.ts";
-import { shellWord } from "../text/format.ts";
+import type { Config } from "../../config/schema.ts";
+import type { EventBus } from "../../journal/bus.ts";
+import type { EventScope } from "../../journal/events.ts";
+import { newLogName } from "../../os/layout.ts";
+import { LogFile } from "../../os/log-file.ts";
+import { type Command, type ProcessResult, runProcess } from "../../os/process.ts";
+import { Digest } from "../../text/digest.ts";
+import { shellWord } from "../../text/format.ts";
 
 export interface Check {
   name: string;

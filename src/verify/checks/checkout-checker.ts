@@ -1,9 +1,9 @@
-import { acquireLock, lockHolder } from "../git/lock.ts";
-import type { Repository } from "../git/repository.ts";
-import { hiddenEdits } from "../git/status.ts";
-import { writeExcludes } from "../workspace/excludes.ts";
-import { operationInProgress } from "../workspace/git-repairs.ts";
-import { openUsersCheckout } from "../workspace/users-checkout.ts";
+import { acquireLock, lockHolder } from "../../git/lock.ts";
+import type { Repository } from "../../git/repository.ts";
+import { hiddenEdits } from "../../git/status.ts";
+import { writeExcludes } from "../../workspace/excludes.ts";
+import { operationInProgress } from "../../workspace/git-repairs.ts";
+import { openUsersCheckout } from "../../workspace/users-checkout.ts";
 import type { CheckSite } from "./check.ts";
 import { Checker } from "./checker.ts";
 

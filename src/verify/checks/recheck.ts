@@ -1,10 +1,10 @@
-import type { Story } from "../backlog/model.ts";
-import type { Gates } from "../config/schema.ts";
+import type { Story } from "../../backlog/model.ts";
+import type { Gates } from "../../config/schema.ts";
+import { planCriteria } from "../criteria.ts";
+import { checksOf } from "../criterion-checks.ts";
 import type { CheckResult } from "./check.ts";
 import { commandText } from "./check.ts";
 import type { Checker } from "./checker.ts";
-import { planCriteria } from "./criteria.ts";
-import { checksOf } from "./criterion-checks.ts";
 
 export interface Recheck {
   story: Story;

@@ -1,9 +1,9 @@
-import type { Story } from "../backlog/model.ts";
-import type { Gates } from "../config/schema.ts";
-import type { Command } from "../os/process.ts";
-import { detectGates } from "../project/detect.ts";
+import type { Story } from "../../backlog/model.ts";
+import type { Gates } from "../../config/schema.ts";
+import type { Command } from "../../os/process.ts";
+import { detectGates } from "../../project/detect.ts";
+import { planCriteria } from "../criteria.ts";
 import { commandText } from "./check.ts";
-import { planCriteria } from "./criteria.ts";
 
 interface CheckRules {
   gates?: Gates;

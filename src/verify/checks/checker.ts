@@ -1,6 +1,6 @@
-import type { Gates } from "../config/schema.ts";
-import type { EventScope } from "../journal/events.ts";
-import type { Workspace } from "../workspace/workspace.ts";
+import type { Gates } from "../../config/schema.ts";
+import type { EventScope } from "../../journal/events.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
 import type { Check, CheckResult, CheckSite } from "./check.ts";
 import { commandText, runCheck } from "./check.ts";
 
