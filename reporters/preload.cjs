@@ -1,0 +1,24 @@
+// NODE_OPTIONS loads this into every Node process of a check, so it does next to nothing until a test runner shows itself.
+"use strict";
+const EventEmitter = require("node:events");
+
+const folder = process.env.ARC_RESULTS;
+
+function hook(file, target) {
+  try {
+    require(file)(folder, target);
+  } catch {
+    // Without results the exit code decides, so a fault here must not reach the runner.
+  }
+}
+
+if (folder) {
+  // A reporter that is named by a flag or a variable would replace the user's, so the runner's own emitter is heard.
+  const { init } = EventEmitter;
+  EventEmitter.init = function (...args) {
+    const result = init.apply(this, args);
+    const kind = this.constructor?.name;
+    if (kind === "TestsStream" && !process.env.NODE_TEST_CONTEXT) hook("./node-test.cjs", this);
+    return result;
+  };
+}
