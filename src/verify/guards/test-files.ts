@@ -27,6 +27,11 @@ export function isTestSupport(path: string): boolean {
   return isTestFile(path) || TEST_FOLDER.test(path) || /(^|\/)conftest\.py$|\.snap$/.test(path);
 }
 
+/** Fixtures, snapshots and what others wrote: files that only look like the project's own. */
+export function isTestData(path: string): boolean {
+  return DATA.test(path);
+}
+
 /** Whether the name alone makes it a test file, wherever it stands. */
 export function hasTestName(path: string): boolean {
   const isNodeHelper = /(^|\/)test-[^/.]*\.[cm]?js$/.test(path) && HELPER.test(path);
