@@ -1,6 +1,7 @@
 import * as z from "zod";
 import type { AgentSummary, Finding, Question } from "../journal/records.ts";
 import { severitySchema } from "../journal/records.ts";
+import { oneLine } from "../text/format.ts";
 
 const JSON_BLOCK = /```json\s*(?=[{[+])(.*?)```[ \t\r]*$/gims;
 
@@ -22,7 +23,10 @@ const lowerCase = <T extends z.ZodType>(schema: T): z.ZodType<z.output<T>> =>
 
 // The checks decide, so an implementer's reply is read as generously as can be.
 const implementerSchema = z.object({
-  status: lowerCase(z.enum(["done", "already_done", "blocked"])).catch("done"),
+  status: z
+    .unknown()
+    .transform((status) => String(status ?? "done").toLowerCase())
+    .default("done"),
   summary: text,
   decisions: z
     .array(
@@ -53,8 +57,10 @@ export function readImplementerReply(reply: unknown): ImplementerReply {
   const asked = question?.text
     ? question
     : { text: summary || "The agent stopped without saying why. How should it go on?", options: [] };
+  const isKnown = ["done", "already_done", "blocked"].includes(status);
+  const doubts = isKnown ? undefined : [`The agent ended with the unknown status "${oneLine(status, 40)}".`];
   return {
-    account: { summary, decisions: decisions.filter(({ decision }) => decision.trim() !== "") },
+    account: { summary, decisions: decisions.filter(({ decision }) => decision.trim() !== ""), doubts },
     alreadyDone: status === "already_done",
     question: status === "blocked" ? asked : undefined,
   };

@@ -28,7 +28,7 @@ export interface Story {
   passes: boolean;
   skipped: boolean;
   /** Set on the fix stories that ARC adds. Stored as `addedBy`. */
-  addedBy?: "review" | "baseline" | "regression";
+  addedBy?: "review" | "baseline" | "regression" | "checkout";
   /** Fields that ARC does not know. The agent is shown them. */
   extra: Record<string, unknown>;
 }

@@ -54,7 +54,10 @@ const storySchema = z.looseObject({
     .optional()
     .describe("ARC sets it in the story's commit. Set it back to false to run the story again"),
   skipped: z.boolean().optional().describe("Set by `arc skip`: the story and its dependents are left out"),
-  addedBy: z.enum(["review", "baseline", "regression"]).optional().describe("Set on the fix stories that ARC adds"),
+  addedBy: z
+    .enum(["review", "baseline", "regression", "checkout"])
+    .optional()
+    .describe("Set on the fix stories that ARC adds"),
 });
 
 export const originSchema = z.object({ file: text, tag: text.optional(), digest: text });

@@ -27,6 +27,13 @@ const KINDS: Record<string, string> = {
 export function explainIssue(issue: z.core.$ZodIssue): ConfigFault[] {
   const path = issue.path.map((step) => (typeof step === "number" ? step : String(step)));
   if (issue.code === "unrecognized_keys") return issue.keys.map((key) => unknownKey(path, key));
+  if (issue.code === "invalid_union") {
+    // Of the forms that a value may have, the one of its own type says what is wrong with it.
+    const form = issue.errors.find(
+      (all) => !all.some((each) => each.code === "invalid_type" && each.path.length === 0),
+    );
+    return (form ?? issue.errors[0] ?? []).flatMap((each) => explainIssue({ ...each, path: [...path, ...each.path] }));
+  }
   const name = path.length === 0 ? "The configuration" : `"${path.join(".")}"`;
   const problem =
     issue.input === undefined || issue.input === null ? `${name} has no value.` : `${name} cannot have this value.`;
@@ -59,7 +66,7 @@ function unknownKey(parent: DataPath, key: string): ConfigFault {
 
 function childSchema(schema: JsonSchema, key: string | number): JsonSchema {
   const child = schema.properties?.[key] ?? schema.additionalProperties;
-  return typeof child === "object" ? child : {};
+  return typeof child === "object" ? (child.anyOf?.at(-1) ?? child) : {};
 }
 
 function dottedKeys(schema: JsonSchema): string[] {

@@ -48,9 +48,22 @@ const priceSchema = z.strictObject({
   cached: z.number().nonnegative().optional().describe("Default: the input price"),
 });
 
-const baselineSchema = z.enum(["stop", "fix", "defer"]);
+const baselineSchema = z.enum(["stop", "fix", "defer", "known"]);
 
-export const configSchema = z.strictObject({
+export const gateOptionsSchema = z.strictObject({
+  results: text.optional().describe("A glob of the JUnit XML files that the gate writes"),
+  only: text
+    .regex(/\{\{ *files *\}\}/, "expected a command with {{files}} in it")
+    .optional()
+    .describe("How to run some test files, such as: npx vitest run {{files}}"),
+});
+
+const gateSchema = z.union([
+  text,
+  z.strictObject({ run: text.describe("A shell command"), ...gateOptionsSchema.shape }),
+]);
+
+const settingsSchema = z.strictObject({
   $schema: z.string().optional(),
   agent: text
     .optional()
@@ -67,7 +80,7 @@ export const configSchema = z.strictObject({
         .describe("ignore: route by tier even where a story names a model"),
     })
     .prefault({}),
-  gates: z.record(z.string(), text).optional().describe("Shell commands, in order. Default: detected"),
+  gates: z.record(z.string(), gateSchema).optional().describe("Shell commands, in order. Default: detected"),
   setup: z.string().optional().describe("Prepares a new worktree. Default: detected"),
   copy: z.array(text).default([]).describe("Ignored files to copy into each worktree, as globs"),
   attempts: z.int().min(1).default(3).describe("How often a story is tried in one run"),
@@ -107,10 +120,11 @@ export const configSchema = z.strictObject({
         .enum(["off", "warn", "require"])
         .default("warn")
         .describe("Whether a story's new tests must fail without its code"),
+      cleanCheckout: z.boolean().default(true).describe("Run the checks once in a clean checkout, before the review"),
       unverified: z
         .enum(["allow", "hold"])
         .default("allow")
-        .describe("hold: a story with a criterion that nothing could verify waits for approval"),
+        .describe("hold: a story with a criterion or a flag that nothing could verify waits for approval"),
     })
     .prefault({}),
   paths: z
@@ -129,6 +143,19 @@ export const configSchema = z.strictObject({
   hooks: z.record(z.string(), text).default({}).describe("A shell command for any event name; the event is on stdin"),
 });
 
+/** Most of ARC needs only a gate's command, so its options are kept apart. */
+export const configSchema = settingsSchema.transform(({ gates, ...settings }) => {
+  const all = Object.entries(gates ?? {}).map(
+    ([name, gate]) => [name, typeof gate === "string" ? { run: gate } : gate] as const,
+  );
+  const commands: Gates = Object.fromEntries(all.map(([name, { run }]) => [name, run]));
+  const gateOptions: Record<string, GateOptions> = Object.fromEntries(
+    all.map(([name, { run: _, ...options }]) => [name, options]),
+  );
+  return { ...settings, gates: gates && commands, gateOptions };
+});
+
+export type GateOptions = z.output<typeof gateOptionsSchema>;
 export type Config = z.output<typeof configSchema>;
 export type AgentSettings = z.output<typeof agentSchema>;
 export type Budget = z.output<typeof budgetSchema>;

@@ -34,5 +34,5 @@ export async function* diagnose({ backlog, runGates, signal }: Examination): Asy
 
   const site = { root, config, signal };
   yield* examineAgents(site, "check" in opened ? [] : opened.document.backlog.stories);
-  yield* examineGates(repository, site, "check" in opened ? PATHS.backlog : opened.path, runGates);
+  yield* examineGates(repository, site, "check" in opened ? undefined : opened, runGates);
 }

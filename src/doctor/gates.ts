@@ -1,14 +1,19 @@
 import { randomUUID } from "node:crypto";
-import type { Gates } from "../config/schema.ts";
+import type { OpenedBacklog } from "../backlog/open.ts";
 import { lockHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
 import { EventBus } from "../journal/bus.ts";
+import { PATHS } from "../os/layout.ts";
 import { detectSetup } from "../project/detect.ts";
 import { findGates } from "../run/start/preflight.ts";
-import { shortList } from "../text/format.ts";
-import type { CheckResult } from "../verify/checks/check.ts";
+import { count, shortList } from "../text/format.ts";
+import type { Check, CheckResult } from "../verify/checks/check.ts";
 import { describeResult } from "../verify/checks/check.ts";
 import { openCheckoutChecker } from "../verify/checks/checkout-checker.ts";
+import { failedTests, HOW_TO_GET_RESULTS, ranNoTest } from "../verify/checks/failures.ts";
+import { readKnownFailures } from "../verify/checks/known-failures.ts";
+import { CheckPolicy } from "../verify/checks/policy.ts";
+import { isTestGate } from "../verify/evidence/other-trees.ts";
 import type { Site } from "./agents.ts";
 import { attempt, type Finding } from "./finding.ts";
 
@@ -16,10 +21,12 @@ import { attempt, type Finding } from "./finding.ts";
 export async function* examineGates(
   repository: Repository,
   site: Site,
-  backlogPath: string,
+  opened: OpenedBacklog | undefined,
   mayRun: boolean,
 ): AsyncGenerator<Finding> {
-  const found = await attempt("gates", async () => ({ gates: await findGates(repository, site.config, backlogPath) }));
+  const found = await attempt("gates", async () => ({
+    gates: await findGates(repository, site.config, opened?.path ?? PATHS.backlog),
+  }));
   if ("check" in found) return yield found;
   if (!found.gates)
     return yield {
@@ -31,20 +38,24 @@ export async function* examineGates(
   if (gates.length === 0) yield warning("`gates: {}` turns them off, so no build or test checks a story");
   // What a gate writes would end up in the story that is being worked on.
   const isBusy = lockHolder(repository) !== undefined;
-  if (mayRun && !isBusy) return yield* runGates(repository, site, found.gates);
+  const known = await attempt("gates", () => ({
+    list: opened && readKnownFailures(site.root, opened.document.backlog.branchName),
+  }));
+  if ("check" in known) return yield known;
+  const policy = new CheckPolicy({ ...site.config, gates: found.gates }, [], site.root, known.list);
+  if (mayRun && !isBusy) return yield* runGates(repository, site, policy.gateChecks());
   for (const [name, command] of gates)
     yield warning(`${name} (\`${command}\`) was not run${isBusy ? ", since ARC is at work here" : ""}`);
 }
 
-async function* runGates(repository: Repository, site: Site, gates: Gates): AsyncGenerator<Finding> {
+async function* runGates(repository: Repository, site: Site, gates: readonly Check[]): AsyncGenerator<Finding> {
   const checkout = await openCheckoutChecker(repository, "doctor", {
     ...site,
     bus: new EventBus(randomUUID(), "doctor"),
   });
   {
     await using _untilChecked = checkout;
-    for (const [name, command] of Object.entries(gates))
-      yield findingOf(await checkout.checker.run({ name, command }), site);
+    for (const gate of gates) yield findingOf(await checkout.checker.run(gate), site);
   }
   if (checkout.leftovers.size === 0) return;
   yield warning(
@@ -56,15 +67,30 @@ function warning(message: string): Finding {
   return { check: "gates", state: "warning", message };
 }
 
+function findingOfPass(result: CheckResult): Finding {
+  const { check, tests, isGreen } = result;
+  const passes = `${check.name} (\`${check.command}\`) passes`;
+  if (ranNoTest(tests)) return warning(`${passes}, but it ran no test`);
+  if (!tests && isTestGate(result))
+    return warning(`${passes}, but gives no per-test results, so only its exit code counts.\n${HOW_TO_GET_RESULTS}`);
+  const known = isGreen ? "" : `, of which ${failedTests(tests).length} are known to fail`;
+  return {
+    check: "gates",
+    state: "ok",
+    message: tests ? `${passes}, with results for ${count(tests.length, "test")}${known}` : passes,
+  };
+}
+
 function findingOf(result: CheckResult, { root, config }: Site): Finding {
-  const { check, passed, output } = result;
-  if (passed) return { check: "gates", state: "ok", message: `${check.name} (\`${check.command}\`) passes` };
+  const { passed, output, tests } = result;
+  if (passed) return findingOfPass(result);
   const setup = config.setup ?? detectSetup(root);
   const lines = [
     describeResult(result),
     output.replace(/^(?=.)/gm, "| "),
     setup && `If dependencies are missing, run \`${setup}\`.`,
     "Make it pass, or let `arc run --baseline fix` begin with that.",
+    failedTests(tests).length > 0 && "`arc run --baseline known` tolerates these tests, and no others.",
   ];
   return {
     check: "gates",

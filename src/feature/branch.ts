@@ -38,6 +38,8 @@ interface BranchSite {
 interface StoryChange extends Pick<StoryCommit, "story" | "workspace" | "recheck"> {
   checker: Checker;
   work: CheckedWork;
+  /** More of ARC's files that change with it, by path. */
+  records(work: CheckedWork): Record<string, string>;
   /** Puts the work on a newer tip, and checks it again there. */
   rebase(tip: string): Promise<CheckedWork | Refusal>;
 }
@@ -110,20 +112,25 @@ export class FeatureBranch {
   }
 
   /** Adds stories to the backlog, in a commit of their own, and gives their ids. */
-  addFixStories(addedBy: AddedBy, fixes: readonly Fix[]): Promise<string[]> {
+  async addFixStories(addedBy: AddedBy, fixes: readonly Fix[]): Promise<string[]> {
+    const { stories: backlog, backlogPath, document } = this.feature;
+    const stories = fixStories(backlog, addedBy, fixes);
+    const ids = stories.map(({ id }) => id);
+    await this.commitOwnFile(backlogPath, document.withStories(stories).bytes, `Add ${ids.join(", ")} to the backlog`);
+    return ids;
+  }
+
+  /** For use while no story is running. */
+  commitOwnFile(file: string, content: Buffer | string, title: string): Promise<void> {
     return this.#queue(async () => {
       const { feature, workspace } = this;
-      const stories = fixStories(feature.stories, addedBy, fixes);
-      const ids = stories.map(({ id }) => id);
-      const title = `Add ${ids.join(", ")} to the backlog`;
       const message = metadataCommitMessage(this.#site.config.commit.message, feature.name, title);
-      writeAtomically(path.join(workspace.root, feature.backlogPath), feature.document.withStories(stories).bytes);
-      await commitMetadata(this.#committer, workspace.repository, [feature.backlogPath], message);
+      writeAtomically(path.join(workspace.root, file), content);
+      await commitMetadata(this.#committer, workspace.repository, [file], message);
       workspace.committed(await workspace.git.run("rev-parse", "HEAD"));
       await workspace.restore(this.tip);
       feature.reread(workspace.root);
       this.inFlight.note(workspace.root, undefined, this.tip);
-      return ids;
     });
   }
 
@@ -144,7 +151,7 @@ export class FeatureBranch {
     const decisions = addDecisions(feature.decisions, feature.name, story.id, maskFreeText(undefined, decided));
     const commit: StoryCommit = {
       ...change,
-      records: { [feature.backlogPath]: document.bytes, [PATHS.decisions]: decisions },
+      records: { [feature.backlogPath]: document.bytes, [PATHS.decisions]: decisions, ...change.records(work) },
       message: ({ account, verification }) =>
         storyCommitMessage(config.commit.message, feature.name, story, account, verification),
       isOwnFile: (file) => feature.owns(file, story),
@@ -156,7 +163,7 @@ export class FeatureBranch {
     Object.assign(feature, { document, decisions });
     if (this.#committer.runsPrograms()) feature.reread(workspace.root);
     else checker.carryOver(tree, this.tip);
-    const { proofs, outsideScope, redProof } = work.verification;
+    const { proofs, outsideScope, redProof, flags } = work.verification;
     bus.emit({
       event: "story_passed",
       story_id: story.id,
@@ -164,6 +171,7 @@ export class FeatureBranch {
       commit: this.tip,
       unverified: proofs.filter(({ proof }) => proof === "unverified").map(({ criterion }) => criterion),
       outside_scope: outsideScope,
+      flags,
       red_proof: redProof,
     });
     // Last, so that after a kill the next run knows to write the event.

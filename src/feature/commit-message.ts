@@ -6,6 +6,7 @@ import type { Git } from "../git/git.ts";
 import {
   type AgentSummary,
   decisionSchema,
+  flagSchema,
   proofSchema,
   type Verification,
   verificationSchema,
@@ -28,9 +29,12 @@ const WIDTH = 100;
 const bodySchema = z.object({
   Summary: z.string().default(""),
   Decisions: z.array(decisionSchema).default([]),
+  Doubts: z.array(z.string()).optional(),
   Gates: z.array(z.string()).default([]),
   Proofs: z.array(proofSchema),
   "Red proof": verificationSchema.shape.redProof,
+  Flags: z.array(flagSchema).default([]),
+  Unconfirmed: z.array(z.string()).default([]),
   Waivers: z.array(z.string()).default([]),
   "Outside scope": z.array(z.string()).default([]),
 });
@@ -43,20 +47,23 @@ export function storyCommitMessage(
   account: AgentSummary,
   verification: Verification,
 ): string {
-  const { gates, proofs, redProof, waivers, outsideScope } = verification;
+  const { gates, proofs, redProof, waivers, outsideScope, flags = [], unconfirmed = [] } = verification;
   const filled = <T>(items: T[]): T[] | undefined => (items.length > 0 ? items : undefined);
   const body = new Document({
     Summary: account.summary || undefined,
     Decisions: filled(account.decisions),
+    Doubts: filled(account.doubts ?? []),
     Gates: filled(gates),
     Proofs: proofs,
     "Red proof": redProof,
+    Flags: filled(flags),
+    Unconfirmed: filled(unconfirmed),
     Waivers: filled(waivers),
     "Outside scope": filled(outsideScope),
   } satisfies z.input<typeof bodySchema>);
   visit(body, {
     Scalar(key, node) {
-      if (key === "key") return;
+      if (key === "key" || typeof node.value !== "string") return;
       node.value = commitText(String(node.value));
       // Only this style can break a word that is longer than a line.
       if (/\S{60}/.test(String(node.value))) node.type = Scalar.QUOTE_DOUBLE;
@@ -91,10 +98,17 @@ export function readStoryCommit(message: string): StoryRecord | undefined {
     proofs: body.Proofs,
     gates: body.Gates,
     redProof: body["Red proof"],
+    flags: body.Flags,
+    unconfirmed: body.Unconfirmed,
     waivers: body.Waivers,
     outsideScope: body["Outside scope"],
   };
-  return { storyId, feature, account: { summary: body.Summary, decisions: body.Decisions }, verification };
+  return {
+    storyId,
+    feature,
+    account: { summary: body.Summary, decisions: body.Decisions, doubts: body.Doubts },
+    verification,
+  };
 }
 
 /** Each story's newest commit, found by its trailers. */
@@ -109,6 +123,12 @@ export async function findStoryCommits(
     if (record && !found.has(record.storyId)) found.set(record.storyId, { ...record, commit });
   }
   return found;
+}
+
+/** The last commit before any of the feature's stories. */
+export async function commitBeforeStories(git: Git, tip: string, feature: string): Promise<string> {
+  const first = (await featureCommits(git, tip, feature)).findLast(({ message }) => /^Arc-Story: /m.test(message));
+  return (first && (await git.resolve(`${first.commit}^`))) ?? tip;
 }
 
 /** The commits that ARC made for a feature, newest first. */

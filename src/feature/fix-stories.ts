@@ -1,6 +1,8 @@
 import type { NewStory, Story } from "../backlog/model.ts";
 import { oneLine } from "../text/format.ts";
 import { mask } from "../text/secrets.ts";
+import type { Check } from "../verify/checks/check.ts";
+import { commandText } from "../verify/checks/check.ts";
 
 /** Its title and criteria go into the backlog as they are, so they must hold no secret. */
 export interface Fix {
@@ -38,4 +40,10 @@ export function fixStories(backlog: readonly Story[], addedBy: AddedBy, fixes: r
       passes: false,
     };
   });
+}
+
+/** The config may be one that git ignores, for the secrets in it. A gate that holds one is left unnamed, and runs in any case. */
+export function criterionFor(text: string, { command }: Check): Fix["acceptanceCriteria"][number] {
+  const verify = commandText(command);
+  return mask(verify) === verify ? { text, verify } : { text };
 }

@@ -9,6 +9,9 @@ import { journalPath } from "../journal/file.ts";
 import { History } from "../journal/history.ts";
 import type { AgentSummary, Finding, Layer, Proof, Question, Severity, Verification } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
+import { PATHS } from "../os/layout.ts";
+import type { KnownFailures } from "../verify/checks/known-failures.ts";
+import { parseKnownFailures } from "../verify/checks/known-failures.ts";
 import { type BranchChoice, chooseBranch, otherDefaultRef } from "../workspace/branch.ts";
 import type { FeatureBranch } from "./branch.ts";
 import { commitText, findStoryCommits } from "./commit-message.ts";
@@ -42,6 +45,8 @@ export interface Overview {
   stories: StoryOverview[];
   /** `findings` are all of the last review's; `serious` are those at or above `review.minSeverity`. */
   review: { state: ReviewState; findings: Finding[]; serious: Finding[] };
+  /** Under `baseline: known`. */
+  knownFailures?: KnownFailures;
   spend: Spend;
 }
 
@@ -79,7 +84,11 @@ interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branc
 
 async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview> {
   const { backlog, backlogPath, branch, tip, defaultRef, history, minSeverity } = facts;
-  const commits = await findStoryCommits(git, tip, backlog.branchName);
+  const [commits, known] = await Promise.all([
+    findStoryCommits(git, tip, backlog.branchName),
+    git.resolve(tip).then((commit) => (commit ? git.readFile(commit, PATHS.knownFailures) : undefined)),
+  ]);
+  const knownFailures = parseKnownFailures(known, backlog.branchName);
   const states = new StoryStates(backlog.stories, history, { liveRun: facts.liveRun });
   const stories = backlog.stories.map((story): StoryOverview => {
     const { commit, account, verification } = (story.passes && commits.get(story.id)) || {};
@@ -106,7 +115,7 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
   const state = reviewState(history.review, scope?.fingerprint ?? last?.fingerprint, backlog.stories, minSeverity);
   const findings = last?.details ?? [];
   const review = { state, findings, serious: seriousFindings(findings, minSeverity) };
-  return { backlog, backlogPath, branch, tip, stories, review, spend: history.spend.feature.spend };
+  return { backlog, backlogPath, branch, tip, stories, review, knownFailures, spend: history.spend.feature.spend };
 }
 
 /** The backlog as a run would find it, without switching: from the feature's branch, and never as an agent has left it. */

@@ -1,19 +1,19 @@
 import path from "node:path";
 import type { Story } from "../backlog/model.ts";
 import { readChanges } from "../git/changes.ts";
-import type { AgentSummary, Verification } from "../journal/records.ts";
+import type { AgentSummary } from "../journal/records.ts";
 import { overwrite } from "../os/files.ts";
 import type { Refusal } from "../verify/refusal.ts";
 import { refuse } from "../verify/refusal.ts";
+import type { Verified } from "../verify/verify-work.ts";
 import type { Committer } from "../workspace/commit.ts";
 import { commitRefused } from "../workspace/commit.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** Work that has passed every check. */
-export interface CheckedWork {
+export interface CheckedWork extends Verified {
   kind: "checked";
   account: AgentSummary;
-  verification: Verification;
 }
 
 /** A story's checked work, captured in a workspace that is on the branch's tip. */

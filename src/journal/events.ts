@@ -75,7 +75,7 @@ const FIELDS = {
   },
   check_started: { ...anyStory, check: id, command: text, log },
   check_finished: { ...anyStory, check: id, ok: z.boolean(), duration_ms: amount, command: text, log },
-  check_flaky: { ...anyStory, check: id, log },
+  check_flaky: { ...anyStory, check: id, log, tests: z.array(text).optional().describe("Those that failed at first") },
   gates_fixed: { gates: z.record(text, text) },
   story_passed: {
     ...story,
@@ -83,6 +83,7 @@ const FIELDS = {
     title: text.optional(),
     unverified: z.array(text).optional(),
     outside_scope: z.array(text).optional(),
+    flags: verificationSchema.shape.flags,
     red_proof: verificationSchema.shape.redProof,
   },
   story_failed: { ...story, reason: text, layer: layerSchema.optional(), detail: text.optional(), ref: ref.optional() },

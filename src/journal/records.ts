@@ -9,6 +9,14 @@ export const proofSchema = z.object({
   criterion: z.string(),
   proof: z.enum(["command", "judged", "unverified"]),
   evidence: z.string().describe("The command that passed, the judge's citation and reason, or why nothing proved it"),
+  tests: z.array(z.string()).optional().describe("Tests that its command ran"),
+});
+
+/** Something that ARC found by running or reading a change, and that is honest only if the story asked for it. */
+export const flagSchema = z.object({
+  kind: z.enum(["old_test_fails", "test_not_run", "setting", "suppression", "test_detection"]),
+  text: z.string().describe("It starts with the file, where that is known"),
+  confirmed: z.literal(true).nullable().describe("The judge, or the user, found that the story asks for it"),
 });
 
 export const decisionSchema = z.object({ decision: z.string(), rationale: z.string() });
@@ -44,7 +52,11 @@ export const layerSchema = z.enum([
 ]);
 
 /** What the implementer said of its work. Where it is stored or sent, the field is `account`. */
-export const agentSummarySchema = z.object({ summary: z.string(), decisions: z.array(decisionSchema) });
+export const agentSummarySchema = z.object({
+  summary: z.string(),
+  decisions: z.array(decisionSchema),
+  doubts: z.array(z.string()).optional().describe("Signs that it did not finish, such as a time-out"),
+});
 
 /** What the checks found out about work that they accepted. */
 export const verificationSchema = z.object({
@@ -53,11 +65,14 @@ export const verificationSchema = z.object({
   redProof: z.enum(["failed_without_change", "passed_without_change"]).optional(),
   waivers: z.array(z.string()),
   outsideScope: z.array(z.string()),
+  flags: z.array(flagSchema).optional(),
+  unconfirmed: z.array(z.string()).optional().describe("What the judge was to confirm besides the flags, and did not"),
 });
 
 export type Role = z.infer<typeof roleSchema>;
 export type Severity = z.infer<typeof severitySchema>;
 export type Proof = z.infer<typeof proofSchema>;
+export type Flag = z.infer<typeof flagSchema>;
 export type Decision = z.infer<typeof decisionSchema>;
 export type Question = z.infer<typeof questionSchema>;
 export type Finding = z.infer<typeof findingSchema>;

@@ -10,6 +10,7 @@ export const PATHS = {
   config: ".arc/config.yaml",
   featureContext: ".arc/FEATURE_CONTEXT.md",
   decisions: ".arc/DECISIONS.md",
+  knownFailures: ".arc/known-failures.json",
   journal: ".arc/progress.jsonl",
   logs: ".arc/logs",
   prompts: ".arc/prompts",

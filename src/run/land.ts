@@ -1,8 +1,11 @@
 import type { FeatureBranch } from "../feature/branch.ts";
+import type { CheckedWork } from "../feature/story-commit.ts";
+import { PATHS } from "../os/layout.ts";
 import type { Candidate } from "../story/examine.ts";
 import { examine } from "../story/examine.ts";
 import type { Steps } from "../story/run-story.ts";
 import type { StoryRun } from "../story/story-run.ts";
+import { knownFailuresText, withoutMended } from "../verify/checks/known-failures.ts";
 import type { Refusal } from "../verify/refusal.ts";
 import { conflictRefusal, refuse } from "../verify/refusal.ts";
 import { commitTree } from "../workspace/saved-work.ts";
@@ -22,9 +25,14 @@ async function land(branch: FeatureBranch, storyRun: StoryRun, work: Candidate):
     const result = (await slot.prepare()) ?? (await recheck());
     return result.kind === "refused" ? failsWithOthers(result) : result;
   };
-  const landed = await branch.addStoryCommit({ story, workspace, checker, work, recheck, rebase });
+  const records = ({ gateResults }: CheckedWork): Record<string, string> => {
+    const { known } = context.checks;
+    const left = known && withoutMended(known, gateResults);
+    return left && left !== known ? { [PATHS.knownFailures]: knownFailuresText(left) } : {};
+  };
+  const landed = await branch.addStoryCommit({ story, workspace, checker, work, records, recheck, rebase });
   if (landed.kind === "refused") return landed;
-  if (context.checks.noteLanded(story, storyRun.gates, landed.verification.gates, workspace.root))
+  if (context.checks.noteLanded(story, storyRun.gates, landed.gateResults, workspace))
     context.bus.emit({ event: "gates_fixed", gates: storyRun.gates });
   return undefined;
 }

@@ -3,7 +3,7 @@ import { lintBacklog } from "../spec/lint-backlog.ts";
 import { EXIT, type ExitCode } from "../text/errors.ts";
 import { count } from "../text/format.ts";
 import { checkBaseline } from "./review/baseline.ts";
-import { planRegressionFixes } from "./review/final-checks.ts";
+import { runFinalChecks } from "./review/final-checks.ts";
 import { planReviewFixes, review, reviewStatus } from "./review/review.ts";
 import type { Run } from "./run.ts";
 import { runStories } from "./schedule/run-stories.ts";
@@ -13,7 +13,7 @@ import type { RunRequest } from "./start/preflight.ts";
 
 const REGRESSION_ROUNDS = 2;
 
-/** The whole cycle: the baseline, the stories, the check for regressions, the review and its fixes. */
+/** The whole cycle: the baseline, the stories, the final checks, the review and its fixes. */
 export async function runRounds(run: Run, request: RunRequest): Promise<ExitCode> {
   const { feature, bus } = run;
   const size = request.parallel ?? 1;
@@ -77,8 +77,7 @@ class Rounds {
     if (needsReview || !status || run.branch.tip !== this.#startTip) {
       const known = run.feature.stories.length;
       await this.#checkBaseline();
-      if (run.feature.stories.length === known)
-        await planRegressionFixes(run, this.#regressionRounds < REGRESSION_ROUNDS);
+      if (run.feature.stories.length === known) await runFinalChecks(run, this.#regressionRounds < REGRESSION_ROUNDS);
       const added = run.feature.stories.slice(known).map(({ id }) => id);
       this.#regressionRounds = added.length > 0 ? this.#regressionRounds + 1 : 0;
       if (added.length > 0) return added;

@@ -1,4 +1,5 @@
 import type { FeatureBranch } from "../feature/branch.ts";
+import type { CleanCheckout } from "../story/clean-checkout.ts";
 import type { StoryContext } from "../story/context.ts";
 import type { Slot } from "../story/slot.ts";
 import type { ExitCode } from "../text/errors.ts";
@@ -9,6 +10,7 @@ export interface Run extends StoryContext, Pick<RunControl, "signal" | "stop" | 
   branch: FeatureBranch;
   /** The slot of the branch's own working tree. */
   main: Slot;
+  openCleanCheckout(commit: string, slot?: number): Promise<CleanCheckout>;
   /** Where the review starts, when the user has said. */
   reviewBase: string | undefined;
   /** Waits for the run's work, leaves the working tree clean, records the end, and passes the work's outcome on. */

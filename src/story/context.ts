@@ -7,6 +7,7 @@ import type { InFlight } from "../feature/in-flight.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { History } from "../journal/history.ts";
 import type { CheckPolicy } from "../verify/checks/policy.ts";
+import type { CleanCheckout } from "./clean-checkout.ts";
 
 /** All that running a story takes, wherever it runs. */
 export interface StoryContext {
@@ -18,5 +19,7 @@ export interface StoryContext {
   agents: AgentCaller;
   checks: CheckPolicy;
   routing: RoutingRules;
+  /** Absent on a worker, whose checks are only preliminary. */
+  openCleanCheckout?(commit: string, slot?: number): Promise<CleanCheckout>;
   inFlight: Pick<InFlight, "note">;
 }

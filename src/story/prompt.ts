@@ -15,6 +15,8 @@ export interface RetryContext {
   keptAt?: string;
 }
 
+const MOST_RED = 30;
+
 type PromptContext = Pick<StoryContext, "templates" | "history" | "config" | "feature">;
 
 /** The part of a new session's prompt that every story shares. */
@@ -30,7 +32,7 @@ export function sessionPrompt(
 export function storyPrompt(
   { templates, history, config, feature }: PromptContext,
   story: Story,
-  gates: Gates,
+  { gates, alreadyRed = [] }: { gates: Gates; alreadyRed?: string[] },
   retry: RetryContext,
   news = "",
 ): string {
@@ -39,6 +41,8 @@ export function storyPrompt(
     ...storyValues(story, answers),
     news,
     gates: Object.entries(gates).map(([name, command]) => ({ name, command })),
+    alreadyRed: alreadyRed.slice(0, MOST_RED),
+    moreRed: Math.max(0, alreadyRed.length - MOST_RED),
     never: config.paths.never.join(", "),
     backlogPath: feature.backlogPath,
     hasEdits: retry.hasEdits,

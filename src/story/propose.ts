@@ -19,12 +19,17 @@ export interface Proposal extends HandedIn {
 }
 
 const QUOTED_STDERR = 1000;
+const TIME_OUTS: Partial<Record<AgentAnswer["ended"], string[]>> = {
+  timeout: ["The agent timed out (timeouts.agent), and was stopped."],
+  idle: ["The agent timed out without a word (timeouts.idle), and was stopped."],
+};
 
 /** Has the agent work on the story once. */
 export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<Proposal> {
-  const { context, story, scope, attempts, gates } = storyRun;
+  const { context, story, scope, attempts } = storyRun;
   const { workspace, env, conversation } = storyRun.slot;
   const { bus, feature } = context;
+  const checks = { gates: storyRun.gates, alreadyRed: context.checks.alreadyRed(storyRun.base) };
   const usual = routeStory(story, context.routing);
   const escalates = attempts.isLast && attempts.current > 1;
   if (escalates && !usual.fixed) conversation.rotateNext("last_attempt");
@@ -41,22 +46,23 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
     async prompt({ isNew, window, afterFault }) {
       const known = { ...retry, hasEdits: retry.hasEdits || afterFault };
       if (!isNew)
-        return storyPrompt(context, story, gates, known, newRows(feature.decisions, conversation.knownDecisions));
+        return storyPrompt(context, story, checks, known, newRows(feature.decisions, conversation.knownDecisions));
       const { text, steps } = await sessionPrompt(context, story, window);
       if (steps.length > 0) bus.emit({ event: "context_shortened", ...scope, steps });
-      return text + storyPrompt(context, story, gates, known);
+      return text + storyPrompt(context, story, checks, known);
     },
   });
   conversation.knownDecisions = feature.decisions;
-  return { ...readImplementerReply(answer.reply), model: answer.model, troubles: troublesOf(answer) };
+  const { account, ...reply } = readImplementerReply(answer.reply);
+  const doubts = [...(TIME_OUTS[answer.ended] ?? []), ...(account.doubts ?? [])];
+  const troubles = [...doubts, ...troublesOf(answer)];
+  return { ...reply, account: doubts.length > 0 ? { ...account, doubts } : account, model: answer.model, troubles };
 }
 
 function troublesOf({ ended, exitCode, fault, denied, stderrTail }: AgentAnswer): string[] {
   const stderr = oneLine(stderrTail).slice(-QUOTED_STDERR);
   const exit = exitCode === undefined ? "was ended by a signal" : `exited with ${exitCode}`;
   return [
-    ended === "timeout" && "The agent timed out (timeouts.agent), and was stopped.",
-    ended === "idle" && "The agent timed out without a word (timeouts.idle), and was stopped.",
     ended === "exited" && exitCode !== 0 && `The agent ${exit}${stderr ? `; its stderr ends: ${stderr}` : "."}`,
     fault && `The agent reported: ${fault.message}`,
     denied.length > 0 && `The agent was denied: ${shortList([...new Set(denied)])}.`,

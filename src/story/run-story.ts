@@ -59,7 +59,7 @@ async function attemptUntilDecided(storyRun: StoryRun, steps: Steps): Promise<Ou
     if (outcome.kind !== "refused" || !steps.propose) return outcome;
     retry = { ...retry, refusal: outcome };
   }
-  while (steps.propose) {
+  for (let lastGuardReason: string | undefined; steps.propose; ) {
     attempts.reach(attempts.current + 1);
     storyRun.noteProgress({});
     const proposal = await steps.propose(storyRun, retry);
@@ -72,7 +72,10 @@ async function attemptUntilDecided(storyRun: StoryRun, steps: Steps): Promise<Ou
     const attempt = { story_id: story.id, attempt: attempts.current, model };
     storyRun.context.bus.emit({ event: "attempt_failed", ...attempt, layer, reason, detail });
     if (layer === "merge") attempts.forgiveConflict();
-    if (attempts.isLast) return refusal;
+    // The agent holds to it, so only a person can settle whether the guard is right.
+    const isStandOff = layer === "guard" && outcome.reason === lastGuardReason;
+    lastGuardReason = layer === "guard" ? outcome.reason : undefined;
+    if (attempts.isLast || isStandOff) return refusal;
     retry = { refusal, hasEdits: layer !== "no_change", keptAt: retry.keptAt };
   }
   return refuse("no_change", "No work was handed in.");
@@ -92,11 +95,13 @@ function reasonToHold(
 ): string | undefined {
   if (start.isApproved || start.usersWorkSince) return undefined;
   const sensitive = touchedPaths(changes).filter(pathMatcher(config.paths.askFirst));
-  const unverified =
-    config.verify.unverified === "hold" ? verification.proofs.filter(({ proof }) => proof === "unverified") : [];
+  const { proofs = [], flags = [] } = config.verify.unverified === "hold" ? verification : {};
   const reasons = [
     ...(sensitive.length > 0 ? [`It changes ${shortList(sensitive)}, under paths.askFirst.`] : []),
-    ...unverified.map(({ criterion }) => `"${criterion}" could not be verified.`),
+    ...proofs
+      .filter(({ proof }) => proof === "unverified")
+      .map(({ criterion }) => `"${criterion}" could not be verified.`),
+    ...flags.filter(({ confirmed }) => !confirmed).map(({ text }) => `Nobody confirmed this flag: ${text}.`),
   ];
   return reasons.join(" ") || undefined;
 }

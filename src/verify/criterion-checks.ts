@@ -7,6 +7,6 @@ export function checksOf({ number, checks }: CriterionPlan, gates: Gates): Check
   return checks.map((check) =>
     "gate" in check
       ? { name: check.gate, command: gates[check.gate] ?? "false" }
-      : { name: `criterion ${number}`, command: check.command },
+      : { name: `criterion ${number}`, command: check.command, needsTests: true },
   );
 }

@@ -1,58 +1,80 @@
+import type { Verdict } from "../agents/reply.ts";
 import { readVerdicts } from "../agents/reply.ts";
 import type { Proof } from "../journal/records.ts";
-import { type CitationScope, realCitations } from "./citations.ts";
-import { type Refusal, refuse } from "./refusal.ts";
+import type { CitationScope } from "./citations.ts";
+import { realCitations } from "./citations.ts";
+import type { Refusal } from "./refusal.ts";
+import { refuse } from "./refusal.ts";
 
-export interface OpenCriterion {
+/** Only a `criterion` must be shown to hold. On what ARC adds, nothing but a plain no counts against the work. */
+export interface JudgeQuestion {
+  kind: "criterion" | "command" | "flag" | "description";
   number: number;
   text: string;
+  /** Why the criterion's command does not decide it alone. */
+  doubt?: string;
 }
 
-/** Asks a new, read-only session about some criteria, and gives its reply. */
-export type AskJudge = (open: readonly OpenCriterion[], complaint: string) => Promise<unknown>;
+/** What the judge is told besides the story and the diff. */
+export interface JudgeBrief {
+  open: readonly JudgeQuestion[];
+  complaint: string;
+  checks: string[];
+  waivers: string[];
+  outsideScope: string[];
+}
+
+/** Asks a new, read-only session, and gives its reply. */
+type AskJudge = (open: readonly JudgeQuestion[], complaint: string) => Promise<unknown>;
 
 const ASKINGS = 2;
 
-/** Has criteria judged. A verdict that is missing, unreadable or cites nothing real is asked for once more, and is never a pass. */
-export async function judgeCriteria(
-  criteria: readonly OpenCriterion[],
+/** Puts questions to the judge. A criterion whose verdict is missing or cites nothing real is asked once more, and is never a pass. */
+export async function judge(
+  questions: readonly JudgeQuestion[],
   ask: AskJudge,
   scope: CitationScope,
 ): Promise<Map<number, Proof> | Refusal> {
   const proofs = new Map<number, Proof>();
   let complaints: string[] = [];
-  for (let asking = 0; asking < ASKINGS; asking++) {
-    const open = criteria.filter(({ number }) => !proofs.has(number));
+  for (let asking = 0, open = questions; open.length > 0; asking++) {
+    if (asking === ASKINGS)
+      return refuse("judge", `The judge was asked twice, and did not prove the story. ${complaints.join(" ")}`);
     const verdicts = readVerdicts(await ask(open, complaints.join(" ")));
     const unmet: string[] = [];
     complaints = [];
-    for (const { number, text } of open) {
-      const given = verdicts.filter(({ criterion }) => criterion === number);
+    for (const question of open) {
+      const given = verdicts.filter(({ criterion }) => criterion === question.number);
       const verdict = given.find(({ met }) => met === false) ?? given[0];
-      if (!verdict) {
-        complaints.push(`Criterion ${number} got no readable verdict.`);
-      } else if (verdict.met === false) {
-        unmet.push(`Criterion ${number} (${text}) is not met: ${verdict.reason || "the judge gave no reason"}`);
-      } else if (verdict.met === null) {
-        proofs.set(number, {
-          criterion: text,
-          proof: "unverified",
-          evidence: verdict.reason || "It cannot be observed from here",
-        });
-      } else {
-        const places = await realCitations(verdict.evidence, scope);
-        if (places.length === 0)
-          complaints.push(`Criterion ${number} cites "${verdict.evidence}", which is no line of the project's files.`);
-        else
-          proofs.set(number, {
-            criterion: text,
-            proof: "judged",
-            evidence: `${places.join(", ")} ${verdict.reason}`.trim(),
-          });
-      }
+      const proof = verdict?.met === false ? undefined : await proofFrom(verdict, question, scope);
+      if (!proof) unmet.push(`${denial(question)}: ${verdict?.reason || "the judge gave no reason"}`);
+      else if (typeof proof !== "string") proofs.set(question.number, proof);
+      else if (question.kind === "criterion") complaints.push(proof);
     }
     if (unmet.length > 0) return refuse("judge", unmet.join("\n"));
-    if (complaints.length === 0) return proofs;
+    open = open.filter(({ kind, number }) => kind === "criterion" && !proofs.has(number));
   }
-  return refuse("judge", `The judge was asked twice, and did not prove the story. ${complaints.join(" ")}`);
+  return proofs;
+}
+
+/** Gives a complaint when the verdict cannot be used. */
+async function proofFrom(
+  verdict: Verdict | undefined,
+  { number, text }: JudgeQuestion,
+  scope: CitationScope,
+): Promise<Proof | string> {
+  if (!verdict) return `Criterion ${number} got no readable verdict.`;
+  if (verdict.met === null)
+    return { criterion: text, proof: "unverified", evidence: verdict.reason || "It cannot be observed from here" };
+  const places = await realCitations(verdict.evidence, scope);
+  if (places.length === 0)
+    return `Criterion ${number} cites "${verdict.evidence}", which is no line of the project's files.`;
+  return { criterion: text, proof: "judged", evidence: `${places.join(", ")} ${verdict.reason}`.trim() };
+}
+
+function denial({ kind, number, text }: JudgeQuestion): string {
+  if (kind === "flag") return `${text}. The judge found that the story does not ask for this`;
+  return kind === "description"
+    ? "The change does not do what the story describes"
+    : `Criterion ${number} (${text}) is not met`;
 }

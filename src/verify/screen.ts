@@ -28,7 +28,7 @@ export async function screenChanges({
   commands,
   gates,
   approved,
-}: ScreenInput): Promise<Refusal | string[]> {
+}: ScreenInput): Promise<Refusal | { waivers: string[]; approvedFiles: string[] }> {
   const forbidden = touchedPaths(changes).filter(pathMatcher(never));
   if (forbidden.length > 0)
     return refuse("paths", `It changes ${shortList(forbidden)}, which paths.never forbids. Undo that.`);
@@ -45,9 +45,18 @@ export async function screenChanges({
   const unresolved = conflicted.map(({ path }) => path).filter((path) => !isAllowed(path));
   if (unresolved.length > 0) return refuse("guard", `${shortList(unresolved)} still holds conflict markers.`);
 
-  const { violations, waivers } = await checkGuards({ changes, story, commands, gates: Object.values(gates) });
+  const { violations, waivers } = await checkGuards({
+    changes,
+    story,
+    commands,
+    gates: Object.values(gates),
+  });
   if (violations.length > 0 && !approved) return refuse("guard", violations.join("\n"));
-  return [...waivers, ...violations.map((violation) => `${violation} (approved by the user)`)];
+  const overruled = violations.map((violation) => `${violation} (approved by the user)`);
+  return {
+    waivers: [...waivers, ...overruled],
+    approvedFiles: touchedPaths(changes).filter((file) => violations.some((violation) => violation.includes(file))),
+  };
 }
 
 /** Both ends of a rename count. */

@@ -34,7 +34,7 @@ export function sentenceFor(event: JournalEvent): string | undefined {
     case "context_shortened":
       return `context shortened to fit: ${event.steps.join(", ")}`;
     case "check_flaky":
-      return `${event.check} is flaky: it failed, then passed on the same code. See ${event.log}`;
+      return `${flakyPart(event)} is flaky: it failed, then passed on the same code. See ${event.log}`;
     case "gates_fixed":
       return `gates from now on: ${Object.values(event.gates).join("; ") || "none"}`;
     case "story_passed":
@@ -66,6 +66,11 @@ export function sentenceFor(event: JournalEvent): string | undefined {
     default:
       return undefined;
   }
+}
+
+/** The check, with the tests that failed at first where they are known. */
+export function flakyPart({ check, tests = [] }: JournalEvent<"check_flaky">): string {
+  return tests.length > 0 ? `${check}, in ${oneLine(shortList(tests, 3))},` : check;
 }
 
 /** How a check ended. A red proof is `ok` when its command fails. */
@@ -106,9 +111,15 @@ function rotationReason({ reason, context_tokens, context_window }: JournalEvent
 }
 
 /** What a reader should know about a pass. */
-export function caveatsOf({ unverified = [], outside_scope = [], red_proof }: JournalEvent<"story_passed">): string[] {
+export function caveatsOf({
+  unverified = [],
+  outside_scope = [],
+  flags = [],
+  red_proof,
+}: JournalEvent<"story_passed">): string[] {
   return [
     unverified.length > 0 && `unverified: ${shortList(unverified, 3)}`,
+    flags.length > 0 && count(flags.length, "flag"),
     outside_scope.length > 0 && `outside its scope: ${shortList(outside_scope, 3)}`,
     red_proof === "passed_without_change" && "its tests pass without its code, too",
   ].filter((note) => note !== false);

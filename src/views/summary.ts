@@ -1,5 +1,5 @@
 import type { Overview, StoryOverview } from "../feature/overview.ts";
-import type { Finding } from "../journal/records.ts";
+import type { Finding, Flag } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
 import { formatCost, formatSpendCost, formatTokens, markEstimate } from "../text/figures.ts";
 import { count, oneLine, shellWord, shortList } from "../text/format.ts";
@@ -34,6 +34,14 @@ export function attentionParagraphs(overview: Overview): string[] {
     caveats("Not verified, so check these yourself:", landed, ({ proofs }) =>
       proofs.filter(({ proof }) => proof === "unverified").map(({ criterion }) => criterion),
     ),
+    caveats("Flags that nobody confirmed, so check these yourself:", landed, (story) => flagsOf(story, null)),
+    caveats("Flags that were confirmed as what the story asks for:", landed, (story) => flagsOf(story, true)),
+    caveats("Nobody confirmed:", landed, ({ verification }) => verification?.unconfirmed ?? []),
+    caveats(
+      "Passed the checks, though the agent may not have finished:",
+      landed,
+      ({ account }) => account?.doubts ?? [],
+    ),
     caveats("Changed outside the story's files:", landed, ({ verification }) =>
       verification?.outsideScope.length ? [shortList(verification.outsideScope)] : [],
     ),
@@ -41,6 +49,8 @@ export function attentionParagraphs(overview: Overview): string[] {
     caveats("New tests that pass without the story's code:", landed, ({ verification, story }) =>
       verification?.redProof === "passed_without_change" ? [story.title] : [],
     ),
+    knownTests("Still red, as before the feature", overview.knownFailures?.failing),
+    knownTests("Red before the feature, and no longer", overview.knownFailures?.mended),
     reviewParagraph(overview),
   ].filter(Boolean);
 }
@@ -115,10 +125,19 @@ function caveats(
   stories: readonly StoryOverview[],
   itemsOf: (story: StoryOverview) => string[],
 ): string {
-  const lines = stories.flatMap((story) => itemsOf(story).map((item) => `  ${idOf(story)}: ${oneLine(item, 200)}`));
+  const lines = stories.flatMap((story) => itemsOf(story).map((item) => `  ${idOf(story)}: ${oneLine(item, 400)}`));
   const rest =
     lines.length > MOST_CAVEATS ? [`  and ${lines.length - MOST_CAVEATS} more, which \`arc report\` shows`] : [];
   return lines.length > 0 ? [title, ...lines.slice(0, MOST_CAVEATS), ...rest].join("\n") : "";
+}
+
+function flagsOf({ verification }: StoryOverview, confirmed: Flag["confirmed"]): string[] {
+  return (verification?.flags ?? []).filter((flag) => flag.confirmed === confirmed).map(({ text }) => text);
+}
+
+function knownTests(title: string, tests: readonly { label: string }[] = []): string {
+  const labels = tests.map(({ label }) => oneLine(label));
+  return labels.length > 0 ? `${title}: ${shortList(labels, MOST_CAVEATS)}` : "";
 }
 
 function reviewParagraph({ review: { state, findings, serious } }: Overview): string {

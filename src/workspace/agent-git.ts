@@ -7,6 +7,7 @@ import { PATHS } from "../os/layout.ts";
 import { shortList } from "../text/format.ts";
 import { COMMIT_HOOKS } from "./commit.ts";
 import { undoAgentMoves } from "./git-repairs.ts";
+import { forcedFiles } from "./ignored.ts";
 import type { Workspace } from "./workspace.ts";
 
 interface StashEntry {
@@ -36,7 +37,9 @@ export function watchAgentGit(
   };
   return async () => {
     await outlastIndexLock(workspace.repository);
+    const forced = mayEdit ? await forcedFiles(workspace, bus) : [];
     await (mayEdit ? workspace.capture() : workspace.restore(before.tree));
+    if (forced.length > 0) await workspace.add(forced);
     if (defaultRef && mainMoves() !== before.main) {
       const ref = await undoAgentMoves(git, defaultRef, workspace.savedWork);
       if (ref) bus.emit({ event: "work_set_aside", why: "overwritten", ref });

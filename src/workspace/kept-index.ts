@@ -19,8 +19,12 @@ export class KeptIndex {
     this.#stamp = this.#currentStamp();
   }
 
+  get isChanged(): boolean {
+    return this.#currentStamp() !== this.#stamp;
+  }
+
   putBack(): void {
-    if (this.#currentStamp() === this.#stamp) return;
+    if (!this.isChanged) return;
     duplicate(this.#copy, `${this.#index}.arc-tmp`);
     if (fs.existsSync(this.#copy)) fs.renameSync(`${this.#index}.arc-tmp`, this.#index);
     else fs.rmSync(this.#index, { force: true });

@@ -33,6 +33,8 @@ export class Workspace {
   readonly #index: KeptIndex;
   readonly #position: Position;
   readonly #isUntouchable: PathTest;
+  /** Ignored files that were there before the run, and were added all the same. No rollback deletes them. */
+  readonly #usersFiles = new Set<string>();
   #tree: string;
 
   /** With `holdsUsersWork`, edited submodules and nested repositories are the user's, and are left alone. */
@@ -83,6 +85,23 @@ export class Workspace {
   /** What the files were when ARC last looked at them or set them: a tree, or a commit. */
   get tree(): string {
     return this.#tree;
+  }
+
+  /** Something else has changed git's index since ARC last did. */
+  get isIndexChanged(): boolean {
+    return this.#index.isChanged;
+  }
+
+  /** Those that a capture would take. */
+  async untrackedFiles(): Promise<string[]> {
+    return this.#capturable(await readStatus(this.git));
+  }
+
+  /** Captures some files even though git ignores them. */
+  async add(paths: readonly string[]): Promise<string> {
+    for (const file of paths.filter(this.#isUntouchable)) this.#usersFiles.add(file);
+    await stage(this.git, paths);
+    return this.#adoptIndex();
   }
 
   /** Takes the files as they are now, and puts HEAD back if something moved it. */
@@ -179,7 +198,7 @@ export class Workspace {
   async #readStatus(): Promise<Status> {
     const status = await readStatus(this.git);
     const isUntouchable = this.#isUntouchable;
-    const untracked = withoutDependencies(this.repository, status.untracked).filter((file) => !isUntouchable(file));
+    const untracked = this.#capturable(status);
     const nested = untracked.filter((file) => file.endsWith("/"));
     for (const folder of nested) {
       this.#bus.warn(
@@ -189,6 +208,10 @@ export class Workspace {
     return nested.length > 0
       ? this.#readStatus()
       : { ...status, untracked, submodules: status.submodules.filter((submodule) => !isUntouchable(submodule.path)) };
+  }
+
+  #capturable({ untracked }: Status): string[] {
+    return withoutDependencies(this.repository, untracked).filter((file) => !this.#isUntouchable(file));
   }
 
   async #settleSubmodules({ submodules }: Status): Promise<string[]> {
@@ -228,6 +251,8 @@ export class Workspace {
   }
 
   async #checkout(tree: string): Promise<void> {
+    const input = [...this.#usersFiles].join("\0");
+    if (input) await this.git.with({ input: `${input}\0` }).run("update-index", "--force-remove", "-z", "--stdin");
     await this.git.run("read-tree", "--reset", "-u", tree);
     if (fs.existsSync(path.join(this.root, ".gitmodules")))
       await this.git.attempt("submodule", "update", "--recursive");

@@ -2,19 +2,23 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import pLimit from "p-limit";
 import { findRepository, openRepository, type Repository } from "../git/repository.ts";
 import { listIgnored } from "../git/status.ts";
 import { pathMatcher } from "../text/globs.ts";
 
+// Git's worktree commands read each other's half-written files.
+const worktreeQueue = pLimit(1);
+
 /** Adds a worktree on a detached HEAD, with its submodules and copies of the ignored files that the user listed. */
 export async function addWorktree(
   repository: Repository,
-  slot: number,
+  name: string,
   commit: string,
   copy: readonly string[],
 ): Promise<Repository> {
-  const folder = path.join(worktreesFolder(repository), String(slot));
-  await repository.git.run("worktree", "add", "--force", "--detach", folder, commit);
+  const folder = path.join(worktreesFolder(repository), name);
+  await worktreeQueue(() => repository.git.run("worktree", "add", "--force", "--detach", folder, commit));
   const worktree = await openRepository(folder);
   if (fs.existsSync(path.join(folder, ".gitmodules")))
     await worktree.git.with({ usesTerminal: true }).run("submodule", "update", "--init", "--recursive");
@@ -26,7 +30,7 @@ export async function addWorktree(
   return worktree;
 }
 
-/** The worktrees that a killed run left whole. */
+/** ARC's worktrees that are whole, such as those that a killed run left. */
 export async function leftWorktrees(repository: Repository): Promise<string[]> {
   const whole: string[] = [];
   for (const folder of await registeredWorktrees(repository)) {
@@ -34,6 +38,12 @@ export async function leftWorktrees(repository: Repository): Promise<string[]> {
     if (worktree && fs.existsSync(worktree.stateDir)) whole.push(folder);
   }
   return whole;
+}
+
+export async function removeWorktree({ git }: Repository, { root, stateDir }: Repository): Promise<void> {
+  // Without this it is no longer whole, so that a kill halfway cannot make deleted files look like work.
+  fs.rmSync(stateDir, { recursive: true, force: true });
+  await worktreeQueue(() => git.run("worktree", "remove", "--force", "--force", root));
 }
 
 /** Removes ARC's worktrees, and none of the user's. */

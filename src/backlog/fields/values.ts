@@ -107,7 +107,7 @@ export const budget = fromSchema(
   ),
 );
 
-export const addedBy = fromSchema("review, baseline or regression", addedBySchema);
+export const addedBy = fromSchema("review, baseline, regression or checkout", addedBySchema);
 
 export const origin = fromSchema("the record that ARC wrote", originSchema);
 

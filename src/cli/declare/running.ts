@@ -91,6 +91,7 @@ function withRunOptions(command: Command): Command {
         "stop",
         "fix",
         "defer",
+        "known",
       ]),
     )
     .option("--max-tokens <count>", "stop after this many uncached input and output tokens", parseTokens)

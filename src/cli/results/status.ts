@@ -39,23 +39,35 @@ function remark({ state, proofs, behind }: StoryOverview): string {
   );
 }
 
-function asJson({ backlog, branch, stories, review }: Overview): object {
+function asJson({ backlog, branch, stories, review, knownFailures }: Overview): object {
   return {
     project: backlog.project,
     feature: backlog.branchName,
     branch: branch ?? null,
     draft: backlog.draft,
-    stories: stories.map(({ story: { id, title }, state, proofs, commit, reason, question, ref, behind }) => ({
-      id,
-      title,
-      state,
-      criteria: proofs.map(({ criterion, proof, evidence }) => ({ text: criterion, proof, evidence })),
-      commit,
-      reason,
-      question,
-      ref,
-      behind,
-    })),
+    stories: stories.map(
+      ({ story: { id, title }, state, proofs, verification, commit, reason, question, ref, behind }) => ({
+        id,
+        title,
+        state,
+        criteria: proofs.map(({ criterion, proof, evidence, tests = [] }) => ({
+          text: criterion,
+          proof,
+          evidence,
+          tests,
+        })),
+        flags: verification?.flags ?? [],
+        commit,
+        reason,
+        question,
+        ref,
+        behind,
+      }),
+    ),
+    knownFailures: knownFailures && {
+      failing: knownFailures.failing.map(({ label }) => label),
+      mended: knownFailures.mended.map(({ label }) => label),
+    },
     review: { state: review.state, findings: review.findings },
   };
 }

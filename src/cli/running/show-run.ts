@@ -9,6 +9,7 @@ import { openRun } from "../../run/start/open-run.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { formatDuration } from "../../text/figures.ts";
+import { flakyPart } from "../../views/event-line.ts";
 import { createProgressView } from "../../views/progress.ts";
 import { attentionParagraphs, describeSpend, headline, nextStep } from "../../views/summary.ts";
 import { lockFor } from "../lock.ts";
@@ -56,7 +57,7 @@ class RunSummary implements Listener {
 
   onEvent(event: JournalEvent): void {
     if (event.event === "token_usage") this.tally.addUsage(event);
-    if (event.event === "check_flaky") this.#flaky.set(event.check, event.log);
+    if (event.event === "check_flaky") this.#flaky.set(flakyPart(event), event.log);
   }
 
   describe(overview: Overview): string {

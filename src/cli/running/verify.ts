@@ -8,8 +8,11 @@ import { findGates, findStory } from "../../run/start/preflight.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { count, oneLine } from "../../text/format.ts";
 import type { CheckResult } from "../../verify/checks/check.ts";
-import { describeFailures } from "../../verify/checks/check.ts";
+import { commandText, describeFailures } from "../../verify/checks/check.ts";
 import { openCheckoutChecker } from "../../verify/checks/checkout-checker.ts";
+import { failedTests, ranNoTest } from "../../verify/checks/failures.ts";
+import { readKnownFailures } from "../../verify/checks/known-failures.ts";
+import { CheckPolicy } from "../../verify/checks/policy.ts";
 import { recheckCriteria } from "../../verify/checks/recheck.ts";
 import { createDiagnosticView } from "../../views/diagnostic-view.ts";
 import { print } from "../output.ts";
@@ -37,10 +40,11 @@ export async function verify(ids: readonly string[]): Promise<void> {
   bus.listen(createDiagnosticView(["check_started", "check_finished"]));
   await using checkout = await openCheckoutChecker(repository, "verify", { bus, config, signal, logRoot: root });
   const gateResults: CheckResult[] = [];
-  for (const [name, command] of Object.entries(gates)) {
-    const result = await checkout.checker.run({ name, command });
+  const policy = new CheckPolicy({ ...config, gates }, [], root, readKnownFailures(root, branchName));
+  for (const gate of policy.gateChecks()) {
+    const result = await checkout.checker.run(gate);
     gateResults.push(result);
-    print(`${mark(result)} gate ${name}: ${oneLine(command)}`);
+    print(`${mark(result)} gate ${gate.name}: ${oneLine(commandText(gate.command))}${caveatOf(result)}`);
   }
   const rechecks = await recheckCriteria(checkout.checker, chosen, gates, root, gateResults);
   for (const { story, criterion, result } of rechecks) print(`${mark(result)} ${story.id}: ${oneLine(criterion)}`);
@@ -51,6 +55,11 @@ export async function verify(ids: readonly string[]): Promise<void> {
     `\n${count(results.size, "command")} for ${count(chosen.length, "passed story", "passed stories")}: ${failed.length > 0 ? `${failed.length} failed` : "none failed"}. Judged criteria are not checked again.`,
   );
   process.exitCode = failed.length > 0 ? EXIT.failed : EXIT.ok;
+}
+
+function caveatOf({ passed, isGreen, tests }: CheckResult): string {
+  if (passed && !isGreen) return ` (but for ${count(failedTests(tests).length, "known failure")})`;
+  return passed && ranNoTest(tests) ? " (it ran no test)" : "";
 }
 
 function mark({ passed }: CheckResult): string {

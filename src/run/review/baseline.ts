@@ -1,24 +1,69 @@
 import { isOpen } from "../../backlog/model.ts";
 import type { Config } from "../../config/schema.ts";
+import { criterionFor } from "../../feature/fix-stories.ts";
+import { PATHS } from "../../os/layout.ts";
 import { ArcError } from "../../text/errors.ts";
-import { mask } from "../../text/secrets.ts";
+import { shortList } from "../../text/format.ts";
 import { type CheckResult, commandText, describeFailures } from "../../verify/checks/check.ts";
+import { failedTests, HOW_TO_GET_RESULTS, ranNoTest } from "../../verify/checks/failures.ts";
+import type { KnownFailures } from "../../verify/checks/known-failures.ts";
+import { knownFailuresText, listFailures, withoutMended } from "../../verify/checks/known-failures.ts";
 import type { Run } from "../run.ts";
+import { gatesBeforeStories } from "./base.ts";
+
+type Baseline = Pick<Run, "main" | "checks" | "branch" | "bus">;
 
 /** Runs the gates before any work, since a story could never pass ones that are red already. */
-export async function checkBaseline(
-  { main: { checker }, checks, branch, bus }: Pick<Run, "main" | "checks" | "branch" | "bus">,
+export async function checkBaseline(run: Baseline, choice: Config["baseline"]): Promise<void> {
+  const { main, checks, branch, bus } = run;
+  const { outcome, leftovers } = await main.checker.thenCleanUp(() => main.checker.runGates(checks.gateChecks()));
+  for (const file of leftovers) checks.byProducts.add(file);
+  checks.noteResults(branch.tip, outcome);
+  for (const { check } of outcome.filter(({ isGreen, tests }) => isGreen && ranNoTest(tests)))
+    bus.warn(`The gate ${check.name} (\`${commandText(check.command)}\`) ran no test, so for now it proves nothing.`);
+  const failed = outcome.filter(({ passed }) => !passed);
+  if (choice === "known" && !checks.known && failed.length > 0) return recordKnownFailures(run, failed);
+  if (checks.known) await commitKnownFailures(run, withoutMended(checks.known, outcome));
+  if (choice === "known" && failed.length > 0) throw newFailures(failed);
+  await handleRedGates(run, failed, choice);
+}
+
+async function recordKnownFailures(run: Baseline, red: readonly CheckResult[]): Promise<void> {
+  const { branch, bus } = run;
+  const unnamed = red.filter(({ tests, timedOut }) => timedOut || failedTests(tests).length === 0);
+  if (unnamed.length > 0) {
+    throw new ArcError(
+      `--baseline known tolerates failing tests by name, and these gates fail without naming any.\n\n${describeFailures(unnamed)}\n\n${HOW_TO_GET_RESULTS}\n` +
+        "Otherwise mend them, or choose --baseline fix or --baseline defer.",
+    );
+  }
+  const atBase = listFailures(branch.feature.name, (await gatesBeforeStories(run)) ?? red).failing;
+  const list = listFailures(branch.feature.name, red);
+  const isOld = new Set(atBase.map(({ gate, id }) => `${gate} ${id}`));
+  const news = list.failing.filter(({ gate, id }) => !isOld.has(`${gate} ${id}`));
+  if (news.length > 0) throw newFailures(red.filter(({ check }) => news.some(({ gate }) => gate === check.name)));
+  await commitKnownFailures(run, list);
+  const labels = list.failing.map(({ label }) => label);
+  bus.warn(`Red before any work, and tolerated from now on (${PATHS.knownFailures}): ${shortList(labels, 10)}.`);
+}
+
+async function commitKnownFailures({ checks, branch }: Baseline, list: KnownFailures): Promise<void> {
+  if (list !== checks.known)
+    await branch.commitOwnFile(PATHS.knownFailures, knownFailuresText(list), "Record the tests that are known to fail");
+  checks.known = list;
+}
+
+async function handleRedGates(
+  { checks, branch, bus }: Baseline,
+  red: readonly CheckResult[],
   choice: Config["baseline"],
 ): Promise<void> {
-  const { outcome, leftovers } = await checker.thenCleanUp(() => checker.runGates(checks.gates));
-  for (const file of leftovers) checks.byProducts.add(file);
-  const red = outcome.filter(({ passed }) => !passed);
   const isBeingMended = branch.feature.stories.some((story) => story.addedBy === "baseline" && isOpen(story));
   if (red.length === 0 || (isBeingMended && choice !== "defer")) return;
   if (choice === "stop") throw redBaseline(red);
   const names = red.map(({ check }) => check.name);
   if (choice === "defer") {
-    for (const name of names) checks.deferred.add(name);
+    for (const name of names) checks.defer(name);
     bus.warn(
       `Red before any work: ${names.join(", ")}. Each is required from the first time that it passes, and at the end.`,
     );
@@ -28,11 +73,7 @@ export async function checkBaseline(
     {
       title: "Make the gates pass",
       description: `These gates failed before any work on the feature. Mend the cause, and change nothing else.\n\n${describeFailures(red)}`,
-      acceptanceCriteria: red.map(({ check }) => {
-        const command = commandText(check.command);
-        // The config may be one that git ignores, for the secrets in it. The gate runs in any case.
-        return { text: `The gate ${check.name} passes`, verify: mask(command) === command ? command : undefined };
-      }),
+      acceptanceCriteria: red.map(({ check }) => criterionFor(`The gate ${check.name} passes`, check)),
     },
   ]);
   bus.inform(`Red before any work: ${names.join(", ")}. ${id} mends that first.`);
@@ -42,7 +83,15 @@ function redBaseline(red: readonly CheckResult[]): ArcError {
   return new ArcError(
     `The gates fail before any work, so no story could pass.\n\n${describeFailures(red)}\n\n` +
       "Mend them yourself (are the dependencies installed?), or choose:\n" +
+      "  arc run --baseline known   the tests that fail now are recorded and tolerated; any other failure refuses\n" +
       "  arc run --baseline fix     a first story mends them\n" +
       "  arc run --baseline defer   stories go on; each gate is required once it has passed, and at the end",
+  );
+}
+
+function newFailures(red: readonly CheckResult[]): ArcError {
+  return new ArcError(
+    `Tests fail that were not known to at the feature's base, and the list of known failures never grows.\n\n${describeFailures(red)}\n\n` +
+      `Mend them yourself, or with \`arc run --baseline fix\`. If they came with a new base, delete ${PATHS.knownFailures} to record it anew.`,
   );
 }

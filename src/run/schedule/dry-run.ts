@@ -100,7 +100,8 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
             ? `${route.fixed.by} overrides ${route.tier} (${agent.models[route.tier]})`
             : route.tier,
         lastAttemptModel: config.attempts > 1 ? modelFor(escalate(route)) : model,
-        promptTokens: shared + (await countTokens(storyPrompt(context, story, gates ?? {}, { hasEdits: false }))),
+        promptTokens:
+          shared + (await countTokens(storyPrompt(context, story, { gates: gates ?? {} }, { hasEdits: false }))),
         commands: [...new Set(checks.map(({ command }) => commandText(command)))],
         estimate: history.spend.estimate(story.complexity),
       });

@@ -1,4 +1,3 @@
-import pLimit from "p-limit";
 import type { Story } from "../../backlog/model.ts";
 import { propose } from "../../story/propose.ts";
 import { type Outcome, runStory, type Steps } from "../../story/run-story.ts";
@@ -27,15 +26,13 @@ export function singleSlot(run: Run): SlotPool {
 export function worktreePool(run: Run, size: number, proposer: Steps["propose"] = propose): SlotPool {
   const { config, bus, branch } = run;
   const { repository } = branch.workspace;
-  // Git's worktree commands read each other's half-written files.
-  const worktreeQueue = pLimit(1);
   const free: Slot[] = [];
   let opened = 0;
 
   async function openSlot(): Promise<Slot> {
     const number = ++opened;
     const { tip } = branch;
-    const worktree = await worktreeQueue(() => addWorktree(repository, number, tip, config.copy));
+    const worktree = await addWorktree(repository, String(number), tip, config.copy);
     return new Slot(run, await Workspace.open(worktree, bus, { branch: undefined, tip }), number);
   }
 

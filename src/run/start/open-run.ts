@@ -10,8 +10,10 @@ import { FeatureBranch } from "../../feature/branch.ts";
 import { uncommitted } from "../../feature/own-files.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
+import { openCleanCheckout } from "../../story/clean-checkout.ts";
 import { Slot } from "../../story/slot.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
+import { readKnownFailures } from "../../verify/checks/known-failures.ts";
 import { CheckPolicy } from "../../verify/checks/policy.ts";
 import { type BranchChoice, checkBranchChoice, chooseBranch, pinBase } from "../../workspace/branch.ts";
 import { commitRefused, createCommitter } from "../../workspace/commit.ts";
@@ -55,6 +57,7 @@ export async function openRun(
   const { project, branchName, stories } = opened.document.backlog;
   const { command, parallel = 1, keepsUserEdits } = request;
   const templates = loadTemplates(repository.root);
+  const known = readKnownFailures(repository.root, branchName);
   let run: Run | undefined;
   const view = await createView({
     stories: () => (run?.feature.stories ?? stories).filter(({ id }) => request.stories?.includes(id) ?? true),
@@ -81,7 +84,8 @@ export async function openRun(
       inFlight: branch.inFlight,
       main: new Slot(control, branch.workspace, 0, { preparedAt: branch.tip }),
       agents: new AgentCaller(control, pool, branch.defaultRef),
-      checks: new CheckPolicy({ gates: checked.gates }, branch.feature.stories, repository.root),
+      checks: new CheckPolicy({ ...config, gates: checked.gates }, branch.feature.stories, repository.root, known),
+      openCleanCheckout: (commit, slot) => openCleanCheckout(control, repository, commit, slot),
       routing: { model: request.model, preferredModel: config.routing.preferredModel },
       close: (work) => work.finally(() => branch.close(keepsUserEdits)).then(control.complete, control.fail),
     };

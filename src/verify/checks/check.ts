@@ -1,16 +1,23 @@
 import path from "node:path";
-import type { Config } from "../../config/schema.ts";
+import type { Config, GateOptions } from "../../config/schema.ts";
 import type { EventBus } from "../../journal/bus.ts";
 import type { EventScope } from "../../journal/events.ts";
 import { newLogName } from "../../os/layout.ts";
 import { LogFile } from "../../os/log-file.ts";
 import { type Command, type ProcessResult, runProcess } from "../../os/process.ts";
 import { Digest } from "../../text/digest.ts";
-import { shellWord } from "../../text/format.ts";
+import { count, shellWord } from "../../text/format.ts";
+import { collectResults } from "../results/collect.ts";
+import type { TestResult } from "../results/test-result.ts";
+import { explainFailures, failedTests, nameFailures, ranNoTest } from "./failures.ts";
 
-export interface Check {
+export interface Check extends GateOptions {
   name: string;
   command: Command;
+  /** The ids of the tests that may fail. */
+  knownFailures?: ReadonlySet<string>;
+  /** A criterion's own command proves nothing if its test runner ran no test. */
+  needsTests?: boolean;
   /** The red proof is a check that is meant to fail. */
   expectFailure?: boolean;
 }
@@ -27,43 +34,70 @@ export interface CheckSite {
 
 export interface CheckResult {
   check: Check;
+  /** It exited with 0, or only known failures kept it from that. */
   passed: boolean;
+  /** It exited with 0. */
+  isGreen: boolean;
+  timedOut: boolean;
   /** Such as `exited with 1`. */
   ending: string;
+  /** What explains a failure: the failing tests, else the telling part of the output. */
   output: string;
   log: string;
+  /** Undefined when the command gives no per-test results. */
+  tests?: TestResult[];
 }
 
 export async function runCheck(check: Check, site: CheckSite, scope: EventScope): Promise<CheckResult> {
   const log = `${newLogName(site.bus.feature, scope.story_id, check.name)}.log`;
   const facts = { ...scope, check: check.name, command: commandText(check.command), log };
+  site.bus.emit({ event: "check_started", ...facts });
+  const { ended, exitCode, durationMs, output, tests } = await runWithResults(check, site, log);
+  site.signal?.throwIfAborted();
+  const failed = failedTests(tests);
+  const news = failed.filter(({ id }) => !check.knownFailures?.has(id));
+  const hasExited = ended === "exited" && exitCode !== undefined;
+  const isEmpty = exitCode === 0 && check.needsTests === true && ranNoTest(tests);
+  const isGreen = hasExited && exitCode === 0 && !isEmpty;
+  const passed = isGreen || (hasExited && failed.length > 0 && news.length === 0);
+  site.bus.emit({
+    event: "check_finished",
+    ...facts,
+    ok: check.expectFailure ? !passed : passed,
+    duration_ms: durationMs,
+  });
+  const ending = isEmpty ? "ran no test, and so proves nothing" : describeEnding(ended, exitCode);
+  const result = { check, passed, isGreen, timedOut: ended === "timeout", ending, output, log, tests };
+  if (isGreen || !hasExited || failed.length === 0) return result;
+  if (passed)
+    return { ...result, ending: `${ending}, for ${count(failed.length, "test")} that failed before, and no other` };
+  return { ...result, ending: `${ending}: ${nameFailures(news)}`, output: explainFailures(news) };
+}
+
+async function runWithResults(
+  { command, results }: Check,
+  site: CheckSite,
+  log: string,
+): Promise<ProcessResult & Pick<CheckResult, "output" | "tests">> {
   const file = site.logRoot ? new LogFile(path.join(site.logRoot, log)) : undefined;
   const output = new Digest();
-  try {
-    site.bus.emit({ event: "check_started", ...facts });
-    const result = await runProcess(check.command, {
-      cwd: site.cwd,
-      // Without CI, some test runners start watching and never end.
-      env: { CI: "true", ...site.env },
-      timeoutMs: site.config.timeouts.gate,
-      signal: site.signal,
-      onLine(line) {
-        file?.write(line);
-        output.add(line);
-      },
-    });
-    site.signal?.throwIfAborted();
-    const passed = result.ended === "exited" && result.exitCode === 0;
-    site.bus.emit({
-      event: "check_finished",
-      ...facts,
-      ok: check.expectFailure ? !passed : passed,
-      duration_ms: result.durationMs,
-    });
-    return { check, passed, ending: describeEnding(result), output: output.text, log };
-  } finally {
-    file?.close();
-  }
+  const collector = collectResults(site.cwd, { results });
+  const running = runProcess(command, {
+    cwd: site.cwd,
+    // Without CI, some test runners start watching and never end.
+    env: { CI: "true", ...site.env, ...collector.env },
+    timeoutMs: site.config.timeouts.gate,
+    signal: site.signal,
+    onLine(raw, stream) {
+      const line = collector.onLine(raw, stream);
+      if (line === undefined) return;
+      file?.write(line);
+      output.add(line);
+    },
+  }).finally(() => file?.close());
+  await running.catch(() => {});
+  const tests = await collector.finish();
+  return { ...(await running), output: output.text, tests };
 }
 
 export function commandText(command: Command): string {
@@ -79,7 +113,7 @@ export function describeFailures(results: readonly CheckResult[]): string {
   return results.map((result) => `${describeResult(result)}${result.output && `:\n${result.output}`}`).join("\n\n");
 }
 
-function describeEnding({ ended, exitCode }: ProcessResult): string {
+function describeEnding(ended: ProcessResult["ended"], exitCode: number | undefined): string {
   if (ended === "not_started") return "could not be started";
   if (ended !== "exited") return "ran past timeouts.gate, and was stopped";
   return exitCode === undefined ? "was ended by a signal" : `exited with ${exitCode}`;

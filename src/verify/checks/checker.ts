@@ -1,8 +1,8 @@
-import type { Gates } from "../../config/schema.ts";
 import type { EventScope } from "../../journal/events.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Check, CheckResult, CheckSite } from "./check.ts";
 import { commandText, runCheck } from "./check.ts";
+import { failedTests, testLabel } from "./failures.ts";
 
 /** Runs every gate and criterion command. One that has passed is not run again for the same tree. */
 export class Checker {
@@ -24,8 +24,14 @@ export class Checker {
     let result = first;
     for (let retry = 0; retry < this.#site.config.gateRetries && !result.passed; retry++)
       result = await this.runOnce(check, scope);
-    if (result.passed && !first.passed)
-      this.#site.bus.emit({ event: "check_flaky", ...scope, check: check.name, log: first.log });
+    if (result.passed && !first.passed) {
+      const tests =
+        first.tests &&
+        failedTests(first.tests)
+          .filter(({ id }) => !check.knownFailures?.has(id))
+          .map(testLabel);
+      this.#site.bus.emit({ event: "check_flaky", ...scope, check: check.name, log: first.log, tests });
+    }
     return result;
   }
 
@@ -34,7 +40,8 @@ export class Checker {
     if (this.#passedOn !== this.#workspace?.tree) this.#passed.clear();
     this.#passedOn = this.#workspace?.tree;
     const known = this.#passed.get(commandText(check.command));
-    if (known) return { ...known, check };
+    // What was tolerated of a gate may not be tolerated of this check.
+    if (known && (known.isGreen || check.knownFailures?.size)) return { ...known, check };
     if (this.#hasRunSinceRestore) await this.#workspace?.undoEdits();
     this.#hasRunSinceRestore = true;
     const result = await runCheck(check, this.#site, scope);
@@ -44,15 +51,15 @@ export class Checker {
 
   /** Runs gates in order, up to the first failure that is not tolerated. */
   async runGates(
-    gates: Gates,
+    gates: readonly Check[],
     scope?: EventScope,
     isTolerated: (name: string) => boolean = () => true,
   ): Promise<CheckResult[]> {
     const results: CheckResult[] = [];
-    for (const [name, command] of Object.entries(gates)) {
-      const result = await this.run({ name, command }, scope);
+    for (const gate of gates) {
+      const result = await this.run(gate, scope);
       results.push(result);
-      if (!result.passed && !isTolerated(name)) break;
+      if (!result.passed && !isTolerated(gate.name)) break;
     }
     return results;
   }

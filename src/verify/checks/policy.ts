@@ -1,28 +1,49 @@
 import type { Story } from "../../backlog/model.ts";
-import type { Gates } from "../../config/schema.ts";
+import type { GateOptions, Gates } from "../../config/schema.ts";
 import type { Command } from "../../os/process.ts";
 import { detectGates } from "../../project/detect.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
 import { planCriteria } from "../criteria.ts";
+import type { TestResult } from "../results/test-result.ts";
+import type { Check, CheckResult } from "./check.ts";
 import { commandText } from "./check.ts";
+import { failedTests, testLabel } from "./failures.ts";
+import type { KnownFailures } from "./known-failures.ts";
+import { withoutMended } from "./known-failures.ts";
 
+/** What a worker must be told to check in the same way. */
 interface CheckRules {
   gates?: Gates;
+  gateOptions?: Record<string, GateOptions>;
   deferredGates: string[];
   byProducts: string[];
+  /** By gate, the ids of the tests that may fail. */
+  knownFailures?: Record<string, string[]>;
 }
 
-/** What a run holds every story to. It is read before any agent starts, and only landed stories add to it. */
+// Enough for every slot's base, without holding a long run's results.
+const REMEMBERED_COMMITS = 32;
+
+/** What a run holds every story to. It is read before any agent starts, and only the baseline and landed stories add to it. */
 export class CheckPolicy {
   /** Gates that were red at the baseline, and may stay so until they first pass. */
   readonly deferred: Set<string>;
   /** Files that the gates create. An agent that runs the gates creates them too, and they are not its work. */
   readonly byProducts: Set<string>;
+  /** As the branch has committed them. */
+  known: KnownFailures | undefined;
+  readonly #rules: Partial<CheckRules>;
   readonly #guarded = new Map<string, Command>();
+  readonly #proven = new Set<string>();
+  readonly #results = new Map<string, readonly CheckResult[]>();
+  readonly #everDeferred = new Set<string>();
   #gates: Gates | undefined;
 
   /** A new project has no gates yet. There, the first story that passes some fixes them. */
-  constructor(rules: Partial<CheckRules>, stories: readonly Story[], root: string) {
+  constructor(rules: Partial<CheckRules>, stories: readonly Story[], root: string, known?: KnownFailures) {
+    this.#rules = rules;
     this.#gates = rules.gates;
+    this.known = known;
     this.deferred = new Set(rules.deferredGates);
     this.byProducts = new Set(rules.byProducts);
     for (const story of stories) this.#guard(story, this.gates, root);
@@ -32,14 +53,14 @@ export class CheckPolicy {
     return this.#gates ?? {};
   }
 
-  /** What a worker must be told to check in the same way. */
-  get rules(): CheckRules {
-    return { gates: this.#gates, deferredGates: [...this.deferred], byProducts: [...this.byProducts] };
-  }
-
   /** Every story's criterion commands, whose scripts no story may weaken. */
   get guardedCommands(): Command[] {
     return [...this.#guarded.values()];
+  }
+
+  /** The criterion commands of the stories that have passed. */
+  get passedCommands(): Command[] {
+    return [...this.#proven].flatMap((text) => [this.#guarded.get(text) ?? text]);
   }
 
   /** The gates for work in `root`. `earlier` are those of the story's last attempt, which a retry cannot take away. */
@@ -47,17 +68,90 @@ export class CheckPolicy {
     return this.#gates ?? { ...detectGates(root), ...earlier };
   }
 
+  /** The gates as checks. For work on a `base`, what was tolerated there is too; without one, only the known failures are. */
+  gateChecks(base?: string, gates: Gates = this.gates): Check[] {
+    return Object.entries(gates).map(([name, command]) => {
+      const ids = [...(this.#rules.knownFailures?.[name] ?? []), ...this.#tolerated(name, base).map(({ id }) => id)];
+      return { name, command, ...this.#rules.gateOptions?.[name], knownFailures: new Set(ids) };
+    });
+  }
+
+  /** The gates as checks of the feature's base, where the tests that have been mended since may fail too. */
+  gateChecksAtFirst(): Check[] {
+    const ids = [...(this.known?.failing ?? []), ...(this.known?.mended ?? [])].map(({ id }) => id);
+    return this.gateChecks().map((check) => ({ ...check, knownFailures: new Set(ids) }));
+  }
+
+  /** Whether any failure of a gate is tolerated, since it is deferred and does not say which tests fail. */
+  toleratesWhole(name: string, base: string): boolean {
+    return this.deferred.has(name) && this.#failedAt(name, base).length === 0;
+  }
+
+  /** For people and agents: the tests and gates that may fail in work on `base`. */
+  alreadyRed(base: string): string[] {
+    return Object.keys(this.gates).flatMap((name) =>
+      this.toleratesWhole(name, base) ? [`The gate ${name}`] : this.#tolerated(name, base).map(({ label }) => label),
+    );
+  }
+
+  rulesAt(base: string): CheckRules {
+    return {
+      gates: this.#gates,
+      gateOptions: this.#rules.gateOptions,
+      deferredGates: [...this.deferred].filter((name) => this.toleratesWhole(name, base)),
+      byProducts: [...this.byProducts],
+      knownFailures: Object.fromEntries(
+        this.gateChecks(base).map(({ name, knownFailures = [] }) => [name, [...knownFailures]]),
+      ),
+    };
+  }
+
+  /** What the gates gave on a commit of the branch. One that ARC has not seen is a later one, of its own files alone. */
+  resultsAt(commit: string): readonly CheckResult[] | undefined {
+    return this.#results.get(commit) ?? [...this.#results.values()].at(-1);
+  }
+
+  noteResults(commit: string, results: readonly CheckResult[]): void {
+    this.#results.set(commit, results);
+    const [oldest = ""] = this.#results.keys();
+    if (this.#results.size > REMEMBERED_COMMITS) this.#results.delete(oldest);
+  }
+
+  defer(name: string): void {
+    this.deferred.add(name);
+    this.#everDeferred.add(name);
+  }
+
   /** Notes what a landed story passed, and guards the scripts that it created. Says whether that fixed the gates. */
-  noteLanded(story: Story, gates: Gates, passed: readonly string[], root: string): boolean {
-    this.#guard(story, gates, root);
-    for (const name of passed) this.deferred.delete(name);
-    if (this.#gates !== undefined || passed.length === 0) return false;
+  noteLanded(story: Story, gates: Gates, results: readonly CheckResult[], { root, tip }: Workspace): boolean {
+    this.#guard({ ...story, passes: true }, gates, root);
+    this.noteResults(tip, results);
+    this.known &&= withoutMended(this.known, results);
+    for (const { check, isGreen } of results) if (isGreen) this.deferred.delete(check.name);
+    if (this.#gates !== undefined || results.length === 0) return false;
     this.#gates = gates;
     return true;
   }
 
+  #tolerated(gate: string, base: string | undefined): { id: string; label: string }[] {
+    const { failing = [], mended = [] } = this.known ?? {};
+    const failed = base === undefined ? [] : this.#failedAt(gate, base);
+    if (base !== undefined && this.#everDeferred.has(gate))
+      return failed.map((test) => ({ id: test.id, label: testLabel(test) }));
+    // A slot's base may be older than the story that mended a test.
+    const stillFailing = mended.filter(({ id }) => failed.some((test) => test.id === id));
+    return [...failing, ...stillFailing].filter((test) => test.gate === gate);
+  }
+
+  #failedAt(gate: string, base: string): TestResult[] {
+    return failedTests(this.resultsAt(base)?.find(({ check }) => check.name === gate)?.tests);
+  }
+
   #guard(story: Story, gates: Gates, root: string): void {
-    for (const check of planCriteria(story, gates, root).flatMap(({ checks }) => checks))
-      if ("command" in check) this.#guarded.set(commandText(check.command), check.command);
+    for (const check of planCriteria(story, gates, root).flatMap(({ checks }) => checks)) {
+      if (!("command" in check)) continue;
+      this.#guarded.set(commandText(check.command), check.command);
+      if (story.passes) this.#proven.add(commandText(check.command));
+    }
   }
 }

@@ -1,59 +1,112 @@
-import type { Gates } from "../../config/schema.ts";
-import type { Changes } from "../../git/changes.ts";
-import type { EventScope } from "../../journal/events.ts";
 import type { Verification } from "../../journal/records.ts";
-import type { Workspace } from "../../workspace/workspace.ts";
-import type { Check } from "../checks/check.ts";
-import type { Checker } from "../checks/checker.ts";
+import { oneLine, shortList } from "../../text/format.ts";
+import type { Check, CheckResult } from "../checks/check.ts";
+import { commandText } from "../checks/check.ts";
+import { testLabel } from "../checks/failures.ts";
 import { addsTests } from "../guards/added-tests.ts";
-import { isTestSupport } from "../guards/test-files.ts";
+import { isTestFile, isTestSupport } from "../guards/test-files.ts";
+import type { TestResult } from "../results/test-result.ts";
+import type { Ran, Work } from "../work.ts";
+import type { GateTest } from "./compare.ts";
+import { runsFile } from "./old-tests.ts";
+import { buildGates, isTestGate, narrowed, onTree, withOldCode } from "./other-trees.ts";
 
-export interface RedProofInput {
-  workspace: Workspace;
-  checker: Checker;
-  changes: Changes;
-  base: string;
-  /** Only those that pass with the whole change. */
-  gates: Gates;
-  criterionChecks: readonly Check[];
-  scope: EventScope;
+type Outcome = "assertion" | "load" | "timeout" | "passes";
+
+export interface RedProof {
+  /** Undefined when it does not apply, or when all that it showed is a time-out. */
+  verdict?: Verification["redProof"];
+  timedOut?: boolean;
+  /** For the judge. */
+  notes: string[];
 }
 
-const PROSE = /\.(md|mdx|rst|adoc)$/i;
-const SIDE_GATE = /lint|format|style|type/i;
+const WORDS: Record<Outcome, string> = {
+  assertion: "fail an assertion",
+  load: "could not be imported or built, which does not show that they check anything",
+  timeout: "run into a time-out, which shows nothing",
+  passes: "pass all the same",
+};
 
-/** Shows that a story's new tests fail without its other changes. Undefined when that does not apply. */
-export async function proveRed(input: RedProofInput): Promise<Verification["redProof"]> {
-  const { workspace, checker, changes } = input;
-  const others = changes.files.filter(({ path }) => !isTestSupport(path) && !PROSE.test(path));
-  // A build comes first, or the tests would run on what the whole change compiled to. A linter's failure would show nothing.
-  const gates = Object.entries(input.gates).filter(([name]) => !SIDE_GATE.test(name));
-  const checks = [
-    ...gates.map(([name, command]) => ({ name, command })),
-    ...input.criterionChecks.filter(runsTestOf(changes)),
-  ];
-  if (others.length === 0 || checks.length === 0 || !(await addsTests(changes))) return undefined;
+/** Runs a story's new tests without its other changes. At least one must fail there, and not only by a time-out. */
+export async function proveRed(work: Work, ran: Ran, added: readonly GateTest[]): Promise<RedProof> {
+  const { changes, checker, scope } = work;
+  const mix = await withOldCode(changes);
+  const planned = mix.paths.length === 0 ? [] : await planChecks(work, ran, added);
+  if (planned.length === 0) return { notes: [] };
 
-  const { tree } = workspace;
-  await workspace.revert(
-    others.flatMap(({ path, oldPath }) => [...new Set([path, oldPath])]),
-    input.base,
-  );
-  const { outcome } = await checker.thenCleanUp(async () => {
-    for (const { name, command } of checks) {
-      const { passed } = await checker.runOnce(
-        { name: `red proof: ${name}`, command, expectFailure: true },
-        input.scope,
-      );
-      if (!passed) return "failed_without_change" as const;
+  const outcomes = await onTree(work, mix, async () => {
+    const run = (check: Check): Promise<CheckResult> =>
+      checker.runOnce({ ...check, name: `red proof: ${check.name}`, expectFailure: true, needsTests: false }, scope);
+    for (const build of buildGates(ran.gates)) {
+      const result = await run(build);
+      if (!result.passed) return [{ label: "all", outcome: result.timedOut ? "timeout" : "load" } as const];
     }
-    return "passed_without_change" as const;
+    const all: { label: string; outcome: Outcome | "fails" }[] = [];
+    for (const { check, tests, isWhole } of planned) all.push(...outcomesOf(await run(check), tests, isWhole));
+    return all;
   });
-  await workspace.restore(tree);
-  return outcome;
+  const notes = Object.entries({ ...WORDS, fails: "fail" }).flatMap(([wanted, words]) => {
+    const labels = outcomes.filter(({ outcome }) => outcome === wanted).map(({ label }) => label);
+    return labels.length > 0
+      ? [`Without the story's other changes, these new tests ${words}: ${shortList(labels, 12)}`]
+      : [];
+  });
+  const has = (...kinds: string[]): boolean => outcomes.some(({ outcome }) => kinds.includes(outcome));
+  if (has("assertion", "load", "fails")) return { verdict: "failed_without_change", notes };
+  return has("timeout") ? { timedOut: true, notes } : { verdict: "passed_without_change", notes };
 }
 
-function runsTestOf({ files }: Changes): (check: Check) => boolean {
-  const tests = files.map(({ path }) => path).filter(isTestSupport);
-  return ({ command }) => tests.some((test) => command.includes(test));
+interface Planned {
+  check: Check;
+  /** Undefined when only its exit code can tell. */
+  tests?: readonly TestResult[];
+  isWhole: boolean;
+}
+
+async function planChecks(
+  { changes, workspace }: Work,
+  { gates, criteria }: Ran,
+  added: readonly GateTest[],
+): Promise<Planned[]> {
+  const changed = new Set(changes.files.filter(({ status }) => status !== "deleted").map(({ path }) => path));
+  const testFiles = [...changed].filter(isTestFile);
+  const planned: Planned[] = [];
+  for (const gate of gates.filter((each) => each.passed && isTestGate(each))) {
+    const tests = added.filter((test) => test.gate === gate.check.name && test.status === "passed");
+    const files = gate.tests ? [...new Set(tests.map(({ file }) => file ?? ""))] : testFiles;
+    if (gate.tests ? tests.length === 0 : !(await addsTests(changes))) continue;
+    // A file that the story added may be gone on that tree, if its tests stand beside its code.
+    const check = narrowed(gate.check, files.every(isTestSupport) ? files : [], workspace.root);
+    planned.push({ check, tests: gate.tests && tests, isWhole: check.command === gate.check.command });
+  }
+  if (planned.some(({ tests }) => tests)) return planned;
+  const commands = criteria
+    .flatMap(({ results }) => results)
+    .filter((result) => !gates.includes(result) && testFiles.some((file) => runsFile(result, file)));
+  // A gate that is not named for tests may run them all the same.
+  const others = gates.some(isTestGate) ? [] : buildGates(gates);
+  const fallback = [...commands.map(({ check }) => check), ...others].map((check) => ({ check, isWhole: true }));
+  return fallback.length > 0 && (await addsTests(changes)) ? [...planned, ...fallback] : planned;
+}
+
+function outcomesOf(
+  result: CheckResult,
+  wanted: Planned["tests"],
+  isWhole: boolean,
+): { label: string; outcome: Outcome | "fails" }[] {
+  const byId = new Map(result.tests?.map((test) => [test.id, test]));
+  const tests =
+    wanted ?? (result.tests?.length ? result.tests.filter(({ status }) => status !== "skipped") : undefined);
+  if (!tests) {
+    const outcome = result.timedOut ? "timeout" : result.passed ? "passes" : "fails";
+    return [{ label: `those that \`${oneLine(commandText(result.check.command), 80)}\` runs`, outcome }];
+  }
+  // A test that is absent was in a file that did not load, unless a narrowed command simply missed it.
+  const absent = result.timedOut ? "timeout" : isWhole || !result.isGreen ? "load" : "passes";
+  return tests.map((test) => {
+    const found = byId.get(test.id);
+    const outcome = !found ? absent : found.status === "failed" ? (found.failure?.kind ?? "assertion") : "passes";
+    return { label: testLabel(test), outcome };
+  });
 }

@@ -48,10 +48,12 @@ function requirementCaveats({ requirements }: Report): string[] {
   return ids.length === 0 ? [] : [`In the spec, but covered by no criterion: ${shortList(ids, 12)}`];
 }
 
-function runCaveats({ backlog, timeline: { ending } }: Report): string[] {
+function runCaveats({ backlog, knownFailures, timeline: { ending } }: Report): string[] {
+  const red = knownFailures?.failing.map(({ label }) => label) ?? [];
   const early = ending && ["stopped", "interrupted", "error"].includes(ending.result);
   return [
     ...(backlog.draft ? ["The backlog is a draft, and waits for `arc approve`."] : []),
+    ...(red.length > 0 ? [`Still red, as before the feature: ${shortList(red, 12)}`] : []),
     ...(early ? [`The last run ended early: ${ending.reason ?? ending.result}`] : []),
   ];
 }
@@ -67,6 +69,11 @@ function storyCaveats(stories: readonly StoryOverview[]): string[] {
     ...naming("Marked as passed, but ARC has no commit for it", ({ state, commit }) => state === "passed" && !commit),
     ...naming(`${count(unverified, "criterion is", "criteria are")} unverified`, unverifiedCount),
     ...naming("Passed without any gate", ({ verification }) => verification?.gates.length === 0),
+    ...naming("A flag that nobody confirmed", ({ verification }) =>
+      verification?.flags?.some((flag) => !flag.confirmed),
+    ),
+    ...naming("A confirmed flag", ({ verification }) => verification?.flags?.some((flag) => flag.confirmed)),
+    ...naming("Nobody confirmed what its checks show", ({ verification }) => verification?.unconfirmed?.length),
     ...naming("A guard was waived", ({ verification }) => verification?.waivers.length),
     ...naming(
       "The new tests also pass without the change",

@@ -34,18 +34,24 @@ export function keyFigures({ stories, metrics: { totals } }: Report): { label: s
 
 /** A story that has not passed has proven nothing yet. */
 export function criteriaTable({ state, proofs }: StoryOverview): Table {
-  const rows = proofs.map(({ criterion, proof, evidence }) =>
-    state === "passed" ? [criterion, proof, evidence] : [criterion, "open", ""],
+  const rows = proofs.map(({ criterion, proof, evidence, tests }) =>
+    state === "passed"
+      ? [criterion, proof, tests ? `${evidence} (ran ${shortList(tests)})` : evidence]
+      : [criterion, "open", ""],
   );
   return { head: ["Criterion", "Proof", "Evidence"], rows };
 }
 
 /** What a reviewer must know about one story, beside its criteria. */
-export function remarksOn({ state, behind, reason, question, ref, verification }: StoryOverview): string[] {
+export function remarksOn({ state, behind, reason, question, ref, account, verification }: StoryOverview): string[] {
   return [
     question ? `Question: ${question.text}` : reason,
     state === "blocked" && `Blocked by ${behind}`,
     ref && `Its work is kept in ${ref}`,
+    ...(verification?.flags?.map(({ text, confirmed }) => `${confirmed ? "Confirmed" : "Unconfirmed"} flag: ${text}`) ??
+      []),
+    ...(verification?.unconfirmed?.map((what) => `Nobody confirmed ${what}.`) ?? []),
+    ...(account?.doubts ?? []),
     ...(verification?.waivers.map((waiver) => `Waived: ${waiver}`) ?? []),
     verification?.outsideScope.length && `Outside the expected scope: ${shortList(verification.outsideScope, 10)}`,
     verification?.redProof === "passed_without_change" && "Its new tests also pass without its change.",

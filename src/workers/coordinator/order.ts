@@ -38,7 +38,7 @@ export async function writeOrder(
     answers,
     earlierFailure: failure && { reason: failure.reason, detail: failure.detail },
     routing: run.routing,
-    ...checks.rules,
+    ...checks.rulesAt(base),
     setup: config.setup,
     gateRetries: config.gateRetries,
     // A red proof that only warns refuses nothing, so the coordinator's own is enough.

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { gateOptionsSchema } from "../../config/schema.ts";
 import { agentSummarySchema, layerSchema, questionSchema } from "../../journal/records.ts";
 import { identifier } from "../../text/free-text.ts";
 
@@ -38,6 +39,8 @@ export const orderSchema = z.object({
   earlierFailure: z.object(failure).optional(),
   routing: z.object({ model: text.optional(), preferredModel: z.enum(["use", "ignore"]) }),
   gates: z.record(text, text).optional(),
+  gateOptions: z.record(text, gateOptionsSchema).optional(),
+  knownFailures: z.record(text, texts).optional(),
   deferredGates: texts,
   byProducts: texts,
   setup: text.optional(),

@@ -46,7 +46,7 @@ export function withRulesOf(order: Order, config: Config): Config {
     gateRetries: order.gateRetries,
     timeouts: { ...config.timeouts, ...order.timeouts },
     budget: { ...config.budget, story: {} },
-    verify: { judge: false, redProof: order.redProof, unverified: "allow" },
+    verify: { judge: false, redProof: order.redProof, unverified: "allow", cleanCheckout: false },
     paths: { never: order.never, askFirst: [] },
   };
 }

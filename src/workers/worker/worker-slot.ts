@@ -88,7 +88,7 @@ export class WorkerSlot {
   }
 
   async #workspaceAt(tip: string, bus: EventBus): Promise<Workspace> {
-    this.#worktree ??= await addWorktree(this.clone, 1, tip, this.#config.copy);
+    this.#worktree ??= await addWorktree(this.clone, "1", tip, this.#config.copy);
     const position = { branch: undefined, tip: await this.#worktree.git.resolve("HEAD") };
     const workspace = await Workspace.open(this.#worktree, bus, position);
     await workspace.moveTo(tip);

@@ -1,0 +1,17 @@
+import { withoutOwnFiles } from "../../context/diff.ts";
+import { commitBeforeStories } from "../../feature/commit-message.ts";
+import type { CheckResult } from "../../verify/checks/check.ts";
+import { runGatesOnBase } from "../../verify/evidence/other-trees.ts";
+import type { Run } from "../run.ts";
+
+/** What the gates give in the main working tree on the commit before the feature's stories. Undefined when its code is the tip's. */
+export async function gatesBeforeStories({
+  branch,
+  main,
+  checks,
+}: Pick<Run, "branch" | "main" | "checks">): Promise<CheckResult[] | undefined> {
+  const { workspace, checker } = main;
+  const base = await commitBeforeStories(workspace.git, branch.tip, branch.feature.name);
+  const paths = await workspace.git.changedPaths(base, branch.tip, withoutOwnFiles(branch.feature.backlogPath));
+  return paths.length > 0 ? runGatesOnBase({ workspace, checker, base }, paths, checks.gateChecksAtFirst()) : undefined;
+}

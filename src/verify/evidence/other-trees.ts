@@ -1,0 +1,130 @@
+import fs from "node:fs";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Changes, FileChange } from "../../git/changes.ts";
+import type { EventScope } from "../../journal/events.ts";
+import { isIgnoreFile } from "../../workspace/ignored.ts";
+import type { Check, CheckResult } from "../checks/check.ts";
+import { commandText } from "../checks/check.ts";
+import { withInlineTestsOf } from "../guards/inline-tests.ts";
+import { isTestSupport } from "../guards/test-files.ts";
+import { onlyCommand } from "../results/only.ts";
+import type { Work } from "../work.ts";
+
+type Place = Pick<Work, "workspace" | "checker" | "base">;
+
+/** A tree that mixes the work with its base. */
+interface Mix {
+  /** These are as the base has them. */
+  paths: string[];
+  /** These have both old and new parts. */
+  contents?: Map<string, string>;
+}
+
+const PROSE = /\.(md|mdx|rst|adoc)$/i;
+const SIDE_GATE = /lint|format|style|type/i;
+const TEST_GATE = /test|spec|e2e/i;
+
+/** Runs checks on another tree than the captured one, and then brings that back. */
+export async function onTree<T>(
+  { workspace, checker, base }: Place,
+  { paths, contents }: Mix,
+  checks: () => Promise<T>,
+): Promise<T> {
+  const { tree, root } = workspace;
+  // With an older ignore file, dependencies and build output would be taken for leftovers.
+  const reverted = paths.filter((file) => !isIgnoreFile(file));
+  await outlastPythonCache(root, reverted);
+  if (reverted.length > 0) await workspace.revert(reverted, base);
+  for (const [file, content] of contents ?? []) fs.writeFileSync(path.join(root, file), content);
+  if (contents?.size) await workspace.capture();
+  const { outcome } = await checker.thenCleanUp(checks);
+  await outlastPythonCache(root, reverted);
+  await workspace.restore(tree);
+  return outcome;
+}
+
+/** The tree before the story. */
+export function withoutWork({ files }: Changes): Mix {
+  return { paths: pathsOf(files) };
+}
+
+/** The story's tests on the old code. */
+export async function withOldCode(changes: Changes): Promise<Mix> {
+  const contents = await mixInlineTests(changes, (file, before, after) => withInlineTestsOf(file, before, after));
+  return {
+    paths: pathsOf(changes.files.filter((file) => !isTestSupport(file.path) && !PROSE.test(file.path))),
+    contents,
+  };
+}
+
+/** The story's code under the old tests, and under the old ones of these `settings`. */
+export async function withOldTests(changes: Changes, settings: readonly FileChange[] = []): Promise<Mix> {
+  const contents = await mixInlineTests(changes, (file, before, after) => withInlineTestsOf(file, after, before));
+  return { paths: pathsOf([...changes.files.filter(isTestChange), ...settings]), contents };
+}
+
+export function isTestChange({ path, oldPath }: FileChange): boolean {
+  return isTestSupport(path) || isTestSupport(oldPath);
+}
+
+/** A linter or a type checker, whose failure says nothing of a test. */
+export function isSideGate({ check, tests }: CheckResult): boolean {
+  return !tests && SIDE_GATE.test(check.name);
+}
+
+export function isTestGate({ check, tests }: Pick<CheckResult, "check" | "tests">): boolean {
+  return tests !== undefined || check.only !== undefined || TEST_GATE.test(check.name);
+}
+
+/** The gates that build. They come first on another tree, or its tests would run on what the work compiled to. */
+export function buildGates(gates: readonly CheckResult[]): Check[] {
+  return gates.filter((gate) => gate.isGreen && !isSideGate(gate) && !isTestGate(gate)).map(({ check }) => check);
+}
+
+/** A gate for some test files alone, where ARC knows how; else the whole gate. */
+export function narrowed(check: Check, files: readonly string[], root: string): Check {
+  const gate = { run: commandText(check.command), only: check.only };
+  return { ...check, command: (files.length > 0 && onlyCommand(gate, files, root)) || check.command };
+}
+
+/** What the gates give on the base, whose code differs in `paths`. */
+export function runGatesOnBase(
+  place: Place,
+  paths: string[],
+  gates: readonly Check[],
+  scope?: EventScope,
+): Promise<CheckResult[]> {
+  return onTree(place, { paths }, () => place.checker.runGates(gates, scope));
+}
+
+function pathsOf(files: readonly FileChange[]): string[] {
+  return [...new Set(files.flatMap(({ path, oldPath }) => [path, oldPath]))];
+}
+
+// Rust keeps tests in the files of their code. Only a file whose tests the story changed is mixed.
+async function mixInlineTests(
+  changes: Changes,
+  mix: (file: string, before: string, after: string) => string,
+): Promise<Map<string, string>> {
+  const contents = new Map<string, string>();
+  for (const { path, status } of changes.files) {
+    if (status !== "modified" || !path.endsWith(".rs") || isTestSupport(path)) continue;
+    const [before = "", after = ""] = await Promise.all([changes.before(path), changes.after(path)]);
+    if (withInlineTestsOf(path, after, before) !== after) contents.set(path, mix(path, before, after));
+  }
+  return contents;
+}
+
+// Python takes a file of the same size, written in the same second, for the one that it has compiled.
+async function outlastPythonCache(root: string, paths: readonly string[]): Promise<void> {
+  const written = paths
+    .filter((file) => file.endsWith(".py"))
+    .reduce(
+      (last, file) => Math.max(last, fs.statSync(path.join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0),
+      0,
+    );
+  // A file's time may lag the clock by some milliseconds.
+  const wait = Math.floor(written / 1000) * 1000 + 1020 - Date.now();
+  if (wait > 0) await sleep(Math.min(wait, 1020));
+}
