@@ -1,4 +1,5 @@
 import type { Decision } from "../journal/records.ts";
+import { orUndefined } from "../text/errors.ts";
 import { escapeMarkdown, unescapeMarkdown } from "../text/markdown.ts";
 
 export interface DecisionRow {
@@ -24,11 +25,7 @@ export function emptyDecisionLog(feature: string): string {
 
 /** Undefined for a log that ARC has not written to. */
 export function featureOfLog(markdown: string): string | undefined {
-  try {
-    return JSON.parse(FEATURE_MARK.exec(markdown.replace(/^\uFEFF/, ""))?.[1] ?? "");
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => JSON.parse(FEATURE_MARK.exec(markdown.replace(/^\uFEFF/, ""))?.[1] ?? ""));
 }
 
 export function readDecisions(markdown: string): DecisionRow[] {

@@ -1,6 +1,5 @@
 import { maskFreeText } from "../text/free-text.ts";
-import type { EventBody, JournalEvent } from "./events.ts";
-import { eventSchema } from "./events.ts";
+import { type EventBody, eventSchema, type JournalEvent } from "./events.ts";
 import type { Role } from "./records.ts";
 
 /** What an agent is doing right now. Shown live, and never stored. */

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Repository } from "../git/repository.ts";
 import { PATHS } from "../os/layout.ts";
+import { orUndefined } from "../text/errors.ts";
 import type { Listener } from "./bus.ts";
 import type { JournalEvent } from "./events.ts";
 
@@ -61,18 +62,9 @@ function dropTornLine(file: string): void {
     fs.readSync(descriptor, end, 0, end.length, size - end.length);
     const last = end.subarray(end.lastIndexOf("\n") + 1);
     if (last.length === 0) return;
-    if (isJson(last.toString())) fs.appendFileSync(descriptor, "\n");
+    if (orUndefined(() => JSON.parse(last.toString())) !== undefined) fs.appendFileSync(descriptor, "\n");
     else fs.truncateSync(file, size - last.length);
   } finally {
     fs.closeSync(descriptor);
-  }
-}
-
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
   }
 }

@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { orUndefined } from "../text/errors.ts";
 import { LineSplitter } from "../text/lines.ts";
 import { type JournalEvent, toEvent } from "./events.ts";
 
@@ -40,9 +41,5 @@ function readChunk(descriptor: number): Buffer {
 }
 
 function parseLine(line: string): unknown {
-  try {
-    return JSON.parse(line.replace(/^\uFEFF/, ""));
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => JSON.parse(line.replace(/^\uFEFF/, "")));
 }

@@ -1,6 +1,5 @@
 import type { JournalEvent } from "./events.ts";
-import type { Spend } from "./tally.ts";
-import { Tally } from "./tally.ts";
+import { type Spend, Tally } from "./tally.ts";
 
 export interface Range {
   low: number;

@@ -38,12 +38,3 @@ export class FileFollower {
     return (this.#file && fs.statSync(this.#file, { throwIfNoEntry: false })?.size) || 0;
   }
 }
-
-/** What a folder holds; nothing, if it cannot be read. */
-export function namesIn(folder: string): string[] {
-  try {
-    return fs.readdirSync(folder);
-  } catch {
-    return [];
-  }
-}

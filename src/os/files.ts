@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import type * as z from "zod";
-import { codeOf } from "../text/errors.ts";
+import { codeOf, orUndefined } from "../text/errors.ts";
+import { parseJson } from "../text/json.ts";
 
 export function readBytes(file: string): Buffer | undefined {
   try {
@@ -16,14 +17,14 @@ export function readText(file: string): string | undefined {
   return readBytes(file)?.toString("utf8");
 }
 
+/** The paths of what a folder holds, in order; none, if it cannot be read. */
+export function listFolder(folder: string): string[] {
+  return (orUndefined(() => fs.readdirSync(folder)) ?? []).sort().map((name) => path.join(folder, name));
+}
+
 /** One of ARC's own records. Undefined when it is missing or damaged. */
 export function readRecord<T>(file: string, schema: z.ZodType<T>): T | undefined {
-  const text = readText(file);
-  try {
-    return schema.safeParse(JSON.parse(text ?? "")).data;
-  } catch {
-    return undefined;
-  }
+  return parseJson(readText(file), schema);
 }
 
 /** Replaces a file in one step, so that a kill or a full disk leaves the old content. Keeps its mode and follows links. */

@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
+import { orUndefined } from "../text/errors.ts";
 
 export interface ProcessEntry {
   pid: number;
@@ -35,11 +36,7 @@ export function processIdentity(pid: number): string | undefined {
 
 /** A process's working folder, where the system tells it. */
 export function folderOfProcess(pid: number): string | undefined {
-  try {
-    return fs.readlinkSync(`/proc/${pid}/cwd`);
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => fs.readlinkSync(`/proc/${pid}/cwd`));
 }
 
 // Pids rise until they wrap around, so few need a look after a short command.
@@ -66,12 +63,9 @@ function readStat(pid: number): { name: string; fields: string[] } | undefined {
   return rest === undefined || rest.startsWith("Z") ? undefined : { name, fields: rest.split(" ") };
 }
 
+/** Empty when the process has ended, or belongs to another user. */
 function readProc(file: string): string {
-  try {
-    return fs.readFileSync(`/proc/${file}`, "utf8");
-  } catch {
-    return ""; // It ended, or belongs to another user.
-  }
+  return orUndefined(() => fs.readFileSync(`/proc/${file}`, "utf8")) ?? "";
 }
 
 function readPsEntries(): ProcessEntry[] {

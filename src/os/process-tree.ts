@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import { orUndefined } from "../text/errors.ts";
 import { listProcesses, type ProcessEntry } from "./process-table.ts";
 
 const GRACE_MS = 2000;
@@ -65,9 +66,6 @@ function findTree(mark: string, leader: number | undefined, known: ReadonlySet<n
 }
 
 function send(pid: number, signal: NodeJS.Signals): void {
-  try {
-    process.kill(pid, signal);
-  } catch {
-    // It ended meanwhile.
-  }
+  // It may have ended meanwhile.
+  orUndefined(() => process.kill(pid, signal));
 }

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { orUndefined } from "../text/errors.ts";
 
 const NOT_SOURCE = /^(\.|(node_modules|venv|target|vendor|dist|build|obj|__pycache__|site-packages)$)/;
 
@@ -17,12 +18,8 @@ export class Folder {
 
   /** The text of the first of these files that is there, without a byte order mark or Windows line ends. */
   read(...names: string[]): string | undefined {
-    for (const name of names) {
-      try {
-        return fs.readFileSync(path.join(this.path, name), "utf8").replace(/^\uFEFF|\r(?=\n)/g, "");
-      } catch {}
-    }
-    return undefined;
+    const texts = names.map((name) => orUndefined(() => fs.readFileSync(path.join(this.path, name), "utf8")));
+    return texts.find((text) => text !== undefined)?.replace(/^\uFEFF|\r(?=\n)/g, "");
   }
 
   child(name: string): Folder {
@@ -48,14 +45,10 @@ export class Folder {
   }
 
   #names(wanted: (entry: fs.Dirent) => boolean): string[] {
-    try {
-      const entries = fs.readdirSync(this.path, { withFileTypes: true });
-      return entries
-        .filter(wanted)
-        .map(({ name }) => name)
-        .sort();
-    } catch {
-      return [];
-    }
+    const entries = orUndefined(() => fs.readdirSync(this.path, { withFileTypes: true })) ?? [];
+    return entries
+      .filter(wanted)
+      .map(({ name }) => name)
+      .sort();
   }
 }

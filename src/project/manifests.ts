@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { parseJson } from "../text/json.ts";
 
 const names = z.record(z.string(), z.string()).catch({});
 const globs = z.array(z.string());
@@ -32,11 +33,7 @@ export const MAKEFILES = ["GNUmakefile", "makefile", "Makefile"] as const;
 
 /** Undefined for a missing or broken file: the package manager will say what is wrong with it. */
 export function parsePackageJson(text: string | undefined): PackageJson | undefined {
-  try {
-    return packageSchema.parse(JSON.parse(text?.replace(/^\uFEFF/, "") ?? ""));
-  } catch {
-    return undefined;
-  }
+  return parseJson(text?.replace(/^\uFEFF/, ""), packageSchema);
 }
 
 /** The plain rules and variables of a Makefile. Asking make itself would run its `$(shell …)` calls. */

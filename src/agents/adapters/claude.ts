@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { parseJson } from "../../text/json.ts";
 import type { Fault, Usage } from "../agent.ts";
 import type { AgentEvent, CliAdapter, Reader } from "../driver/adapter.ts";
 import {
@@ -10,7 +11,6 @@ import {
   startFault,
   type Vendor,
 } from "../driver/faults.ts";
-import { parseLine } from "../driver/json-line.ts";
 import { withoutFlags } from "../driver/restraints.ts";
 import { describeToolCall } from "../driver/tool-call.ts";
 
@@ -128,7 +128,7 @@ function createReader(): Reader {
   let hasBegun = false;
   return {
     line(text) {
-      const line = parseLine(text, lineSchema);
+      const line = parseJson(text, lineSchema);
       hasBegun ||= line !== undefined;
       switch (line?.type) {
         case "system":

@@ -1,12 +1,11 @@
 import os from "node:os";
 import path from "node:path";
 import * as z from "zod";
-import { namesIn } from "../../os/file-follower.ts";
-import { readText } from "../../os/files.ts";
+import { listFolder, readText } from "../../os/files.ts";
+import { parseJson } from "../../text/json.ts";
 import type { CallRequest, Fault, Usage } from "../agent.ts";
 import type { AgentEvent, CliAdapter, Environment, Reader } from "../driver/adapter.ts";
 import { fault, limitFault, loginFault, providerFault, startFault, type Vendor } from "../driver/faults.ts";
-import { parseLine } from "../driver/json-line.ts";
 import { withoutFlags } from "../driver/restraints.ts";
 
 const vendor: Vendor = { title: "Codex", login: "Run `codex login`, or check the API key of its model provider." };
@@ -46,17 +45,12 @@ export const codex: CliAdapter = {
     },
   },
   sessionFile(id, env) {
-    const newest = (folder: string): string[] =>
-      namesIn(folder)
-        .sort()
-        .slice(-2)
-        .map((name) => path.join(folder, name));
+    const newest = (folder: string): string[] => listFolder(folder).slice(-2);
     // Its folders are year, month and day. No session of ARC's outlives two of them.
     const days = newest(path.join(codexHome(env), "sessions"))
       .flatMap(newest)
       .flatMap(newest);
-    const files = days.flatMap((day) => namesIn(day).map((name) => path.join(day, name)));
-    return files.find((file) => file.endsWith(`${id}.jsonl`));
+    return days.flatMap(listFolder).find((file) => file.endsWith(`${id}.jsonl`));
   },
 };
 
@@ -96,7 +90,7 @@ function createReader({ session }: CallRequest): Reader {
   let errors: Fault[] = [];
   return {
     line(text) {
-      const line = parseLine(text, lineSchema);
+      const line = parseJson(text, lineSchema);
       switch (line?.type) {
         case "thread.started":
           hasBegun = true;
@@ -132,7 +126,7 @@ function createReader({ session }: CallRequest): Reader {
       return refusal ? [{ type: "denied", text: refusal }] : [];
     },
     sessionLine(text) {
-      const line = parseLine(text, sessionLineSchema);
+      const line = parseJson(text, sessionLineSchema);
       if (line?.type === "event_msg") contextWindow = line.payload.model_context_window;
       if (line?.type !== "token_usage_record") return line?.type === "compacted" ? [line] : [];
       const usage = usageOf(line.payload.usage);

@@ -1,6 +1,6 @@
 import * as z from "zod";
+import { parseJson } from "../../text/json.ts";
 import type { Adapter, AgentEvent, Reader } from "../driver/adapter.ts";
-import { parseLine } from "../driver/json-line.ts";
 
 const amount = z.number().nonnegative().optional().catch(undefined);
 
@@ -47,7 +47,7 @@ function createReader(prompt: string): Reader {
   let previous: string | undefined;
   return {
     line(text) {
-      const line = parseLine(text, lineSchema);
+      const line = parseJson(text, lineSchema);
       // A story or a check's output may quote such a line, and an agent may echo its prompt.
       const isEcho =
         line && (previous === undefined ? prompt.startsWith(text) : prompt.includes(`${previous}\n${text}`));

@@ -1,6 +1,7 @@
 import os from "node:os";
 import path from "node:path";
 import * as z from "zod";
+import { parseJson } from "../../text/json.ts";
 import type { Fault, Usage } from "../agent.ts";
 import type { AgentEvent, CliAdapter, Reader } from "../driver/adapter.ts";
 import {
@@ -12,7 +13,6 @@ import {
   startFault,
   type Vendor,
 } from "../driver/faults.ts";
-import { parseLine } from "../driver/json-line.ts";
 import { describeToolCall } from "../driver/tool-call.ts";
 
 const vendor: Vendor = {
@@ -98,7 +98,7 @@ function createReader(): Reader {
   let failure: Fault | undefined;
   return {
     line(text) {
-      const line = parseLine(text, lineSchema);
+      const line = parseJson(text, lineSchema);
       hasBegun ||= line !== undefined;
       switch (line?.type) {
         case "assistant.message":
@@ -135,7 +135,7 @@ function createReader(): Reader {
 }
 
 function readSessionLine(text: string): AgentEvent[] {
-  const line = parseLine(text, sessionLineSchema);
+  const line = parseJson(text, sessionLineSchema);
   if (!line) return [];
   if (line.type === "session.usage_record") {
     const { inputTokens, outputTokens, maxPromptTokens } = line.data.usage;

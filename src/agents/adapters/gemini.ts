@@ -1,12 +1,12 @@
 import os from "node:os";
 import path from "node:path";
 import * as z from "zod";
-import { namesIn } from "../../os/file-follower.ts";
+import { listFolder } from "../../os/files.ts";
 import { packagedFile } from "../../os/layout.ts";
+import { parseJson } from "../../text/json.ts";
 import type { Fault } from "../agent.ts";
 import type { AgentEvent, CliAdapter, Environment, Reader } from "../driver/adapter.ts";
 import { fault, limitFault, loginFault, providerFault, startFault, type Vendor } from "../driver/faults.ts";
-import { parseLine } from "../driver/json-line.ts";
 import { describeToolCall } from "../driver/tool-call.ts";
 
 const vendor: Vendor = { title: "Gemini CLI", login: "Start `gemini` and sign in, or check GEMINI_API_KEY." };
@@ -42,14 +42,11 @@ export const gemini: CliAdapter = {
     isLoggedIn: (_stdout, exitCode) =>
       exitCode === EXIT.login || exitCode === EXIT.input ? exitCode === EXIT.input : undefined,
   },
-  sessionFile(id, env) {
-    const projects = path.join(geminiHome(env), "tmp");
-    return namesIn(projects)
-      .map((project) => path.join(projects, project, "chats"))
-      .flatMap((chats) => namesIn(chats).map((name) => path.join(chats, name)))
+  sessionFile: (id, env) =>
+    listFolder(path.join(geminiHome(env), "tmp"))
+      .flatMap((project) => listFolder(path.join(project, "chats")))
       .sort()
-      .find((file) => file.endsWith(`-${id.slice(0, 8)}.jsonl`));
-  },
+      .find((file) => file.endsWith(`-${id.slice(0, 8)}.jsonl`)),
 };
 
 function geminiHome(env: Environment): string {
@@ -102,7 +99,7 @@ function createReader(): Reader {
   const takeMessage = (): AgentEvent[] => (message ? [{ type: "message", text: message }] : []);
   return {
     line(text) {
-      const line = parseLine(text, lineSchema);
+      const line = parseJson(text, lineSchema);
       switch (line?.type) {
         case "init":
           hasBegun = true;
@@ -132,8 +129,8 @@ function createReader(): Reader {
       }
     },
     sessionLine(text) {
-      const line = parseLine(text, sessionLineSchema);
-      if (!line) return parseLine(text, compactionSchema) ? [{ type: "compacted" }] : [];
+      const line = parseJson(text, sessionLineSchema);
+      if (!line) return parseJson(text, compactionSchema) ? [{ type: "compacted" }] : [];
       // A message is written again whenever it changes, even one of an earlier call.
       if (counted.has(line.id) || Date.parse(line.timestamp) < startedAt) return [];
       counted.add(line.id);

@@ -1,9 +1,9 @@
 import { applyEdits, modify } from "jsonc-parser";
 import * as z from "zod";
+import { parseJson } from "../../text/json.ts";
 import type { CallRequest, Fault, Usage } from "../agent.ts";
 import type { AgentEvent, CliAdapter, Reader } from "../driver/adapter.ts";
 import { fault, loginFault, providerFault, startFault, type Vendor } from "../driver/faults.ts";
-import { parseLine } from "../driver/json-line.ts";
 import { withoutFlags } from "../driver/restraints.ts";
 import { describeToolCall } from "../driver/tool-call.ts";
 
@@ -102,7 +102,7 @@ function createReader({ model }: CallRequest): Reader {
   let retrying: Fault | undefined;
   return {
     line(text) {
-      const line = parseLine(text, lineSchema);
+      const line = parseJson(text, lineSchema);
       if (line) retrying = undefined;
       switch (line?.type) {
         case "step_start":

@@ -1,5 +1,4 @@
-import type { Overview } from "../../feature/overview.ts";
-import { overviewAfter } from "../../feature/overview.ts";
+import { type Overview, overviewAfter } from "../../feature/overview.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
 import type { JournalEvent } from "../../journal/events.ts";

@@ -1,6 +1,5 @@
 import type { Run } from "../../run/run.ts";
-import type { SlotPool } from "../../run/schedule/slot-pools.ts";
-import { worktreePool } from "../../run/schedule/slot-pools.ts";
+import { type SlotPool, worktreePool } from "../../run/schedule/slot-pools.ts";
 import type { RetryContext } from "../../story/prompt.ts";
 import type { Proposal } from "../../story/propose.ts";
 import type { StoryRun } from "../../story/story-run.ts";

@@ -5,10 +5,11 @@ import type { StoryRun } from "../../story/story-run.ts";
 import { messageOf } from "../../text/errors.ts";
 import { formatDuration } from "../../text/figures.ts";
 import { oneLine } from "../../text/format.ts";
+import { parseJson } from "../../text/json.ts";
 import { unpack } from "../bundles.ts";
 import { BEAT_MS, POLL_MS } from "../queue/channel.ts";
 import { unlessOffline } from "../queue/link.ts";
-import { offerSchema, type Result, readMessage, reportSchema } from "../queue/messages.ts";
+import { offerSchema, type Result, reportSchema } from "../queue/messages.ts";
 import { writeOrder } from "./order.ts";
 import type { QueueClient } from "./queue-client.ts";
 import { Relay } from "./relay.ts";
@@ -87,7 +88,7 @@ export class WorkRequest {
   async #considerOffer(id: string, stop: AbortSignal): Promise<void> {
     const { run, client } = this.#coordinator;
     if (!(await client.isAlive(id))) return;
-    const offer = readMessage(offerSchema, (await client.reportsOf(id, 0)).at(-1));
+    const offer = parseJson((await client.reportsOf(id, 0)).at(-1), offerSchema);
     if (!offer) return;
     const { order, base } = await writeOrder(run, this.#storyRun, this.#retry, offer);
     await client.sendOrder(id, order);
@@ -103,7 +104,7 @@ export class WorkRequest {
     const messages = await client.reportsOf(id, turn.read);
     for (const message of messages) {
       const report =
-        readMessage(reportSchema, message) ?? failure("It sent a report that this version of ARC cannot read.");
+        parseJson(message, reportSchema) ?? failure("It sent a report that this version of ARC cannot read.");
       if (report.kind === "result") await this.#takeResult(id, turn, report);
       else this.#relay.pass(report, turn.worker);
       turn.read++;

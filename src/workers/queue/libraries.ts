@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import type * as BullMq from "bullmq";
 import type * as IoRedis from "ioredis";
-import { ArcError } from "../../text/errors.ts";
+import { ArcError, orUndefined } from "../../text/errors.ts";
 
 export interface Libraries {
   bullmq: typeof BullMq;
@@ -14,7 +14,7 @@ export function loadLibraries(root: string): Libraries {
   const load = <T>(name: keyof Libraries): T => {
     for (const place of [import.meta.url, path.join(root, "package.json")]) {
       const loader = createRequire(place);
-      if (canResolve(loader, name)) return loader(name);
+      if (orUndefined(() => loader.resolve(name))) return loader(name);
     }
     throw new ArcError(
       `A queue needs the optional packages bullmq and ioredis, and ${name} was found neither beside ARC nor in ${root}. ` +
@@ -23,13 +23,4 @@ export function loadLibraries(root: string): Libraries {
     );
   };
   return { bullmq: load("bullmq"), ioredis: load("ioredis") };
-}
-
-function canResolve(loader: NodeJS.Require, name: string): boolean {
-  try {
-    loader.resolve(name);
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -104,12 +104,3 @@ export type Offer = z.infer<typeof offerSchema>;
 export type Report = z.infer<typeof reportSchema>;
 export type Result = z.infer<typeof resultSchema>;
 export type RequestStatus = z.infer<typeof requestStatusSchema>;
-
-/** Undefined for anything but a valid message. */
-export function readMessage<T>(schema: z.ZodType<T>, json: string | null | undefined): T | undefined {
-  try {
-    return schema.safeParse(JSON.parse(json ?? "")).data;
-  } catch {
-    return undefined;
-  }
-}

@@ -1,8 +1,7 @@
 import type { Story } from "../../backlog/model.ts";
 import { readChanges } from "../../git/changes.ts";
 import type { StoryContext } from "../../story/context.ts";
-import type { Proposal } from "../../story/propose.ts";
-import { propose } from "../../story/propose.ts";
+import { type Proposal, propose } from "../../story/propose.ts";
 import { runStory, type Steps } from "../../story/run-story.ts";
 import type { Slot } from "../../story/slot.ts";
 import { findSecrets } from "../../verify/guards/secrets.ts";

@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { maskFreeText } from "../../text/free-text.ts";
+import { parseJson } from "../../text/json.ts";
 import { type Channel, KEEP_MS, PULSE_MS } from "../queue/channel.ts";
 import {
   type Offer,
   offerSchema,
   type Report,
   type RequestStatus,
-  readMessage,
   reportSchema,
   requestStatusSchema,
 } from "../queue/messages.ts";
@@ -48,7 +48,7 @@ export class Outbox {
     const channel = this.#channel;
     const { link } = channel;
     const said = await link.call((redis) => redis.get(channel.requestKey(this.#request, "standing")));
-    const status = readMessage(requestStatusSchema, said);
+    const status = parseJson(said, requestStatusSchema);
     if (status?.state === "closed") return status;
     const keys = [
       channel.turnKey(this.turn, "reports"),
