@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { orUndefined } from "../text/errors.ts";
+import { MAKEFILES, type Makefile, type PackageJson, parseMakefile, parsePackageJson } from "./manifests.ts";
 
 const NOT_SOURCE = /^(\.|(node_modules|venv|target|vendor|dist|build|obj|__pycache__|site-packages)$)/;
 
@@ -20,6 +21,15 @@ export class Folder {
   read(...names: string[]): string | undefined {
     const texts = names.map((name) => orUndefined(() => fs.readFileSync(path.join(this.path, name), "utf8")));
     return texts.find((text) => text !== undefined)?.replace(/^\uFEFF|\r(?=\n)/g, "");
+  }
+
+  packageJson(): PackageJson | undefined {
+    return parsePackageJson(this.read("package.json"));
+  }
+
+  makefile(): Makefile | undefined {
+    const text = this.read(...MAKEFILES);
+    return text === undefined ? undefined : parseMakefile(text);
   }
 
   child(name: string): Folder {

@@ -10,7 +10,10 @@ const packageSchema = z.looseObject({
   scripts: z
     .record(z.string(), z.unknown())
     .catch({})
-    .transform((scripts) => new Map(Object.entries(scripts).filter(isScript))),
+    .transform(
+      (scripts) =>
+        new Map(Object.entries(scripts).filter((entry): entry is [string, string] => typeof entry[1] === "string")),
+    ),
   workspaces: z.union([globs, z.object({ packages: globs }).transform(({ packages }) => packages)]).catch([]),
   dependencies: names,
   devDependencies: names,
@@ -34,6 +37,10 @@ export const MAKEFILES = ["GNUmakefile", "makefile", "Makefile"] as const;
 /** Undefined for a missing or broken file: the package manager will say what is wrong with it. */
 export function parsePackageJson(text: string | undefined): PackageJson | undefined {
   return parseJson(text?.replace(/^\uFEFF/, ""), packageSchema);
+}
+
+export function dependenciesOf(manifest: PackageJson | undefined): string[] {
+  return Object.keys({ ...manifest?.dependencies, ...manifest?.devDependencies });
 }
 
 /** The plain rules and variables of a Makefile. Asking make itself would run its `$(shell …)` calls. */
@@ -60,10 +67,6 @@ export function parseMakefile(text: string): Makefile {
     }
   }
   return makefile;
-}
-
-function isScript(entry: [string, unknown]): entry is [string, string] {
-  return typeof entry[1] === "string";
 }
 
 function wordsOf(text: string): string[] {

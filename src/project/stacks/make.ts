@@ -1,11 +1,9 @@
 import type { Folder } from "../folder.ts";
-import { MAKEFILES, parseMakefile } from "../manifests.ts";
 import type { Stack } from "./stack.ts";
 
 export function detectMake(folder: Folder): Stack | undefined {
-  const text = folder.read(...MAKEFILES);
-  if (text === undefined) return undefined;
-  const { rules } = parseMakefile(text);
+  const rules = folder.makefile()?.rules;
+  if (!rules) return undefined;
   const gate = (...targets: string[]): string | undefined => {
     const target = targets.find((name) => {
       const rule = rules.get(name);

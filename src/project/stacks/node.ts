@@ -2,7 +2,7 @@ import path from "node:path";
 import picomatch from "picomatch";
 import { shellWord } from "../../text/format.ts";
 import type { Folder } from "../folder.ts";
-import { type PackageJson, parsePackageJson } from "../manifests.ts";
+import { dependenciesOf, type PackageJson, parsePackageJson } from "../manifests.ts";
 import { CHECK_KINDS, type CheckKind, isFitScript, SCRIPT_NAMES, tamedScript } from "../package-scripts.ts";
 import { type PackageManager, packageManagerOf } from "./package-managers.ts";
 import type { Stack } from "./stack.ts";
@@ -13,7 +13,7 @@ interface Member {
 }
 
 export function detectNode(folder: Folder): Stack | undefined {
-  const manifest = parsePackageJson(folder.read("package.json"));
+  const manifest = folder.packageJson();
   if (!manifest) return undefined;
   const manager = packageManagerOf(folder, manifest);
   const members = workspaceMembers(folder, manager.workspaces);
@@ -27,8 +27,7 @@ export function detectNode(folder: Folder): Stack | undefined {
   if (!gates.test && manager.name === "bun" && folder.files(3).some((file) => /\.(test|spec)\.[jt]sx?$/.test(file))) {
     gates.test = "bun test";
   }
-  const needsInstall =
-    members.length + Object.keys({ ...manifest.dependencies, ...manifest.devDependencies }).length > 0;
+  const needsInstall = members.length + dependenciesOf(manifest).length > 0;
   return {
     name: `Node (${manager.name}${members.length > 0 ? " workspaces" : ""})`,
     gates,
@@ -63,8 +62,7 @@ function dependenciesFirst(members: Member[]): Member[] {
   const visit = (member: Member | undefined): Member[] => {
     if (!member || seen.has(member)) return [];
     seen.add(member);
-    const needed = Object.keys({ ...member.manifest.dependencies, ...member.manifest.devDependencies });
-    return [...needed.flatMap((name) => visit(byName.get(name))), member];
+    return [...dependenciesOf(member.manifest).flatMap((name) => visit(byName.get(name))), member];
   };
   return members.flatMap(visit);
 }

@@ -25,6 +25,7 @@ export function packageManagerOf(folder: Folder, manifest: PackageJson): Package
   const name = managerName(folder, manifest);
   const locked = folder.has(...LOCK_FILES[name]);
   const common = { name, locked, workspaces: manifest.workspaces, followsDependencies: name !== "npm" };
+  const frozenInstall = `${name} install ${locked ? "--frozen-lockfile" : "--no-lockfile"}`;
   switch (name) {
     case "npm":
       return {
@@ -38,7 +39,7 @@ export function packageManagerOf(folder: Folder, manifest: PackageJson): Package
       return {
         ...common,
         workspaces: pnpmWorkspaces(folder),
-        install: `pnpm install ${locked ? "--frozen-lockfile" : "--no-lockfile"}`,
+        install: frozenInstall,
         exec: "pnpm exec",
         runIn: (member, script) => `pnpm --dir ${member} run ${script}`,
         runEverywhere: (script) => `pnpm --recursive --if-present run ${script}`,
@@ -53,10 +54,10 @@ export function packageManagerOf(folder: Folder, manifest: PackageJson): Package
       };
     case "yarn": {
       const modern = folder.has(".yarnrc.yml") || /^yarn@(?!1\.)/.test(manifest.packageManager);
-      const classicInstall = `yarn install ${locked ? "--frozen-lockfile" : "--no-lockfile"}`;
+
       return {
         ...common,
-        install: modern ? "yarn install --immutable" : classicInstall,
+        install: modern ? "yarn install --immutable" : frozenInstall,
         exec: "yarn run",
         runIn: (member, script) => `yarn --cwd ${member} run ${script}`,
         // Yarn 1's `workspaces run` fails at a workspace without the script.

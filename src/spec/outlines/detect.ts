@@ -1,6 +1,6 @@
 import type { Gates } from "../../config/schema.ts";
 import type { Folder } from "../../project/folder.ts";
-import { parsePackageJson } from "../../project/manifests.ts";
+import { dependenciesOf } from "../../project/manifests.ts";
 import type { RunnerName } from "./runners.ts";
 
 const COMMANDS: [RunnerName, RegExp][] = [
@@ -15,14 +15,9 @@ const COMMANDS: [RunnerName, RegExp][] = [
 export function detectRunner(project: Folder, gates: Gates, output = ""): RunnerName | undefined {
   if (output.endsWith(".py")) return "pytest";
   if (output.endsWith(".go")) return "go";
-  const manifest = parsePackageJson(project.read("package.json"));
-  const libraries = Object.keys({ ...manifest?.dependencies, ...manifest?.devDependencies });
-  const clues = [
-    gates.test,
-    manifest?.scripts.get("test"),
-    ...libraries.filter((name) => /^(vitest|jest)$/.test(name)),
-  ];
-  for (const clue of clues) {
+  const manifest = project.packageJson();
+  const libraries = dependenciesOf(manifest).filter((name) => /^(vitest|jest)$/.test(name));
+  for (const clue of [gates.test, manifest?.scripts.get("test"), ...libraries]) {
     const found = COMMANDS.find(([, command]) => command.test(clue ?? ""));
     if (found) return found[0];
   }

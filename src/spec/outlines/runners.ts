@@ -1,6 +1,5 @@
 import path from "node:path";
 import type { Folder } from "../../project/folder.ts";
-import { parsePackageJson } from "../../project/manifests.ts";
 import { oneLine } from "../../text/format.ts";
 import { slugOf } from "../slug.ts";
 
@@ -79,7 +78,7 @@ function testFolder(project: Folder, usual = "test"): string {
 
 function isModule(project: Folder, file: string): boolean {
   if (/\.c[jt]s$/.test(file)) return false;
-  return !file.endsWith(".js") || parsePackageJson(project.read("package.json"))?.type === "module";
+  return !file.endsWith(".js") || project.packageJson()?.type === "module";
 }
 
 /** A folder holds one package, so the test must join the one that is there. */

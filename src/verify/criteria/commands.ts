@@ -2,7 +2,6 @@ import fs from "node:fs";
 import path from "node:path";
 import { parse } from "shell-quote";
 import type { Folder } from "../../project/folder.ts";
-import { MAKEFILES, parseMakefile, parsePackageJson } from "../../project/manifests.ts";
 import { isFitScript, SCRIPT_NAMES } from "../../project/package-scripts.ts";
 import { type Invocation, invocationOf, type ScriptCall, scriptCallOf, scriptFileOf } from "../invocation.ts";
 import type { Subject } from "./claims.ts";
@@ -34,7 +33,7 @@ function withoutManager(invocation: Invocation, project: Folder): Invocation {
   const call = invocation.program === "npm" ? undefined : scriptCallOf(invocation);
   if (!call || call.options.length > 0) return invocation;
   const tool = { launcher: ["npx"], program: call.name, args: call.args };
-  const isScript = parsePackageJson(project.read("package.json"))?.scripts.has(call.name);
+  const isScript = project.packageJson()?.scripts.has(call.name);
   return !isScript && toolArguments(tool) ? tool : invocation;
 }
 
@@ -50,7 +49,7 @@ function scriptArguments(invocation: Invocation, project: Folder): string[] | un
 }
 
 function isCheckScript({ name, options }: ScriptCall, project: Folder): boolean {
-  const manifest = parsePackageJson(project.read("package.json"));
+  const manifest = project.packageJson();
   if (!manifest || namesAnAction(name) || !options.every((option) => MANAGER_OPTION.test(option))) return false;
   if (manifest.scripts.has(name)) return isFitScript(manifest, name);
   // "`npm run lint` passes" is false while there is no such script, and the agent can mend that.
@@ -58,9 +57,8 @@ function isCheckScript({ name, options }: ScriptCall, project: Folder): boolean 
 }
 
 function areCheckTargets(args: string[], project: Folder): boolean {
-  const text = project.read(...MAKEFILES);
-  if (text === undefined) return false;
-  const { rules } = parseMakefile(text);
+  const rules = project.makefile()?.rules;
+  if (!rules) return false;
   const targets = args.filter((arg) => !/^(-s|-j\d*)$/.test(arg));
   const goals = targets.length > 0 ? targets : [[...rules.keys()].find((name) => !name.startsWith(".")) ?? ""];
   return goals.every((target) => rules.has(target) && !namesAnAction(target));

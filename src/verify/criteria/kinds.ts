@@ -1,6 +1,5 @@
 import type { Gates } from "../../config/schema.ts";
 import type { Folder } from "../../project/folder.ts";
-import { MAKEFILES, parseMakefile, parsePackageJson } from "../../project/manifests.ts";
 import { isFitScript, managerName, SCRIPT_NAMES } from "../../project/package-scripts.ts";
 
 interface Kind {
@@ -41,10 +40,10 @@ export function checksOfKind(
 }
 
 function scriptCommand(names: string[], project: Folder): string[] | undefined {
-  const manifest = parsePackageJson(project.read("package.json"));
+  const manifest = project.packageJson();
   const script = manifest && names.find((name) => isFitScript(manifest, name));
   if (script) return [managerName(project, manifest), "run", script];
-  const { rules } = parseMakefile(project.read(...MAKEFILES) ?? "");
-  const target = names.find((name) => rules.has(name));
+  const rules = project.makefile()?.rules;
+  const target = names.find((name) => rules?.has(name));
   return target ? ["make", target] : undefined;
 }

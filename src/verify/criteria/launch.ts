@@ -1,7 +1,6 @@
 import type { Gates } from "../../config/schema.ts";
 import { findExecutable } from "../../os/executable.ts";
 import type { Folder } from "../../project/folder.ts";
-import { parsePackageJson } from "../../project/manifests.ts";
 import { managerName } from "../../project/package-scripts.ts";
 import { type Invocation, invocationOf, scriptCallOf } from "../invocation.ts";
 import { plainWords } from "./commands.ts";
@@ -12,7 +11,7 @@ const PYTHON_LOCKS = { uv: "uv.lock", poetry: "poetry.lock" };
 /** The gate that does the same as a command, whichever launcher or package manager either names. */
 export function sameGate(invocation: Invocation, gates: Gates, project: Folder): string | undefined {
   const wanted = essence(invocation);
-  const scripts = parsePackageJson(project.read("package.json"))?.scripts;
+  const scripts = project.packageJson()?.scripts;
   return Object.keys(gates).find((name) => {
     const gate = invocationOf(plainWords(gates[name] ?? "") ?? []);
     const call = scriptCallOf(gate);
@@ -33,7 +32,7 @@ function waysToStart(invocation: Invocation, gates: Gates, project: Folder): str
   if (DOWNLOADS.test(launcher[0] ?? "")) return [local];
   if (program.includes("/") || (launcher.length > 0 && !launcher[0]?.includes("python")))
     return [[...launcher, program]];
-  const manifest = scriptCallOf(invocation) && parsePackageJson(project.read("package.json"));
+  const manifest = scriptCallOf(invocation) && project.packageJson();
   if (manifest) return [[program], ...(invocation.args[0] === "run" ? [[managerName(project, manifest)]] : [])];
   const likeGates = Object.values(gates)
     .map((gate) => invocationOf(plainWords(gate) ?? []))
