@@ -1,10 +1,9 @@
 import { Command } from "commander";
 import { version } from "../../package.json";
-import { declareBacklogCommands } from "./declare/backlog.ts";
+import { declarePlanningCommands } from "./declare/planning.ts";
 import { declareResultCommands } from "./declare/results.ts";
 import { declareRunCommands } from "./declare/running.ts";
 import { declareSetupCommands } from "./declare/setup.ts";
-import { declareSpecCommands } from "./declare/spec.ts";
 
 /** Declares every command. Their code is imported only when one is called, which keeps the start fast. */
 export function createProgram(): Command {
@@ -15,8 +14,8 @@ export function createProgram(): Command {
     .exitOverride();
   declareRunCommands(program.commandsGroup("Running a backlog:"));
   declareResultCommands(program.commandsGroup("Reading the results:"));
-  declareSpecCommands(program.commandsGroup("Writing a backlog:"));
-  declareBacklogCommands(program);
+  declarePlanningCommands(program.commandsGroup("Writing a backlog:"));
+
   declareSetupCommands(program.commandsGroup("Setting up:"));
   return program.helpCommand(true);
 }

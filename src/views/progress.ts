@@ -4,17 +4,12 @@ import { createJsonView, createPlainView } from "./plain-view.ts";
 
 const NARROWEST_TERMINAL = 40;
 
-export interface ProgressOptions extends RunFacts {
-  mode: "auto" | "json";
-  verbose: boolean;
-}
-
 /** What shows a run while it goes: the live view in a terminal, else plain lines, or the events themselves. */
-export async function createProgressView(options: ProgressOptions): Promise<Listener> {
-  if (options.mode === "json") return createJsonView(options.verbose);
-  if (!canRedraw()) return createPlainView(options.verbose);
+export async function createProgressView(facts: RunFacts, json: boolean, verbose: boolean): Promise<Listener> {
+  if (json) return createJsonView(verbose);
+  if (!canRedraw()) return createPlainView(verbose);
   const { createLiveView } = await import("./live/view.ts");
-  return createLiveView(options, options.verbose);
+  return createLiveView(facts, verbose);
 }
 
 // Some CI services give a job a terminal, and then keep every frame in its log.

@@ -1,5 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 
+const AGENT_HELP = "copilot, claude, codex, gemini, opencode, or one from the config";
+
 export function declareRunCommands(program: Command): void {
   withRunOptions(program.command("run"))
     .alias("resume")
@@ -37,7 +39,7 @@ export function declareRunCommands(program: Command): void {
     .description("build stories for an `arc run --queue` on another machine")
     .addOption(queueOption("the Redis to take stories from").makeOptionMandatory())
     .hook("preAction", hideQueue)
-    .option("--agent <name>", "copilot, claude, codex, gemini, opencode, or one from the config")
+    .option("--agent <name>", AGENT_HELP)
     .option("--name <name>", "what the run calls this worker (default: its host and process id)")
     .option("--verbose", "stream the agent's output")
     .action(async (options) => (await import("../running/worker.ts")).worker(options));
@@ -51,48 +53,43 @@ function declareInterventions(program: Command): void {
     .description("answer a story's question")
     .argument("<id>", "the story")
     .argument("<text...>", "your answer")
-    .action(async (id, words) => (await import("../manual/answer.ts")).answer(id, words.join(" ")));
+    .action(async (id, words) => (await import("../manual.ts")).answer(id, words.join(" ")));
 
   program
     .command("approve")
     .description("land a story's held work, or without an id release the draft backlog")
     .argument("[id]", "the story")
     .option("--branch <name>", "the branch to land it on")
-    .action(async (id, options) => (await import("../manual/approve.ts")).approve(id, options));
+    .action(async (id, options) => (await import("../manual.ts")).approve(id, options));
 
   program
     .command("restore")
     .description("bring a story's set-aside work back into the working tree")
     .argument("<id>", "the story")
-    .action(async (id) => (await import("../manual/restore.ts")).restore(id));
+    .action(async (id) => (await import("../manual.ts")).restore(id));
 
   program
     .command("accept")
     .description("check your own work on a story, and land it")
     .argument("<id>", "the story")
     .option("--branch <name>", "the branch to land it on")
-    .action(async (id, options) => (await import("../manual/accept.ts")).accept(id, options));
+    .action(async (id, options) => (await import("../manual.ts")).accept(id, options));
 
   program
     .command("skip")
     .description("leave a story and its dependents out")
     .argument("<id>", "the story")
     .option("--undo", "bring it back")
-    .action(async (id, options) => (await import("../manual/skip.ts")).skip(id, options));
+    .action(async (id, options) => (await import("../manual.ts")).skip(id, options));
 }
 
 function withRunOptions(command: Command): Command {
+  const baseline = new Option("--baseline <choice>", "what to do when the gates fail before any work");
   return command
-    .option("--agent <name>", "copilot, claude, codex, gemini, opencode, or one from the config")
+    .option("--agent <name>", AGENT_HELP)
     .option("--branch <name>", "the branch to work on")
     .option("--base <ref>", "review the change since this ref (default: the default branch)")
-    .addOption(
-      new Option("--baseline <choice>", "what to do when the gates fail before any work").choices([
-        "stop",
-        "fix",
-        "defer",
-      ]),
-    )
+    .addOption(baseline.choices(["stop", "fix", "defer"]))
     .option("--max-tokens <count>", "stop after this many uncached input and output tokens", parseTokens)
     .option("--max-cost <usd>", "stop after this many US dollars", parseDollars)
     .option("--max-time <duration>", "stop after this long, such as 90m")

@@ -9,7 +9,7 @@ import { ArcError } from "../../text/errors.ts";
 import { count, shellWord } from "../../text/format.ts";
 import { printDiagnostic, printJson } from "../output.ts";
 
-export interface ImportOptions {
+interface ImportOptions {
   output?: string;
   tag?: string;
   force?: boolean;

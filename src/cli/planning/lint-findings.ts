@@ -1,8 +1,9 @@
 import type { Finding } from "../../spec/finding.ts";
 import { count, oneLine } from "../../text/format.ts";
+import { printDiagnostic } from "../output.ts";
 
 /** Each finding at `file:line`, which editors and terminals turn into a link. A better way is not said twice in a row. */
-export function renderFindings(file: string, findings: Finding[]): string {
+function renderFindings(file: string, findings: Finding[]): string {
   return findings
     .map(({ line, severity, rule, story, message, suggestion }, index) => {
       const subject = story && !message.startsWith(`Story ${story}`) ? `${story}: ` : "";
@@ -10,6 +11,10 @@ export function renderFindings(file: string, findings: Finding[]): string {
       return `${file}:${line ?? 1}: ${severity} [${rule}] ${oneLine(subject + message)}${advice}`;
     })
     .join("\n");
+}
+
+export function printFindings(file: string, findings: Finding[], write = printDiagnostic): void {
+  if (findings.length > 0) write(`${renderFindings(file, findings)}\n`);
 }
 
 export function tally(findings: Finding[]): string {

@@ -5,7 +5,7 @@ import { findRepository } from "../../git/repository.ts";
 import { type FileKind, lintFile } from "../../spec/lint-file.ts";
 import { EXIT } from "../../text/errors.ts";
 import { print, printDiagnostic, printJson } from "../output.ts";
-import { renderFindings, tally } from "./lint-findings.ts";
+import { printFindings, tally } from "./lint-findings.ts";
 
 export interface LintOptions {
   json?: boolean;
@@ -19,7 +19,7 @@ export async function lint(given: string | undefined, options: LintOptions): Pro
   if (options.json) {
     printJson({ file, kind, findings: findings.map((finding) => ({ ...finding, story: finding.story ?? null })) });
   } else {
-    if (findings.length > 0) print(`${renderFindings(file, findings)}\n`);
+    printFindings(file, findings, print);
     print(`${file} (a ${kind}): ${tally(findings)}.`);
   }
   if (unchecked) printDiagnostic(unchecked);

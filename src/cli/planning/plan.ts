@@ -18,7 +18,7 @@ import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
 import { count, oneLine, shellWord } from "../../text/format.ts";
 import { createDiagnosticView } from "../../views/diagnostic-view.ts";
 import { print, printDiagnostic } from "../output.ts";
-import { renderFindings } from "./lint-findings.ts";
+import { printFindings } from "./lint-findings.ts";
 import { renderPlan } from "./plan-summary.ts";
 
 export interface PlanOptions {
@@ -44,20 +44,16 @@ export async function plan(file: string, { branch, force, agent, model }: PlanOp
     branchName,
   };
   const specFindings = await lintSpecIn(repository, spec, path.dirname(path.resolve(file)));
-  if (specFindings.length > 0) printDiagnostic(`${renderFindings(file, specFindings)}\n`);
+  printFindings(file, specFindings);
   printDiagnostic(`Planning ${branchName}. Edits made in the repository until it ends are set aside.`);
 
   let best: Plan | undefined;
   try {
-    await withPlanner(
-      repository,
-      { feature: branchName, command: "plan", agent, model },
-      createDiagnosticView(["run_started"]),
-      async (ask) => {
-        for await (best of proposePlans({ root, brief, specFindings, gates, attempts, ask, onRepair: announceRepair }));
-        if (!best || errorsOf(best).length > 0) throw unusable(best, attempts, branchName);
-      },
-    );
+    const request = { feature: branchName, command: "plan", agent, model };
+    await withPlanner(repository, request, createDiagnosticView(["run_started"]), async (ask) => {
+      for await (best of proposePlans({ root, brief, specFindings, gates, attempts, ask, onRepair: announceRepair }));
+      if (!best || errorsOf(best).length > 0) throw unusable(best, attempts, branchName);
+    });
     if (!force) checkReplaceable(await readOccupant(root));
   } catch (error) {
     throw best ? keep(root, branchName, best, error) : error;
@@ -73,10 +69,9 @@ function announceRepair(faults: string[]): void {
 
 function unusable(best: Plan | undefined, attempts: number, feature: string): ArcError {
   const calls = count(attempts, "call");
-  const problem = best
-    ? `After ${calls} the plan still has errors:${errorsOf(best)
-        .map(({ message }) => `\n  ${message}`)
-        .join("")}`
+  const errors = best && errorsOf(best).map(({ message }) => `\n  ${message}`);
+  const problem = errors
+    ? `After ${calls} the plan still has errors:${errors.join("")}`
     : `The agent gave no plan in ${calls}. Its replies are in ${logFolder(feature)}/. Try again, or with another --model.`;
   return new ArcError(problem, EXIT.failed);
 }
@@ -98,7 +93,7 @@ async function save(repository: Repository, { branchName, specPath }: Brief, mad
   writeAtomically(path.join(root, PATHS.backlog), made.json);
   rememberBacklog(repository, { path: PATHS.backlog });
 
-  if (made.findings.length > 0) printDiagnostic(`${renderFindings(PATHS.backlog, made.findings)}\n`);
+  printFindings(PATHS.backlog, made.findings);
   print(`${renderPlan(made)}\n`);
   if (archived) print(`The last backlog is now ${archived}.`);
   print(`Wrote a draft of ${count(made.stories.length, "story", "stories")} for ${branchName} to ${PATHS.backlog}.`);

@@ -16,7 +16,7 @@ import { ArcError, EXIT } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";
 import { createDiagnosticView } from "../../views/diagnostic-view.ts";
 import { print, printDiagnostic } from "../output.ts";
-import { renderFindings } from "./lint-findings.ts";
+import { printFindings } from "./lint-findings.ts";
 
 export interface SpecNewOptions {
   output?: string;
@@ -56,17 +56,13 @@ async function draft(
   printDiagnostic("Drafting the spec. Edits made in the repository until it ends are set aside.");
   let text: string | undefined;
   try {
-    await withPlanner(
-      repository,
-      { feature, command: "spec new", agent, model },
-      createDiagnosticView(["run_started"]),
-      async (ask) => {
-        for await (text of proposeDrafts(repository, idea, ask));
-        if (text) return;
-        const problem = `The agent gave no spec. Its replies are in ${logFolder(feature)}/. Try again, or add --template.`;
-        throw new ArcError(problem, EXIT.failed);
-      },
-    );
+    const request = { feature, command: "spec new", agent, model };
+    await withPlanner(repository, request, createDiagnosticView(["run_started"]), async (ask) => {
+      for await (text of proposeDrafts(repository, idea, ask));
+      if (text) return;
+      const problem = `The agent gave no spec. Its replies are in ${logFolder(feature)}/. Try again, or add --template.`;
+      throw new ArcError(problem, EXIT.failed);
+    });
   } finally {
     if (text) await present(repository, file, text);
   }
@@ -76,7 +72,7 @@ async function present(repository: Repository, file: string, text: string): Prom
   const saved = save(file, text);
   if (!saved) return;
   const findings = await lintSpecIn(repository, parseSpec(text), path.dirname(saved));
-  if (findings.length > 0) printDiagnostic(`${renderFindings(saved, findings)}\n`);
+  printFindings(saved, findings);
   print(
     `Wrote a draft to ${saved}. Read it, settle its assumptions and questions, then run \`arc plan ${shellWord(saved)}\`.`,
   );

@@ -6,7 +6,7 @@ import { eventOfLine } from "../../journal/read.ts";
 import { FileFollower } from "../../os/file-follower.ts";
 import { ArcError } from "../../text/errors.ts";
 import { shortList } from "../../text/format.ts";
-import { print, printDiagnostic } from "../output.ts";
+import { printDiagnostic } from "../output.ts";
 import { type CurrentFeature, currentFeature } from "./current-feature.ts";
 import { LastRun, OneStory } from "./logs/selection.ts";
 import { Transcript } from "./logs/transcript.ts";
@@ -37,7 +37,7 @@ export async function logs(id: string | undefined, flags: { follow?: boolean }):
   }
   if (flags.follow && !following) printDiagnostic("No run is at work here, so there is nothing to follow.");
 
-  const transcript = new Transcript(repository.root, print);
+  const transcript = new Transcript(repository.root);
   let readerLeft = false;
   process.stdout.once("error", () => {
     readerLeft = true;

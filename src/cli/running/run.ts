@@ -1,26 +1,22 @@
-import { type Budget, type Config, durationSchema } from "../../config/schema.ts";
+import { type Budget, durationSchema } from "../../config/schema.ts";
 import { openRepository, type Repository } from "../../git/repository.ts";
 import { runRounds } from "../../run/rounds.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
-import { ArcError, type ExitCode } from "../../text/errors.ts";
+import { ArcError } from "../../text/errors.ts";
 import { print, printDiagnostic, printJson } from "../output.ts";
 import { type DisplayOptions, runShown } from "./show-run.ts";
 
-interface RunOptions extends DisplayOptions {
-  agent?: string;
-  model?: string;
-  branch?: string;
-  base?: string;
-  tag?: string;
+type PassedOn = Pick<RunRequest, "agent" | "model" | "branch" | "base" | "tag" | "review" | "baseline" | "parallel">;
+
+interface RunOptions extends DisplayOptions, PassedOn {
   story?: string[];
-  review?: boolean;
   dryRun?: boolean;
   pr?: boolean;
-  baseline?: Config["baseline"];
+
   maxTokens?: number;
   maxCost?: number;
   maxTime?: string;
-  parallel?: number;
+
   queue?: string;
 }
 
@@ -44,14 +40,18 @@ export async function run(command: "run" | "review", file: string | undefined, o
   };
   const repository = await openRepository();
   if (options.dryRun) return showPlan(repository, request, options);
-  const start = async (asked: RunRequest): Promise<ExitCode> =>
-    options.pr
-      ? (await import("./run-to-pull-request.ts")).runToPullRequest(repository, asked, options)
-      : runShown(repository, asked, options, (run) => runRounds(run, asked));
-  process.exitCode =
+  // It connects first, so that a wrong URL changes nothing.
+  using link =
     queue === undefined
-      ? await start(request)
-      : await (await import("./run-on-queue.ts")).runOnQueue(queue, repository, request, start);
+      ? undefined
+      : await (await import("../../workers/queue/link.ts")).Link.open(queue, repository.root);
+  if (link) {
+    const { remotePool } = await import("../../workers/coordinator/remote-pool.ts");
+    request.remotePool = (run, size) => remotePool(run, size, link);
+  }
+  process.exitCode = options.pr
+    ? await (await import("./run-to-pull-request.ts")).runToPullRequest(repository, request, options)
+    : await runShown(repository, request, options, (run) => runRounds(run, request));
 }
 
 async function showPlan(repository: Repository, request: RunRequest, { json }: DisplayOptions): Promise<void> {

@@ -22,13 +22,13 @@ export interface DisplayOptions {
 export async function runShown(
   repository: Repository,
   request: RunRequest,
-  { json, verbose = false }: DisplayOptions,
+  { json = false, verbose = false }: DisplayOptions,
   work: (run: Run) => Promise<ExitCode>,
 ): Promise<ExitCode> {
   using _lock = await lockFor(repository, request.command);
   const thisRun = new RunSummary();
-  const mode = json ? "json" : "auto";
-  const run = await openRun(repository, request, (facts) => createProgressView({ ...facts, mode, verbose }));
+
+  const run = await openRun(repository, request, (facts) => createProgressView(facts, json, verbose));
   run.bus.listen(thisRun);
   const summarise = async (showsNextStep: boolean): Promise<void> => {
     const overview = await overviewAfter(run.branch, run.history, run.config.review.minSeverity);

@@ -7,8 +7,8 @@ import { oneLine } from "../../text/format.ts";
 import { createPlainView } from "../../views/plain-view.ts";
 import { queueName } from "../../workers/queue/address.ts";
 import { Channel } from "../../workers/queue/channel.ts";
+import { Link } from "../../workers/queue/link.ts";
 import { serve } from "../../workers/worker/serve.ts";
-import { withLink } from "./queue-link.ts";
 
 interface WorkerOptions {
   queue: string;
@@ -26,16 +26,9 @@ export async function worker({ queue, agent, name, verbose = false }: WorkerOpti
   // Refuses a missing agent now, and not at the first story.
   pool.agentsFor("implement");
   const view = createPlainView(verbose);
-  const setup = {
-    clone,
-    config,
-    view,
-    agent: pool.first.name,
-    name: oneLine(name ?? `${os.hostname()}-${process.pid}`, LONGEST_NAME),
-  };
-  await withLink(queue, clone, async (link) => {
-    const channel = new Channel(link, await queueName(link.address, clone));
-    using _lock = await lockAndRecover(clone, "worker", view);
-    await serve({ ...setup, channel });
-  });
+  using link = await Link.open(queue, clone.root);
+  const channel = new Channel(link, await queueName(link.address, clone));
+  using _lock = await lockAndRecover(clone, "worker", view);
+  const shownName = oneLine(name ?? `${os.hostname()}-${process.pid}`, LONGEST_NAME);
+  await serve({ name: shownName, clone, config, agent: pool.first.name, channel, view });
 }

@@ -18,18 +18,13 @@ export async function doctor(backlog: string | undefined, options: { gates: bool
   }
   const errors = findings.filter(({ state }) => state === "error").length;
   if (options.json) printJson({ findings });
-  else
-    print(
-      `\n${verdict(
-        errors,
-        findings.some(({ state }) => state === "warning"),
-      )}`,
-    );
+  else print(`\n${verdict(errors, findings)}`);
   process.exitCode = errors > 0 ? EXIT.badInput : EXIT.ok;
 }
 
-function verdict(errors: number, hasWarnings: boolean): string {
+function verdict(errors: number, findings: Finding[]): string {
   if (errors > 0) return `${count(errors, "fault")} to mend before \`arc run\`.`;
+  const hasWarnings = findings.some(({ state }) => state === "warning");
   return `Nothing is broken. Next: ${hasWarnings ? "see to the warnings, then " : ""}\`arc run\`.`;
 }
 

@@ -24,10 +24,10 @@ export async function init(): Promise<void> {
   // The last run's backlog may be anywhere, and a broken one in a usual place is the user's all the same.
   const backlogs = opened ? [opened.source ?? opened.path] : usualBacklogs(root);
   const written = [
-    { file: PATHS.config, rivals: [], content: starterConfig(detected) },
-    { file: MANUALS[0], rivals: MANUALS, content: starterManual(detected) },
-    { file: PATHS.backlog, rivals: backlogs, content: starterBacklog(path.basename(root)) },
-  ].flatMap(({ file, rivals, content }) => (createUnlessAny(root, file, rivals, content) ? [file] : []));
+    { file: PATHS.config, others: [], content: starterConfig(detected) },
+    { file: MANUALS[0], others: MANUALS, content: starterManual(detected) },
+    { file: PATHS.backlog, others: backlogs, content: starterBacklog(path.basename(root)) },
+  ].flatMap(({ file, others, content }) => (createUnlessAny(root, file, others, content) ? [file] : []));
   const steps = nextSteps(detected, written, opened?.document.backlog.draft).map(
     (step, index) => `  ${index + 1}. ${step}`,
   );
@@ -43,9 +43,9 @@ function describe({ stack, gates, agents }: Detected): string {
   ].join("\n");
 }
 
-function createUnlessAny(root: string, file: string, rivals: readonly string[], content: string): boolean {
+function createUnlessAny(root: string, file: string, others: readonly string[], content: string): boolean {
   // A link that points nowhere is the user's too.
-  const existing = [file, ...rivals].find((each) => fs.lstatSync(path.resolve(root, each), { throwIfNoEntry: false }));
+  const existing = [file, ...others].find((each) => fs.lstatSync(path.resolve(root, each), { throwIfNoEntry: false }));
   if (!existing) {
     fs.mkdirSync(path.join(root, path.dirname(file)), { recursive: true });
     fs.writeFileSync(path.join(root, file), content, { flag: "wx" });

@@ -24,14 +24,14 @@ export async function remotePool(run: Run, size: number, link: Link): Promise<Sl
   };
   bus.listen(coordinator.store);
   bus.inform(`Stories go to the workers on the queue ${channel.name} at ${link.address.shown}.`);
-  link.onChange = (message, isUp) => (isUp ? bus.inform(message) : bus.warn(message));
+  link.bus = bus;
   link.abandonAfter(run.signal);
   run.agents.pool.sharedLimits = channel.limitsOf(bus.runId);
   const slots = worktreePool(run, size, (storyRun, retry) => proposeRemotely(coordinator, storyRun, retry));
   return {
     ...slots,
     async close() {
-      link.onChange = undefined;
+      link.bus = undefined;
       await client.close();
       await slots.close?.();
     },

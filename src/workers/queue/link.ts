@@ -1,6 +1,7 @@
 import type { Redis } from "ioredis";
+import type { EventBus } from "../../journal/bus.ts";
 import { ArcError, codeOf, messageOf } from "../../text/errors.ts";
-import type { Address } from "./address.ts";
+import { type Address, parseAddress } from "./address.ts";
 import { type Libraries, loadLibraries } from "./libraries.ts";
 
 const RECONNECT_MS = 500;
@@ -23,14 +24,16 @@ export class Link {
   readonly address: Address;
   readonly libraries: Libraries;
   readonly redis: Redis;
-  onChange: ((message: string, isUp: boolean) => void) | undefined;
+  /** Is told of outages. */
+  bus: EventBus | undefined;
   #upSince: number | undefined;
   #refusal: ArcError | undefined;
 
-  static async open(address: Address, root: string): Promise<Link> {
+  static async open(url: string, root: string): Promise<Link> {
+    const address = parseAddress(url);
     const link = new Link(address, loadLibraries(root));
     await link.#connect().catch((error: unknown) => {
-      link.close();
+      link[Symbol.dispose]();
       throw explain(error, address);
     });
     return link;
@@ -79,11 +82,11 @@ export class Link {
 
   /** Closes it soon after `signal`, so that a server that neither answers nor hangs up cannot hold up an interrupt. */
   abandonAfter(signal: AbortSignal): void {
-    signal.addEventListener("abort", () => setTimeout(() => this.close(), ABANDON_MS).unref());
+    signal.addEventListener("abort", () => setTimeout(() => this[Symbol.dispose](), ABANDON_MS).unref());
   }
 
-  close(): void {
-    this.onChange = undefined;
+  [Symbol.dispose](): void {
+    this.bus = undefined;
     this.redis.disconnect();
   }
 
@@ -97,7 +100,7 @@ export class Link {
   }
 
   #noteChange(upSince: number | undefined, message: string): void {
-    if (upSince !== this.#upSince) this.onChange?.(message, upSince !== undefined);
+    if (upSince !== this.#upSince) this.bus?.[upSince === undefined ? "warn" : "inform"](message);
     this.#upSince = upSince;
   }
 }

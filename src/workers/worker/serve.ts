@@ -25,7 +25,7 @@ export async function serve({ name, clone, config, agent, channel, view }: Worke
   const { link } = channel;
   const bus = new EventBus(name, "worker");
   bus.listen(view);
-  link.onChange = (message, isUp) => (isUp ? bus.inform(message) : bus.warn(message));
+  link.bus = bus;
   const slot = new WorkerSlot(clone, config, (runId) =>
     Object.assign(new AgentPool(config, clone.root, agent), { sharedLimits: channel.limitsOf(runId) }),
   );

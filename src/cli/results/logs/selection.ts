@@ -3,17 +3,9 @@ import type { CurrentFeature } from "../current-feature.ts";
 
 const ENDINGS: EventName[] = ["story_passed", "story_failed", "story_waiting"];
 
-/** The events whose logs `arc logs` was asked for. */
-interface Selection {
+/** The events of the last run that left any logs. */
+export class LastRun {
   /** Those that have not been shown yet. */
-  events: JournalEvent[];
-  /** Nothing more is to come, though the run may go on. */
-  isOver: boolean;
-  offer(event: JournalEvent): void;
-}
-
-/** The last run that left any logs. */
-export class LastRun implements Selection {
   events: JournalEvent[] = [];
   readonly isOver = false;
   #runId: string | undefined;
@@ -28,8 +20,9 @@ export class LastRun implements Selection {
 }
 
 /** Every run's work on one story of the feature, or on its review or its planning. */
-export class OneStory implements Selection {
+export class OneStory {
   readonly events: JournalEvent[] = [];
+  /** Nothing more is to come, though the run may go on. */
   isOver = false;
   readonly #id: string;
   readonly #feature: CurrentFeature;

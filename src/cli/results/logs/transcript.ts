@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { EventName, JournalEvent } from "../../../journal/events.ts";
+import type { EventName, EventScope, JournalEvent } from "../../../journal/events.ts";
 import { FileFollower } from "../../../os/file-follower.ts";
 import { repositoryPath } from "../../../os/files.ts";
 import { PATHS } from "../../../os/layout.ts";
 import { oneLine } from "../../../text/format.ts";
 import { checkOutcome, describeEvent } from "../../../views/event-line.ts";
+import { print } from "../../output.ts";
 
 const VERDICTS: EventName[] = [
   "attempt_failed",
@@ -30,13 +31,12 @@ interface Section {
 /** Prints the logs that events name, in the order of the events, and goes on printing those that still grow. */
 export class Transcript {
   readonly #root: string;
-  readonly #print: (line: string) => void;
+
   #sections: Section[] = [];
   #current: Section | undefined;
 
-  constructor(root: string, print: (line: string) => void) {
+  constructor(root: string) {
     this.#root = root;
-    this.#print = print;
   }
 
   add(event: JournalEvent): void {
@@ -76,12 +76,12 @@ export class Transcript {
 
   #write(section: Section, line: string): void {
     this.#enter(section);
-    this.#print(line);
+    print(line);
   }
 
   #enter(section: Section): void {
     if (this.#current === section) return;
-    this.#print(`${this.#current ? "\n" : ""}==> ${oneLine(section.heading)}`);
+    print(`${this.#current ? "\n" : ""}==> ${oneLine(section.heading)}`);
     this.#current = section;
   }
 }
@@ -108,7 +108,7 @@ function sectionsOf(event: JournalEvent): Section[] {
   }
 }
 
-function occasionOf({ story_id, attempt }: { story_id?: string; attempt?: number }): string {
+function occasionOf({ story_id, attempt }: EventScope): string {
   if (story_id === undefined) return "";
   return `[${story_id}] ${attempt === undefined ? "" : `attempt ${attempt}, `}`;
 }

@@ -1,4 +1,4 @@
-import type { Argument, Command } from "commander";
+import type { Command } from "commander";
 
 /** What may be typed as an argument, or as a flag's value. */
 export type Values = { choices: string[] } | "stories" | "files" | "text";
@@ -24,7 +24,8 @@ export function outlineOf(command: Command, path: string = command.name()): Outl
   const children = help
     .visibleCommands(command)
     .flatMap((child) => [child.name(), ...child.aliases()].map((name) => ({ name, child })));
-  const own = {
+  const [argument] = command.registeredArguments;
+  const own: Outline = {
     path,
     commands: children.map(({ name, child }) => ({ name, description: child.summary() || child.description() })),
     flags: help.visibleOptions(command).map((option) => ({
@@ -35,14 +36,9 @@ export function outlineOf(command: Command, path: string = command.name()): Outl
           ? valuesOf(option.flags.replace(/^[^<[]*/, ""), option.argChoices)
           : undefined,
     })),
-    values: argumentValues(command.registeredArguments[0], command),
+    values: argument && command.commands.length === 0 ? valuesOf(argument.name(), argument.argChoices) : "text",
   };
   return [own, ...children.flatMap(({ name, child }) => outlineOf(child, `${path} ${name}`))];
-}
-
-function argumentValues(argument: Argument | undefined, command: Command): Values {
-  if (command.commands.length > 0 || !argument) return "text";
-  return valuesOf(argument.name(), argument.argChoices);
 }
 
 function valuesOf(placeholder: string, choices: string[] | undefined): Values {

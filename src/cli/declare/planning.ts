@@ -3,7 +3,7 @@ import type { RunnerName } from "../../spec/outlines/runners.ts";
 
 const RUNNERS: RunnerName[] = ["vitest", "jest", "node:test", "pytest", "go"];
 
-export function declareSpecCommands(program: Command): void {
+export function declarePlanningCommands(program: Command): void {
   program
     .command("lint")
     .description("check a backlog or a Markdown spec")
@@ -44,4 +44,14 @@ export function declareSpecCommands(program: Command): void {
     .option("--agent <name>", "the agent to ask")
     .option("--model <name>", "the model to ask (default: the strong one)")
     .action(async (file, options) => (await import("../planning/plan.ts")).plan(file, options));
+
+  program
+    .command("import")
+    .summary("print another tool's backlog in ARC's format")
+    .description("print another tool's backlog (JSON, JSON Lines, YAML, CSV or Markdown) in ARC's format, the AES")
+    .argument("<file>", "the backlog to convert; it is left as it is")
+    .option("-o, --output <path>", "write the AES to this file")
+    .option("--force", "replace that file if it exists")
+    .option("--tag <name>", "the Task Master tag to read (default: master, else the first)")
+    .action(async (file, options) => (await import("../planning/import.ts")).importCommand(file, options));
 }
