@@ -11,7 +11,7 @@ import {
   startFault,
   type Vendor,
 } from "../driver/faults.ts";
-import { withoutFlags } from "../driver/restraints.ts";
+import { withoutFlags } from "../driver/restrictions.ts";
 import { describeToolCall } from "../driver/tool-call.ts";
 
 const vendor: Vendor = { title: "Claude Code", login: "Run `claude auth login`, or check ANTHROPIC_API_KEY." };
@@ -91,7 +91,7 @@ const resultSchema = z.object({
   permission_denials: z.array(z.object({ tool_name: z.string(), tool_input: z.unknown().optional() })).default([]),
   model_usage_since_last_result: z.record(z.string(), totalSchema).catch({}),
 });
-const parent = z.string().nullish();
+
 const lineSchema = z.discriminatedUnion("type", [
   z.object({
     type: z.literal("system"),
@@ -106,7 +106,7 @@ const lineSchema = z.discriminatedUnion("type", [
   }),
   z.object({
     type: z.literal("assistant"),
-    parent_tool_use_id: parent,
+    parent_tool_use_id: z.string().nullish(),
     message: messageSchema,
     error: z.string().nullish(),
   }),

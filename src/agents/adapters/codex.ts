@@ -6,7 +6,7 @@ import { parseJson } from "../../text/json.ts";
 import type { CallRequest, Fault, Usage } from "../agent.ts";
 import type { AgentEvent, CliAdapter, Environment, Reader } from "../driver/adapter.ts";
 import { fault, limitFault, loginFault, providerFault, startFault, type Vendor } from "../driver/faults.ts";
-import { withoutFlags } from "../driver/restraints.ts";
+import { withoutFlags } from "../driver/restrictions.ts";
 
 const vendor: Vendor = { title: "Codex", login: "Run `codex login`, or check the API key of its model provider." };
 const SANDBOX_SWITCHES = ["--dangerously-bypass-approvals-and-sandbox", "--yolo", "--full-auto", "--approve-for-me"];

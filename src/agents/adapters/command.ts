@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { parseJson } from "../../text/json.ts";
+import type { CallRequest } from "../agent.ts";
 import type { Adapter, AgentEvent, Reader } from "../driver/adapter.ts";
 
 const amount = z.number().nonnegative().optional().catch(undefined);
@@ -40,10 +41,10 @@ export const command: Adapter = {
       ARC_SESSION_RESUMED: session.resumed ? "1" : "0",
     },
   }),
-  reader: ({ prompt }) => createReader(prompt),
+  reader: createReader,
 };
 
-function createReader(prompt: string): Reader {
+function createReader({ prompt }: CallRequest): Reader {
   let previous: string | undefined;
   return {
     line(text) {
@@ -64,14 +65,8 @@ function eventsOf(line: z.output<typeof lineSchema>): AgentEvent[] | undefined {
     return fault.kind === "fatal" ? [{ type: "fault", fault }, { type: "done" }] : [{ type: "fault", fault }];
   }
   if (line.inputTokens === undefined && line.outputTokens === undefined) return undefined;
-  const { inputTokens = 0, outputTokens = 0, cachedTokens = 0, costUsd } = line;
+  const { inputTokens = 0, outputTokens = 0, costUsd } = line;
   const contextTokens = line.contextTokens ?? inputTokens + outputTokens;
-  const usage = {
-    inputTokens,
-    outputTokens,
-    cachedTokens: Math.min(cachedTokens, inputTokens),
-    contextTokens,
-    costUsd,
-  };
-  return [{ type: "usage", usage }];
+  const cachedTokens = Math.min(line.cachedTokens ?? 0, inputTokens);
+  return [{ type: "usage", usage: { inputTokens, outputTokens, cachedTokens, contextTokens, costUsd } }];
 }

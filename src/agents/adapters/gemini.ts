@@ -135,12 +135,8 @@ function createReader(): Reader {
       if (counted.has(line.id) || Date.parse(line.timestamp) < startedAt) return [];
       counted.add(line.id);
       const { input, cached, total } = line.tokens;
-      return [
-        {
-          type: "usage",
-          usage: { inputTokens: input, outputTokens: total - input, cachedTokens: cached, contextTokens: total },
-        },
-      ];
+      const usage = { inputTokens: input, outputTokens: total - input, cachedTokens: cached, contextTokens: total };
+      return [{ type: "usage", usage }];
     },
     end(exitCode, stderr) {
       if (!result) return exitCode && !hasBegun ? faultAtStart(exitCode, stderr) : undefined;

@@ -4,7 +4,7 @@ import { parseJson } from "../../text/json.ts";
 import type { CallRequest, Fault, Usage } from "../agent.ts";
 import type { AgentEvent, CliAdapter, Reader } from "../driver/adapter.ts";
 import { fault, loginFault, providerFault, startFault, type Vendor } from "../driver/faults.ts";
-import { withoutFlags } from "../driver/restraints.ts";
+import { withoutFlags } from "../driver/restrictions.ts";
 import { describeToolCall } from "../driver/tool-call.ts";
 
 const vendor: Vendor = {

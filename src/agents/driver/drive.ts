@@ -5,7 +5,7 @@ import { Tail } from "../../text/lines.ts";
 import type { CallRequest, CallResult } from "../agent.ts";
 import type { Adapter, AgentEvent } from "./adapter.ts";
 import { CallState } from "./call-state.ts";
-import { asPlainText, noPushEnvironment } from "./restraints.ts";
+import { asPlainText, noPushEnvironment } from "./restrictions.ts";
 
 const EXIT_WAIT_MS = 5000;
 const FOLLOW_MS = 200;
@@ -27,11 +27,15 @@ export async function drive({ adapter, program, settings }: Installation, reques
   const reader = adapter.reader(request);
   const state = new CallState(request);
   const stderr = new Tail(STDERR_CHARACTERS);
-  const ending = new Ending(request.signal);
+  // Ends an agent that has said its last word, or whose session file cannot be followed.
+  const ending = new AbortController();
+  const end = (): void => ending.abort();
+  let exitTimer: NodeJS.Timeout | undefined;
+  let thrown: unknown;
   const apply = (events: AgentEvent[] = []): void => {
     for (const event of events) {
-      if (event.type === "done") ending.soon();
-      else if (event.type === "stop") ending.now();
+      if (event.type === "done") exitTimer ??= setTimeout(end, EXIT_WAIT_MS).unref();
+      else if (event.type === "stop") end();
       else state.apply(event);
     }
   };
@@ -39,7 +43,15 @@ export async function drive({ adapter, program, settings }: Installation, reques
     () => adapter.sessionFile?.(state.sessionId, env),
     (line) => apply(reader.sessionLine?.(line)),
   );
-  const following = setInterval(() => ending.onThrow(() => sessionFile.catchUp()), FOLLOW_MS);
+  const following = setInterval(() => {
+    try {
+      sessionFile.catchUp();
+    } catch (error) {
+      // Such as a full disk. It is kept until the agent is gone.
+      thrown ??= error;
+      end();
+    }
+  }, FOLLOW_MS);
 
   const { ended, exitCode } = await runProcess([...program, ...launch.args], {
     cwd: request.cwd,
@@ -47,7 +59,7 @@ export async function drive({ adapter, program, settings }: Installation, reques
     input: isCli ? asPlainText(launch.input) : launch.input,
     timeoutMs: request.timeoutMs,
     idleMs: request.idleMs,
-    signal: ending.signal,
+    signal: AbortSignal.any([request.signal, ending.signal]),
     onLine(line, stream) {
       request.onLine(line);
       if (stream === "stderr") stderr.add(line);
@@ -55,67 +67,16 @@ export async function drive({ adapter, program, settings }: Installation, reques
     },
   }).finally(() => clearInterval(following));
 
-  try {
-    ending.rethrow();
-    sessionFile.catchUp();
-    state.settle(reader.end?.(ended === "exited" ? exitCode : undefined, stderr.text));
-  } finally {
-    ending.dispose();
-  }
+  clearTimeout(exitTimer);
+  if (thrown) throw thrown;
+  sessionFile.catchUp();
+  state.settle(reader.end?.(ended === "exited" ? exitCode : undefined, stderr.text));
   const result = { ...state.result, stderrTail: stderr.text };
   if (ended === "not_started") {
     const message = `${program[0]} could not be started in ${request.cwd}. Check that it is installed and executable.`;
     return { ...result, ended: "exited", exitCode, fault: { kind: "fatal", message } };
   }
-  if (ended === "exited" || !ending.wasDue || request.signal.aborted) return { ...result, ended, exitCode };
+  const wasDue = exitTimer !== undefined || ending.signal.aborted;
+  if (ended === "exited" || !wasDue || request.signal.aborted) return { ...result, ended, exitCode };
   return { ...result, ended: "exited", exitCode: result.fault ? 1 : 0 };
-}
-
-/** Ends an agent that has said its last word, or whose caller wants it stopped. */
-class Ending {
-  wasDue = false;
-  readonly #controller = new AbortController();
-  readonly #outer: AbortSignal;
-  readonly #abort = (): void => this.#controller.abort();
-  #timer: NodeJS.Timeout | undefined;
-  #thrown: unknown;
-
-  constructor(outer: AbortSignal) {
-    this.#outer = outer;
-    if (outer.aborted) this.#abort();
-    outer.addEventListener("abort", this.#abort);
-  }
-
-  get signal(): AbortSignal {
-    return this.#controller.signal;
-  }
-
-  soon(): void {
-    this.wasDue = true;
-    this.#timer ??= setTimeout(this.#abort, EXIT_WAIT_MS).unref();
-  }
-
-  now(): void {
-    this.wasDue = true;
-    this.#abort();
-  }
-
-  /** What a timer's work throws, such as a full disk, is kept until the agent is gone. */
-  onThrow(work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      this.#thrown ??= error;
-      this.#abort();
-    }
-  }
-
-  rethrow(): void {
-    if (this.#thrown) throw this.#thrown;
-  }
-
-  dispose(): void {
-    clearTimeout(this.#timer);
-    this.#outer.removeEventListener("abort", this.#abort);
-  }
 }
