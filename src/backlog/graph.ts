@@ -1,5 +1,5 @@
 import TinyQueue from "tinyqueue";
-import type { Story } from "./model.ts";
+import { isOpen, type Story } from "./model.ts";
 
 /** Every story after its dependencies. Otherwise by priority, then in file order. Stories in or behind a cycle are left out. */
 export function topologicalOrder(stories: readonly Story[]): Story[] {
@@ -27,7 +27,7 @@ export function chainLengths(stories: readonly Story[]): Map<string, number> {
   const lengths = new Map(stories.map(({ id }) => [id, 0]));
   const longestAfter = new Map<string, number>();
   for (const story of topologicalOrder(stories).reverse()) {
-    if (story.passes || story.skipped) continue;
+    if (!isOpen(story)) continue;
     const length = 1 + (longestAfter.get(story.id) ?? 0);
     lengths.set(story.id, length);
     for (const id of story.dependsOn) longestAfter.set(id, Math.max(length, longestAfter.get(id) ?? 0));
@@ -63,7 +63,7 @@ export function findCycles(stories: readonly Story[]): Story[][] {
   return cycles;
 }
 
-function dependentsOf(stories: readonly Story[]): Map<string, Story[]> {
+export function dependentsOf(stories: readonly Story[]): Map<string, Story[]> {
   const dependents = new Map<string, Story[]>(stories.map(({ id }) => [id, []]));
   for (const story of stories) for (const id of story.dependsOn) dependents.get(id)?.push(story);
   return dependents;

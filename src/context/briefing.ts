@@ -75,6 +75,6 @@ function* shortenings(
   if (lines.length <= 2 * NEIGHBOURS) return;
   const first = Math.max(0, stories.findIndex(({ id }) => id === storyId) - NEIGHBOURS);
   const near = lines.slice(first, first + 2 * NEIGHBOURS);
-  const step = `${count(lines.length - near.length, "distant story", "distant stories")} left out`;
+  const step = `${count(lines.length - near.length, "distant story")} left out`;
   yield { ...shortest, steps: [...shortest.steps, step], backlog: [...near, `- (${step})`].join("\n") };
 }

@@ -1,5 +1,6 @@
 import type { Git } from "../git/git.ts";
 import { PATHS } from "../os/layout.ts";
+import { firstLines } from "../text/format.ts";
 
 /** What `prompts/diff.md` shows. */
 export interface DiffText {
@@ -57,6 +58,5 @@ export function fenceFor(text: string): string {
 }
 
 function firstOf(items: string[], separator: string): string {
-  const rest = items.length - MOST_LISTED;
-  return [...items.slice(0, MOST_LISTED), ...(rest > 0 ? [`and ${rest} more`] : [])].join(separator);
+  return firstLines(items, MOST_LISTED, (more) => `and ${more} more`).join(separator);
 }

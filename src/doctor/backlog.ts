@@ -11,7 +11,7 @@ export function examineBacklog({ path, source, document }: OpenedBacklog): Findi
     {
       check: "backlog",
       state: "ok",
-      message: `${source ?? path} has ${count(stories.length, "story", "stories")}, ${open.length} to do`,
+      message: `${source ?? path} has ${count(stories.length, "story")}, ${open.length} to do`,
     },
     ...warnings.map((message): Finding => ({ check: "backlog", state: "warning", message })),
   ];

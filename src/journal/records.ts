@@ -28,6 +28,9 @@ export const findingSchema = z.object({
   acceptanceCriteria: z.array(z.string()),
 });
 
+/** The events that end a story's turn. */
+export const STORY_OUTCOMES = { story_passed: "passed", story_failed: "failed", story_waiting: "waiting" } as const;
+
 /** The step that refused an attempt. */
 export const layerSchema = z.enum([
   "agent",

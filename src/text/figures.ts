@@ -25,6 +25,10 @@ export function formatShare(share: number): string {
   return `${Math.round(share * 100)}%`;
 }
 
+export function formatSpendTokens({ tokens, estimated }: { tokens: number; estimated: boolean }): string {
+  return markEstimate(formatTokens(tokens), estimated);
+}
+
 /** The cost of some work: `≥$1.20` when only a part of it is known, `~$1.20` when it rests on estimated tokens. */
 export function formatSpendCost(spend: { costUsd: number | null; knownCostUsd: number; estimated: boolean }): string {
   const { costUsd, knownCostUsd, estimated } = spend;

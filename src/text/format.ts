@@ -13,8 +13,8 @@ export function oneLine(text: string, width: number = Number.POSITIVE_INFINITY):
   return line.length <= width ? line : `${line.slice(0, width - 1).replace(/[\ud800-\udbff]$/, "")}…`;
 }
 
-/** `count(2, "story", "stories")` is `2 stories`. */
-export function count(amount: number, singular: string, plural: string = `${singular}s`): string {
+/** `count(2, "story")` is `2 stories`. */
+export function count(amount: number, singular: string, plural: string = `${singular.replace(/ry$/, "rie")}s`): string {
   // Intl would do this too, but takes 10 ms to load.
   return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ",")} ${amount === 1 ? singular : plural}`;
 }
@@ -23,6 +23,19 @@ export function count(amount: number, singular: string, plural: string = `${sing
 export function shortList(items: readonly string[], most = 5): string {
   const more = items.length - most;
   return items.slice(0, most).join(", ") + (more > 0 ? ` and ${more} more` : "");
+}
+
+/** How often each kind occurs, as in `3 passed, 1 failed`. */
+export function countEach(kinds: readonly string[], found: readonly string[]): string {
+  return kinds
+    .filter((kind) => found.includes(kind))
+    .map((kind) => `${found.filter((each) => each === kind).length} ${kind}`)
+    .join(", ");
+}
+
+/** The first few lines, and a last one that says how many more there are. */
+export function firstLines(lines: readonly string[], most: number, sayMore: (amount: number) => string): string[] {
+  return [...lines.slice(0, most), ...(lines.length > most ? [sayMore(lines.length - most)] : [])];
 }
 
 /** A word as it must be typed in a shell, for commands that ARC suggests. */

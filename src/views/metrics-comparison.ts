@@ -3,11 +3,8 @@ import type { Spend } from "../journal/tally.ts";
 import { formatCost, formatDuration, formatShare, formatTokens, markEstimate } from "../text/figures.ts";
 import { renderTable } from "./table.ts";
 
-type Figure = [
-  label: string,
-  read: (metrics: Metrics) => number | null | undefined,
-  format: (amount: number) => string,
-];
+type Amount = number | null | undefined;
+type Figure = [label: string, read: (metrics: Metrics) => Amount, format: (amount: number) => string];
 
 const FIGURES: Figure[] = [
   ["Stories passed", ({ totals }) => totals.storiesPassed, String],
@@ -45,7 +42,7 @@ function inputOf({ inputTokens, outputTokens }: Spend): number | null {
   return inputTokens === 0 && outputTokens > 0 ? null : inputTokens;
 }
 
-function change(first: number | null | undefined, second: number | null | undefined, isShare: boolean): string {
+function change(first: Amount, second: Amount, isShare: boolean): string {
   if (typeof first !== "number" || typeof second !== "number") return "-";
   const relative = isShare || first === second ? first - second : first / second - 1;
   if (!Number.isFinite(relative)) return "-";

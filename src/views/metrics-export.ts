@@ -2,32 +2,33 @@ import { stringify } from "csv-stringify/sync";
 import type { Metrics, StoryMetrics } from "../journal/metrics.ts";
 import { oneLine } from "../text/format.ts";
 
-const COLUMNS: Record<string, (story: StoryMetrics) => string | number | boolean | null> = {
-  id: (story) => story.id,
-  title: (story) => story.title,
-  feature: (story) => story.feature,
-  outcome: (story) => story.outcome,
-  complexity: (story) => story.complexity,
-  models: (story) => story.models.join(" "),
-  attempts: (story) => story.attempts,
-  failed_attempts: (story) => story.failedAttempts,
-  rotations: (story) => story.rotations,
-  time_ms: (story) => story.timeMs,
-  agent_ms: (story) => story.agentMs,
-  tokens: (story) => story.tokens,
-  estimated_tokens: (story) => story.estimatedTokens,
-  input_tokens: (story) => story.inputTokens,
-  cached_tokens: (story) => story.cachedTokens,
-  output_tokens: (story) => story.outputTokens,
-  cost_usd: (story) => story.costUsd,
-  estimated: (story) => story.estimated,
+const COLUMNS: Record<string, keyof StoryMetrics> = {
+  id: "id",
+  title: "title",
+  feature: "feature",
+  outcome: "outcome",
+  complexity: "complexity",
+  models: "models",
+  attempts: "attempts",
+  failed_attempts: "failedAttempts",
+  rotations: "rotations",
+  time_ms: "timeMs",
+  agent_ms: "agentMs",
+  tokens: "tokens",
+  estimated_tokens: "estimatedTokens",
+  input_tokens: "inputTokens",
+  cached_tokens: "cachedTokens",
+  output_tokens: "outputTokens",
+  cost_usd: "costUsd",
+  estimated: "estimated",
 };
 
 /** A row a story. What is unknown is empty, and no text is a formula to a spreadsheet. */
 export function* metricsCsv({ stories }: Metrics): Generator<string> {
   yield stringify([Object.keys(COLUMNS)]);
   for (const story of stories) {
-    const row = Object.values(COLUMNS).map((read) => read(story));
+    const fields = { ...story, models: story.models.join(" ") };
+    const row = Object.values(COLUMNS).map((field) => fields[field]);
     yield stringify([row.map((cell) => (typeof cell === "string" ? inert(cell) : cell))], {
       escape_formulas: true,
       cast: { boolean: String },

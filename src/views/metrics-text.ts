@@ -51,7 +51,7 @@ function summary({ totals, failedAttempts, planning, execution, estimate, rotati
     Execution: planning.tokens > 0 && execution.tokens > 0 && partOf(execution, totals),
     Estimate:
       estimate &&
-      `${formatTokens(estimate.estimatedTokens)} tokens for ${count(estimate.stories, "passed story", "passed stories")}; they took ${tokens(estimate.actualTokens)} (${formatShare(estimate.actualTokens / estimate.estimatedTokens)})`,
+      `${formatTokens(estimate.estimatedTokens)} tokens for ${count(estimate.stories, "passed story")}; they took ${tokens(estimate.actualTokens)} (${formatShare(estimate.actualTokens / estimate.estimatedTokens)})`,
   };
   return Object.entries(lines)
     .flatMap(([label, text]) => (text ? [label.padEnd(17) + text] : []))
@@ -80,9 +80,7 @@ function storyTable({ stories, totals }: Metrics): string {
     return features.size > 1 ? `${oneLine(feature)}\n${table}` : table;
   });
   const more = totals.stories - shown.length;
-  return (
-    tables.join("\n\n") + (more > 0 ? `\nand ${count(more, "more story", "more stories")}; --csv lists them all.` : "")
-  );
+  return tables.join("\n\n") + (more > 0 ? `\nand ${count(more, "more story")}; --csv lists them all.` : "");
 }
 
 function groupTable(title: string, groups: Group[]): string {

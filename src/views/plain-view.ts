@@ -1,5 +1,5 @@
 import type { Activity, Listener } from "../journal/bus.ts";
-import type { JournalEvent } from "../journal/events.ts";
+import type { EventName, JournalEvent } from "../journal/events.ts";
 import { oneLine, printable } from "../text/format.ts";
 import { mask } from "../text/secrets.ts";
 import { checkOutcome, describeEvent, isWarning } from "./event-line.ts";
@@ -47,4 +47,14 @@ function describeActivity({ kind, role, storyId, text }: Activity): string {
   const masked = mask(text);
   const shown = masked.length > LONGEST_ACTIVITY ? `${masked.slice(0, LONGEST_ACTIVITY)}…` : masked;
   return prefix + shown.trimEnd().replaceAll("\n", () => `\n${prefix}`);
+}
+
+/** Events as lines on stderr, for when stdout is kept for a result. */
+export function createDiagnosticView(silent: readonly EventName[] = []): Listener {
+  return {
+    onEvent(event) {
+      const line = silent.includes(event.event) ? undefined : describeEvent(event);
+      if (line !== undefined) process.stderr.write(`${printable(line)}\n`);
+    },
+  };
 }

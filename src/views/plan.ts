@@ -14,7 +14,7 @@ export function renderPlan(plan: Plan): string {
     .join(", ");
   return [
     [
-      `${oneLine(project)}: ${count(stories.length, "story", "stories")} to run${passed > 0 ? `, ${passed} passed already` : ""}`,
+      `${oneLine(project)}: ${count(stories.length, "story")} to run${passed > 0 ? `, ${passed} passed already` : ""}`,
       `Branch: ${branch.name} (${branch.why})`,
       `Agent: ${agent}`,
       `Gates: ${gates ? gateList || "none" : "none yet; they are detected once a story brings some"}`,
@@ -39,7 +39,7 @@ function storyTable({ stories, parallel }: Plan): string {
     Why: ({ routing, model }) => (routing === model ? undefined : routing),
     Prompt: ({ promptTokens }) => formatTokens(promptTokens),
     Tokens: ({ estimate }) => estimate && span(estimate.tokens, formatTokens),
-    Cost: ({ estimate }) => (estimate?.usd ? span(estimate.usd, formatCost) : undefined),
+    Cost: ({ estimate }) => estimate?.usd && span(estimate.usd, formatCost),
   };
   const filled = Object.entries(columns).filter(([, cell]) => stories.some((story) => cell(story) !== undefined));
   return renderTable(
@@ -67,19 +67,12 @@ function speedUp({ stories, parallel }: Plan): string {
 
 function totalEstimate({ stories, samples }: Plan): string {
   if (samples === 0) return "No estimate of tokens or cost: this repository has no history of passed stories yet.";
-  const total = (ranges: (Range | undefined)[], format: (amount: number) => string): string => {
+  const total = (unit: "tokens" | "usd", format: (amount: number) => string): string => {
+    const ranges = stories.map(({ estimate }) => estimate?.[unit]);
     const sum = (end: "low" | "high"): number => ranges.reduce((all, range) => all + (range?.[end] ?? 0), 0);
     return ranges.includes(undefined) ? "unknown" : span({ low: sum("low"), high: sum("high") }, format);
   };
-  const tokens = total(
-    stories.map(({ estimate }) => estimate?.tokens),
-    formatTokens,
-  );
-  const cost = total(
-    stories.map(({ estimate }) => estimate?.usd),
-    formatCost,
-  );
-  return `Estimate, from ${count(samples, "passed story", "passed stories")} and without the review: ${tokens} tokens, cost ${cost}.`;
+  return `Estimate, from ${count(samples, "passed story")} and without the review: ${total("tokens", formatTokens)} tokens, cost ${total("usd", formatCost)}.`;
 }
 
 function span({ low, high }: Pick<Range, "low" | "high">, format: (amount: number) => string): string {

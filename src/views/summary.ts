@@ -1,8 +1,8 @@
 import type { Overview, StoryOverview } from "../feature/overview.ts";
 import type { Finding } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
-import { formatCost, formatSpendCost, formatTokens, markEstimate } from "../text/figures.ts";
-import { count, oneLine, shellWord, shortList } from "../text/format.ts";
+import { formatCost, formatSpendCost, formatSpendTokens } from "../text/figures.ts";
+import { count, countEach, firstLines, oneLine, shellWord, shortList } from "../text/format.ts";
 
 const STATE_ORDER = ["passed", "running", "failed", "waiting", "blocked", "skipped", "pending", "ready"] as const;
 const MOST_EXPLAINED = 3;
@@ -11,12 +11,8 @@ const LONGEST_REASON = 1500;
 
 /** Such as `shop on feature/cart: 3 passed, 1 failed, of 4 stories`. */
 export function headline({ backlog, branch, stories }: Overview): string {
-  const tally = STATE_ORDER.map((state) => ({
-    state,
-    amount: stories.filter((story) => story.state === state).length,
-  })).filter(({ amount }) => amount > 0);
-  const counts = tally.map(({ state, amount }) => `${amount} ${state}`).join(", ");
-  return `${oneLine(backlog.project)}${branch ? ` on ${branch}` : ""}: ${counts}, of ${count(stories.length, "story", "stories")}`;
+  const states = stories.map(({ state }) => state);
+  return `${oneLine(backlog.project)}${branch ? ` on ${branch}` : ""}: ${countEach(STATE_ORDER, states)}, of ${count(stories.length, "story")}`;
 }
 
 /** What needs a person, a paragraph each: failures and questions with their ways on, what was left out or not proven, and the review. */
@@ -62,7 +58,7 @@ export function nextStep({ backlog, branch, stories, review }: Overview): string
 
 export function describeSpend(spend: Spend): string {
   const cost = spend.tokens === 0 ? formatCost(spend.knownCostUsd) : formatSpendCost(spend);
-  return `${markEstimate(formatTokens(spend.tokens), spend.estimated)} tokens, ${cost.replace("unknown", "cost unknown")}`;
+  return `${formatSpendTokens(spend)} tokens, ${cost.replace("unknown", "cost unknown")}`;
 }
 
 /** The ways on are much the same for every story, so only the first few spell them out. */
@@ -116,9 +112,8 @@ function caveats(
   itemsOf: (story: StoryOverview) => string[],
 ): string {
   const lines = stories.flatMap((story) => itemsOf(story).map((item) => `  ${idOf(story)}: ${oneLine(item, 200)}`));
-  const rest =
-    lines.length > MOST_CAVEATS ? [`  and ${lines.length - MOST_CAVEATS} more, which \`arc report\` shows`] : [];
-  return lines.length > 0 ? [title, ...lines.slice(0, MOST_CAVEATS), ...rest].join("\n") : "";
+  const shown = firstLines(lines, MOST_CAVEATS, (more) => `  and ${more} more, which \`arc report\` shows`);
+  return lines.length > 0 ? [title, ...shown].join("\n") : "";
 }
 
 function reviewParagraph({ review: { state, findings, serious } }: Overview): string {

@@ -24,7 +24,7 @@ export async function importCommand(file: string, { output, tag, force }: Import
   writeAtomically(path.resolve(output), aesBytes(backlog));
   const done = backlog.stories.filter(({ passes }) => passes).length;
   printDiagnostic(
-    `Wrote ${count(backlog.stories.length, "story", "stories")} (${done} done) to ${output}. Next: arc lint ${shellWord(output)}`,
+    `Wrote ${count(backlog.stories.length, "story")} (${done} done) to ${output}. Next: arc lint ${shellWord(output)}`,
   );
 }
 

@@ -16,7 +16,7 @@ import { nameOfSpec, readSpec } from "../../spec/read.ts";
 import { slugOf } from "../../spec/slug.ts";
 import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
 import { count, oneLine, shellWord } from "../../text/format.ts";
-import { createDiagnosticView } from "../../views/diagnostic-view.ts";
+import { createDiagnosticView } from "../../views/plain-view.ts";
 import { print, printDiagnostic } from "../output.ts";
 import { printFindings } from "./lint-findings.ts";
 import { renderPlan } from "./plan-summary.ts";
@@ -96,7 +96,7 @@ async function save(repository: Repository, { branchName, specPath }: Brief, mad
   printFindings(PATHS.backlog, made.findings);
   print(`${renderPlan(made)}\n`);
   if (archived) print(`The last backlog is now ${archived}.`);
-  print(`Wrote a draft of ${count(made.stories.length, "story", "stories")} for ${branchName} to ${PATHS.backlog}.`);
+  print(`Wrote a draft of ${count(made.stories.length, "story")} for ${branchName} to ${PATHS.backlog}.`);
   const uncommitted = uncommittedPaths(await readStatus(git)).includes(specPath);
   print(`Read it, ${uncommitted ? `commit ${shellWord(specPath)}, ` : ""}then run \`arc approve\` and \`arc run\`.`);
 }

@@ -14,7 +14,7 @@ import { SPECS_FOLDER } from "../../spec/read.ts";
 import { slugOf } from "../../spec/slug.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";
-import { createDiagnosticView } from "../../views/diagnostic-view.ts";
+import { createDiagnosticView } from "../../views/plain-view.ts";
 import { print, printDiagnostic } from "../output.ts";
 import { printFindings } from "./lint-findings.ts";
 

@@ -1,6 +1,6 @@
 import { loadOverview, type Overview, type StoryOverview } from "../../feature/overview.ts";
 import { openRepository } from "../../git/repository.ts";
-import { oneLine } from "../../text/format.ts";
+import { countEach, oneLine } from "../../text/format.ts";
 import { attentionParagraphs, headline, nextStep } from "../../views/summary.ts";
 import { renderTable } from "../../views/table.ts";
 import { print, printJson } from "../output.ts";
@@ -27,16 +27,8 @@ export async function status(file: string | undefined, { json }: { json?: boolea
 function remark({ state, proofs, behind }: StoryOverview): string {
   if (behind !== undefined) return `(behind ${behind})`;
   if (state !== "passed") return "";
-  const kinds = (["command", "judged", "unverified"] as const).map((kind) => ({
-    kind,
-    amount: proofs.filter(({ proof }) => proof === kind).length,
-  }));
-  return (
-    kinds
-      .filter(({ amount }) => amount > 0)
-      .map(({ kind, amount }) => `${amount} ${kind}`)
-      .join(", ") || "no criteria"
-  );
+  const kinds = proofs.map(({ proof }) => proof);
+  return countEach(["command", "judged", "unverified"], kinds) || "no criteria";
 }
 
 function asJson({ backlog, branch, stories, review }: Overview): object {

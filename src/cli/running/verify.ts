@@ -10,7 +10,7 @@ import { count, oneLine } from "../../text/format.ts";
 import { type CheckResult, describeFailures } from "../../verify/check.ts";
 import { openCheckoutChecker } from "../../verify/checkout-checker.ts";
 import { recheckCriteria } from "../../verify/recheck.ts";
-import { createDiagnosticView } from "../../views/diagnostic-view.ts";
+import { createDiagnosticView } from "../../views/plain-view.ts";
 import { print } from "../output.ts";
 
 /** Checks the files as they are. It writes no journal and needs no agent, so it suits CI. */
@@ -47,7 +47,7 @@ export async function verify(ids: readonly string[]): Promise<void> {
   const failed = [...results].filter(({ passed }) => !passed);
   if (failed.length > 0) print(`\n${describeFailures(failed)}`);
   print(
-    `\n${count(results.size, "command")} for ${count(chosen.length, "passed story", "passed stories")}: ${failed.length > 0 ? `${failed.length} failed` : "none failed"}. Judged criteria are not checked again.`,
+    `\n${count(results.size, "command")} for ${count(chosen.length, "passed story")}: ${failed.length > 0 ? `${failed.length} failed` : "none failed"}. Judged criteria are not checked again.`,
   );
   process.exitCode = failed.length > 0 ? EXIT.failed : EXIT.ok;
 }

@@ -1,3 +1,4 @@
+import { STORY_OUTCOMES } from "../records.ts";
 import { Tally } from "../tally.ts";
 import type { Entry } from "./entry.ts";
 
@@ -34,8 +35,6 @@ interface Stint {
   lastSeen: number;
   attempt: Tally | undefined;
 }
-
-const OUTCOMES = { story_passed: "passed", story_failed: "failed", story_waiting: "waiting" } as const;
 
 /** Sums a journal's events. It keeps a record a story and none an event, so a long journal takes no more memory. */
 export class Ledger {
@@ -84,7 +83,7 @@ export class Ledger {
       case "story_passed":
       case "story_failed":
       case "story_waiting":
-        this.#endStory(entry, OUTCOMES[entry.event]);
+        this.#endStory(entry, STORY_OUTCOMES[entry.event]);
     }
   }
 

@@ -21,7 +21,7 @@ export async function readOccupant(root: string): Promise<Occupant | undefined> 
   try {
     const { branchName, stories } = (await inspectBacklog(bytes, PATHS.backlog)).backlog;
     const open = stories.filter(isOpen).length;
-    const unfinished = open > 0 ? `has ${count(open, "open story", "open stories")} of ${branchName}` : undefined;
+    const unfinished = open > 0 ? `has ${count(open, "open story")} of ${branchName}` : undefined;
     return { bytes, feature: branchName, unfinished };
   } catch (error) {
     if (!(error instanceof ArcError)) throw error;

@@ -1,5 +1,6 @@
 import truncate from "cli-truncate";
 import { color } from "listr2";
+import { dependentsOf } from "../../backlog/graph.ts";
 import type { Story } from "../../backlog/model.ts";
 import type { Budget } from "../../config/schema.ts";
 import type { RunFacts } from "../../run/start/open-run.ts";
@@ -8,8 +9,8 @@ import {
   formatDuration,
   formatShare,
   formatSpendCost,
+  formatSpendTokens,
   formatTokens,
-  markEstimate,
 } from "../../text/figures.ts";
 import { oneLine, shortList } from "../../text/format.ts";
 import type { Lane, LiveState } from "./state.ts";
@@ -91,12 +92,11 @@ function footerLines(state: LiveState, facts: RunFacts, now: number): string[] {
 /** The stories that failed, wait or were skipped, and all that depend on them. */
 function stuckStories(stories: readonly Story[], { ended }: LiveState, waiting: ReadonlySet<string>): Set<string> {
   const open = stories.filter(({ id, passes }) => !passes && ended.get(id) !== "passed");
-  const dependents = new Map<string, string[]>(open.map(({ id }) => [id, []]));
-  for (const { id, dependsOn } of open) for (const needed of dependsOn) dependents.get(needed)?.push(id);
+  const dependents = dependentsOf(open);
   const stuck = new Set(
     open.filter(({ id, skipped }) => skipped || ended.has(id) || waiting.has(id)).map(({ id }) => id),
   );
-  for (const id of stuck) for (const dependent of dependents.get(id) ?? []) stuck.add(dependent);
+  for (const id of stuck) for (const dependent of dependents.get(id) ?? []) stuck.add(dependent.id);
   return stuck;
 }
 
@@ -125,7 +125,7 @@ function spending({ spend, startedAt }: LiveState, budget: Budget, now: number):
   const of = (limit: number | undefined, format: (limit: number) => string): string =>
     limit === undefined ? "" : ` of ${format(limit)}`;
   return [
-    `${markEstimate(formatTokens(spend.tokens), spend.estimated)}${of(budget.tokens, formatTokens)} tokens`,
+    `${formatSpendTokens(spend)}${of(budget.tokens, formatTokens)} tokens`,
     `cost ${formatSpendCost(spend)}${of(budget.usd, formatCost)}`,
     `${wholeSeconds(now - (startedAt ?? now))}${of(budget.time, formatDuration)}`,
   ].join(SEPARATOR);

@@ -1,6 +1,6 @@
 import type { Activity } from "../../journal/bus.ts";
 import type { JournalEvent } from "../../journal/events.ts";
-import type { Role } from "../../journal/records.ts";
+import { type Role, STORY_OUTCOMES } from "../../journal/records.ts";
 import { type Spend, sumOf, Tally } from "../../journal/tally.ts";
 import { oneLine } from "../../text/format.ts";
 import { mask } from "../../text/secrets.ts";
@@ -86,13 +86,9 @@ export class LiveState {
         this.limits.set(event.agent, event);
         break;
       case "story_passed":
-        this.#end(event.story_id, "passed", time);
-        break;
       case "story_failed":
-        this.#end(event.story_id, "failed", time);
-        break;
       case "story_waiting":
-        this.#end(event.story_id, "waiting", time);
+        this.#end(event.story_id, STORY_OUTCOMES[event.event], time);
     }
   }
 

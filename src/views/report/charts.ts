@@ -1,10 +1,10 @@
 import type { CustomSeriesRenderItem } from "echarts";
 import type { Spend } from "../../journal/tally.ts";
-import { formatShare, formatSpendCost } from "../../text/figures.ts";
+import { formatShare, formatSpendCost, formatSpendTokens } from "../../text/figures.ts";
 import { colour, PAGE_WIDTH, renderChart, rowAxis, timeAxis, valueAxis } from "./chart.ts";
-import { tokensOf } from "./tables.ts";
 import type { ContextPoint, Timeline } from "./timeline.ts";
 
+export const MOST_BARS = 15;
 const TALLEST = 660;
 const MOST_POINTS = 1500;
 // The two charts over time share their margins, so that a moment is at the same place in both.
@@ -27,13 +27,11 @@ export function timelineChart(timeline: Timeline): string | undefined {
     };
   };
   const data = spans.map(({ start, end, storyId }) => [start, end, rows.get(storyId)]);
+  const names = [...rows.keys()].map((id) => id ?? "(review)");
   return renderChart(PAGE_WIDTH, rows.size * rowHeight + 36, {
     grid: { ...OVER_TIME, top: 28, bottom: 8 },
     xAxis: { ...timeAxis(timeline.duration), position: "top" },
-    yAxis: rowAxis(
-      [...rows.keys()].map((id) => id ?? "(review)"),
-      rowHeight,
-    ),
+    yAxis: rowAxis(names, rowHeight),
     series: [{ type: "custom", silent: true, renderItem, encode: { x: [0, 1], y: 2 }, data }],
   });
 }
@@ -84,18 +82,16 @@ export function contextChart(timeline: Timeline, rotateAt: number): string | und
 }
 
 /** The largest spenders first: in dollars where `inDollars`, else in tokens. */
-export function spendChart(items: readonly (Spend & { name: string })[], inDollars: boolean, most: number): string {
+export function spendChart(items: readonly (Spend & { name: string })[], inDollars: boolean): string {
   const amountOf = (spend: Spend): number => (inDollars ? spend.knownCostUsd : spend.tokens);
-  const shown = items.toSorted((a, b) => amountOf(b) - amountOf(a)).slice(0, most);
-  const texts = shown.map(inDollars ? formatSpendCost : tokensOf);
+  const shown = items.toSorted((a, b) => amountOf(b) - amountOf(a)).slice(0, MOST_BARS);
+  const names = shown.map(({ name }) => name);
+  const texts = shown.map(inDollars ? formatSpendCost : formatSpendTokens);
   const formatter = ({ dataIndex }: { dataIndex: number }): string => texts[dataIndex] ?? "";
   return renderChart(PAGE_WIDTH / 2 - 24, shown.length * 26 + 8, {
     grid: { left: 130, right: 64, top: 4, bottom: 4, outerBoundsMode: "none" },
     xAxis: { type: "value", show: false, max: "dataMax" },
-    yAxis: rowAxis(
-      shown.map(({ name }) => name),
-      26,
-    ),
+    yAxis: rowAxis(names, 26),
     series: [
       {
         type: "bar",

@@ -24,6 +24,7 @@ interface Drawing extends Size {
 type Edge = [from: string, to: string];
 
 const GAP = 10;
+const WIDEST = PAGE_WIDTH * 1.15;
 // Beyond these a layout takes too long, and nobody could follow it.
 const MOST_STORIES = 300;
 const MOST_EDGES = 600;
@@ -34,15 +35,13 @@ export function dependencyGraph(stories: readonly StoryOverview[]): object | und
   const edges = essentialEdges(stories.map(({ story }) => story));
   if (edges.length > MOST_EDGES) return undefined;
   const withTitles = stories.length <= 24;
-  const longestId = Math.min(22, Math.max(...stories.map(({ story }) => story.id.length)));
+  const ids = stories.map(({ story }) => story.id);
+  const longestId = Math.min(22, Math.max(...ids.map((id) => id.length)));
   const box = withTitles ? { width: 226, height: 43 } : { width: longestId * 9 + 34, height: 24 };
   const across = arrange(edges, box, "LR");
-  const drawing = across.width <= PAGE_WIDTH * 1.15 ? across : narrower(across, arrange(edges, box, "TB"));
-  placeInRows(
-    drawing,
-    stories.map(({ story }) => story.id),
-    box,
-  );
+  const down = across.width > WIDEST ? arrange(edges, box, "TB") : across;
+  const drawing = down.width < across.width ? down : across;
+  placeInRows(drawing, ids, box);
   const nodes = stories.map(({ story, state }, index) => ({
     ...drawing.corners.get(story.id),
     index,
@@ -53,7 +52,7 @@ export function dependencyGraph(stories: readonly StoryOverview[]): object | und
     tip: `${story.id}: ${story.title} (${state})`,
   }));
   const { width, height } = drawing;
-  return { width, height, zoomable: width > PAGE_WIDTH * 1.15, edges: drawing.edges, box, nodes };
+  return { width, height, zoomable: width > WIDEST, edges: drawing.edges, box, nodes };
 }
 
 /** Leaves out each dependency that others imply, which is most of them where every story lists all before it. */
@@ -92,10 +91,6 @@ function arrange(edges: readonly Edge[], box: Size, rankdir: "LR" | "TB"): Drawi
       .edges()
       .map((edge) => path(graph.node(edge.v), graph.edge(edge).points.slice(1, -1), graph.node(edge.w))),
   };
-}
-
-function narrower(a: Drawing, b: Drawing): Drawing {
-  return a.width <= b.width ? a : b;
 }
 
 function placeInRows(drawing: Drawing, ids: readonly string[], box: Size): void {

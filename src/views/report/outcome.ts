@@ -32,20 +32,21 @@ export function outcomeOf(report: Report): Outcome {
   const passed = stories.filter(({ state }) => state === "passed").length;
   const isBad = review.state === "findings" || stories.some(({ state }) => state === "failed");
   const isGood = review.state === "clean" && passed === stories.length;
+  const uncovered = report.requirements.filter(({ criteria }) => criteria.length === 0).map(({ id }) => id);
   return {
-    headline: `${passed} of ${count(stories.length, "story", "stories")} passed; ${REVIEW[review.state]}`,
+    headline: `${passed} of ${count(stories.length, "story")} passed; ${REVIEW[review.state]}`,
     tone: isBad ? "bad" : isGood ? "good" : "warn",
-    caveats: [...runCaveats(report), ...storyCaveats(stories), ...requirementCaveats(report), ...figureCaveats(report)],
+    caveats: [
+      ...runCaveats(report),
+      ...storyCaveats(stories),
+      ...listing("In the spec, but covered by no criterion", uncovered),
+      ...figureCaveats(report),
+    ],
   };
 }
 
 export function unverifiedCount({ state, proofs }: StoryOverview): number {
   return state === "passed" ? proofs.filter(({ proof }) => proof === "unverified").length : 0;
-}
-
-function requirementCaveats({ requirements }: Report): string[] {
-  const ids = requirements.filter(({ criteria }) => criteria.length === 0).map(({ id }) => id);
-  return ids.length === 0 ? [] : [`In the spec, but covered by no criterion: ${shortList(ids, 12)}`];
 }
 
 function runCaveats({ backlog, timeline: { ending } }: Report): string[] {
@@ -57,10 +58,11 @@ function runCaveats({ backlog, timeline: { ending } }: Report): string[] {
 }
 
 function storyCaveats(stories: readonly StoryOverview[]): string[] {
-  const naming = (label: string, test: (story: StoryOverview) => unknown): string[] => {
-    const ids = stories.filter(test).map(({ story }) => story.id);
-    return ids.length === 0 ? [] : [`${label}: ${shortList(ids, 12)}`];
-  };
+  const naming = (label: string, test: (story: StoryOverview) => unknown): string[] =>
+    listing(
+      label,
+      stories.filter(test).map(({ story }) => story.id),
+    );
   const unverified = stories.reduce((sum, story) => sum + unverifiedCount(story), 0);
   return [
     ...Object.entries(NOT_PASSED).flatMap(([wanted, label]) => naming(label, ({ state }) => state === wanted)),
@@ -85,9 +87,13 @@ function figureCaveats({ timeline, metrics, stories }: Report): string[] {
     .filter(({ commit, story }) => commit && !recorded.has(story.id))
     .map(({ story }) => story.id);
   return [
-    ...(flaky.length > 0 ? [`Flaky, passing only when run again: ${shortList([...new Set(flaky)], 12)}`] : []),
-    ...(elsewhere.length > 0 ? [`Not in this journal, so not in the figures: ${shortList(elsewhere, 12)}`] : []),
+    ...listing("Flaky, passing only when run again", [...new Set(flaky)]),
+    ...listing("Not in this journal, so not in the figures", elsewhere),
     ...(estimated ? ["Figures marked ~ are estimates: the agent did not report all of its usage."] : []),
     ...(costUsd === null && tokens > 0 ? ["The full cost is unknown: some calls have no price."] : []),
   ];
+}
+
+function listing(label: string, names: string[]): string[] {
+  return names.length === 0 ? [] : [`${label}: ${shortList(names, 12)}`];
 }

@@ -1,10 +1,10 @@
 import Mustache from "mustache";
 import type { StoryOverview } from "../../feature/overview.ts";
 import type { StoryMetrics } from "../../journal/metrics.ts";
-import { formatDuration, formatShare, formatSpendCost } from "../../text/figures.ts";
+import { formatDuration, formatShare, formatSpendCost, formatSpendTokens } from "../../text/figures.ts";
 import { count, printable } from "../../text/format.ts";
 import { mask } from "../../text/secrets.ts";
-import { contextChart, spendChart, timelineChart } from "./charts.ts";
+import { contextChart, MOST_BARS, spendChart, timelineChart } from "./charts.ts";
 import { dependencyGraph } from "./graph.ts";
 import { outcomeOf, unverifiedCount } from "./outcome.ts";
 import type { Report } from "./report.ts";
@@ -18,11 +18,9 @@ import {
   modelsTable,
   remarksOn,
   type Table,
-  tokensOf,
 } from "./tables.ts";
 import { PAGE, PARTS } from "./template.ts";
 
-const MOST_BARS = 15;
 const MOST_UNFOLDED = 12;
 const BADGE_COLUMNS = new Set(["Proof", "Weakest proof", "Status"]);
 
@@ -64,13 +62,13 @@ function spendView(report: Report): object {
   ];
   return {
     unit: inDollars ? "Cost" : "Tokens",
-    byStory: byStory.length > 0 && spendChart(byStory, inDollars, MOST_BARS),
+    byStory: byStory.length > 0 && spendChart(byStory, inDollars),
     storyNote: byStory.length > MOST_BARS && `the ${MOST_BARS} largest`,
-    byModel: spendChart(byModel, inDollars, MOST_BARS),
+    byModel: spendChart(byModel, inDollars),
     models: tableView(modelsTable(report)),
     refused:
       failedAttempts.attempts > 0 &&
-      (inDollars ? formatSpendCost(failedAttempts) : `${tokensOf(failedAttempts)} tokens`),
+      (inDollars ? formatSpendCost(failedAttempts) : `${formatSpendTokens(failedAttempts)} tokens`),
     cached: formatShare(totals.cacheHitRate ?? 0),
   };
 }
@@ -95,7 +93,7 @@ function storyView(report: Report, overview: StoryOverview, index: number, spent
     unverified,
     unfolded: report.stories.length <= MOST_UNFOLDED || remarks.length > 0,
     spent: spent
-      ? [count(spent.attempts, "attempt"), formatDuration(spent.timeMs), `${tokensOf(spent)} tokens`]
+      ? [count(spent.attempts, "attempt"), formatDuration(spent.timeMs), `${formatSpendTokens(spent)} tokens`]
           .concat(spent.costUsd === null ? [] : formatSpendCost(spent))
           .join(" · ")
       : "",

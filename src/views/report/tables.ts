@@ -1,6 +1,5 @@
 import type { StoryOverview } from "../../feature/overview.ts";
-import type { Spend } from "../../journal/tally.ts";
-import { formatDuration, formatSpendCost, formatTokens, markEstimate } from "../../text/figures.ts";
+import { formatDuration, formatSpendCost, formatSpendTokens } from "../../text/figures.ts";
 import { oneLine, shortList } from "../../text/format.ts";
 import { unverifiedCount } from "./outcome.ts";
 import type { Report } from "./report.ts";
@@ -13,10 +12,6 @@ export interface Table {
 
 const WEAKEST_FIRST = ["open", "unverified", "judged", "command"] as const;
 
-export function tokensOf({ tokens, estimated }: Spend): string {
-  return markEstimate(formatTokens(tokens), estimated);
-}
-
 export function keyFigures({ stories, metrics: { totals } }: Report): { label: string; value: string }[] {
   const proofs = stories.filter(({ state }) => state === "passed").flatMap((story) => story.proofs);
   const amountOf = (kind: string): string => String(proofs.filter(({ proof }) => proof === kind).length);
@@ -27,7 +22,7 @@ export function keyFigures({ stories, metrics: { totals } }: Report): { label: s
     { label: "Unverified", value: String(stories.reduce((sum, story) => sum + unverifiedCount(story), 0)) },
     { label: "Attempts", value: recorded(String(totals.attempts)) },
     { label: "Time", value: recorded(formatDuration(totals.timeMs)) },
-    { label: "Tokens", value: recorded(tokensOf(totals)) },
+    { label: "Tokens", value: recorded(formatSpendTokens(totals)) },
     { label: "Cost", value: formatSpendCost(totals) },
   ];
 }
@@ -95,7 +90,7 @@ export function modelsTable({ metrics }: Report): Table {
     group.name,
     String(group.calls),
     formatDuration(group.agentMs),
-    tokensOf(group),
+    formatSpendTokens(group),
     formatSpendCost(group),
   ]);
   return { head: ["Model", "Calls", "Time", "Tokens", "Cost"], rows };

@@ -19,7 +19,7 @@ export class Timeline {
   readonly rotations: { point: ContextPoint; reason: string }[] = [];
   readonly refusals = new Map<string, JournalEvent<"attempt_failed">[]>();
   readonly flakyChecks: JournalEvent<"check_flaky">[] = [];
-  readonly reviews: JournalEvent<"review_completed">[] = [];
+
   /** Undefined while a run is going, and after a kill. */
   ending: JournalEvent<"run_completed"> | undefined;
   duration = 0;
@@ -65,7 +65,6 @@ export class Timeline {
         this.#start(undefined);
         break;
       case "review_completed":
-        this.reviews.push(event);
         this.#finish(undefined, "review");
         break;
       case "review_failed":

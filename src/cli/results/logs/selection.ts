@@ -1,7 +1,6 @@
-import type { EventName, JournalEvent } from "../../../journal/events.ts";
+import type { JournalEvent } from "../../../journal/events.ts";
+import { STORY_OUTCOMES } from "../../../journal/records.ts";
 import type { CurrentFeature } from "../current-feature.ts";
-
-const ENDINGS: EventName[] = ["story_passed", "story_failed", "story_waiting"];
 
 /** The events of the last run that left any logs. */
 export class LastRun {
@@ -36,7 +35,7 @@ export class OneStory {
     if (event.event === "run_started") this.isOver = false;
     if (!this.#matches(event)) return;
     this.events.push(event);
-    this.isOver ||= ENDINGS.includes(event.event);
+    this.isOver ||= event.event in STORY_OUTCOMES;
   }
 
   #matches(event: JournalEvent): boolean {
