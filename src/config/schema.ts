@@ -48,8 +48,6 @@ const priceSchema = z.strictObject({
   cached: z.number().nonnegative().optional().describe("Default: the input price"),
 });
 
-const baselineSchema = z.enum(["stop", "fix", "defer"]);
-
 export const configSchema = z.strictObject({
   $schema: z.string().optional(),
   agent: text
@@ -72,7 +70,7 @@ export const configSchema = z.strictObject({
   copy: z.array(text).default([]).describe("Ignored files to copy into each worktree, as globs"),
   attempts: z.int().min(1).default(3).describe("How often a story is tried in one run"),
   gateRetries: z.int().min(0).default(1).describe("How often a failed gate runs again on the same tree"),
-  baseline: baselineSchema.default("stop").describe("What to do when the gates fail before any work"),
+  baseline: z.enum(["stop", "fix", "defer"]).default("stop").describe("What to do when the gates fail before any work"),
   commit: z
     .strictObject({ message: text.default("{{type}}: [{{id}}] {{title}}").describe("The subject of a story's commit") })
     .prefault({}),

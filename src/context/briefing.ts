@@ -2,7 +2,7 @@ import type { Backlog } from "../backlog/model.ts";
 import { count } from "../text/format.ts";
 import { readDecisions, withoutOldestDecisions } from "./decisions.ts";
 import type { Manual } from "./manual.ts";
-import { fieldsAsText, storyInALine, storyInFull } from "./story-values.ts";
+import { fieldsAsText, storyHeading, storyInFull } from "./story-values.ts";
 import { fitsIn } from "./tokens.ts";
 
 /** What a new session is told about the feature. */
@@ -33,20 +33,16 @@ export async function fitBriefing(
   storyId: string | undefined,
   render: (values: object) => string,
 ): Promise<FittedText> {
+  const { project, description, constraints, outOfScope, extra } = briefing.backlog;
+  const { manual, featureContext, adrs } = briefing;
+  const whole = { project, description, constraints, outOfScope, manual, adrs, backlogFields: fieldsAsText(extra) };
   let fitted: FittedText = { text: "", values: {}, steps: [] };
   for (const { steps, backlog, decisions } of shortenings(briefing, storyId)) {
-    const { project, description, constraints, outOfScope, extra } = briefing.backlog;
-    const { manual, featureContext, adrs } = briefing;
-    const texts = { backlog: backlog.trim(), featureContext: featureContext.trim(), decisions: decisions.trim() };
     const values = {
-      project,
-      description,
-      constraints,
-      outOfScope,
-      manual,
-      adrs,
-      backlogFields: fieldsAsText(extra),
-      ...texts,
+      ...whole,
+      backlog: backlog.trim(),
+      featureContext: featureContext.trim(),
+      decisions: decisions.trim(),
     };
     fitted = { steps, values, text: render(values) };
     if (await fitsIn(fitted.text, window * SHARE_OF_WINDOW)) break;
@@ -60,7 +56,7 @@ function* shortenings(
 ): Generator<{ steps: string[]; backlog: string; decisions: string }> {
   yield { steps: [], backlog: stories.map(storyInFull).join("\n"), decisions };
 
-  const lines = stories.map(storyInALine);
+  const lines = stories.map((story) => `- ${storyHeading(story)}`);
   let shortest = { steps: ["other stories to a line each"], backlog: lines.join("\n"), decisions };
   yield shortest;
 

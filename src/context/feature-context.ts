@@ -3,6 +3,7 @@ import type { Backlog, Story } from "../backlog/model.ts";
 import { count, firstLines, oneLine, shortList } from "../text/format.ts";
 import { fieldsIn, modulesIn } from "./feature-context-mentions.ts";
 import { findThemes, type Theme } from "./feature-context-themes.ts";
+import { storyHeading } from "./story-values.ts";
 
 const CUSTOM_HEADING = /^\uFEFF?## +Custom Context\b/im;
 const EMPTY_CUSTOM_SECTION =
@@ -36,14 +37,11 @@ function section(title: string, lines: string[]): string[] {
 function describeThemes(themes: Theme[], total: number): string[] {
   const most = total <= MOST_TITLES ? total : Math.floor(MOST_TITLES / themes.length);
   return themes.flatMap(({ keywords, stories }) => {
-    const lines = bullets(stories.map(describeStory), most, 200);
+    const headings = stories.map((story) => storyHeading(story, 3));
+    const lines = bullets(headings, most, 200);
     if (themes.length === 1 && keywords.length === 0) return lines;
     return [`- **${keywords.join(", ") || "Others"}**`, ...lines.map((line) => `  ${line}`)];
   });
-}
-
-function describeStory({ id, title, dependsOn }: Story): string {
-  return `${id}: ${title}${dependsOn.length > 0 ? ` (after ${shortList(dependsOn, 3)})` : ""}`;
 }
 
 function describeFields(stories: readonly Story[]): string[] {
@@ -64,7 +62,14 @@ function describeModules(stories: readonly Story[]): string[] {
     const name = path.posix.basename(module);
     if (name !== module) paths.set(name, paths.has(name) ? undefined : module);
   }
-  const users = storiesBy(stories, (story) => (mentions.get(story) ?? []).map((name) => paths.get(name) ?? name));
+  const users = new Map<string, string[]>();
+  for (const [{ id }, names] of mentions) {
+    for (const module of new Set(names.map((name) => paths.get(name) ?? name))) {
+      const ids = users.get(module) ?? [];
+      users.set(module, ids);
+      ids.push(id);
+    }
+  }
   const shared = [...users].filter(([, ids]) => ids.length > 1).sort(([, a], [, b]) => b.length - a.length);
   return bullets(shared.map(([module, ids]) => `${code(module)}: ${shortList(ids, 8)}`));
 }
@@ -86,18 +91,6 @@ function describeConstraints({ constraints, outOfScope, stories }: Backlog): str
       ),
     ),
   ];
-}
-
-function storiesBy(stories: readonly Story[], keysOf: (story: Story) => string[]): Map<string, string[]> {
-  const groups = new Map<string, string[]>();
-  for (const story of stories) {
-    for (const key of new Set(keysOf(story))) {
-      const ids = groups.get(key) ?? [];
-      ids.push(story.id);
-      groups.set(key, ids);
-    }
-  }
-  return groups;
 }
 
 /** Users' text never starts a line, so it cannot pass for the heading of the custom section. */

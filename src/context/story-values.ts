@@ -1,6 +1,7 @@
 import { stringify } from "yaml";
 import type { Story } from "../backlog/model.ts";
 import type { Decision } from "../journal/records.ts";
+import { shortList } from "../text/format.ts";
 
 export interface Answer {
   question: string;
@@ -8,7 +9,7 @@ export interface Answer {
 }
 
 /** What `prompts/story-details.md` shows of a story. */
-export function storyValues(story: Story, answers: readonly Answer[] = []): object {
+export function storyValues(story: Story, answers: readonly Answer[]): object {
   return {
     id: story.id,
     title: story.title,
@@ -30,10 +31,6 @@ export function storyInFull(story: Story): string {
   return `## ${storyHeading(story)}\n${story.description && `${story.description}\n`}${criteria}`;
 }
 
-export function storyInALine(story: Story): string {
-  return `- ${storyHeading(story)}`;
-}
-
 /** Fields that ARC does not know, for the agent to make sense of. */
 export function fieldsAsText(fields: Record<string, unknown>): string {
   const entries = Object.entries(fields).filter(([key]) => key !== "$schema");
@@ -44,8 +41,8 @@ export function fieldsAsText(fields: Record<string, unknown>): string {
     .join("\n");
 }
 
-function storyHeading({ id, title, dependsOn }: Story): string {
-  return `${id}: ${title}${dependsOn.length > 0 ? ` (after ${dependsOn.join(", ")})` : ""}`;
+export function storyHeading({ id, title, dependsOn }: Story, mostDependencies: number = dependsOn.length): string {
+  return `${id}: ${title}${dependsOn.length > 0 ? ` (after ${shortList(dependsOn, mostDependencies)})` : ""}`;
 }
 
 export function answerAsDecision({ question, answer }: Answer): Decision {

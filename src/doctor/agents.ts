@@ -8,7 +8,7 @@ import { PATHS } from "../os/layout.ts";
 import { runProcess } from "../os/process.ts";
 import { oneLine, shortList } from "../text/format.ts";
 import { Tail } from "../text/lines.ts";
-import { attempt, type Finding } from "./finding.ts";
+import { attempt, type Finding, finding } from "./finding.ts";
 
 const ANSWER_MS = 60_000;
 const ANSWER_CHARACTERS = 500_000;
@@ -28,17 +28,17 @@ export async function* examineAgents(site: Site, stories: readonly Story[]): Asy
     if ("check" in agent) yield agent;
     if ("check" in agent || seen.has(agent.name)) continue;
     seen.add(agent.name);
-    const { finding, usable } = await examineLogin(agent.name, site);
-    yield* [finding, examineModels(agent, site, usable)];
+    const { login, usable } = await examineLogin(agent.name, site);
+    yield* [login, examineModels(agent, site, usable)];
     if (name === config.agent && config.routing.preferredModel === "use") yield* examinePreferences(agent, stories);
   }
 }
 
-async function examineLogin(name: string, site: Site): Promise<{ finding: Finding; usable?: string[] }> {
+async function examineLogin(name: string, site: Site): Promise<{ login: Finding; usable?: string[] }> {
   const { program, settings } = locateAgent(name, site.config, site.root);
   const cli = settings.command ? undefined : BUILT_IN.get(name);
-  const say = (state: Finding["state"], message: string): Finding => ({ check: "agent", state, message });
-  if (!cli) return { finding: say("ok", `${name} is a command, and ${program[0]} is there`) };
+
+  if (!cli) return { login: finding("agent", "ok", `${name} is a command, and ${program[0]} is there`) };
 
   const ask = async (args: string[], input = ""): Promise<{ stdout: string; stderr: string; exitCode?: number }> => {
     const output = { stdout: new Tail(ANSWER_CHARACTERS), stderr: new Tail(ANSWER_CHARACTERS) };
@@ -54,19 +54,18 @@ async function examineLogin(name: string, site: Site): Promise<{ finding: Findin
     return { stdout: output.stdout.text, stderr: output.stderr.text, exitCode };
   };
   const version = await ask(["--version"]);
-  if (version.exitCode !== 0) return { finding: say("error", startFault(cli.vendor, version.stderr).message) };
+  if (version.exitCode !== 0)
+    return { login: finding("agent", "error", startFault(cli.vendor, version.stderr).message) };
 
   const title = oneLine(`${name} ${/\d+(\.\d+)+/.exec(version.stdout)?.[0] ?? ""}`);
   const { stdout, exitCode } = await ask(cli.probe.args, cli.probe.input);
   const isLoggedIn = cli.probe.isLoggedIn(stdout, exitCode, { ...process.env, ...settings.env });
-  if (isLoggedIn) return { finding: say("ok", `${title} has a login or a key`), usable: cli.probe.models?.(stdout) };
-  if (isLoggedIn === false) return { finding: say("error", `${title} is not logged in. ${cli.vendor.login}`) };
-  return {
-    finding: say(
-      "warning",
-      `${title} does not tell whether it can log in. If it cannot, a run stops at its first call.`,
-    ),
-  };
+  if (isLoggedIn)
+    return { login: finding("agent", "ok", `${title} has a login or a key`), usable: cli.probe.models?.(stdout) };
+  if (isLoggedIn === false)
+    return { login: finding("agent", "error", `${title} is not logged in. ${cli.vendor.login}`) };
+  const message = `${title} does not tell whether it can log in. If it cannot, a run stops at its first call.`;
+  return { login: finding("agent", "warning", message) };
 }
 
 function examineModels({ name, models }: Agent, { config, root }: Site, usable: string[] | undefined): Finding {
@@ -76,24 +75,20 @@ function examineModels({ name, models }: Agent, { config, root }: Site, usable: 
     (model) => !(usable?.includes(model) ?? adapter.offers(model, env)),
   );
   if (unknown.length === 0) {
-    return {
-      check: "models",
-      state: "ok",
-      message: `${name}: ${models.fast} (fast), ${models.standard} (standard), ${models.strong} (strong)`,
-    };
+    return finding(
+      "models",
+      "ok",
+      `${name}: ${models.fast} (fast), ${models.standard} (standard), ${models.strong} (strong)`,
+    );
   }
   const remedy = `agents.${name}.models in ${PATHS.config}`;
   return usable
-    ? {
-        check: "models",
-        state: "error",
-        message: `${name} cannot use ${shortList(unknown)}. Log in to the provider, or set ${remedy} to some of \`${name} models\`.`,
-      }
-    : {
-        check: "models",
-        state: "warning",
-        message: `${shortList(unknown)} may be unknown to ${name}. If so, set ${remedy}.`,
-      };
+    ? finding(
+        "models",
+        "error",
+        `${name} cannot use ${shortList(unknown)}. Log in to the provider, or set ${remedy} to some of \`${name} models\`.`,
+      )
+    : finding("models", "warning", `${shortList(unknown)} may be unknown to ${name}. If so, set ${remedy}.`);
 }
 
 function examinePreferences(agent: Agent, stories: readonly Story[]): Finding[] {
@@ -103,5 +98,5 @@ function examinePreferences(agent: Agent, stories: readonly Story[]): Finding[] 
   const lacking = [...new Set(asked)].filter((model) => !agent.offers(model));
   if (lacking.length === 0) return [];
   const message = `Stories prefer ${shortList(lacking)}, which ${agent.name} does not offer. They will run on their tier's model.`;
-  return [{ check: "models", state: "warning", message }];
+  return [finding("models", "warning", message)];
 }

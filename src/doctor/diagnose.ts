@@ -1,11 +1,12 @@
-import { openBacklog } from "../backlog/open.ts";
+import { isOpen } from "../backlog/model.ts";
+import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
 import { loadConfig } from "../config/load.ts";
 import { openRepository } from "../git/repository.ts";
 import { PATHS } from "../os/layout.ts";
 import { Folder } from "../project/folder.ts";
+import { count } from "../text/format.ts";
 import { examineAgents } from "./agents.ts";
-import { examineBacklog } from "./backlog.ts";
-import { attempt, type Finding } from "./finding.ts";
+import { attempt, type Finding, finding } from "./finding.ts";
 import { examineGates } from "./gates.ts";
 import { examineChanges, examineGit } from "./git.ts";
 
@@ -30,9 +31,19 @@ export async function* diagnose({ backlog, runGates, signal }: Examination): Asy
   const message = new Folder(root).has(PATHS.config)
     ? `${PATHS.config} is valid`
     : "There is none, so the defaults apply";
-  yield { check: "config", state: "ok", message };
+  yield finding("config", "ok", message);
 
   const site = { root, config, signal };
   yield* examineAgents(site, "check" in opened ? [] : opened.document.backlog.stories);
   yield* examineGates(repository, site, "check" in opened ? PATHS.backlog : opened.path, runGates);
+}
+
+function examineBacklog({ path, source, document }: OpenedBacklog): Finding[] {
+  const { stories, draft } = document.backlog;
+  const open = stories.filter(isOpen);
+  const warnings = [...document.warnings, ...(draft ? ["It is a draft. Read it, then run `arc approve`."] : [])];
+  return [
+    finding("backlog", "ok", `${source ?? path} has ${count(stories.length, "story")}, ${open.length} to do`),
+    ...warnings.map((message) => finding("backlog", "warning", message)),
+  ];
 }

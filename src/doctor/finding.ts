@@ -8,6 +8,10 @@ export interface Finding {
   message: string;
 }
 
+export function finding(check: Finding["check"], state: Finding["state"], message: string): Finding {
+  return { check, state, message };
+}
+
 /** The work's result, or as a finding the fault that would stop `arc run` there. */
 export async function attempt<Result>(
   check: Finding["check"],
@@ -16,7 +20,7 @@ export async function attempt<Result>(
   try {
     return await work();
   } catch (error) {
-    if (error instanceof ArcError) return { check, state: "error", message: error.message };
+    if (error instanceof ArcError) return finding(check, "error", error.message);
     throw error;
   }
 }

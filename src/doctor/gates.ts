@@ -9,7 +9,7 @@ import { shortList } from "../text/format.ts";
 import { type CheckResult, describeResult } from "../verify/check.ts";
 import { openCheckoutChecker } from "../verify/checkout-checker.ts";
 import type { Site } from "./agents.ts";
-import { attempt, type Finding } from "./finding.ts";
+import { attempt, type Finding, finding } from "./finding.ts";
 
 /** Yields each gate's finding as soon as it has run, since a test suite may take minutes. */
 export async function* examineGates(
@@ -21,18 +21,19 @@ export async function* examineGates(
   const found = await attempt("gates", async () => ({ gates: await findGates(repository, site.config, backlogPath) }));
   if ("check" in found) return yield found;
   if (!found.gates)
-    return yield {
-      check: "gates",
-      state: "ok",
-      message: "There is no code yet; they are detected once a story adds some",
-    };
+    return yield finding("gates", "ok", "There is no code yet; they are detected once a story adds some");
   const gates = Object.entries(found.gates);
-  if (gates.length === 0) yield warning("`gates: {}` turns them off, so no build or test checks a story");
+  if (gates.length === 0)
+    yield finding("gates", "warning", "`gates: {}` turns them off, so no build or test checks a story");
   // What a gate writes would end up in the story that is being worked on.
   const isBusy = lockHolder(repository) !== undefined;
   if (mayRun && !isBusy) return yield* runGates(repository, site, found.gates);
   for (const [name, command] of gates)
-    yield warning(`${name} (\`${command}\`) was not run${isBusy ? ", since ARC is at work here" : ""}`);
+    yield finding(
+      "gates",
+      "warning",
+      `${name} (\`${command}\`) was not run${isBusy ? ", since ARC is at work here" : ""}`,
+    );
 }
 
 async function* runGates(repository: Repository, site: Site, gates: Gates): AsyncGenerator<Finding> {
@@ -46,18 +47,16 @@ async function* runGates(repository: Repository, site: Site, gates: Gates): Asyn
       yield findingOf(await checkout.checker.run({ name, command }), site);
   }
   if (checkout.leftovers.size === 0) return;
-  yield warning(
+  yield finding(
+    "gates",
+    "warning",
     `They wrote ${shortList([...checkout.leftovers])}. That was taken back, and is kept in refs/arc/doctor/leftovers. Add build output to .gitignore, and commit a lock file.`,
   );
 }
 
-function warning(message: string): Finding {
-  return { check: "gates", state: "warning", message };
-}
-
 function findingOf(result: CheckResult, { root, config }: Site): Finding {
   const { check, passed, output } = result;
-  if (passed) return { check: "gates", state: "ok", message: `${check.name} (\`${check.command}\`) passes` };
+  if (passed) return finding("gates", "ok", `${check.name} (\`${check.command}\`) passes`);
   const setup = config.setup ?? detectSetup(root);
   const lines = [
     describeResult(result),
@@ -65,9 +64,5 @@ function findingOf(result: CheckResult, { root, config }: Site): Finding {
     setup && `If dependencies are missing, run \`${setup}\`.`,
     "Make it pass, or let `arc run --baseline fix` begin with that.",
   ];
-  return {
-    check: "gates",
-    state: config.baseline === "stop" ? "error" : "warning",
-    message: lines.filter(Boolean).join("\n"),
-  };
+  return finding("gates", config.baseline === "stop" ? "error" : "warning", lines.filter(Boolean).join("\n"));
 }

@@ -1,5 +1,5 @@
 import { EVENT_NAMES } from "./events.ts";
-import { toEntry } from "./metrics/entry.ts";
+import { entrySchema } from "./metrics/entry.ts";
 import { type Group, groupBy, type Spread, spreadOf } from "./metrics/groups.ts";
 import { Ledger, type Work } from "./metrics/ledger.ts";
 import { isOriginal, OriginalJournal } from "./metrics/original-arc.ts";
@@ -61,7 +61,7 @@ export function readMetrics(file: string, feature?: string): Metrics {
   const original = new OriginalJournal();
   let unreadableLines = 0;
   const visit = (value: unknown): void => {
-    const read = toEntry(value);
+    const read = entrySchema.safeParse(value).data;
     if (read) {
       for (const entry of isOriginal(read) ? original.translate(read) : [read]) {
         if (feature === undefined || entry.feature === feature) ledger.add(entry);
@@ -71,10 +71,10 @@ export function readMetrics(file: string, feature?: string): Metrics {
     }
   };
   readJournalLines(file, visit, () => unreadableLines++);
-  return { ...summarise(ledger), unreadableLines };
+  return summarise(ledger, unreadableLines);
 }
 
-function summarise(ledger: Ledger): Omit<Metrics, "unreadableLines"> {
+function summarise(ledger: Ledger, unreadableLines: number): Metrics {
   const { works } = ledger;
   const stories = works.filter(({ id }) => id !== undefined);
   const shares = works.flatMap((work) => work.shares);
@@ -98,6 +98,7 @@ function summarise(ledger: Ledger): Omit<Metrics, "unreadableLines"> {
         for (const story of stories) yield storyMetrics(story);
       },
     },
+    unreadableLines,
   };
 }
 

@@ -52,10 +52,8 @@ export class SpendHistory {
       const peers = this.#passed.filter((story) => story.complexity === complexity);
       const basis = peers.length >= ENOUGH_PEERS ? peers : this.#passed;
       const tokens = rangeOf(basis.map((story) => story.tokens));
-      this.#estimates.set(
-        complexity,
-        tokens && { tokens, usd: rangeOf(basis.flatMap((story) => story.costUsd ?? [])) },
-      );
+      const usd = rangeOf(basis.flatMap((story) => story.costUsd ?? []));
+      this.#estimates.set(complexity, tokens && { tokens, usd });
     }
     return this.#estimates.get(complexity);
   }

@@ -4,7 +4,7 @@ const text = z.string().optional();
 const amount = z.number().nonnegative().nullish();
 
 // Looser than the events' own schemas: a journal may come from another version, which wrote fewer fields.
-const entrySchema = z.object({
+export const entrySchema = z.object({
   event: z.string(),
   timestamp: text,
   run_id: text,
@@ -31,7 +31,3 @@ const entrySchema = z.object({
 
 /** What the metrics read of an event. */
 export type Entry = z.infer<typeof entrySchema>;
-
-export function toEntry(value: unknown): Entry | undefined {
-  return entrySchema.safeParse(value).data;
-}

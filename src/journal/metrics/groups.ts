@@ -6,12 +6,14 @@ export interface Spread {
   p90: number;
 }
 
+const FIGURES = ["attempts", "agentMs", "tokens", "costUsd"] as const;
+
 /** The figures of one model, role or complexity. */
 export interface Group extends Spend {
   name: string;
   stories: number;
   /** How the group's stories differ. Null where there is no story, or the cost of one is unknown. */
-  perStory: Record<"attempts" | "agentMs" | "tokens" | "costUsd", Spread | null>;
+  perStory: Record<(typeof FIGURES)[number], Spread | null>;
 }
 
 /** Sums the shares by the name that each gets, most tokens first. A share without a name is left out. */
@@ -47,11 +49,8 @@ class GroupSum {
   add(tally: Tally, isStory: boolean): void {
     this.#total.add(tally);
     if (!isStory) return;
-    const { attempts, agentMs, tokens, costUsd } = tally.spend;
-    this.#samples.attempts.push(attempts);
-    this.#samples.agentMs.push(agentMs);
-    this.#samples.tokens.push(tokens);
-    this.#samples.costUsd.push(costUsd ?? Number.NaN);
+    const { spend } = tally;
+    for (const figure of FIGURES) this.#samples[figure].push(spend[figure] ?? Number.NaN);
   }
 
   named(name: string): Group {

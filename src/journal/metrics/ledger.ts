@@ -19,13 +19,13 @@ export interface Work {
   feature: string;
   id: string | undefined;
   title: string;
-  complexity: string | undefined;
+  complexity?: string;
   outcome: "passed" | "failed" | "waiting" | "unfinished";
   /** Undefined until an attempt has been accepted or refused. */
-  passedFirstTime: boolean | undefined;
+  passedFirstTime?: boolean;
   failedAttempts: number;
   rotations: number;
-  estimatedTokens: number | undefined;
+  estimatedTokens?: number;
   timeMs: number;
   shares: Share[];
 }
@@ -33,7 +33,7 @@ export interface Work {
 /** A story that is being worked on. */
 interface Stint {
   lastSeen: number;
-  attempt: Tally | undefined;
+  attempt?: Tally;
 }
 
 /** Sums a journal's events. It keeps a record a story and none an event, so a long journal takes no more memory. */
@@ -108,7 +108,7 @@ export class Ledger {
     work.complexity = entry.complexity ?? work.complexity;
     work.estimatedTokens ??= entry.estimated_tokens ?? undefined;
     work.outcome = "unfinished";
-    const stint = { lastSeen: time, attempt: undefined };
+    const stint = { lastSeen: time };
     this.#stints.set(work, stint);
     return stint;
   }
@@ -161,9 +161,16 @@ export class Ledger {
   #work({ feature = "", story_id }: Entry): Work {
     const id = story_id ?? undefined;
     const works = this.#features.get(feature) ?? new Map<string | undefined, Work>();
-    const known = works.get(id);
-    if (known) return known;
-    const work = emptyWork(feature, id);
+    const work = works.get(id) ?? {
+      feature,
+      id,
+      title: "",
+      outcome: "unfinished",
+      failedAttempts: 0,
+      rotations: 0,
+      timeMs: 0,
+      shares: [],
+    };
     this.#features.set(feature, works.set(id, work));
     return work;
   }
@@ -175,20 +182,4 @@ function advance(clock: { lastSeen: number }, time: number): number {
   const passed = time - clock.lastSeen || 0;
   clock.lastSeen = time;
   return Math.max(passed, 0);
-}
-
-function emptyWork(feature: string, id: string | undefined): Work {
-  return {
-    feature,
-    id,
-    title: "",
-    complexity: undefined,
-    outcome: "unfinished",
-    passedFirstTime: undefined,
-    failedAttempts: 0,
-    rotations: 0,
-    estimatedTokens: undefined,
-    timeMs: 0,
-    shares: [],
-  };
 }
