@@ -86,13 +86,10 @@ function otherKeys({ extra }: Story): string[] {
 
 function subtaskIds({ id, extra }: Story): string[] {
   const subtasks = Array.isArray(extra.subtasks) ? extra.subtasks.filter(isFields) : [];
-  return subtasks.flatMap((subtask) =>
-    typeof subtask.id === "string"
-      ? [subtask.id, `${id}.${subtask.id}`]
-      : typeof subtask.id === "number"
-        ? [`${id}.${subtask.id}`]
-        : [],
-  );
+  return subtasks.flatMap(({ id: own }) => {
+    if (typeof own === "string") return [own, `${id}.${own}`];
+    return typeof own === "number" ? [`${id}.${own}`] : [];
+  });
 }
 
 function loosely(name: string): string {

@@ -1,10 +1,10 @@
 import { parse } from "jsonc-parser";
 import type { DecodedText } from "../parse/decode.ts";
-import type { Span } from "../parse/source.ts";
+import { type Span, textOf } from "../parse/source.ts";
 import { ArcError } from "../text/errors.ts";
 import { type Fields, findKey } from "./fields/names.ts";
 import { readStory } from "./fields/story.ts";
-import { appendItems, formatLike, removeProperty, setProperty, splice, textOf } from "./json/edit.ts";
+import { appendItems, formatLike, removeProperty, setProperty, splice } from "./json/edit.ts";
 import { findJson, JSON_DIALECT } from "./json/read.ts";
 import type { Backlog, BacklogDocument, NewStory, Story } from "./model.ts";
 
@@ -76,15 +76,8 @@ function withStories(state: State, stories: readonly NewStory[]): BacklogDocumen
 
 function withApproval({ file, reparse }: State): BacklogDocument {
   const json = findJson(file.text);
-  return reparse(
-    file.encode(
-      splice(
-        file.text,
-        json,
-        setProperty(textOf(file.text, json), "status", () => '"approved"'),
-      ),
-    ),
-  );
+  const approved = setProperty(textOf(file.text, json), "status", () => '"approved"');
+  return reparse(file.encode(splice(file.text, json, approved)));
 }
 
 /** A key as this story spells it, else as the first story does. */

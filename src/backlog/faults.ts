@@ -76,10 +76,8 @@ function duplicateId(entry: Entry): GraphFault {
 
 function unknownDependency({ entry, name, item }: LooseEnd, ids: readonly string[]): GraphFault {
   const { id } = entry.story;
-  const meant = suggest(
-    name,
-    ids.filter((other) => other !== id),
-  );
+  const others = ids.filter((other) => other !== id);
+  const meant = suggest(name, others);
   return {
     rule: "unknown-dependency",
     story: id,

@@ -4,7 +4,7 @@ import { findGraphFaults, type GraphFault } from "./faults.ts";
 import type { StoryField } from "./fields/names.ts";
 import { pathOf } from "./fields/story.ts";
 import type { Backlog, Story } from "./model.ts";
-import { openSource, type Reading } from "./reading.ts";
+import { backlogOf, openSource, type Reading } from "./reading.ts";
 
 export interface Inspection {
   /** Its ids may repeat. Dependencies that name nothing are left out. */
@@ -21,10 +21,10 @@ export interface Inspection {
 export async function inspectBacklog(bytes: Buffer, displayPath: string): Promise<Inspection> {
   const { source } = openSource(bytes, displayPath);
   const { reading, faults } = await read(source);
-  const { data, head, entries, notices } = reading;
+  const { data, entries, notices } = reading;
   const entryOf = new Map(entries.map((entry) => [entry.story, entry]));
   return {
-    backlog: { ...head.backlog, stories: entries.map(({ story }) => story) },
+    backlog: backlogOf(reading),
     faults: faults.map(({ path, ...fault }) => ({ ...fault, line: source.lineAt(data.spanOf(path).offset) })),
     warnings: notices.map(({ message, span }) => ({ message, line: source.lineAt(span?.offset ?? 0) })),
     lineOf(story, field, item) {

@@ -15,8 +15,6 @@ import type { BacklogDocument } from "./model.ts";
 import { parseBacklog, toDocument } from "./parse.ts";
 import { openSource } from "./reading.ts";
 
-export { rememberBacklog } from "./last-used.ts";
-
 export interface OpenedBacklog extends LastUsed {
   document: BacklogDocument;
   /** A backlog that is now at `path`, and would be lost: another feature's, or one that was written by hand. */

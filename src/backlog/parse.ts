@@ -3,9 +3,9 @@ import type { Source } from "../parse/source.ts";
 import { readAes, storyRecordsOf } from "./aes.ts";
 import { createDocument } from "./document.ts";
 import { findGraphFaults } from "./faults.ts";
-import { findJson, type JsonData, readJson } from "./json/read.ts";
+import { type JsonData, readJson } from "./json/read.ts";
 import type { BacklogDocument } from "./model.ts";
-import { openSource, refusal, warningsOf } from "./reading.ts";
+import { backlogOf, openSource, refusal, warningsOf } from "./reading.ts";
 
 /**
  * Reads an AES. A fault of its syntax, its ids or its graph is an ArcError that points at the spot.
@@ -13,7 +13,7 @@ import { openSource, refusal, warningsOf } from "./reading.ts";
  */
 export function parseBacklog(bytes: Buffer, displayPath: string, warnings?: readonly string[]): BacklogDocument {
   const { source, decoded } = openSource(bytes, displayPath);
-  return toDocument(source, decoded, readJson(source, findJson(source.text)), warnings);
+  return toDocument(source, decoded, readJson(source), warnings);
 }
 
 export function toDocument(
@@ -31,7 +31,7 @@ export function toDocument(
   const { path } = source;
   const records = storyRecordsOf(data)?.records ?? [];
   return createDocument({
-    backlog: { ...reading.head.backlog, stories: reading.entries.map(({ story }) => story) },
+    backlog: backlogOf(reading),
     warnings: warnings ?? warningsOf(reading),
     file: decoded,
     storySpans: records.flatMap((record) => data.outerSpans.get(record) ?? []),

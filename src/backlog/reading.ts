@@ -5,8 +5,9 @@ import { ArcError } from "../text/errors.ts";
 import { suggest } from "../text/suggest.ts";
 import type { GraphFault } from "./faults.ts";
 import type { Head } from "./fields/head.ts";
-import { BACKLOG_NAMES, type Fields, fold, STORY_NAMES } from "./fields/names.ts";
+import { BACKLOG_NAMES, fold, STORY_NAMES } from "./fields/names.ts";
 import type { Entry } from "./fields/story.ts";
+import type { Backlog } from "./model.ts";
 import { MAX_STORIES } from "./schema.ts";
 
 /** A backlog of any format as it was read, before its graph is checked. */
@@ -52,11 +53,12 @@ export function checkStoryCount(source: Source, amount: number): void {
   );
 }
 
-export function refusal(
-  { source, data }: Pick<Reading, "source" | "data">,
-  { path, problem, remedy }: Pick<GraphFault, "path" | "problem" | "remedy">,
-): ArcError {
+export function refusal({ source, data }: Reading, { path, problem, remedy }: Omit<GraphFault, "rule">): ArcError {
   return source.error(data.spanOf(path), problem, remedy);
+}
+
+export function backlogOf({ head, entries }: Reading): Backlog {
+  return { ...head.backlog, stories: entries.map(({ story }) => story) };
 }
 
 export function note({ data, notices }: Reading, path: DataPath, message: string): void {
@@ -101,14 +103,10 @@ export function checkFields(reading: Reading, isVital: (field: string) => boolea
   }
 }
 
-function slipFor(key: string, names: Fields): string | undefined {
+function slipFor(key: string, names: Record<string, readonly string[]>): string | undefined {
   const folded = fold(key);
-  if (
-    Object.values(names)
-      .flat()
-      .some((name) => fold(String(name)) === folded)
-  )
-    return undefined;
+  const known = Object.values(names).flat();
+  if (known.some((name) => fold(name) === folded)) return undefined;
   // Short words are one letter away from too many others.
   return folded.length < 4 ? undefined : suggest(folded, Object.keys(names), folded.length < 8 ? 1 : 2);
 }

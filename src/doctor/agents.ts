@@ -2,7 +2,7 @@ import { BUILT_IN } from "../agents/adapters/index.ts";
 import type { Agent } from "../agents/agent.ts";
 import { startFault } from "../agents/driver/faults.ts";
 import { locateAgent, resolveAgent } from "../agents/registry.ts";
-import type { Story } from "../backlog/model.ts";
+import { isOpen, type Story } from "../backlog/model.ts";
 import type { Config } from "../config/schema.ts";
 import { PATHS } from "../os/layout.ts";
 import { runProcess } from "../os/process.ts";
@@ -92,9 +92,7 @@ function examineModels({ name, models }: Agent, { config, root }: Site, usable: 
 }
 
 function examinePreferences(agent: Agent, stories: readonly Story[]): Finding[] {
-  const asked = stories.flatMap(({ passes, skipped, preferredModel }) =>
-    passes || skipped ? [] : (preferredModel ?? []),
-  );
+  const asked = stories.filter(isOpen).flatMap(({ preferredModel }) => preferredModel ?? []);
   const lacking = [...new Set(asked)].filter((model) => !agent.offers(model));
   if (lacking.length === 0) return [];
   const message = `Stories prefer ${shortList(lacking)}, which ${agent.name} does not offer. They will run on their tier's model.`;

@@ -23,6 +23,10 @@ export interface Data {
   spanOf(path: DataPath, part?: "key"): Span;
 }
 
+export function textOf(text: string, { offset, length }: Span): string {
+  return text.slice(offset, offset + length);
+}
+
 const EXCERPT_WIDTH = 100;
 
 /** A user's file as text. It builds the messages that point into it. */

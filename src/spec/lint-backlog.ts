@@ -1,4 +1,4 @@
-import type { Backlog, Story } from "../backlog/model.ts";
+import { type Backlog, isOpen, type Story } from "../backlog/model.ts";
 import type { StoryFinding } from "./finding.ts";
 import { lintCriteria } from "./rules/criteria.ts";
 import { hiddenDependencyRule } from "./rules/hidden-dependency.ts";
@@ -9,6 +9,6 @@ import { lintSize } from "./rules/size.ts";
 export function lintBacklog({ stories }: Backlog): (StoryFinding & { subject: Story })[] {
   const rules = [lintCriteria, lintSize, lintRisk, hiddenDependencyRule(stories)];
   return stories
-    .filter((story) => !story.passes && !story.skipped && !story.addedBy)
+    .filter((story) => isOpen(story) && !story.addedBy)
     .flatMap((story) => rules.flatMap((rule) => rule(story)).map((finding) => ({ ...finding, subject: story })));
 }

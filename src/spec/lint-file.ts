@@ -1,5 +1,6 @@
 import path from "node:path";
 import { type Inspection, inspectBacklog } from "../backlog/inspect.ts";
+import { isOpen } from "../backlog/model.ts";
 import { findRepository, type Repository } from "../git/repository.ts";
 import { readInput } from "../parse/input-limits.ts";
 import { type Finding, inFileOrder } from "./finding.ts";
@@ -25,7 +26,7 @@ export async function lintFile(file: string, kind?: FileKind): Promise<LintResul
   if (!spec) {
     const inspection = await inspectBacklog(bytes, file);
     const { stories } = inspection.backlog;
-    const finished = stories.length > 0 && stories.every(({ passes, skipped }) => passes || skipped);
+    const finished = stories.length > 0 && !stories.some(isOpen);
     const unchecked = finished ? "No story is open, so only the graph was checked." : undefined;
     return { kind: "backlog", findings: lintInspection(inspection), unchecked };
   }

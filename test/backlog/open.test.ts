@@ -2,7 +2,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { openBacklog, rememberBacklog } from "../../src/backlog/open.ts";
+import { rememberBacklog } from "../../src/backlog/last-used.ts";
+import { openBacklog } from "../../src/backlog/open.ts";
 import { writeAtomically } from "../../src/os/files.ts";
 import { criteriaOf, fixture, outline } from "./support.ts";
 

@@ -37,13 +37,7 @@ export function readStory(record: Fields, path: DataPath): Entry {
   const blocks = takeLinks(reader, "blocks");
   const story: Story = {
     id,
-    title:
-      printable(
-        title
-          ?.split(/[\r\n]+/)
-          .map((line) => line.trim())
-          .join(" ") ?? "",
-      ) || titleFrom(description),
+    title: printable(joinLines(title ?? "")) || titleFrom(description),
     description,
     priority: reader.take("priority", kinds.priority) ?? Number.POSITIVE_INFINITY,
     complexity: reader.take("complexity", kinds.complexity),
@@ -65,6 +59,13 @@ export function readStory(record: Fields, path: DataPath): Entry {
   const criterionIndexes = criteria.flatMap((criterion, index) => (criterion ? [index] : []));
   const oddStatus = ticked === undefined && !progress ? status : undefined;
   return { story, path, keys: reader.keys, misfits: reader.misfits, blocks, criterionIndexes, cancelled, oddStatus };
+}
+
+export function joinLines(text: string): string {
+  return text
+    .split(/[\r\n]+/)
+    .map((line) => line.trim())
+    .join(" ");
 }
 
 /** The start of a text, for a story that has no title. */

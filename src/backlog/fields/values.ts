@@ -152,7 +152,8 @@ function splitCriteria(written: string): string[] {
 }
 
 function criterionOf(value: unknown): Criterion | undefined {
-  if (!isFields(value)) return scalar(value) ? { text: scalar(value) ?? "", covers: [] } : undefined;
+  const plain = scalar(value);
+  if (!isFields(value)) return plain ? { text: plain, covers: [] } : undefined;
   const command = pick(value, ...CRITERION_COMMAND);
   if (command !== undefined && typeof command !== "string") return undefined;
   const wording = wordingOf(value) || command;

@@ -1,8 +1,5 @@
 import { fold } from "./names.ts";
 
-/** Looks a word up, whatever its letter case and punctuation. */
-type Vocabulary<Meaning> = (word: string) => Meaning | undefined;
-
 export const truthOf = vocabulary([
   [true, "true yes y 1 x done pass passed passing complete completed wahr vrai verdadero"],
   [false, "false no n 0 fail failed failing pending todo falsch faux falso"],
@@ -21,14 +18,14 @@ export const complexityOf = vocabulary([
   ["trivial", "trivial low verylow simple easy small tiny xs s"],
   ["standard", "standard medium med moderate normal m"],
   ["complex", "complex high veryhigh hard difficult large huge l xl xxl"],
-] as const);
+]);
 
 export const riskOf = vocabulary([
   ["low", "low verylow none minimal"],
   ["medium", "medium med moderate normal"],
   ["high", "high"],
   ["critical", "critical veryhigh severe"],
-] as const);
+]);
 
 export const progressOf = vocabulary([
   [
@@ -43,13 +40,14 @@ export const progressOf = vocabulary([
     "open",
     "open opened reopened todo pending new backlog triage planned ready active notstarted unstarted started inprogress doing wip review inreview failing failed incomplete notdone selectedfordevelopment",
   ],
-] as const);
+]);
 
 export function isDraft(status: string): boolean {
   return ["draft", "inreview"].includes(fold(status));
 }
 
-function vocabulary<Meaning>(entries: readonly (readonly [Meaning, string])[]): Vocabulary<Meaning> {
+/** Looks a word up, whatever its letter case and punctuation. */
+function vocabulary<const Meaning>(entries: [Meaning, string][]): (word: string) => Meaning | undefined {
   const meanings = new Map(
     entries.flatMap(([meaning, words]) => words.split(" ").map((word) => [word, meaning] as const)),
   );

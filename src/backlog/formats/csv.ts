@@ -24,20 +24,13 @@ export function readCsv(source: Source): Data {
   const isStory = ({ cells, line }: Row): boolean =>
     line > header.line && cells.some(Boolean) && cells.join() !== header.cells.join();
   const rows: Row[] = [];
-  readRows(
-    text,
-    { delimiter },
-    (row) => {
-      if (isStory(row)) checkStoryCount(source, rows.push(row));
-    },
-    (line) => {
-      throw source.error(
-        source.spanOfLine(line),
-        "A quote that opens in this row is never closed.",
-        'Close it. A quote within a cell is written "".',
-      );
-    },
-  );
+  const unclosed = readRows(text, { delimiter }, (row) => {
+    if (isStory(row)) checkStoryCount(source, rows.push(row));
+  });
+  if (unclosed !== undefined) {
+    const remedy = 'Close it. A quote within a cell is written "".';
+    throw source.error(source.spanOfLine(unclosed), "A quote that opens in this row is never closed.", remedy);
+  }
   return {
     value: rows.map((row) => toRecord(source, names, row)),
     notices: titleNotices(source, header.line),
@@ -79,12 +72,8 @@ function widthOf({ cells }: Row): number {
   return cells.filter(Boolean).length;
 }
 
-function readRows(
-  text: string,
-  options: Options,
-  onRow: (row: Row) => void,
-  onOpenQuote?: (line: number) => void,
-): void {
+/** Gives the line of a row that it could not finish. */
+function readRows(text: string, options: Options, onRow: (row: Row) => void): number | undefined {
   let line = 1;
   try {
     parse(text, {
@@ -98,9 +87,10 @@ function readRows(
         return null;
       },
     });
+    return undefined;
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    onOpenQuote?.(line);
+    return line;
   }
 }
 

@@ -3,7 +3,7 @@ import type { Source } from "../../parse/source.ts";
 import { shortList } from "../../text/format.ts";
 import { pathOf } from "../fields/story.ts";
 import type { Backlog, Story } from "../model.ts";
-import { note, refusal, warningsOf } from "../reading.ts";
+import { backlogOf, note, refusal, warningsOf } from "../reading.ts";
 import { type Matches, matchStories } from "./match.ts";
 import { type ForeignReading, readForeign } from "./read.ts";
 import { repair } from "./repair.ts";
@@ -51,27 +51,16 @@ export async function importOver(
     return { backlog: finish(reading), warnings: warningsOf(reading) };
   }
 
-  if (reading.settled)
-    reading = await readForeign(
-      source,
-      tag,
-      own.filter(({ passes }) => passes),
-    );
+  const passed = own.filter(({ passes }) => passes);
+  if (reading.settled) reading = await readForeign(source, tag, passed);
   const matches = matchStories(storiesOf(reading), own);
   carryOver(reading, matches);
-  const backlog = finish(
-    reading,
-    previous.stories.map(({ id }) => id),
-  );
+  const reserved = previous.stories.map(({ id }) => id);
+  const backlog = finish(reading, reserved);
   const stories = withLeftovers(reading, previous, matches);
+  const draft = backlog.draft && previous.draft;
   return {
-    backlog: {
-      ...backlog,
-      importedFrom,
-      branchName: previous.branchName,
-      draft: backlog.draft && previous.draft,
-      stories,
-    },
+    backlog: { ...backlog, importedFrom, branchName: previous.branchName, draft, stories },
     warnings: warningsOf(reading),
   };
 }
@@ -79,7 +68,7 @@ export async function importOver(
 function finish(reading: ForeignReading, reserved?: readonly string[]): Backlog {
   const [fault] = repair(reading, reserved);
   if (fault) throw refusal(reading, fault);
-  return { ...reading.head.backlog, stories: storiesOf(reading) };
+  return backlogOf(reading);
 }
 
 function carryOver(reading: ForeignReading, { earlier }: Matches): void {

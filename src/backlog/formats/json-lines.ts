@@ -1,13 +1,13 @@
-import type { Data, Source } from "../../parse/source.ts";
+import { type Data, type Source, textOf } from "../../parse/source.ts";
 import { findJson, readJson } from "../json/read.ts";
 import { checkStoryCount } from "../reading.ts";
 
 /** One JSON value a line, as Beads and `jq -c` write. */
 export function readJsonLines(source: Source): Data {
   const whole = findJson(source.text);
-  const text = source.text.slice(whole.offset, whole.offset + whole.length);
+
   const lines: Data[] = [];
-  for (const { 0: line, index } of text.matchAll(/\S[^\r\n]*/g)) {
+  for (const { 0: line, index } of textOf(source.text, whole).matchAll(/\S[^\r\n]*/g)) {
     if (/^(\/\/|#|\/\*.*\*\/\s*$)/.test(line)) continue;
     lines.push(readJson(source, { offset: whole.offset + index, length: line.trimEnd().replace(/,$/, "").length }));
     checkStoryCount(source, lines.length);

@@ -5,7 +5,7 @@ import { readHead, slug, stemOf } from "../fields/head.ts";
 import { isBlank, isFields } from "../fields/names.ts";
 import { type Entry, pathOf, readStory, titleFrom } from "../fields/story.ts";
 import type { Story } from "../model.ts";
-import { checkFields, checkStoryCount, note, type Reading, refusal } from "../reading.ts";
+import { checkFields, checkStoryCount, note, type Reading } from "../reading.ts";
 import { locateStories, type StoryList } from "./locate.ts";
 import { readData } from "./syntax.ts";
 import { foldSubtasks, fromTracker } from "./trackers.ts";
@@ -31,7 +31,7 @@ export async function readForeign(
   if (!list || entries.length === 0 || entries.filter(({ story }) => story.title).length * 2 < entries.length) {
     const remedy =
       'A backlog is a list of tasks with titles: in JSON or YAML, as rows of CSV, or as "- [ ]" lines in Markdown.';
-    throw refusal({ source, data }, { path: list?.path ?? [], problem: "No stories were found in the file.", remedy });
+    throw source.error(data.spanOf(list?.path ?? []), "No stories were found in the file.", remedy);
   }
   const reading = {
     source,
@@ -86,10 +86,6 @@ function isWanted(reading: Reading, entry: Entry): boolean {
 function noteOddStatuses(reading: Reading): void {
   const odd = reading.entries.filter(({ oddStatus }) => oddStatus);
   const statuses = shortList([...new Set(odd.map(({ oddStatus }) => `"${oddStatus}"`))]);
-  if (odd[0])
-    note(
-      reading,
-      pathOf(odd[0], "status"),
-      `A story with the status ${statuses} counts as open. If it is finished, call it "done".`,
-    );
+  const message = `A story with the status ${statuses} counts as open. If it is finished, call it "done".`;
+  if (odd[0]) note(reading, pathOf(odd[0], "status"), message);
 }

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { type Data, Source } from "../../parse/source.ts";
+import { type Data, Source, textOf } from "../../parse/source.ts";
 import { keepsSpelling } from "../fields/names.ts";
 import { findJson, readJson } from "../json/read.ts";
 import type { Story } from "../model.ts";
@@ -31,7 +31,7 @@ export function syntaxOf({ path: file, text }: Source): Syntax {
   const named = BY_EXTENSION[path.extname(file).toLowerCase()];
   if (named === "yaml" || named === "csv") return named;
   const json = findJson(text);
-  const start = text.slice(json.offset, json.offset + json.length).trimStart();
+  const start = textOf(text, json).trimStart();
   const isJson = /^(\{|\/[/*]|\[\s*([{"/]|\]\s*$))/.test(start) && (json.offset === 0 || !BOX.test(text));
   const isLines = named === "jsonl" ? !start.startsWith("[") : /^\{.*\}[ \t]*[\r\n]\s*\{/.test(start);
   if (isJson) return isLines ? "jsonl" : "json";
@@ -44,7 +44,7 @@ export function syntaxOf({ path: file, text }: Source): Syntax {
 export async function readData(source: Source, passed: readonly Story[]): Promise<FormatData> {
   switch (syntaxOf(source)) {
     case "json":
-      return readJson(source, findJson(source.text));
+      return readJson(source);
     case "jsonl":
       return (await import("./json-lines.ts")).readJsonLines(source);
     case "yaml":

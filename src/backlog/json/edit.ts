@@ -1,5 +1,5 @@
 import { createScanner, type Node, parseTree } from "jsonc-parser";
-import type { Span } from "../../parse/source.ts";
+import { type Span, textOf } from "../../parse/source.ts";
 import { findKey } from "../fields/names.ts";
 import { JSON_DIALECT } from "./read.ts";
 
@@ -50,10 +50,6 @@ export function formatLike(text: string, model: Span, value: unknown): string {
 
 export function splice(text: string, { offset, length }: Span, insert: string): string {
   return text.slice(0, offset) + insert + text.slice(offset + length);
-}
-
-export function textOf(text: string, span: Span): string {
-  return text.slice(span.offset, endOf(span));
 }
 
 function propertiesOf(object: string): Node[] {

@@ -1,6 +1,6 @@
 import { findNodeAtLocation, type Node, parseTree, printParseErrorCode, visit } from "jsonc-parser";
 import { MAX_DEPTH, tooDeep } from "../../parse/input-limits.ts";
-import type { Data, DataPath, Notice, Source, Span } from "../../parse/source.ts";
+import { type Data, type DataPath, type Notice, type Source, type Span, textOf } from "../../parse/source.ts";
 import { keepsSpelling } from "../fields/names.ts";
 import { syntaxError } from "./faults.ts";
 
@@ -18,9 +18,9 @@ interface Container {
 export const JSON_DIALECT = { allowTrailingComma: true };
 const STORY_DEPTH = 2;
 
-/** JSON with comments and trailing commas, in a part of the file. */
-export function readJson(source: Source, within: Span): JsonData {
-  const text = source.text.slice(within.offset, within.offset + within.length);
+/** JSON with comments and trailing commas, by default all that the file has. */
+export function readJson(source: Source, within: Span = findJson(source.text)): JsonData {
+  const text = textOf(source.text, within);
   const at = (offset: number, length: number): Span => ({ offset: within.offset + offset, length });
   const top: unknown[] = [];
   const outside: Container = { offset: 0, content: top, key: "" };

@@ -3,9 +3,8 @@ import { count } from "../../../text/format.ts";
 import type { Story } from "../../model.ts";
 import { checkStoryCount } from "../../reading.ts";
 import type { FormatData } from "../syntax.ts";
-import type { Draft } from "./draft.ts";
 import { headOf } from "./head.ts";
-import { descendants, type Item, labelOf, readOutline, type Section } from "./outline.ts";
+import { type Draft, descendants, type Item, labelOf, readOutline, type Section } from "./outline.ts";
 import { draftPhases, isSpecKitTask } from "./phases.ts";
 import { draftTask, headingTask, tasksOf } from "./tasks.ts";
 

@@ -1,6 +1,8 @@
 import MarkdownIt from "markdown-it";
 import { MAX_DEPTH, tooDeep } from "../../../parse/input-limits.ts";
 import type { Notice, Source } from "../../../parse/source.ts";
+import type { Fields } from "../../fields/names.ts";
+import { joinLines } from "../../fields/story.ts";
 import { tidyMarkdown } from "./tidy.ts";
 
 /** A list item. It is a task when it has a box. */
@@ -52,15 +54,7 @@ export function readOutline(source: Source): { sections: Section[]; notices: Not
       section = startSection(section, line, Number(opener.tag.slice(1)), token.content);
       sections.push(section);
     } else if (token.type === "inline" && item?.text === "") {
-      Object.assign(
-        item,
-        readItem(
-          token.content
-            .split("\n")
-            .map((each) => each.trim())
-            .join(" "),
-        ),
-      );
+      Object.assign(item, readItem(joinLines(token.content)));
     } else if (token.content) {
       (item ?? section).prose.push(token.content.trimEnd());
     }
@@ -124,4 +118,13 @@ function startSection(previous: Section, line: number, level: number, heading: s
   let parent = previous;
   while (parent.parent && parent.level >= level) parent = parent.parent;
   return { line, level, heading, parent, prose: [], items: [] };
+}
+
+/** A story made from Markdown, with the lines that it came from. */
+export interface Draft {
+  line: number;
+  /** The sections whose text it holds. */
+  covers: readonly Section[];
+  criteria: { text: string; line: number }[];
+  fields: Fields;
 }

@@ -1,6 +1,5 @@
 import type { Story } from "../../model.ts";
-import type { Draft } from "./draft.ts";
-import { descendants, detailsOf, type Item, labelOf, type Section, textOf } from "./outline.ts";
+import { type Draft, descendants, detailsOf, type Item, labelOf, type Section, textOf } from "./outline.ts";
 
 // Spec Kit has tests written first, and failing. Alone they could never pass a gate.
 const PART_OF_PHASE = /^\W*(tests?|implementation)\b|\btests? (for|first)\b/i;

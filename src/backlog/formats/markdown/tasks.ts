@@ -1,8 +1,8 @@
 import { oneLine } from "../../../text/format.ts";
 import { titleFrom } from "../../fields/story.ts";
-import type { Draft } from "./draft.ts";
 import {
   bulletsOf,
+  type Draft,
   descendants,
   detailsOf,
   type Item,
