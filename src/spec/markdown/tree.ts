@@ -1,4 +1,4 @@
-import { type ItemKind, leadingId } from "../ids.ts";
+import { leadingId } from "../ids.ts";
 import type { Block } from "./blocks.ts";
 import { boundaryOf, type Section, sectionOf } from "./sections.ts";
 
@@ -10,7 +10,7 @@ export interface Node {
   /** Whether this is the heading or label that starts its section. */
   opensSection: boolean;
   /** The id that the block starts with. */
-  named: { id: string; kind: ItemKind; rest: string } | undefined;
+  named: ReturnType<typeof leadingId>;
 }
 
 /** A block holds the following ones of a higher rank. Headings have the ranks 1 to 6, and lists those after `named`. */

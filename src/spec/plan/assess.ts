@@ -35,13 +35,8 @@ export async function assessPlan(brief: Brief, reply: PlanReply): Promise<Plan> 
   } catch (error) {
     if (!(error instanceof ArcError)) throw error;
     const message = error.message.split("\n")[0]?.replace(/^\S+:\d+:\d+: /, "") ?? "";
-    const finding: Finding = {
-      rule: "invalid-plan",
-      severity: "error",
-      message,
-      suggestion: "Keep to the shape of an AES.",
-    };
-    return { reply, json, stories: [], findings: [finding] };
+    const suggestion = "Keep to the shape of an AES.";
+    return { reply, json, stories: [], findings: [{ rule: "invalid-plan", severity: "error", message, suggestion }] };
   }
 }
 

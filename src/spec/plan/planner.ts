@@ -51,12 +51,8 @@ function badness(plan: Plan): number {
   return plan.stories.length === 0 ? Number.POSITIVE_INFINITY : errorsOf(plan).length;
 }
 
-function promptBuilder({
-  root,
-  brief,
-  specFindings,
-  gates,
-}: Planning): (previous: Plan | undefined, faults: string[]) => string {
+function promptBuilder(planning: Planning): (previous: Plan | undefined, faults: string[]) => string {
+  const { root, brief, specFindings, gates } = planning;
   const templates = loadTemplates(root);
   const items = itemsToCover(brief.spec).map((item) => oneLine(describeItem(item), 120));
   const values = {

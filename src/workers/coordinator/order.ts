@@ -1,6 +1,5 @@
 import { randomUUID } from "node:crypto";
 import type { Run } from "../../run/run.ts";
-import type { StoryContext } from "../../story/context.ts";
 import type { RetryContext } from "../../story/prompt.ts";
 import type { StoryRun } from "../../story/story-run.ts";
 import { maskFreeText } from "../../text/free-text.ts";
@@ -10,7 +9,7 @@ import { type Offer, type Order, orderSchema, PROTOCOL } from "../queue/messages
 
 /** The order for the worker that made an offer, and the commit that its work will build on. */
 export async function writeOrder(
-  run: StoryContext & Pick<Run, "branch">,
+  run: Run,
   storyRun: StoryRun,
   retry: RetryContext,
   { haves }: Offer,

@@ -7,7 +7,7 @@ import type { Order, RequestStatus } from "../queue/messages.ts";
 /** The coordinator's side of the queue. A method that needs an answer throws while Redis is out of reach. */
 export class QueueClient {
   readonly link: Link;
-  readonly #channel: Channel;
+  readonly channel: Channel;
   readonly #queue: Queue;
   /** Open ones are written at every beat, as the coordinator's pulse. Others stay only until they are written once. */
   readonly #statuses = new Map<string, RequestStatus>();
@@ -16,7 +16,7 @@ export class QueueClient {
   constructor(channel: Channel) {
     const { link, name } = channel;
     this.link = link;
-    this.#channel = channel;
+    this.channel = channel;
     this.#queue = new link.libraries.bullmq.Queue(name, {
       connection: link.redis,
       prefix: BULLMQ_PREFIX,
@@ -50,25 +50,19 @@ export class QueueClient {
   }
 
   turnsOf(request: string): Promise<string[]> {
-    return this.link.call((redis) => redis.smembers(this.#channel.requestKey(request, "turns")));
+    return this.link.call((redis) => redis.smembers(this.channel.key("turns", request)));
   }
 
   reportsOf(turn: string, from: number): Promise<string[]> {
-    return this.link.call((redis) => redis.lrange(this.#channel.turnKey(turn, "reports"), from, -1));
+    return this.link.call((redis) => redis.lrange(this.channel.key("reports", turn), from, -1));
   }
 
   async sendOrder(turn: string, order: Order): Promise<void> {
-    await this.link.call((redis) =>
-      redis.set(this.#channel.turnKey(turn, "order"), JSON.stringify(order), "PX", KEEP_MS),
-    );
+    await this.link.call((redis) => redis.set(this.channel.key("order", turn), JSON.stringify(order), "PX", KEEP_MS));
   }
 
-  isAlive(turn: string): Promise<boolean> {
-    return this.#exists(this.#channel.turnKey(turn, "pulse"));
-  }
-
-  hasWorkers(): Promise<boolean> {
-    return this.#exists(this.#channel.workersKey);
+  async isAlive(turn: string): Promise<boolean> {
+    return (await this.link.call((redis) => redis.exists(this.channel.key("pulse", turn)))) > 0;
   }
 
   async close(): Promise<void> {
@@ -77,17 +71,13 @@ export class QueueClient {
     await this.#queue.close();
   }
 
-  async #exists(key: string): Promise<boolean> {
-    return (await this.link.call((redis) => redis.exists(key))) > 0;
-  }
-
   async #writeStatuses(): Promise<void> {
     await Promise.all([...this.#statuses].map(([request, status]) => this.#writeStatus(request, status)));
   }
 
   async #writeStatus(request: string, status: RequestStatus): Promise<void> {
     const isOpen = status.state === "open";
-    const key = this.#channel.requestKey(request, "standing");
+    const key = this.channel.key("standing", request);
     try {
       await this.link.call((redis) => redis.set(key, JSON.stringify(status), "PX", isOpen ? PULSE_MS : KEEP_MS));
       if (!isOpen && this.#statuses.get(request) === status) this.#statuses.delete(request);
@@ -99,10 +89,7 @@ export class QueueClient {
 
   async #clearAway(request: string): Promise<void> {
     const turns = await this.turnsOf(request);
-    const keys = turns.flatMap((turn) => [
-      this.#channel.turnKey(turn, "order"),
-      this.#channel.turnKey(turn, "reports"),
-    ]);
-    await this.link.call((redis) => redis.del(this.#channel.requestKey(request, "turns"), ...keys));
+    const keys = turns.flatMap((turn) => [this.channel.key("order", turn), this.channel.key("reports", turn)]);
+    await this.link.call((redis) => redis.del(this.channel.key("turns", request), ...keys));
   }
 }

@@ -1,12 +1,10 @@
 import path from "node:path";
-import { type EventBody, type JournalEvent, toEvent } from "../../journal/events.ts";
+import { type EventBody, toEvent } from "../../journal/events.ts";
 import { logFolder, safeName } from "../../os/layout.ts";
 import { LogFile } from "../../os/log-file.ts";
 import type { StoryRun } from "../../story/story-run.ts";
 import { mask } from "../../text/secrets.ts";
-import { RELAYED_EVENTS, type Report, type Result } from "../queue/messages.ts";
-
-type Relayed = JournalEvent<(typeof RELAYED_EVENTS)[number]>;
+import { isRelayed, type RelayedEvent, type Report, type Result } from "../queue/messages.ts";
 
 /** Passes on what workers say of one story, as their word: it counts against budgets, and proves nothing. */
 export class Relay {
@@ -38,16 +36,12 @@ export class Relay {
     for (const log of this.#logs.values()) log.close();
   }
 
-  #passEvent(event: Relayed, worker: string): void {
+  #passEvent(event: RelayedEvent, worker: string): void {
     const storyRun = this.#storyRun;
     const { bus, agents } = storyRun.context;
     if (event.event === "notice") {
-      bus.emit({
-        event: "notice",
-        level: event.level,
-        story_id: storyRun.story.id,
-        message: `${worker}: ${event.message}`,
-      });
+      const message = `${worker}: ${event.message}`;
+      bus.emit({ event: "notice", level: event.level, story_id: storyRun.story.id, message });
       return;
     }
     const { timestamp: _time, run_id: _run, feature: _feature, ...body } = event;
@@ -81,12 +75,8 @@ export class Relay {
   }
 }
 
-function isRelayed(event: JournalEvent): event is Relayed {
-  return RELAYED_EVENTS.some((name) => name === event.event);
-}
-
 // A negative figure would refill a budget, and no worker judges or reviews.
-function isPlausible(event: Relayed): boolean {
+function isPlausible(event: RelayedEvent): boolean {
   if (Object.values(event).some((value) => typeof value === "number" && value < 0)) return false;
   if ("role" in event && event.role !== "implement") return false;
   if (event.event === "token_usage") return event.cached_tokens <= event.input_tokens;

@@ -20,7 +20,7 @@ export async function remotePool(run: Run, size: number, link: Link): Promise<Sl
     run,
     client,
     store: new RequestStore(run, client),
-    health: new WorkerHealth(client, bus, channel.name),
+    health: new WorkerHealth(client, bus),
   };
   bus.listen(coordinator.store);
   bus.inform(`Stories go to the workers on the queue ${channel.name} at ${link.address.shown}.`);

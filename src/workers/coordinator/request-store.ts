@@ -45,21 +45,18 @@ export type StoredRequest = z.infer<typeof storedRequestSchema>;
 
 /** Each story's latest request, on disk until the story ends, so that the next run collects what a killed one paid for. */
 export class RequestStore implements Listener {
-  readonly #run: Pick<Run, "branch" | "feature" | "history">;
+  readonly #run: Run;
   readonly #client: QueueClient;
   readonly #file: string;
   readonly #entries = new Map<string, StoredRequest>();
   /** The stories whose entry an earlier run made. */
   readonly #inherited: Set<string>;
 
-  constructor(run: Pick<Run, "branch" | "feature" | "history">, client: QueueClient) {
+  constructor(run: Run, client: QueueClient) {
     this.#run = run;
     this.#client = client;
-    this.#file = path.join(
-      run.branch.workspace.repository.stateDir,
-      "commissions",
-      `${safeName(run.feature.name)}.json`,
-    );
+    const { stateDir } = run.branch.workspace.repository;
+    this.#file = path.join(stateDir, "commissions", `${safeName(run.feature.name)}.json`);
     for (const entry of readRecord(this.#file, z.array(storedRequestSchema)) ?? []) {
       const story = run.feature.stories.find(({ id }) => id === entry.storyId);
       if (story && entry.fingerprint === this.#fingerprint(story)) this.#entries.set(story.id, entry);

@@ -1,6 +1,6 @@
 import type { EventBus } from "../../journal/bus.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
-import { PULSE_MS } from "../queue/channel.ts";
+import { ANY_WORKER, PULSE_MS } from "../queue/channel.ts";
 import type { Result } from "../queue/messages.ts";
 import type { QueueClient } from "./queue-client.ts";
 
@@ -12,22 +12,21 @@ const MOST_RETURNS = 10;
 export class WorkerHealth {
   readonly #client: QueueClient;
   readonly #bus: EventBus;
-  readonly #queueName: string;
+
   readonly #returns = new Map<string, number>();
   #seenAt = Date.now();
   #hasWarned = false;
   #faults: string[] = [];
 
-  constructor(client: QueueClient, bus: EventBus, queueName: string) {
+  constructor(client: QueueClient, bus: EventBus) {
     this.#client = client;
     this.#bus = bus;
-    this.#queueName = queueName;
   }
 
   /** Called while a story waits for a worker. */
   async check(): Promise<void> {
-    const { link } = this.#client;
-    if (await this.#client.hasWorkers()) {
+    const { link, name } = this.#client.channel;
+    if (await this.#client.isAlive(ANY_WORKER)) {
       this.#seenAt = Date.now();
       this.#hasWarned = false;
     }
@@ -35,7 +34,7 @@ export class WorkerHealth {
     if (this.#faults.length > 0) throw this.#giveUp("No worker is left.");
     this.#hasWarned = true;
     this.#bus.warn(
-      `No worker is on the queue ${this.#queueName} at ${link.address.shown}. The run waits: start \`arc worker --queue URL\` in another clone of this repository.`,
+      `No worker is on the queue ${name} at ${link.address.shown}. The run waits: start \`arc worker --queue URL\` in another clone of this repository.`,
     );
   }
 

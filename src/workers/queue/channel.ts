@@ -9,6 +9,9 @@ export const POLL_MS = 100;
 /** Whatever nobody collects expires. */
 export const KEEP_MS = 7 * 24 * 60 * 60_000;
 
+/** In place of a turn: its `pulse` exists while any worker is alive. */
+export const ANY_WORKER = "any";
+
 export const BULLMQ_PREFIX = "arc";
 
 /**
@@ -24,25 +27,10 @@ export class Channel {
     this.name = name;
   }
 
-  /** Exists while any worker is alive. */
-  get workersKey(): string {
-    return this.#key("pulse", "any");
-  }
-
-  /** Of a request: the coordinator's `standing`, and the `turns` that workers have begun. */
-  requestKey(id: string, part: "standing" | "turns"): string {
-    return this.#key(part, id);
-  }
-
-  /** Of a turn: the coordinator's `order`, and the worker's `reports` and `pulse`. */
-  turnKey(id: string, part: "order" | "reports" | "pulse"): string {
-    return this.#key(part, id);
-  }
-
   /** The limits met in one run. One that goes unheard costs only one refused call, so faults are ignored here. */
   limitsOf(runId: string): SharedLimits {
     const { link } = this;
-    const keyOf = (agent: string): string => this.#key("limit", `${runId}:${agent}`);
+    const keyOf = (agent: string): string => this.key("limit", `${runId}:${agent}`);
     return {
       tell: (agent, ms, message) => {
         link.call((redis) => redis.set(keyOf(agent), mask(message), "PX", Math.ceil(ms))).catch(() => {});
@@ -57,7 +45,11 @@ export class Channel {
     };
   }
 
-  #key(kind: string, id: string): string {
+  /**
+   * Of a request: the coordinator's `standing`, and the `turns` that workers have begun.
+   * Of a turn: the coordinator's `order`, and the worker's `reports` and `pulse`.
+   */
+  key(kind: "standing" | "turns" | "order" | "reports" | "pulse" | "limit", id: string): string {
     return `${BULLMQ_PREFIX}:${this.name}:${kind}:${id}`;
   }
 }

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { JournalEvent } from "../../journal/events.ts";
 import { agentSummarySchema, layerSchema, questionSchema } from "../../journal/records.ts";
 import { identifier } from "../../text/free-text.ts";
 
@@ -79,7 +80,7 @@ export const reportSchema = z.discriminatedUnion("kind", [
 ]);
 
 /** The only events that a coordinator takes from a worker. None of them decides anything. */
-export const RELAYED_EVENTS = [
+const RELAYED_EVENTS = [
   "attempt_started",
   "attempt_failed",
   "session_started",
@@ -98,9 +99,14 @@ export const RELAYED_EVENTS = [
 /** What the coordinator says of a request. `turn` is the worker's turn that has it, or whose result was taken. */
 export const requestStatusSchema = z.object({ state: z.enum(["open", "stop", "closed"]), turn: z.uuid().optional() });
 
+export type RelayedEvent = JournalEvent<(typeof RELAYED_EVENTS)[number]>;
 export type Bundle = z.infer<typeof bundleSchema>;
 export type Order = z.infer<typeof orderSchema>;
 export type Offer = z.infer<typeof offerSchema>;
 export type Report = z.infer<typeof reportSchema>;
 export type Result = z.infer<typeof resultSchema>;
 export type RequestStatus = z.infer<typeof requestStatusSchema>;
+
+export function isRelayed(event: JournalEvent): event is RelayedEvent {
+  return RELAYED_EVENTS.some((name) => name === event.event);
+}

@@ -47,13 +47,13 @@ export class Outbox {
   async exchange(): Promise<RequestStatus | undefined> {
     const channel = this.#channel;
     const { link } = channel;
-    const said = await link.call((redis) => redis.get(channel.requestKey(this.#request, "standing")));
+    const said = await link.call((redis) => redis.get(channel.key("standing", this.#request)));
     const status = parseJson(said, requestStatusSchema);
     if (status?.state === "closed") return status;
     const keys = [
-      channel.turnKey(this.turn, "reports"),
-      channel.requestKey(this.#request, "turns"),
-      channel.turnKey(this.turn, "pulse"),
+      channel.key("reports", this.turn),
+      channel.key("turns", this.#request),
+      channel.key("pulse", this.turn),
     ];
     const batch = this.#reports.slice(this.#sent, this.#sent + BATCH);
     const values = [this.#sent, this.turn, KEEP_MS, PULSE_MS, ...batch];
@@ -62,7 +62,7 @@ export class Outbox {
   }
 
   readOrder(): Promise<string | null> {
-    const key = this.#channel.turnKey(this.turn, "order");
+    const key = this.#channel.key("order", this.turn);
     return this.#channel.link.call((redis) => redis.get(key));
   }
 }

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Activity, Listener } from "../../journal/bus.ts";
 import type { JournalEvent } from "../../journal/events.ts";
-import { RELAYED_EVENTS } from "../queue/messages.ts";
+import { isRelayed } from "../queue/messages.ts";
 import type { Outbox } from "./outbox.ts";
 
 const LONGEST_ACTIVITY = 4000;
@@ -30,7 +30,7 @@ export class Reporter implements Listener {
       this.#refusal = event;
       return;
     }
-    if (!RELAYED_EVENTS.some((name) => name === event.event)) return;
+    if (!isRelayed(event)) return;
     if (event.event === "attempt_started" && this.#refusal) this.#tell(this.#refusal);
     if (event.event === "attempt_started") this.#refusal = undefined;
     if (event.event === "call_started") this.#logs.set(event.prompt_log, 0);

@@ -4,7 +4,7 @@ import type { Config } from "../../config/schema.ts";
 import type { Repository } from "../../git/repository.ts";
 import { EventBus, type Listener } from "../../journal/bus.ts";
 import { onInterrupt } from "../../os/interrupt.ts";
-import { BEAT_MS, BULLMQ_PREFIX, type Channel, PULSE_MS } from "../queue/channel.ts";
+import { ANY_WORKER, BEAT_MS, BULLMQ_PREFIX, type Channel, PULSE_MS } from "../queue/channel.ts";
 import { unlessOffline } from "../queue/link.ts";
 import { ticketSchema } from "../queue/messages.ts";
 import { Turn, type WorkerContext } from "./turn.ts";
@@ -37,7 +37,7 @@ export async function serve({ name, clone, config, agent, channel, view }: Worke
   using _interrupts = onInterrupt(stop);
   const beat = (): Promise<unknown> =>
     link
-      .call((redis) => redis.set(channel.workersKey, 1, "PX", PULSE_MS))
+      .call((redis) => redis.set(channel.key("pulse", ANY_WORKER), 1, "PX", PULSE_MS))
       .catch(unlessOffline)
       .catch(stop);
   const timer = setInterval(beat, BEAT_MS);

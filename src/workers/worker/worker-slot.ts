@@ -41,10 +41,7 @@ export class WorkerSlot {
     writeExcludes(this.clone);
     for (const folder of await leftWorktrees(this.clone)) {
       const worktree = await openRepository(folder);
-      const workspace = await Workspace.open(worktree, bus, {
-        branch: undefined,
-        tip: await worktree.git.resolve("HEAD"),
-      });
+      const workspace = await openDetached(worktree, bus);
       if ((await worktree.git.run("diff-tree", "--name-only", workspace.tip, await workspace.capture())) !== "")
         bus.emit({ event: "work_set_aside", why: "killed", ref: await workspace.setAside("killed") });
     }
@@ -68,13 +65,8 @@ export class WorkerSlot {
     const earlier = this.#last?.runId === order.runId ? this.#last : undefined;
     const pool = earlier?.pool ?? this.#poolFor(order.runId);
     const stop = (reason: unknown): void => controller.abort(reason);
-    const site = {
-      config: withRulesOf(order, this.#config),
-      bus,
-      logRoot: this.logRoot,
-      signal: controller.signal,
-      stop,
-    };
+    const config = withRulesOf(order, this.#config);
+    const site = { config, bus, logRoot: this.logRoot, signal: controller.signal, stop };
     const context = storyContext(site, pool, order, document, workspace.root);
     const kept = { conversation: earlier?.slot.conversation, preparedAt: this.#last?.slot.preparedAt };
     const slot = new Slot(site, workspace, order.slot, kept);
@@ -89,9 +81,12 @@ export class WorkerSlot {
 
   async #workspaceAt(tip: string, bus: EventBus): Promise<Workspace> {
     this.#worktree ??= await addWorktree(this.clone, 1, tip, this.#config.copy);
-    const position = { branch: undefined, tip: await this.#worktree.git.resolve("HEAD") };
-    const workspace = await Workspace.open(this.#worktree, bus, position);
+    const workspace = await openDetached(this.#worktree, bus);
     await workspace.moveTo(tip);
     return workspace;
   }
+}
+
+async function openDetached(worktree: Repository, bus: EventBus): Promise<Workspace> {
+  return Workspace.open(worktree, bus, { branch: undefined, tip: await worktree.git.resolve("HEAD") });
 }
