@@ -22,7 +22,7 @@ export interface Reading {
 }
 
 // To guess at one of these could redo work, or drop a check.
-const VITAL = new Set([
+const STRICT_FIELDS = [
   "id",
   "passes",
   "skipped",
@@ -32,7 +32,7 @@ const VITAL = new Set([
   "allow",
   "preservationConstraints",
   "branchName",
-]);
+];
 
 export function openSource(bytes: Buffer, displayPath: string): { source: Source; decoded: DecodedText } {
   checkSize(bytes.length, displayPath);
@@ -73,7 +73,7 @@ export function warningsOf({ source, notices }: Reading): string[] {
 }
 
 /** Refuses a field that cannot be read and matters. Notes the other ones, and likely slips, once a key. */
-export function checkFields(reading: Reading, isVital: (field: string) => boolean = (field) => VITAL.has(field)): void {
+export function checkFields(reading: Reading, strict: readonly string[] = STRICT_FIELDS): void {
   const { head, headPath, entries, data, notices } = reading;
   const noted = new Set<string>();
   const records = [
@@ -89,7 +89,8 @@ export function checkFields(reading: Reading, isVital: (field: string) => boolea
   for (const { owner, path, misfits, extra, names } of records) {
     for (const { field, key, expected } of misfits) {
       const problem = `${owner}: "${key}" must be ${expected}.`;
-      if (isVital(field)) throw refusal(reading, { path: [...path, key], problem, remedy: "Correct the value." });
+      if (strict.includes(field))
+        throw refusal(reading, { path: [...path, key], problem, remedy: "Correct the value." });
       if (!noted.has(key)) note(reading, [...path, key], `${problem} It is only shown to the agent.`);
       noted.add(key);
     }

@@ -37,7 +37,6 @@ export async function* examineAgents(site: Site, stories: readonly Story[]): Asy
 async function examineLogin(name: string, site: Site): Promise<{ login: Finding; usable?: string[] }> {
   const { program, settings } = locateAgent(name, site.config, site.root);
   const cli = settings.command ? undefined : BUILT_IN.get(name);
-
   if (!cli) return { login: finding("agent", "ok", `${name} is a command, and ${program[0]} is there`) };
 
   const ask = async (args: string[], input = ""): Promise<{ stdout: string; stderr: string; exitCode?: number }> => {
@@ -74,21 +73,13 @@ function examineModels({ name, models }: Agent, { config, root }: Site, usable: 
   const unknown = [...new Set(Object.values(models))].filter(
     (model) => !(usable?.includes(model) ?? adapter.offers(model, env)),
   );
-  if (unknown.length === 0) {
-    return finding(
-      "models",
-      "ok",
-      `${name}: ${models.fast} (fast), ${models.standard} (standard), ${models.strong} (strong)`,
-    );
-  }
+  const tiers = `${models.fast} (fast), ${models.standard} (standard), ${models.strong} (strong)`;
+  if (unknown.length === 0) return finding("models", "ok", `${name}: ${tiers}`);
   const remedy = `agents.${name}.models in ${PATHS.config}`;
-  return usable
-    ? finding(
-        "models",
-        "error",
-        `${name} cannot use ${shortList(unknown)}. Log in to the provider, or set ${remedy} to some of \`${name} models\`.`,
-      )
-    : finding("models", "warning", `${shortList(unknown)} may be unknown to ${name}. If so, set ${remedy}.`);
+  if (!usable)
+    return finding("models", "warning", `${shortList(unknown)} may be unknown to ${name}. If so, set ${remedy}.`);
+  const message = `${name} cannot use ${shortList(unknown)}. Log in to the provider, or set ${remedy} to some of \`${name} models\`.`;
+  return finding("models", "error", message);
 }
 
 function examinePreferences(agent: Agent, stories: readonly Story[]): Finding[] {

@@ -1,14 +1,15 @@
 import { isOpen } from "../backlog/model.ts";
 import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
 import { loadConfig } from "../config/load.ts";
-import { openRepository } from "../git/repository.ts";
+import { uncommitted } from "../feature/own-files.ts";
+import { openRepository, type Repository } from "../git/repository.ts";
 import { PATHS } from "../os/layout.ts";
 import { Folder } from "../project/folder.ts";
-import { count } from "../text/format.ts";
+import { checkIdentity, refuseOperationInProgress } from "../run/start/checkout.ts";
+import { count, shortList } from "../text/format.ts";
 import { examineAgents } from "./agents.ts";
 import { attempt, type Finding, finding } from "./finding.ts";
 import { examineGates } from "./gates.ts";
-import { examineChanges, examineGit } from "./git.ts";
 
 export interface Examination {
   backlog?: string;
@@ -46,4 +47,19 @@ function examineBacklog({ path, source, document }: OpenedBacklog): Finding[] {
     finding("backlog", "ok", `${source ?? path} has ${count(stories.length, "story")}, ${open.length} to do`),
     ...warnings.map((message) => finding("backlog", "warning", message)),
   ];
+}
+
+async function examineGit(repository: Repository): Promise<Finding> {
+  await checkIdentity(repository);
+  refuseOperationInProgress(repository);
+  const version = await repository.git.run("version");
+  const author = await repository.git.run("var", "GIT_AUTHOR_IDENT");
+  return finding("git", "ok", `${version}, committing as ${author.replace(/>.*/, ">")}`);
+}
+
+/** Only a warning, since a run that follows a kill sets such changes aside by itself. */
+async function examineChanges(repository: Repository, opened: OpenedBacklog): Promise<Finding[]> {
+  const { others } = await uncommitted(repository, opened);
+  const message = `Uncommitted changes stop a run: ${shortList(others)}. Commit them, or run \`git stash -u\`.`;
+  return others.length > 0 ? [finding("git", "warning", message)] : [];
 }

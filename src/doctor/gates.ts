@@ -23,17 +23,12 @@ export async function* examineGates(
   if (!found.gates)
     return yield finding("gates", "ok", "There is no code yet; they are detected once a story adds some");
   const gates = Object.entries(found.gates);
-  if (gates.length === 0)
-    yield finding("gates", "warning", "`gates: {}` turns them off, so no build or test checks a story");
+  if (gates.length === 0) yield warning("`gates: {}` turns them off, so no build or test checks a story");
   // What a gate writes would end up in the story that is being worked on.
   const isBusy = lockHolder(repository) !== undefined;
   if (mayRun && !isBusy) return yield* runGates(repository, site, found.gates);
   for (const [name, command] of gates)
-    yield finding(
-      "gates",
-      "warning",
-      `${name} (\`${command}\`) was not run${isBusy ? ", since ARC is at work here" : ""}`,
-    );
+    yield warning(`${name} (\`${command}\`) was not run${isBusy ? ", since ARC is at work here" : ""}`);
 }
 
 async function* runGates(repository: Repository, site: Site, gates: Gates): AsyncGenerator<Finding> {
@@ -47,11 +42,13 @@ async function* runGates(repository: Repository, site: Site, gates: Gates): Asyn
       yield findingOf(await checkout.checker.run({ name, command }), site);
   }
   if (checkout.leftovers.size === 0) return;
-  yield finding(
-    "gates",
-    "warning",
+  yield warning(
     `They wrote ${shortList([...checkout.leftovers])}. That was taken back, and is kept in refs/arc/doctor/leftovers. Add build output to .gitignore, and commit a lock file.`,
   );
+}
+
+function warning(message: string): Finding {
+  return finding("gates", "warning", message);
 }
 
 function findingOf(result: CheckResult, { root, config }: Site): Finding {

@@ -44,7 +44,7 @@ export async function readForeign(
     tag: list.tag,
     settled: data.settled === true,
   };
-  checkFields(reading, (field) => field === "passes");
+  checkFields(reading, ["passes"]);
   noteOddStatuses(reading);
   reading.entries = foldSubtasks(reading.entries.filter((entry) => isWanted(reading, entry)));
   return reading;
