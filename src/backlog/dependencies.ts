@@ -4,7 +4,7 @@ import { references } from "./fields/values.ts";
 import type { Story } from "./model.ts";
 
 /** A dependency that names no story. */
-export interface LooseEnd {
+export interface UnknownDependency {
   entry: Entry;
   name: string;
   /** Its place in the story's list. */
@@ -18,9 +18,9 @@ const MAY_NAME_STORIES = ["requires", "needs", "prerequisites", "after"];
 const NOTHING = /^(none|n\/?a|[-–—])$/i;
 
 /** Rewrites each story's dependencies as ids, and takes out those that name nothing. */
-export function resolveDependencies(entries: readonly Entry[]): LooseEnd[] {
+export function resolveDependencies(entries: readonly Entry[]): UnknownDependency[] {
   const find = createFinder(entries.map(({ story }) => story));
-  const looseEnds: LooseEnd[] = [];
+  const unknown: UnknownDependency[] = [];
   const partsOf = (written: string): string[] => {
     if (find(written)) return [written];
     // A cell of a spreadsheet holds several names.
@@ -34,7 +34,7 @@ export function resolveDependencies(entries: readonly Entry[]): LooseEnd[] {
     const ids = entry.story.dependsOn.flatMap((written, item) =>
       partsOf(written).flatMap((name) => {
         const target = find(name);
-        if (!target && !NOTHING.test(name)) looseEnds.push({ entry, name, item });
+        if (!target && !NOTHING.test(name)) unknown.push({ entry, name, item });
         return target ? [target.id] : [];
       }),
     );
@@ -50,7 +50,7 @@ export function resolveDependencies(entries: readonly Entry[]): LooseEnd[] {
       else if (!blocked.dependsOn.includes(story.id)) blocked.dependsOn.push(story.id);
     }
   }
-  return looseEnds;
+  return unknown;
 }
 
 /** Finds a story by its id, else by another name that it alone has. */

@@ -1,6 +1,6 @@
 import type { DataPath } from "../parse/source.ts";
 import { suggest } from "../text/suggest.ts";
-import { type LooseEnd, resolveDependencies } from "./dependencies.ts";
+import { resolveDependencies, type UnknownDependency } from "./dependencies.ts";
 import { type Entry, pathOf } from "./fields/story.ts";
 import { findCycles } from "./graph.ts";
 
@@ -22,8 +22,8 @@ const LONGEST_CYCLE_SHOWN = 12;
 export function findGraphFaults(entries: readonly Entry[], listPath: DataPath): GraphFault[] {
   if (entries.length === 0) return [noStories(listPath)];
   const ids = entries.map(({ story }) => story.id);
-  const unknown = resolveDependencies(entries).map((end, index) =>
-    unknownDependency(end, index < MOST_SUGGESTIONS ? ids : []),
+  const unknown = resolveDependencies(entries).map((dependency, index) =>
+    unknownDependency(dependency, index < MOST_SUGGESTIONS ? ids : []),
   );
   return [...duplicatesOf(entries).map(duplicateId), ...unknown, ...cycleFaults(entries)];
 }
@@ -74,7 +74,7 @@ function duplicateId(entry: Entry): GraphFault {
   };
 }
 
-function unknownDependency({ entry, name, item }: LooseEnd, ids: readonly string[]): GraphFault {
+function unknownDependency({ entry, name, item }: UnknownDependency, ids: readonly string[]): GraphFault {
   const { id } = entry.story;
   const others = ids.filter((other) => other !== id);
   const meant = suggest(name, others);

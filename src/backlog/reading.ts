@@ -72,22 +72,28 @@ export function warningsOf({ source, notices }: Reading): string[] {
     .map((notice) => source.describe(notice));
 }
 
-/** Refuses a field that cannot be read and matters. Notes the other ones, and likely slips, once a key. */
+/** Refuses a field that cannot be read and matters. Notes the other ones, and likely typos, once a key. */
 export function checkFields(reading: Reading, strict: readonly string[] = STRICT_FIELDS): void {
   const { head, headPath, entries, data, notices } = reading;
   const noted = new Set<string>();
   const records = [
-    { owner: "The backlog", path: headPath, misfits: head.misfits, extra: head.backlog.extra, names: BACKLOG_NAMES },
-    ...entries.map(({ story, path, misfits }, index) => ({
+    {
+      owner: "The backlog",
+      path: headPath,
+      mismatches: head.mismatches,
+      extra: head.backlog.extra,
+      names: BACKLOG_NAMES,
+    },
+    ...entries.map(({ story, path, mismatches }, index) => ({
       owner: `Story ${story.id || `number ${index + 1}`}`,
       path,
-      misfits,
+      mismatches,
       extra: story.extra,
       names: STORY_NAMES,
     })),
   ];
-  for (const { owner, path, misfits, extra, names } of records) {
-    for (const { field, key, expected } of misfits) {
+  for (const { owner, path, mismatches, extra, names } of records) {
+    for (const { field, key, expected } of mismatches) {
       const problem = `${owner}: "${key}" must be ${expected}.`;
       if (strict.includes(field))
         throw refusal(reading, { path: [...path, key], problem, remedy: "Correct the value." });
@@ -96,7 +102,7 @@ export function checkFields(reading: Reading, strict: readonly string[] = STRICT
     }
     for (const key of Object.keys(extra).filter((each) => !noted.has(each))) {
       noted.add(key);
-      const meant = slipFor(key, names);
+      const meant = typoOf(key, names);
       if (!meant) continue;
       const message = `${owner} has the unknown field "${key}", which is only shown to the agent. Did you mean "${meant}"?`;
       notices.push({ message, span: data.spanOf([...path, key], "key") });
@@ -104,7 +110,7 @@ export function checkFields(reading: Reading, strict: readonly string[] = STRICT
   }
 }
 
-function slipFor(key: string, names: Record<string, readonly string[]>): string | undefined {
+function typoOf(key: string, names: Record<string, readonly string[]>): string | undefined {
   const folded = fold(key);
   const known = Object.values(names).flat();
   if (known.some((name) => fold(name) === folded)) return undefined;

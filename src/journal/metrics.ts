@@ -1,8 +1,8 @@
 import { EVENT_NAMES } from "./events.ts";
 import { entrySchema } from "./metrics/entry.ts";
 import { type Group, groupBy, type Spread, spreadOf } from "./metrics/groups.ts";
-import { Ledger, type Work } from "./metrics/ledger.ts";
 import { isOriginal, OriginalJournal } from "./metrics/original-arc.ts";
+import { JournalSums, type Work } from "./metrics/sums.ts";
 import { readJournalLines } from "./read.ts";
 import { type Spend, sumOf } from "./tally.ts";
 
@@ -57,39 +57,39 @@ export interface Metrics {
 
 /** The figures of a journal, or of one feature in it. It is read as a stream; a missing file has no events. */
 export function readMetrics(file: string, feature?: string): Metrics {
-  const ledger = new Ledger();
+  const sums = new JournalSums();
   const original = new OriginalJournal();
   let unreadableLines = 0;
   const visit = (value: unknown): void => {
     const read = entrySchema.safeParse(value).data;
     if (read) {
       for (const entry of isOriginal(read) ? original.translate(read) : [read]) {
-        if (feature === undefined || entry.feature === feature) ledger.add(entry);
+        if (feature === undefined || entry.feature === feature) sums.add(entry);
       }
     } else if (EVENT_NAMES.includes(Object(value).event)) {
       unreadableLines++;
     }
   };
   readJournalLines(file, visit, () => unreadableLines++);
-  return summarise(ledger, unreadableLines);
+  return summarise(sums, unreadableLines);
 }
 
-function summarise(ledger: Ledger, unreadableLines: number): Metrics {
-  const { works } = ledger;
+function summarise(sums: JournalSums, unreadableLines: number): Metrics {
+  const { works } = sums;
   const stories = works.filter(({ id }) => id !== undefined);
   const shares = works.flatMap((work) => work.shares);
   const perStory = groupBy(stories, () => "all")[0]?.perStory;
   return {
-    totals: totalsOf(ledger, stories, sumOf(shares).spend),
+    totals: totalsOf(sums, stories, sumOf(shares).spend),
     perStory: {
       ...(perStory ?? { attempts: null, agentMs: null, tokens: null, costUsd: null }),
       timeMs: spreadOf(stories.filter((story) => story.shares.length > 0).map(({ timeMs }) => timeMs)),
     },
-    failedAttempts: ledger.onFailedAttempts.spend,
+    failedAttempts: sums.onFailedAttempts.spend,
     planning: sumOf(shares.filter(({ role }) => role === "plan")).spend,
     execution: sumOf(shares.filter(({ role }) => role !== "plan")).spend,
     estimate: estimateOf(stories),
-    rotationsByReason: Object.fromEntries(ledger.rotations),
+    rotationsByReason: Object.fromEntries(sums.rotations),
     byModel: groupBy(works, ({ model }) => model),
     byRole: groupBy(works, ({ role }) => role),
     byComplexity: groupBy(stories, (_, { complexity }) => complexity ?? "unrated"),
@@ -102,24 +102,24 @@ function summarise(ledger: Ledger, unreadableLines: number): Metrics {
   };
 }
 
-function totalsOf(ledger: Ledger, stories: Work[], spend: Spend): Totals {
+function totalsOf(sums: JournalSums, stories: Work[], spend: Spend): Totals {
   const howMany = (test: (story: Work) => boolean): number => stories.filter(test).length;
   const decided = howMany(({ passedFirstTime }) => passedFirstTime !== undefined);
   return {
-    runs: ledger.runs,
+    runs: sums.runs,
     stories: stories.length,
     storiesPassed: howMany(({ outcome }) => outcome === "passed"),
     storiesFailed: howMany(({ outcome }) => outcome === "failed"),
     firstAttemptPassRate: decided > 0 ? howMany(({ passedFirstTime }) => passedFirstTime === true) / decided : null,
-    rotations: [...ledger.rotations.values()].reduce((sum, amount) => sum + amount, 0),
+    rotations: [...sums.rotations.values()].reduce((sum, amount) => sum + amount, 0),
     ...spend,
     // ARC's own count cannot see the provider's cache.
     cacheHitRate:
       spend.inputTokens > 0 && (spend.cachedTokens > 0 || !spend.estimated)
         ? spend.cachedTokens / spend.inputTokens
         : null,
-    timeMs: ledger.timeMs,
-    checkMs: Math.round(ledger.checkMs),
+    timeMs: sums.timeMs,
+    checkMs: Math.round(sums.checkMs),
   };
 }
 

@@ -49,11 +49,11 @@ export function isFitScript(manifest: PackageJson, name: string, callers: string
 }
 
 /** A one-command script without what makes it watch or rewrite. Undefined for any other script. */
-export function tamedScript(script: string): string | undefined {
+export function asCheck(script: string): string | undefined {
   if (/[&|;]|^\w+=|^(npm|pnpm|yarn|npx|bun run|nodemon|cypress)\b/.test(script)) return undefined;
-  const tamed = script
+  const check = script
     .replace(UNFIT_FLAG, "")
     .replace(/^vitest (watch|dev)\b/, "vitest run")
     .replace(/^ng test\b/, "$& --watch=false");
-  return tamed === script ? undefined : tamed;
+  return check === script ? undefined : check;
 }

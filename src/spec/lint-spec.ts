@@ -3,7 +3,7 @@ import type { Finding } from "./finding.ts";
 import { withoutIds } from "./ids.ts";
 import type { Section } from "./markdown/sections.ts";
 import type { Item, Spec } from "./model.ts";
-import { lintLooseEnds } from "./rules/loose-ends.ts";
+import { lintPlaceholders } from "./rules/placeholders.ts";
 import { lintTracing } from "./rules/tracing.ts";
 import { findVagueness } from "./rules/vague.ts";
 
@@ -40,7 +40,7 @@ const OBLIGATION = /\b(?:[Mm]ust|[Ss]hall|MUST|SHALL|SHOULD|MAY)\b/;
 
 /** The faults that the text alone shows. `lintClaims` holds it against the code. */
 export function lintSpec(spec: Spec): Finding[] {
-  return [...lintSections(spec), ...lintTracing(spec), ...spec.items.flatMap(lintWording), ...lintLooseEnds(spec)];
+  return [...lintSections(spec), ...lintTracing(spec), ...spec.items.flatMap(lintWording), ...lintPlaceholders(spec)];
 }
 
 function lintSections(spec: Spec): Finding[] {

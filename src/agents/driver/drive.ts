@@ -27,7 +27,7 @@ export async function drive({ adapter, program, settings }: Installation, reques
   const reader = adapter.reader(request);
   const state = new CallState(request);
   const stderr = new Tail(STDERR_CHARACTERS);
-  // Ends an agent that has said its last word, or whose session file cannot be followed.
+  // Ends an agent that has no more to say, or whose session file cannot be followed.
   const ending = new AbortController();
   const end = (): void => ending.abort();
   let exitTimer: NodeJS.Timeout | undefined;

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Backlog } from "../model.ts";
 import { BACKLOG_NAMES, type Fields } from "./names.ts";
-import { FieldReader, type Misfit } from "./reader.ts";
+import { FieldReader, type Mismatch } from "./reader.ts";
 import * as kinds from "./values.ts";
 import { isDraft } from "./words.ts";
 
@@ -10,7 +10,7 @@ export interface Head {
   backlog: Omit<Backlog, "stories">;
   /** The file has no branch name of its own. */
   derivedBranch: boolean;
-  misfits: Misfit<keyof typeof BACKLOG_NAMES>[];
+  mismatches: Mismatch<keyof typeof BACKLOG_NAMES>[];
 }
 
 /** `fallbackName` stands in when the file names no project. */
@@ -29,7 +29,7 @@ export function readHead(record: Fields, fallbackName: string): Head {
     importedFrom: reader.take("importedFrom", kinds.origin),
     extra: reader.rest(),
   };
-  return { backlog, derivedBranch: branchName === undefined, misfits: reader.misfits };
+  return { backlog, derivedBranch: branchName === undefined, mismatches: reader.mismatches };
 }
 
 /** A file's name without its extension. */

@@ -2,7 +2,7 @@ import { type Fields, fold, isBlank } from "./names.ts";
 import type { Kind } from "./values.ts";
 
 /** A value under a field's own name that the field cannot hold. */
-export interface Misfit<Field> {
+export interface Mismatch<Field> {
   field: Field;
   key: string;
   expected: string;
@@ -15,7 +15,7 @@ const folded = new Map<string, string>();
 export class FieldReader<Field extends string> {
   /** The key that each field was first found under. */
   readonly keys: Partial<Record<Field, string>> = {};
-  readonly misfits: Misfit<Field>[] = [];
+  readonly mismatches: Mismatch<Field>[] = [];
   readonly #names: Record<Field, readonly string[]>;
   readonly #left: Map<string, unknown>;
   readonly #spellings = new Map<string, string>();
@@ -35,7 +35,7 @@ export class FieldReader<Field extends string> {
       const isEmpty = isBlank(written) || (Array.isArray(written) && written.length === 0);
       const value = isEmpty ? undefined : kind.read(written);
       if (isEmpty || value !== undefined) this.#left.delete(key);
-      else if (name === field) this.misfits.push({ field, key, expected: kind.expected });
+      else if (name === field) this.mismatches.push({ field, key, expected: kind.expected });
       if (value === undefined) continue;
       this.keys[field] ??= key;
       return value;

@@ -2,7 +2,7 @@ import type { DataPath } from "../../parse/source.ts";
 import { oneLine, printable } from "../../text/format.ts";
 import type { Story } from "../model.ts";
 import { type Fields, pick, STORY_NAMES, type StoryField } from "./names.ts";
-import { FieldReader, type Misfit } from "./reader.ts";
+import { FieldReader, type Mismatch } from "./reader.ts";
 import * as kinds from "./values.ts";
 import { progressOf } from "./words.ts";
 
@@ -11,7 +11,7 @@ export interface Entry {
   story: Story;
   path: DataPath;
   keys: Partial<Record<StoryField, string>>;
-  misfits: Misfit<StoryField>[];
+  mismatches: Mismatch<StoryField>[];
   /** The stories that it says it blocks. */
   blocks: string[];
   /** Each criterion's index in the file's own list. */
@@ -58,7 +58,16 @@ export function readStory(record: Fields, path: DataPath): Entry {
   };
   const criterionIndexes = criteria.flatMap((criterion, index) => (criterion ? [index] : []));
   const oddStatus = ticked === undefined && !progress ? status : undefined;
-  return { story, path, keys: reader.keys, misfits: reader.misfits, blocks, criterionIndexes, cancelled, oddStatus };
+  return {
+    story,
+    path,
+    keys: reader.keys,
+    mismatches: reader.mismatches,
+    blocks,
+    criterionIndexes,
+    cancelled,
+    oddStatus,
+  };
 }
 
 export function joinLines(text: string): string {

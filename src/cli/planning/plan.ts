@@ -10,7 +10,7 @@ import { detectGates } from "../../project/detect.ts";
 import { withPlanner } from "../../run/planning.ts";
 import { lintSpecIn } from "../../spec/lint-file.ts";
 import { type Brief, errorsOf, type Plan } from "../../spec/plan/assess.ts";
-import { checkBranchName, checkReplaceable, freeBranchName, readOccupant } from "../../spec/plan/destination.ts";
+import { checkBranchName, checkReplaceable, freeBranchName, readExisting } from "../../spec/plan/destination.ts";
 import { proposePlans } from "../../spec/plan/planner.ts";
 import { nameOfSpec, readSpec } from "../../spec/read.ts";
 import { slugOf } from "../../spec/slug.ts";
@@ -33,7 +33,7 @@ export async function plan(file: string, { branch, force, agent, model }: PlanOp
   const { root, git } = repository;
   const spec = readSpec(file);
   const { gates = detectGates(root), attempts } = loadConfig(root);
-  if (!force) checkReplaceable(await readOccupant(root));
+  if (!force) checkReplaceable(await readExisting(root));
   const branchName = await (branch === undefined
     ? freeBranchName(git, nameOfSpec(spec, file))
     : checkBranchName(git, branch));
@@ -54,7 +54,7 @@ export async function plan(file: string, { branch, force, agent, model }: PlanOp
       for await (best of proposePlans({ root, brief, specFindings, gates, attempts, ask, onRepair: announceRepair }));
       if (!best || errorsOf(best).length > 0) throw unusable(best, attempts, branchName);
     });
-    if (!force) checkReplaceable(await readOccupant(root));
+    if (!force) checkReplaceable(await readExisting(root));
   } catch (error) {
     throw best ? keep(root, branchName, best, error) : error;
   }
@@ -87,7 +87,7 @@ function keep(root: string, feature: string, { json }: Plan, cause: unknown): Ar
 
 async function save(repository: Repository, { branchName, specPath }: Brief, made: Plan): Promise<void> {
   const { root, git } = repository;
-  const old = await readOccupant(root);
+  const old = await readExisting(root);
   const archived =
     old && writeBeside(root, `${PATHS.archive}/aes-${slugOf(old.feature ?? "") || "unnamed"}.json`, old.bytes);
   writeAtomically(path.join(root, PATHS.backlog), made.json);

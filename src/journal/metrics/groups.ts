@@ -1,5 +1,5 @@
 import { type Spend, sumOf, Tally } from "../tally.ts";
-import type { Share, Work } from "./ledger.ts";
+import type { Share, Work } from "./sums.ts";
 
 export interface Spread {
   median: number;

@@ -3,7 +3,7 @@ import picomatch from "picomatch";
 import { shellWord } from "../../text/format.ts";
 import type { Folder } from "../folder.ts";
 import { dependenciesOf, type PackageJson, parsePackageJson } from "../manifests.ts";
-import { CHECK_KINDS, type CheckKind, isFitScript, SCRIPT_NAMES, tamedScript } from "../package-scripts.ts";
+import { asCheck, CHECK_KINDS, type CheckKind, isFitScript, SCRIPT_NAMES } from "../package-scripts.ts";
 import { type PackageManager, packageManagerOf } from "./package-managers.ts";
 import type { Stack } from "./stack.ts";
 
@@ -69,8 +69,8 @@ function dependenciesFirst(members: Member[]): Member[] {
 
 /** The tool that a watching or rewriting script runs, told to do neither. */
 function scriptsTool(kind: CheckKind, { scripts }: PackageJson, manager: PackageManager): string | undefined {
-  const tamed = SCRIPT_NAMES[kind].map((name) => tamedScript(scripts.get(name) ?? "")).find(Boolean);
-  return !tamed || /^(node|bun) /.test(tamed) ? tamed : `${manager.exec} ${tamed}`;
+  const check = SCRIPT_NAMES[kind].map((name) => asCheck(scripts.get(name) ?? "")).find(Boolean);
+  return !check || /^(node|bun) /.test(check) ? check : `${manager.exec} ${check}`;
 }
 
 function workspaceMembers(root: Folder, globs: string[]): Member[] {

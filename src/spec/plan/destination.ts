@@ -8,14 +8,14 @@ import { ArcError } from "../../text/errors.ts";
 import { count } from "../../text/format.ts";
 
 /** The backlog that a plan would replace. */
-export interface Occupant {
+export interface ExistingBacklog {
   bytes: Buffer;
   feature: string | undefined;
   /** Why it must not be replaced without `--force`. */
   unfinished: string | undefined;
 }
 
-export async function readOccupant(root: string): Promise<Occupant | undefined> {
+export async function readExisting(root: string): Promise<ExistingBacklog | undefined> {
   const bytes = readBytes(path.join(root, PATHS.backlog));
   if (!bytes) return undefined;
   try {
@@ -29,10 +29,10 @@ export async function readOccupant(root: string): Promise<Occupant | undefined> 
   }
 }
 
-export function checkReplaceable(occupant: Occupant | undefined): void {
-  if (!occupant?.unfinished) return;
+export function checkReplaceable(existing: ExistingBacklog | undefined): void {
+  if (!existing?.unfinished) return;
   throw new ArcError(
-    `${PATHS.backlog} ${occupant.unfinished}. Finish it with \`arc run\`, or add --force to move it to ${PATHS.archive}/ and plan anew.`,
+    `${PATHS.backlog} ${existing.unfinished}. Finish it with \`arc run\`, or add --force to move it to ${PATHS.archive}/ and plan anew.`,
   );
 }
 

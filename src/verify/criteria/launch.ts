@@ -10,13 +10,13 @@ const PYTHON_LOCKS = { uv: "uv.lock", poetry: "poetry.lock" };
 
 /** The gate that does the same as a command, whichever launcher or package manager either names. */
 export function sameGate(invocation: Invocation, gates: Gates, project: Folder): string | undefined {
-  const wanted = essence(invocation);
+  const wanted = normalForm(invocation);
   const scripts = project.packageJson()?.scripts;
   return Object.keys(gates).find((name) => {
     const gate = invocationOf(plainWords(gates[name] ?? "") ?? []);
     const call = scriptCallOf(gate);
     const script = call && call.args.length + call.options.length === 0 ? scripts?.get(call.name) : undefined;
-    return [gate, invocationOf(plainWords(script ?? "") ?? [])].some((candidate) => essence(candidate) === wanted);
+    return [gate, invocationOf(plainWords(script ?? "") ?? [])].some((candidate) => normalForm(candidate) === wanted);
   });
 }
 
@@ -54,7 +54,7 @@ function inEnvironment(tool: string, project: Folder): string[][] {
   return [...managed, [`.venv/bin/${tool}`], [`venv/bin/${tool}`]];
 }
 
-function essence(invocation: Invocation): string {
+function normalForm(invocation: Invocation): string {
   const call = scriptCallOf(invocation);
   const words = call ? ["run", call.name, ...call.options, ...call.args] : [invocation.program, ...invocation.args];
   // Only to ruff does no path mean the same as ".".

@@ -13,7 +13,7 @@ import {
   formatTokens,
 } from "../../text/figures.ts";
 import { oneLine, shortList } from "../../text/format.ts";
-import type { Lane, LiveState } from "./state.ts";
+import type { Job, LiveState } from "./state.ts";
 
 export const MOST_TASKS = 32;
 /** What listr2 puts in front of a task's title. */
@@ -21,7 +21,7 @@ const TITLE_MARGIN = 4;
 const SHORTEST_TITLE = 16;
 const SEPARATOR = " · ";
 
-/** The part of the screen that is redrawn: a task for each lane, and the run's sums below them. */
+/** The part of the screen that is redrawn: a task for each job, and the run's sums below them. */
 export interface Board {
   tasks: { title: string; output: string }[];
   footer: string[];
@@ -34,17 +34,17 @@ export function layOutBoard(
   size: { columns: number; rows: number },
   now: number,
 ): Board {
-  const lanes = [...state.lanes.values()];
+  const jobs = [...state.jobs.values()];
   const footer = footerLines(state, facts, now);
   // An empty row above the footer, and the cursor's below it.
   const room = size.rows - footer.length - 2;
   const shown =
-    lanes.length <= Math.min(room, MOST_TASKS) ? lanes : lanes.slice(0, Math.max(0, Math.min(room - 1, MOST_TASKS)));
-  const hidden = lanes.length - shown.length;
+    jobs.length <= Math.min(room, MOST_TASKS) ? jobs : jobs.slice(0, Math.max(0, Math.min(room - 1, MOST_TASKS)));
+  const hidden = jobs.length - shown.length;
   return {
-    tasks: shown.map((lane) => ({
-      title: laneTitle(lane, facts.attempts, size.columns - TITLE_MARGIN, now),
-      output: 2 * lanes.length <= room ? laneOutput(lane) : "",
+    tasks: shown.map((job) => ({
+      title: jobTitle(job, facts.attempts, size.columns - TITLE_MARGIN, now),
+      output: 2 * jobs.length <= room ? jobOutput(job) : "",
     })),
     footer: [...(hidden > 0 ? [`  and ${hidden} more`] : []), "", ...footer].map((line) =>
       truncate(line, size.columns - 1),
@@ -52,25 +52,25 @@ export function layOutBoard(
   };
 }
 
-/** A lane's name and title, then its model, attempt and time. The title gives way when the line is too long. */
-export function laneTitle(lane: Lane, attempts: number, width: number, now: number): string {
-  const attempt = lane.attempt !== undefined && `attempt ${lane.attempt}/${Math.max(attempts, lane.attempt)}`;
-  const details = [lane.model, attempt, wholeSeconds(now - lane.startedAt)].filter(Boolean).join(SEPARATOR);
-  const subject = truncate(`${lane.name} ${lane.title}`.trim(), Math.max(width - details.length - 2, SHORTEST_TITLE));
+/** A job's name and title, then its model, attempt and time. The title gives way when the line is too long. */
+export function jobTitle(job: Job, attempts: number, width: number, now: number): string {
+  const attempt = job.attempt !== undefined && `attempt ${job.attempt}/${Math.max(attempts, job.attempt)}`;
+  const details = [job.model, attempt, wholeSeconds(now - job.startedAt)].filter(Boolean).join(SEPARATOR);
+  const subject = truncate(`${job.name} ${job.title}`.trim(), Math.max(width - details.length - 2, SHORTEST_TITLE));
   return `${subject}  ${color.dim(details)}`;
 }
 
-function laneOutput({ context, doing }: Lane): string {
+function jobOutput({ context, doing }: Job): string {
   return context === undefined ? doing : `context ${gauge(context, 10)} ${formatShare(context)}${SEPARATOR}${doing}`;
 }
 
 function footerLines(state: LiveState, facts: RunFacts, now: number): string[] {
   const stories = facts.stories().filter(({ skipped }) => !skipped);
-  const waiting = new Set([...facts.waiting()].filter((id) => !state.lanes.has(id)));
+  const waiting = new Set([...facts.waiting()].filter((id) => !state.jobs.has(id)));
   const stuck = stuckStories(facts.stories(), state, waiting);
   const passed = stories.filter(({ id, passes }) => passes || state.ended.get(id) === "passed");
   const open = stories.filter(({ id, passes }) => !passes && !state.ended.has(id));
-  const toCome = open.filter(({ id }) => !stuck.has(id) && !state.lanes.has(id)).map(({ id }) => oneLine(id));
+  const toCome = open.filter(({ id }) => !stuck.has(id) && !state.jobs.has(id)).map(({ id }) => oneLine(id));
   const ended = (outcome: string): number => [...state.ended.values()].filter((each) => each === outcome).length;
   const others = {
     failed: ended("failed"),
@@ -109,8 +109,8 @@ function countdowns({ limits }: LiveState, now: number): string[] {
 }
 
 /** Assumes that the open stories take as long as this run's ended ones did. */
-function timeLeft({ lanes, ended, storyTimeMs, parallel }: LiveState, toCome: number, now: number): string[] {
-  const running = [...lanes].flatMap(([id, { startedAt }]) => (id === undefined ? [] : [now - startedAt]));
+function timeLeft({ jobs, ended, storyTimeMs, parallel }: LiveState, toCome: number, now: number): string[] {
+  const running = [...jobs].flatMap(([id, { startedAt }]) => (id === undefined ? [] : [now - startedAt]));
   if (ended.size === 0 || toCome + running.length === 0) return [];
   const usual = storyTimeMs / ended.size;
   const work = running.reduce((sum, spent) => sum + Math.max(usual - spent, 0), toCome * usual);

@@ -6,7 +6,7 @@ import { oneLine } from "../../text/format.ts";
 import { mask } from "../../text/secrets.ts";
 
 /** Work in progress: a story, or something that belongs to none, such as the review. */
-export interface Lane {
+export interface Job {
   name: string;
   title: string;
   startedAt: number;
@@ -28,7 +28,7 @@ const WORDS: Record<Role, { name: string; doing: string }> = {
 /** What is going on in a run, as far as its events tell. */
 export class LiveState {
   /** By story id. Work without a story has the key undefined. */
-  readonly lanes = new Map<string | undefined, Lane>();
+  readonly jobs = new Map<string | undefined, Job>();
   readonly ended = new Map<string, "passed" | "failed" | "waiting">();
   readonly limits = new Map<string, JournalEvent<"limit_reached">>();
   startedAt: number | undefined;
@@ -51,7 +51,7 @@ export class LiveState {
         break;
       case "story_started":
         this.ended.delete(event.story_id);
-        this.lanes.set(id, {
+        this.jobs.set(id, {
           name: oneLine(event.story_id),
           title: oneLine(event.title),
           startedAt: time,
@@ -63,17 +63,17 @@ export class LiveState {
         break;
       case "call_started":
         this.#tally(id).startCall();
-        if (id === undefined) this.#openLoose(WORDS[event.role].name, time, oneLine(event.model));
+        if (id === undefined) this.#openStoryless(WORDS[event.role].name, time, oneLine(event.model));
         this.#update(id, { doing: WORDS[event.role].doing });
         break;
       case "check_started":
-        if (id === undefined) this.#openLoose("Checks", time);
+        if (id === undefined) this.#openStoryless("Checks", time);
         this.#update(id, { doing: oneLine(`checking: ${event.command}`, LONGEST_NOTE) });
         break;
       case "call_finished":
       case "check_finished":
         if (event.event === "call_finished") this.#tally(id).finishCall(event.duration_ms);
-        if (id === undefined) this.lanes.delete(id);
+        if (id === undefined) this.jobs.delete(id);
         else this.#update(id, { doing: "ARC is looking at the result" });
         break;
       case "session_rotated":
@@ -108,18 +108,18 @@ export class LiveState {
   }
 
   #end(id: string, outcome: "passed" | "failed" | "waiting", time: number): void {
-    this.storyTimeMs += time - (this.lanes.get(id)?.startedAt ?? time);
+    this.storyTimeMs += time - (this.jobs.get(id)?.startedAt ?? time);
     this.ended.set(id, outcome);
-    this.lanes.delete(id);
+    this.jobs.delete(id);
   }
 
-  #openLoose(name: string, startedAt: number, model?: string): void {
-    this.lanes.set(undefined, { name, title: "", startedAt, doing: "", model });
+  #openStoryless(name: string, startedAt: number, model?: string): void {
+    this.jobs.set(undefined, { name, title: "", startedAt, doing: "", model });
   }
 
-  #update(id: string | undefined, changes: Partial<Lane>): void {
-    const lane = this.lanes.get(id);
-    if (lane) Object.assign(lane, changes);
+  #update(id: string | undefined, changes: Partial<Job>): void {
+    const job = this.jobs.get(id);
+    if (job) Object.assign(job, changes);
   }
 
   #tally(id: string | undefined): Tally {

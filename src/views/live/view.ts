@@ -5,7 +5,7 @@ import type { RunFacts } from "../../run/start/open-run.ts";
 import { oneLine } from "../../text/format.ts";
 import { caveatsOf, sentenceFor } from "../event-line.ts";
 import { createPlainView } from "../plain-view.ts";
-import { laneTitle, layOutBoard } from "./board.ts";
+import { jobTitle, layOutBoard } from "./board.ts";
 import { showBoard } from "./screen.ts";
 import { LiveState } from "./state.ts";
 
@@ -42,9 +42,9 @@ export function createLiveView(facts: RunFacts, verbose: boolean): Listener {
 /** A story's last line on the board, and under it what else there is to say. */
 function endingOf(event: JournalEvent, state: LiveState, { attempts }: RunFacts): string | undefined {
   const icon = ENDINGS[event.event];
-  const lane = "story_id" in event && state.lanes.get(event.story_id);
-  if (!icon || !lane) return undefined;
-  const title = laneTitle(lane, attempts, process.stdout.columns - 3, Date.parse(event.timestamp));
+  const job = "story_id" in event && state.jobs.get(event.story_id);
+  if (!icon || !job) return undefined;
+  const title = jobTitle(job, attempts, process.stdout.columns - 3, Date.parse(event.timestamp));
   const notes = event.event === "story_passed" ? caveatsOf(event) : [sentenceFor(event) ?? ""];
   return [`${icon} ${title}`, ...notes.map((note) => `  ${oneLine(note)}`)].join("\n");
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Queue } from "bullmq";
-import { BEAT_MS, BULLMQ_PREFIX, type Channel, KEEP_MS, PULSE_MS } from "../queue/channel.ts";
+import { ALIVE_MS, BULLMQ_PREFIX, type Channel, HEARTBEAT_MS, KEEP_MS } from "../queue/channel.ts";
 import type { Link } from "../queue/link.ts";
 import type { Order, RequestStatus } from "../queue/messages.ts";
 
@@ -9,7 +9,7 @@ export class QueueClient {
   readonly link: Link;
   readonly channel: Channel;
   readonly #queue: Queue;
-  /** Open ones are written at every beat, as the coordinator's pulse. Others stay only until they are written once. */
+  /** Open ones are written at every heartbeat, as a sign of life. Others stay only until they are written once. */
   readonly #statuses = new Map<string, RequestStatus>();
   readonly #timer: NodeJS.Timeout;
 
@@ -25,7 +25,7 @@ export class QueueClient {
     });
     // The link reports outages.
     this.#queue.on("error", () => {});
-    this.#timer = setInterval(() => this.#writeStatuses(), BEAT_MS).unref();
+    this.#timer = setInterval(() => this.#writeStatuses(), HEARTBEAT_MS).unref();
   }
 
   announce(request: string, status: RequestStatus): void {
@@ -79,11 +79,11 @@ export class QueueClient {
     const isOpen = status.state === "open";
     const key = this.channel.key("standing", request);
     try {
-      await this.link.call((redis) => redis.set(key, JSON.stringify(status), "PX", isOpen ? PULSE_MS : KEEP_MS));
+      await this.link.call((redis) => redis.set(key, JSON.stringify(status), "PX", isOpen ? ALIVE_MS : KEEP_MS));
       if (!isOpen && this.#statuses.get(request) === status) this.#statuses.delete(request);
       if (status.state === "closed") await this.#clearAway(request);
     } catch {
-      // The next beat tries again, and whoever reads from Redis next reports a lasting fault.
+      // The next heartbeat tries again, and whoever reads from Redis next reports a lasting fault.
     }
   }
 

@@ -7,7 +7,7 @@ import { formatDuration } from "../../text/figures.ts";
 import { oneLine } from "../../text/format.ts";
 import { parseJson } from "../../text/json.ts";
 import { unpack } from "../bundles.ts";
-import { BEAT_MS, POLL_MS } from "../queue/channel.ts";
+import { HEARTBEAT_MS, POLL_MS } from "../queue/channel.ts";
 import { unlessOffline } from "../queue/link.ts";
 import { offerSchema, type Result, reportSchema } from "../queue/messages.ts";
 import { writeOrder } from "./order.ts";
@@ -132,11 +132,11 @@ export class WorkRequest {
 
   async #watchHolder(holder: string): Promise<void> {
     const { run, client } = this.#coordinator;
-    const patience = run.config.timeouts.worker;
+    const timeoutMs = run.config.timeouts.worker;
     if (await client.isAlive(holder)) this.#seenAt = Date.now();
-    if (client.link.quietSince(this.#seenAt) <= patience) return;
+    if (client.link.quietSince(this.#seenAt) <= timeoutMs) return;
     run.bus.warn(
-      `The worker ${this.#entry.turns[holder]?.worker} has been silent for ${formatDuration(patience)} (timeouts.worker), so the story goes back on the queue.`,
+      `The worker ${this.#entry.turns[holder]?.worker} has been silent for ${formatDuration(timeoutMs)} (timeouts.worker), so the story goes back on the queue.`,
       this.#entry.storyId,
     );
     this.#relay.isBusy = false;
@@ -148,7 +148,7 @@ export class WorkRequest {
   async #callForWorker(): Promise<void> {
     const { client, health } = this.#coordinator;
     if (this.#ticket && (await client.isWaiting(this.#ticket))) this.#seenAt = Date.now();
-    if (!this.#ticket || Date.now() - this.#seenAt > 2 * BEAT_MS) {
+    if (!this.#ticket || Date.now() - this.#seenAt > 2 * HEARTBEAT_MS) {
       this.#announce("open");
       this.#ticket = await client.postTicket(this.#entry.id);
       this.#seenAt = Date.now();

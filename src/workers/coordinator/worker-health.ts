@@ -1,6 +1,6 @@
 import type { EventBus } from "../../journal/bus.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
-import { ANY_WORKER, PULSE_MS } from "../queue/channel.ts";
+import { ALIVE_MS, ANY_WORKER } from "../queue/channel.ts";
 import type { Result } from "../queue/messages.ts";
 import type { QueueClient } from "./queue-client.ts";
 
@@ -30,7 +30,7 @@ export class WorkerHealth {
       this.#seenAt = Date.now();
       this.#hasWarned = false;
     }
-    if (this.#hasWarned || link.quietSince(this.#seenAt) < PULSE_MS) return;
+    if (this.#hasWarned || link.quietSince(this.#seenAt) < ALIVE_MS) return;
     if (this.#faults.length > 0) throw this.#giveUp("No worker is left.");
     this.#hasWarned = true;
     this.#bus.warn(

@@ -3,8 +3,8 @@ import { mask } from "../../text/secrets.ts";
 import type { Link } from "./link.ts";
 
 /** How often each side says that it is alive, how long that word counts, and how often each looks for news. */
-export const BEAT_MS = 1000;
-export const PULSE_MS = 5000;
+export const HEARTBEAT_MS = 1000;
+export const ALIVE_MS = 5000;
 export const POLL_MS = 100;
 /** Whatever nobody collects expires. */
 export const KEEP_MS = 7 * 24 * 60 * 60_000;

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { maskFreeText } from "../../text/free-text.ts";
 import { parseJson } from "../../text/json.ts";
-import { type Channel, KEEP_MS, PULSE_MS } from "../queue/channel.ts";
+import { ALIVE_MS, type Channel, KEEP_MS } from "../queue/channel.ts";
 import {
   type Offer,
   offerSchema,
@@ -56,7 +56,7 @@ export class Outbox {
       channel.key("pulse", this.turn),
     ];
     const batch = this.#reports.slice(this.#sent, this.#sent + BATCH);
-    const values = [this.#sent, this.turn, KEEP_MS, PULSE_MS, ...batch];
+    const values = [this.#sent, this.turn, KEEP_MS, ALIVE_MS, ...batch];
     this.#sent = Number(await link.call((redis) => redis.eval(SYNC, keys.length, ...keys, ...values)));
     return status;
   }

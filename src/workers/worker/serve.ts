@@ -4,7 +4,7 @@ import type { Config } from "../../config/schema.ts";
 import type { Repository } from "../../git/repository.ts";
 import { EventBus, type Listener } from "../../journal/bus.ts";
 import { onInterrupt } from "../../os/interrupt.ts";
-import { ANY_WORKER, BEAT_MS, BULLMQ_PREFIX, type Channel, PULSE_MS } from "../queue/channel.ts";
+import { ALIVE_MS, ANY_WORKER, BULLMQ_PREFIX, type Channel, HEARTBEAT_MS } from "../queue/channel.ts";
 import { unlessOffline } from "../queue/link.ts";
 import { ticketSchema } from "../queue/messages.ts";
 import { Turn, type WorkerContext } from "./turn.ts";
@@ -35,12 +35,12 @@ export async function serve({ name, clone, config, agent, channel, view }: Worke
   const stop = (reason: unknown): void => controller.abort(reason);
   link.abandonAfter(controller.signal);
   using _interrupts = onInterrupt(stop);
-  const beat = (): Promise<unknown> =>
+  const heartbeat = (): Promise<unknown> =>
     link
-      .call((redis) => redis.set(channel.key("pulse", ANY_WORKER), 1, "PX", PULSE_MS))
+      .call((redis) => redis.set(channel.key("pulse", ANY_WORKER), 1, "PX", ALIVE_MS))
       .catch(unlessOffline)
       .catch(stop);
-  const timer = setInterval(beat, BEAT_MS);
+  const timer = setInterval(heartbeat, HEARTBEAT_MS);
   try {
     bus.inform(`${name} takes stories from the queue ${channel.name} at ${link.address.shown}, with ${agent}.`);
     await takeTurns({ name, channel, slot, bus, view, stop, signal: controller.signal });
@@ -69,7 +69,7 @@ async function takeTurns(context: WorkerContext): Promise<void> {
     await working;
   };
   const connection = link.forBlocking();
-  const options = { connection, prefix: BULLMQ_PREFIX, runRetryDelay: BEAT_MS, skipVersionCheck: true };
+  const options = { connection, prefix: BULLMQ_PREFIX, runRetryDelay: HEARTBEAT_MS, skipVersionCheck: true };
   const worker = new link.libraries.bullmq.Worker(channel.name, takeTurn, options);
   // The link reports outages, and the coordinator posts a ticket again when BullMQ loses one.
   worker.on("error", () => {});

@@ -4,7 +4,7 @@ import type { EventBus, Listener } from "../../journal/bus.ts";
 import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
 import { parseJson } from "../../text/json.ts";
 import { listHaves } from "../bundles.ts";
-import { BEAT_MS, type Channel, KEEP_MS, POLL_MS } from "../queue/channel.ts";
+import { type Channel, HEARTBEAT_MS, KEEP_MS, POLL_MS } from "../queue/channel.ts";
 import { unlessOffline } from "../queue/link.ts";
 import { type Order, orderSchema, type RequestStatus, type Result } from "../queue/messages.ts";
 import type { Handover } from "./handover.ts";
@@ -25,7 +25,7 @@ export interface WorkerContext {
   stop(reason: unknown): void;
 }
 
-const LAST_WORD_MS = 5000;
+const LAST_SEND_MS = 5000;
 const UNREADABLE_ORDER = "It cannot read the order. Install the same version of ARC on every machine.";
 
 /** A worker's turn at one request: its offer, the work if the coordinator orders it, and the result. */
@@ -60,8 +60,8 @@ export class Turn {
       status = await this.#outbox.exchange().catch(unlessOffline);
       const { isSent } = this.#outbox;
       if (status?.state === "closed" || (isSent && (signal.aborted || this.#storyId === undefined))) break;
-      if (signal.aborted) deadline = Math.min(deadline, Date.now() + LAST_WORD_MS);
-      await sleep(isSent ? BEAT_MS : POLL_MS);
+      if (signal.aborted) deadline = Math.min(deadline, Date.now() + LAST_SEND_MS);
+      await sleep(isSent ? HEARTBEAT_MS : POLL_MS);
     }
     if (!ref) return;
     if (status?.state === "closed" && status.turn === this.#outbox.turn)
@@ -90,9 +90,9 @@ export class Turn {
     const done = new AbortController();
     this.#storyId = order.storyId;
     bus.inform("taken", order.storyId);
-    const recall = (): void => this.#controller.abort(new Recalled("this worker is stopping"));
-    if (signal.aborted) recall();
-    signal.addEventListener("abort", recall, { signal: done.signal });
+    const cancel = (): void => this.#controller.abort(new Cancelled("this worker is stopping"));
+    if (signal.aborted) cancel();
+    signal.addEventListener("abort", cancel, { signal: done.signal });
     const keepingInTouch = this.#keepInTouch(reporter, done.signal);
     this.#handover = await slot.fulfil(order, reporter, this.#controller).catch((error: unknown) => ({ error }));
     done.abort();
@@ -116,7 +116,7 @@ export class Turn {
       reporter.sendLogs();
       const status = await this.#outbox.exchange().catch(unlessOffline).catch(this.#context.stop);
       const reason = this.#reasonToStop(status ?? undefined);
-      if (reason) this.#controller.abort(new Recalled(reason));
+      if (reason) this.#controller.abort(new Cancelled(reason));
       await sleep(POLL_MS, undefined, { signal: done }).catch(() => {});
     }
   }
@@ -127,9 +127,9 @@ export class Turn {
   }
 }
 
-class Recalled extends Error {}
+class Cancelled extends Error {}
 
 function faultOf(cause: unknown): Result["fault"] {
-  if (cause === undefined || cause instanceof Recalled || cause instanceof OverBudget) return undefined;
+  if (cause === undefined || cause instanceof Cancelled || cause instanceof OverBudget) return undefined;
   return { message: messageOf(cause), isLimit: cause instanceof ArcError && cause.exitCode === EXIT.limit };
 }

@@ -11,7 +11,7 @@ import { draftTask, headingTask, tasksOf } from "./tasks.ts";
 interface Plan {
   drafts: Draft[];
   /** Boxes that are no tasks. */
-  strays: Item[];
+  otherBoxes: Item[];
 }
 
 /** Spec Kit's and Kiro's tasks.md, and plain checklists. The order of the tasks becomes their priority. */
@@ -21,9 +21,9 @@ export function readMarkdown(source: Source, passed: readonly Story[]): FormatDa
   const boxes = sections.flatMap(({ items }) => descendants(items)).filter(({ box }) => box);
   const numbered = boxes.filter(isSpecKitTask).length;
   const isSpecKit = numbered > 1 || (numbered === 1 && boxes.length <= 2);
-  const { drafts, strays } = isSpecKit ? planPhases(sections, passed) : planTasks(sections);
+  const { drafts, otherBoxes } = isSpecKit ? planPhases(sections, passed) : planTasks(sections);
   // Other boxes are mostly a closing checklist, so the last story to run is shown them. Spec Kit's are its own paperwork.
-  const checklist = strays.length > 0 ? { checklist: strays.map(labelOf) } : {};
+  const checklist = otherBoxes.length > 0 ? { checklist: otherBoxes.map(labelOf) } : {};
   const closing = isSpecKit ? undefined : drafts.findLast(({ fields }) => !fields.passes);
   if (closing) Object.assign(closing.fields, checklist);
   const stories = drafts.map(({ fields, criteria }, index) => ({
@@ -42,18 +42,18 @@ export function readMarkdown(source: Source, passed: readonly Story[]): FormatDa
       ...(!closing && checklist),
       userStories: stories,
     },
-    notices: [...notices, ...strayNotices(source, strays)],
+    notices: [...notices, ...otherBoxNotices(source, otherBoxes)],
     spanOf: (path) => source.spanOfLine(lineOf(path)),
     settled: isSpecKit,
   };
 }
 
 function planPhases(sections: readonly Section[], passed: readonly Story[]): Plan {
-  const straysIn = (items: readonly Item[]): Item[] =>
-    items.flatMap((item) => (isSpecKitTask(item) ? [] : [...(item.box ? [item] : []), ...straysIn(item.children)]));
+  const otherBoxesIn = (items: readonly Item[]): Item[] =>
+    items.flatMap((item) => (isSpecKitTask(item) ? [] : [...(item.box ? [item] : []), ...otherBoxesIn(item.children)]));
   return {
     drafts: draftPhases(sections, passed),
-    strays: sections.flatMap(({ items }) => straysIn(items)),
+    otherBoxes: sections.flatMap(({ items }) => otherBoxesIn(items)),
   };
 }
 
@@ -77,7 +77,7 @@ function planTasks(sections: readonly Section[]): Plan {
     drafts: lists
       .filter(isTaskList)
       .flatMap(({ section, tasks, covers }) => tasks.map((task) => draftTask(task, section, covers))),
-    strays: lists
+    otherBoxes: lists
       .filter((list) => !isTaskList(list))
       .flatMap(({ tasks }) => descendants(tasks).filter(({ box }) => box)),
   };
@@ -91,9 +91,9 @@ function byPosition(names: unknown, drafts: readonly Draft[]): unknown[] {
   });
 }
 
-function strayNotices(source: Source, strays: readonly Item[]): Notice[] {
-  const [first] = strays;
+function otherBoxNotices(source: Source, otherBoxes: readonly Item[]): Notice[] {
+  const [first] = otherBoxes;
   if (!first) return [];
-  const message = `The tasks are numbered, so ${count(strays.length, "box", "boxes")} without a number, from here on, gave no story. The agent is shown them.`;
+  const message = `The tasks are numbered, so ${count(otherBoxes.length, "box", "boxes")} without a number, from here on, gave no story. The agent is shown them.`;
   return [{ message, span: source.spanOfLine(first.line) }];
 }

@@ -11,7 +11,7 @@ const CLARIFICATION = /\[NEEDS CLARIFICATION[^\]]{0,500}\]?/i;
 const SETTLED = /^\[x\]|^~~|\b(?:resolved|answer(?:ed)?|decided|decision)\s*[:)\]]|\nA:/i;
 
 /** Placeholders and open questions: where an agent would have to guess. */
-export function lintLooseEnds({ blocks, questions }: Spec): Finding[] {
+export function lintPlaceholders({ blocks, questions }: Spec): Finding[] {
   const asked = questions.filter(({ text }) => !SETTLED.test(text) && !MARKER.test(text) && !CLARIFICATION.test(text));
   const marked = blocks.flatMap(({ kind, text, line }) =>
     text.split("\n").flatMap((each, offset) => lintLine(each, line + offset, kind === "code")),

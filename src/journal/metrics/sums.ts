@@ -31,20 +31,20 @@ export interface Work {
 }
 
 /** A story that is being worked on. */
-interface Stint {
+interface ActiveStory {
   lastSeen: number;
   attempt?: Tally;
 }
 
 /** Sums a journal's events. It keeps a record a story and none an event, so a long journal takes no more memory. */
-export class Ledger {
+export class JournalSums {
   readonly onFailedAttempts = new Tally();
   readonly rotations = new Map<string, number>();
   runs = 0;
   timeMs = 0;
   checkMs = 0;
   readonly #features = new Map<string, Map<string | undefined, Work>>();
-  readonly #stints = new Map<Work, Stint>();
+  readonly #activeStories = new Map<Work, ActiveStory>();
   #run: { id: string | undefined; lastSeen: number } | undefined;
 
   get works(): Work[] {
@@ -90,7 +90,7 @@ export class Ledger {
   #startRun(entry: Entry, time: number): void {
     this.runs++;
     this.#run = { id: entry.run_id, lastSeen: time };
-    this.#stints.clear();
+    this.#activeStories.clear();
   }
 
   /** Time counts from event to event within a run, so the night after a kill is not in it. */
@@ -98,34 +98,34 @@ export class Ledger {
     if (!this.#run || this.#run.id !== entry.run_id) return;
     this.timeMs += advance(this.#run, time);
     const work = this.#features.get(entry.feature ?? "")?.get(entry.story_id ?? undefined);
-    const stint = work && this.#stints.get(work);
-    if (stint) work.timeMs += advance(stint, time);
+    const active = work && this.#activeStories.get(work);
+    if (active) work.timeMs += advance(active, time);
   }
 
-  #startStory(entry: Entry, time: number): Stint {
+  #startStory(entry: Entry, time: number): ActiveStory {
     const work = this.#work(entry);
     work.title = entry.title ?? work.title;
     work.complexity = entry.complexity ?? work.complexity;
     work.estimatedTokens ??= entry.estimated_tokens ?? undefined;
     work.outcome = "unfinished";
-    const stint = { lastSeen: time };
-    this.#stints.set(work, stint);
-    return stint;
+    const active = { lastSeen: time };
+    this.#activeStories.set(work, active);
+    return active;
   }
 
   #startAttempt(entry: Entry, time: number): void {
-    const stint = this.#stints.get(this.#work(entry)) ?? this.#startStory(entry, time);
-    stint.attempt = new Tally();
+    const active = this.#activeStories.get(this.#work(entry)) ?? this.#startStory(entry, time);
+    active.attempt = new Tally();
     for (const tally of this.#tallies(entry)) tally.attempts++;
   }
 
   #failAttempt(work: Work): void {
     work.failedAttempts++;
     work.passedFirstTime ??= false;
-    const stint = this.#stints.get(work);
-    if (!stint?.attempt) return;
-    this.onFailedAttempts.add(stint.attempt);
-    stint.attempt = undefined;
+    const active = this.#activeStories.get(work);
+    if (!active?.attempt) return;
+    this.onFailedAttempts.add(active.attempt);
+    active.attempt = undefined;
   }
 
   #rotate(entry: Entry): void {
@@ -142,7 +142,7 @@ export class Ledger {
     if (outcome !== "waiting" && work.shares.some(({ attempts }) => attempts > 0)) {
       work.passedFirstTime ??= outcome === "passed";
     }
-    this.#stints.delete(work);
+    this.#activeStories.delete(work);
   }
 
   /** The sums that a call counts towards. */
@@ -154,7 +154,7 @@ export class Ledger {
       share = new Share(model, role);
       work.shares = work.shares.concat(share);
     }
-    const attempt = this.#stints.get(work)?.attempt;
+    const attempt = this.#activeStories.get(work)?.attempt;
     return attempt ? [share, attempt] : [share];
   }
 
