@@ -15,7 +15,6 @@ export function createProgram(): Command {
   declareRunCommands(program.commandsGroup("Running a backlog:"));
   declareResultCommands(program.commandsGroup("Reading the results:"));
   declarePlanningCommands(program.commandsGroup("Writing a backlog:"));
-
   declareSetupCommands(program.commandsGroup("Setting up:"));
   return program.helpCommand(true);
 }

@@ -91,7 +91,6 @@ const resultSchema = z.object({
   permission_denials: z.array(z.object({ tool_name: z.string(), tool_input: z.unknown().optional() })).default([]),
   model_usage_since_last_result: z.record(z.string(), totalSchema).catch({}),
 });
-
 const lineSchema = z.discriminatedUnion("type", [
   z.object({
     type: z.literal("system"),

@@ -5,7 +5,6 @@ import { checkStoryCount } from "../reading.ts";
 /** One JSON value a line, as Beads and `jq -c` write. */
 export function readJsonLines(source: Source): Data {
   const whole = findJson(source.text);
-
   const lines: Data[] = [];
   for (const { 0: line, index } of textOf(source.text, whole).matchAll(/\S[^\r\n]*/g)) {
     if (/^(\/\/|#|\/\*.*\*\/\s*$)/.test(line)) continue;

@@ -12,11 +12,9 @@ interface RunOptions extends DisplayOptions, PassedOn {
   story?: string[];
   dryRun?: boolean;
   pr?: boolean;
-
   maxTokens?: number;
   maxCost?: number;
   maxTime?: string;
-
   queue?: string;
 }
 

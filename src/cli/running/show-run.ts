@@ -27,7 +27,6 @@ export async function runShown(
 ): Promise<ExitCode> {
   using _lock = await lockFor(repository, request.command);
   const thisRun = new RunSummary();
-
   const run = await openRun(repository, request, (facts) => createProgressView(facts, json, verbose));
   run.bus.listen(thisRun);
   const summarise = async (showsNextStep: boolean): Promise<void> => {

@@ -54,7 +54,6 @@ export function packageManagerOf(folder: Folder, manifest: PackageJson): Package
       };
     case "yarn": {
       const modern = folder.has(".yarnrc.yml") || /^yarn@(?!1\.)/.test(manifest.packageManager);
-
       return {
         ...common,
         install: modern ? "yarn install --immutable" : frozenInstall,

@@ -19,7 +19,6 @@ export class Timeline {
   readonly rotations: { point: ContextPoint; reason: string }[] = [];
   readonly refusals = new Map<string, JournalEvent<"attempt_failed">[]>();
   readonly flakyChecks: JournalEvent<"check_flaky">[] = [];
-
   /** Undefined while a run is going, and after a kill. */
   ending: JournalEvent<"run_completed"> | undefined;
   duration = 0;

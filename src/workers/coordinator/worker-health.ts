@@ -12,7 +12,6 @@ const MOST_RETURNS = 10;
 export class WorkerHealth {
   readonly #client: QueueClient;
   readonly #bus: EventBus;
-
   readonly #returns = new Map<string, number>();
   #seenAt = Date.now();
   #hasWarned = false;

@@ -31,7 +31,6 @@ interface Section {
 /** Prints the logs that events name, in the order of the events, and goes on printing those that still grow. */
 export class Transcript {
   readonly #root: string;
-
   #sections: Section[] = [];
   #current: Section | undefined;
 
