@@ -5,8 +5,7 @@ import { mask } from "../text/secrets.ts";
 import { AGENT_GIT_ENV } from "../workspace/git-repairs.ts";
 import type { CallResult } from "./agent.ts";
 import type { BudgetTracker } from "./budget.ts";
-import type { CallSite } from "./call-usage.ts";
-import { CallUsage, type CountedCall } from "./call-usage.ts";
+import { type CallSite, CallUsage, type CountedCall } from "./call-usage.ts";
 
 export interface Call extends CountedCall {
   resumed: boolean;

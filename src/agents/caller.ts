@@ -8,12 +8,10 @@ import type { Agent, CallResult, Fault } from "./agent.ts";
 import type { BudgetTracker } from "./budget.ts";
 import { callOnce } from "./call.ts";
 import type { CallSite } from "./call-usage.ts";
-import type { AgentPool } from "./pool.ts";
-import { pause } from "./pool.ts";
+import { type AgentPool, pause } from "./pool.ts";
 import { lastJsonBlock } from "./reply.ts";
 import type { Route } from "./routing.ts";
-import type { CallTarget, Session } from "./session.ts";
-import { Conversation, newSession, reasonToRotate } from "./session.ts";
+import { type CallTarget, Conversation, newSession, reasonToRotate, type Session } from "./session.ts";
 
 /** Something to ask of whichever agent is available. */
 export interface AgentRequest {

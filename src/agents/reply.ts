@@ -1,6 +1,5 @@
 import * as z from "zod";
-import type { AgentSummary, Finding, Question } from "../journal/records.ts";
-import { severitySchema } from "../journal/records.ts";
+import { type AgentSummary, type Finding, type Question, severitySchema } from "../journal/records.ts";
 
 const JSON_BLOCK = /```json\s*(?=[{[+])(.*?)```[ \t\r]*$/gims;
 

@@ -12,20 +12,16 @@ import { PATHS } from "../os/layout.ts";
 import { maskFreeText } from "../text/free-text.ts";
 import type { Checker } from "../verify/checker.ts";
 import type { Refusal } from "../verify/refusal.ts";
-import type { BranchChoice } from "../workspace/branch.ts";
-import { otherDefaultRef } from "../workspace/branch.ts";
-import type { Committer } from "../workspace/commit.ts";
-import { createCommitter } from "../workspace/commit.ts";
+import { type BranchChoice, otherDefaultRef } from "../workspace/branch.ts";
+import { type Committer, createCommitter } from "../workspace/commit.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { metadataCommitMessage, storyCommitMessage } from "./commit-message.ts";
 import { Feature } from "./feature.ts";
-import type { AddedBy, Fix } from "./fix-stories.ts";
-import { fixStories } from "./fix-stories.ts";
+import { type AddedBy, type Fix, fixStories } from "./fix-stories.ts";
 import { clearFlightRecord, InFlight } from "./in-flight.ts";
 import { commitMetadata } from "./metadata.ts";
 import { prepareOwnFiles } from "./own-files.ts";
-import type { CheckedWork, StoryCommit } from "./story-commit.ts";
-import { commitStory } from "./story-commit.ts";
+import { type CheckedWork, commitStory, type StoryCommit } from "./story-commit.ts";
 
 interface BranchSite {
   config: Config;

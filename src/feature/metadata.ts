@@ -1,8 +1,7 @@
 import type { Git } from "../git/git.ts";
 import type { Repository } from "../git/repository.ts";
 import { readStatus, stage } from "../git/status.ts";
-import type { Committer } from "../workspace/commit.ts";
-import { commitRefused } from "../workspace/commit.ts";
+import { type Committer, commitRefused } from "../workspace/commit.ts";
 
 /** Commits some of ARC's own files alone, if they differ from HEAD. */
 export async function commitMetadata(

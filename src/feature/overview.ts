@@ -14,8 +14,7 @@ import type { FeatureBranch } from "./branch.ts";
 import { commitText, findStoryCommits } from "./commit-message.ts";
 import { readFlightRecord } from "./in-flight.ts";
 import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
-import type { StoryStatus } from "./states.ts";
-import { StoryStates } from "./states.ts";
+import { StoryStates, type StoryStatus } from "./states.ts";
 
 export interface StoryOverview extends StoryStatus {
   story: Story;

@@ -3,8 +3,7 @@ import { isOpen, type Story } from "../backlog/model.ts";
 import { withoutOwnFiles } from "../context/diff.ts";
 import type { Git } from "../git/git.ts";
 import type { ReviewHistory } from "../journal/history.ts";
-import type { Finding, Severity } from "../journal/records.ts";
-import { severitySchema } from "../journal/records.ts";
+import { type Finding, type Severity, severitySchema } from "../journal/records.ts";
 import { forkPoint } from "../workspace/branch.ts";
 import { featureCommits } from "./commit-message.ts";
 

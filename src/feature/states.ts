@@ -1,7 +1,6 @@
 import TinyQueue from "tinyqueue";
 import { chainLengths, topologicalOrder } from "../backlog/graph.ts";
-import type { Story } from "../backlog/model.ts";
-import { isOpen } from "../backlog/model.ts";
+import { isOpen, type Story } from "../backlog/model.ts";
 import type { History } from "../journal/history.ts";
 import { globsOverlap } from "../text/globs.ts";
 

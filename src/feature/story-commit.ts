@@ -3,10 +3,8 @@ import type { Story } from "../backlog/model.ts";
 import { readChanges } from "../git/changes.ts";
 import type { AgentSummary, Verification } from "../journal/records.ts";
 import { overwrite } from "../os/files.ts";
-import type { Refusal } from "../verify/refusal.ts";
-import { refuse } from "../verify/refusal.ts";
-import type { Committer } from "../workspace/commit.ts";
-import { commitRefused } from "../workspace/commit.ts";
+import { type Refusal, refuse } from "../verify/refusal.ts";
+import { type Committer, commitRefused } from "../workspace/commit.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** Work that has passed every check. */

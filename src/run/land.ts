@@ -1,10 +1,8 @@
 import type { FeatureBranch } from "../feature/branch.ts";
-import type { Candidate } from "../story/examine.ts";
-import { examine } from "../story/examine.ts";
+import { type Candidate, examine } from "../story/examine.ts";
 import type { Steps } from "../story/run-story.ts";
 import type { StoryRun } from "../story/story-run.ts";
-import type { Refusal } from "../verify/refusal.ts";
-import { conflictRefusal, refuse } from "../verify/refusal.ts";
+import { conflictRefusal, type Refusal, refuse } from "../verify/refusal.ts";
 import { commitTree } from "../workspace/saved-work.ts";
 
 /** The `land` step of a run: checked work becomes the feature branch's next commit. */

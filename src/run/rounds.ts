@@ -7,8 +7,7 @@ import { planRegressionFixes } from "./review/regressions.ts";
 import { planReviewFixes, review, reviewStatus } from "./review/review.ts";
 import type { Run } from "./run.ts";
 import { runStories } from "./schedule/run-stories.ts";
-import type { SlotPool } from "./schedule/slot-pools.ts";
-import { singleSlot, worktreePool } from "./schedule/slot-pools.ts";
+import { type SlotPool, singleSlot, worktreePool } from "./schedule/slot-pools.ts";
 import type { RunRequest } from "./start/preflight.ts";
 
 const REGRESSION_ROUNDS = 2;

@@ -1,12 +1,9 @@
 import { readDiff } from "../context/diff.ts";
 import { storyValues } from "../context/story-values.ts";
 import type { CheckedWork } from "../feature/story-commit.ts";
-import type { Changes } from "../git/changes.ts";
-import { readChanges } from "../git/changes.ts";
-import type { Refusal } from "../verify/refusal.ts";
-import { refuse } from "../verify/refusal.ts";
-import type { JudgeBrief } from "../verify/verify-work.ts";
-import { verifyWork } from "../verify/verify-work.ts";
+import { type Changes, readChanges } from "../git/changes.ts";
+import { type Refusal, refuse } from "../verify/refusal.ts";
+import { type JudgeBrief, verifyWork } from "../verify/verify-work.ts";
 import type { HandedIn } from "./starting-point.ts";
 import type { StoryRun } from "./story-run.ts";
 

@@ -3,11 +3,9 @@ import type { Config } from "../config/schema.ts";
 import { PATHS } from "../os/layout.ts";
 import { detectSetup, isDependencyManifest } from "../project/detect.ts";
 import { ArcError } from "../text/errors.ts";
-import type { CheckSite } from "../verify/check.ts";
-import { describeResult } from "../verify/check.ts";
+import { type CheckSite, describeResult } from "../verify/check.ts";
 import { Checker } from "../verify/checker.ts";
-import type { Refusal } from "../verify/refusal.ts";
-import { refuse } from "../verify/refusal.ts";
+import { type Refusal, refuse } from "../verify/refusal.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 export type SlotSite = Pick<CheckSite, "bus" | "signal" | "logRoot"> & { config: Config };

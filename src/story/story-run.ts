@@ -1,8 +1,7 @@
 import { BudgetTracker } from "../agents/budget.ts";
 import type { Story } from "../backlog/model.ts";
 import type { Gates } from "../config/schema.ts";
-import type { Changes } from "../git/changes.ts";
-import { readChanges } from "../git/changes.ts";
+import { type Changes, readChanges } from "../git/changes.ts";
 import type { EventScope } from "../journal/events.ts";
 import type { AgentSummary, Verification } from "../journal/records.ts";
 import { shortList } from "../text/format.ts";

@@ -1,8 +1,7 @@
 import type { Gates } from "../config/schema.ts";
 import type { EventScope } from "../journal/events.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import type { Check, CheckResult, CheckSite } from "./check.ts";
-import { commandText, runCheck } from "./check.ts";
+import { type Check, type CheckResult, type CheckSite, commandText, runCheck } from "./check.ts";
 
 /** Runs every gate and criterion command. One that has passed is not run again for the same tree. */
 export class Checker {

@@ -1,7 +1,6 @@
 import type { Story } from "../backlog/model.ts";
 import type { Gates } from "../config/schema.ts";
-import type { CheckResult } from "./check.ts";
-import { commandText } from "./check.ts";
+import { type CheckResult, commandText } from "./check.ts";
 import type { Checker } from "./checker.ts";
 import { planCriteria } from "./criteria.ts";
 import { checksOf } from "./criterion-checks.ts";

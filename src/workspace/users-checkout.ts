@@ -1,5 +1,4 @@
-import type { Repository } from "../git/repository.ts";
-import { currentBranch } from "../git/repository.ts";
+import { currentBranch, type Repository } from "../git/repository.ts";
 import type { EventBus } from "../journal/bus.ts";
 import { KeptIndex } from "./kept-index.ts";
 import { Workspace } from "./workspace.ts";

@@ -2,8 +2,7 @@ import type { Story } from "../../backlog/model.ts";
 import type { Fix } from "../../feature/fix-stories.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { commandText, describeFailures } from "../../verify/check.ts";
-import type { Recheck } from "../../verify/recheck.ts";
-import { recheckCriteria } from "../../verify/recheck.ts";
+import { type Recheck, recheckCriteria } from "../../verify/recheck.ts";
 import type { Run } from "../run.ts";
 
 /** Finds what later stories undid, and adds a fix story for each. */

@@ -3,15 +3,13 @@ import { BudgetTracker, OverBudget } from "../../agents/budget.ts";
 import type { CallSite } from "../../agents/call-usage.ts";
 import type { Budget, Config } from "../../config/schema.ts";
 import type { Repository } from "../../git/repository.ts";
-import type { Listener } from "../../journal/bus.ts";
-import { EventBus } from "../../journal/bus.ts";
+import { EventBus, type Listener } from "../../journal/bus.ts";
 import type { EventBody } from "../../journal/events.ts";
 import { JournalFile, journalPath } from "../../journal/file.ts";
 import { History } from "../../journal/history.ts";
 import { createHookListener } from "../../journal/hooks.ts";
 import { onInterrupt } from "../../os/interrupt.ts";
-import type { ExitCode } from "../../text/errors.ts";
-import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
+import { ArcError, EXIT, type ExitCode, messageOf } from "../../text/errors.ts";
 import { writeExcludes } from "../../workspace/excludes.ts";
 
 /** What a run and a planning have from `run_started` to `run_completed`: the journal, the budget, and a way to stop. */
