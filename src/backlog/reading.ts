@@ -5,8 +5,9 @@ import { ArcError } from "../text/errors.ts";
 import { suggest } from "../text/suggest.ts";
 import type { GraphFault } from "./faults.ts";
 import type { Head } from "./fields/head.ts";
-import { BACKLOG_NAMES, type Fields, fold, STORY_NAMES } from "./fields/names.ts";
+import { BACKLOG_NAMES, fold, STORY_NAMES } from "./fields/names.ts";
 import type { Entry } from "./fields/story.ts";
+import type { Backlog } from "./model.ts";
 import { MAX_STORIES } from "./schema.ts";
 
 /** A backlog of any format as it was read, before its graph is checked. */
@@ -21,7 +22,7 @@ export interface Reading {
 }
 
 // To guess at one of these could redo work, or drop a check.
-const VITAL = new Set([
+const STRICT_FIELDS = [
   "id",
   "passes",
   "skipped",
@@ -31,7 +32,7 @@ const VITAL = new Set([
   "allow",
   "preservationConstraints",
   "branchName",
-]);
+];
 
 export function openSource(bytes: Buffer, displayPath: string): { source: Source; decoded: DecodedText } {
   checkSize(bytes.length, displayPath);
@@ -52,11 +53,12 @@ export function checkStoryCount(source: Source, amount: number): void {
   );
 }
 
-export function refusal(
-  { source, data }: Pick<Reading, "source" | "data">,
-  { path, problem, remedy }: Pick<GraphFault, "path" | "problem" | "remedy">,
-): ArcError {
+export function refusal({ source, data }: Reading, { path, problem, remedy }: Omit<GraphFault, "rule">): ArcError {
   return source.error(data.spanOf(path), problem, remedy);
+}
+
+export function backlogOf({ head, entries }: Reading): Backlog {
+  return { ...head.backlog, stories: entries.map(({ story }) => story) };
 }
 
 export function note({ data, notices }: Reading, path: DataPath, message: string): void {
@@ -70,30 +72,37 @@ export function warningsOf({ source, notices }: Reading): string[] {
     .map((notice) => source.describe(notice));
 }
 
-/** Refuses a field that cannot be read and matters. Notes the other ones, and likely slips, once a key. */
-export function checkFields(reading: Reading, isVital: (field: string) => boolean = (field) => VITAL.has(field)): void {
+/** Refuses a field that cannot be read and matters. Notes the other ones, and likely typos, once a key. */
+export function checkFields(reading: Reading, strict: readonly string[] = STRICT_FIELDS): void {
   const { head, headPath, entries, data, notices } = reading;
   const noted = new Set<string>();
   const records = [
-    { owner: "The backlog", path: headPath, misfits: head.misfits, extra: head.backlog.extra, names: BACKLOG_NAMES },
-    ...entries.map(({ story, path, misfits }, index) => ({
+    {
+      owner: "The backlog",
+      path: headPath,
+      mismatches: head.mismatches,
+      extra: head.backlog.extra,
+      names: BACKLOG_NAMES,
+    },
+    ...entries.map(({ story, path, mismatches }, index) => ({
       owner: `Story ${story.id || `number ${index + 1}`}`,
       path,
-      misfits,
+      mismatches,
       extra: story.extra,
       names: STORY_NAMES,
     })),
   ];
-  for (const { owner, path, misfits, extra, names } of records) {
-    for (const { field, key, expected } of misfits) {
+  for (const { owner, path, mismatches, extra, names } of records) {
+    for (const { field, key, expected } of mismatches) {
       const problem = `${owner}: "${key}" must be ${expected}.`;
-      if (isVital(field)) throw refusal(reading, { path: [...path, key], problem, remedy: "Correct the value." });
+      if (strict.includes(field))
+        throw refusal(reading, { path: [...path, key], problem, remedy: "Correct the value." });
       if (!noted.has(key)) note(reading, [...path, key], `${problem} It is only shown to the agent.`);
       noted.add(key);
     }
     for (const key of Object.keys(extra).filter((each) => !noted.has(each))) {
       noted.add(key);
-      const meant = slipFor(key, names);
+      const meant = typoOf(key, names);
       if (!meant) continue;
       const message = `${owner} has the unknown field "${key}", which is only shown to the agent. Did you mean "${meant}"?`;
       notices.push({ message, span: data.spanOf([...path, key], "key") });
@@ -101,14 +110,10 @@ export function checkFields(reading: Reading, isVital: (field: string) => boolea
   }
 }
 
-function slipFor(key: string, names: Fields): string | undefined {
+function typoOf(key: string, names: Record<string, readonly string[]>): string | undefined {
   const folded = fold(key);
-  if (
-    Object.values(names)
-      .flat()
-      .some((name) => fold(String(name)) === folded)
-  )
-    return undefined;
+  const known = Object.values(names).flat();
+  if (known.some((name) => fold(name) === folded)) return undefined;
   // Short words are one letter away from too many others.
   return folded.length < 4 ? undefined : suggest(folded, Object.keys(names), folded.length < 8 ? 1 : 2);
 }

@@ -7,15 +7,14 @@ import { PATHS } from "../os/layout.ts";
 import { detectSetup } from "../project/detect.ts";
 import { findGates } from "../run/start/preflight.ts";
 import { count, shortList } from "../text/format.ts";
-import type { Check, CheckResult } from "../verify/checks/check.ts";
-import { describeResult } from "../verify/checks/check.ts";
+import { type Check, type CheckResult, describeResult } from "../verify/checks/check.ts";
 import { openCheckoutChecker } from "../verify/checks/checkout-checker.ts";
 import { failedTests, HOW_TO_GET_RESULTS, ranNoTest } from "../verify/checks/failures.ts";
 import { readKnownFailures } from "../verify/checks/known-failures.ts";
 import { CheckPolicy } from "../verify/checks/policy.ts";
 import { isTestGate } from "../verify/evidence/other-trees.ts";
 import type { Site } from "./agents.ts";
-import { attempt, type Finding } from "./finding.ts";
+import { attempt, type Finding, finding } from "./finding.ts";
 
 /** Yields each gate's finding as soon as it has run, since a test suite may take minutes. */
 export async function* examineGates(
@@ -29,11 +28,7 @@ export async function* examineGates(
   }));
   if ("check" in found) return yield found;
   if (!found.gates)
-    return yield {
-      check: "gates",
-      state: "ok",
-      message: "There is no code yet; they are detected once a story adds some",
-    };
+    return yield finding("gates", "ok", "There is no code yet; they are detected once a story adds some");
   const gates = Object.entries(found.gates);
   if (gates.length === 0) yield warning("`gates: {}` turns them off, so no build or test checks a story");
   // What a gate writes would end up in the story that is being worked on.
@@ -64,7 +59,7 @@ async function* runGates(repository: Repository, site: Site, gates: readonly Che
 }
 
 function warning(message: string): Finding {
-  return { check: "gates", state: "warning", message };
+  return finding("gates", "warning", message);
 }
 
 function findingOfPass(result: CheckResult): Finding {
@@ -92,9 +87,5 @@ function findingOf(result: CheckResult, { root, config }: Site): Finding {
     "Make it pass, or let `arc run --baseline fix` begin with that.",
     failedTests(tests).length > 0 && "`arc run --baseline known` tolerates these tests, and no others.",
   ];
-  return {
-    check: "gates",
-    state: config.baseline === "stop" ? "error" : "warning",
-    message: lines.filter(Boolean).join("\n"),
-  };
+  return finding("gates", config.baseline === "stop" ? "error" : "warning", lines.filter(Boolean).join("\n"));
 }

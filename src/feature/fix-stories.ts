@@ -1,8 +1,7 @@
 import type { NewStory, Story } from "../backlog/model.ts";
 import { oneLine } from "../text/format.ts";
 import { mask } from "../text/secrets.ts";
-import type { Check } from "../verify/checks/check.ts";
-import { commandText } from "../verify/checks/check.ts";
+import { type Check, commandText } from "../verify/checks/check.ts";
 
 /** Its title and criteria go into the backlog as they are, so they must hold no secret. */
 export interface Fix {

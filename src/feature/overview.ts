@@ -10,15 +10,13 @@ import { History } from "../journal/history.ts";
 import type { AgentSummary, Finding, Layer, Proof, Question, Severity, Verification } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
 import { PATHS } from "../os/layout.ts";
-import type { KnownFailures } from "../verify/checks/known-failures.ts";
-import { parseKnownFailures } from "../verify/checks/known-failures.ts";
+import { type KnownFailures, parseKnownFailures } from "../verify/checks/known-failures.ts";
 import { type BranchChoice, chooseBranch, otherDefaultRef } from "../workspace/branch.ts";
 import type { FeatureBranch } from "./branch.ts";
 import { commitText, findStoryCommits } from "./commit-message.ts";
 import { readFlightRecord } from "./in-flight.ts";
 import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
-import type { StoryStatus } from "./states.ts";
-import { StoryStates } from "./states.ts";
+import { StoryStates, type StoryStatus } from "./states.ts";
 
 export interface StoryOverview extends StoryStatus {
   story: Story;

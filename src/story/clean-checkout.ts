@@ -1,8 +1,7 @@
 import type { Repository } from "../git/repository.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { addWorktree, removeWorktree } from "../workspace/worktrees.ts";
-import type { SlotSite } from "./slot.ts";
-import { Slot } from "./slot.ts";
+import { Slot, type SlotSite } from "./slot.ts";
 
 /** A slot with nothing in it but a commit, what `copy` names, and what `setup` installs. Disposing it removes it. */
 export type CleanCheckout = Slot & AsyncDisposable;

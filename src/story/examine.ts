@@ -1,12 +1,10 @@
 import { readDiff } from "../context/diff.ts";
 import { storyValues } from "../context/story-values.ts";
 import type { CheckedWork } from "../feature/story-commit.ts";
-import type { Changes } from "../git/changes.ts";
-import { readChanges } from "../git/changes.ts";
+import { type Changes, readChanges } from "../git/changes.ts";
 import { oneLine, shortList } from "../text/format.ts";
 import type { JudgeBrief } from "../verify/judge.ts";
-import type { Refusal } from "../verify/refusal.ts";
-import { refuse } from "../verify/refusal.ts";
+import { type Refusal, refuse } from "../verify/refusal.ts";
 import { touchedPaths } from "../verify/screen.ts";
 import { runCommands, verifyWork } from "../verify/verify-work.ts";
 import type { Work } from "../verify/work.ts";

@@ -1,12 +1,10 @@
 import type { Proof, Verification } from "../journal/records.ts";
 import { oneLine } from "../text/format.ts";
 import { mask } from "../text/secrets.ts";
-import type { CheckResult } from "./checks/check.ts";
-import { commandText, describeResult } from "./checks/check.ts";
+import { type CheckResult, commandText, describeResult } from "./checks/check.ts";
 import type { CheckPolicy } from "./checks/policy.ts";
 import type { Evidence } from "./evidence/gather.ts";
-import type { JudgeQuestion } from "./judge.ts";
-import { judge } from "./judge.ts";
+import { type JudgeQuestion, judge } from "./judge.ts";
 import type { Refusal } from "./refusal.ts";
 import type { FoundFlag, Ran, Work } from "./work.ts";
 

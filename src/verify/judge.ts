@@ -1,10 +1,7 @@
-import type { Verdict } from "../agents/reply.ts";
-import { readVerdicts } from "../agents/reply.ts";
+import { readVerdicts, type Verdict } from "../agents/reply.ts";
 import type { Proof } from "../journal/records.ts";
-import type { CitationScope } from "./citations.ts";
-import { realCitations } from "./citations.ts";
-import type { Refusal } from "./refusal.ts";
-import { refuse } from "./refusal.ts";
+import { type CitationScope, realCitations } from "./citations.ts";
+import { type Refusal, refuse } from "./refusal.ts";
 
 /** Only a `criterion` must be shown to hold. On what ARC adds, nothing but a plain no counts against the work. */
 export interface JudgeQuestion {

@@ -1,14 +1,12 @@
 import type { Verification } from "../journal/records.ts";
 import { pathMatcher } from "../text/globs.ts";
-import type { CheckResult } from "./checks/check.ts";
-import { describeResult } from "./checks/check.ts";
+import { type CheckResult, describeResult } from "./checks/check.ts";
 import type { Checker } from "./checks/checker.ts";
 import { conclude, isStillRed } from "./conclude.ts";
 import { planCriteria } from "./criteria.ts";
 import { checksOf } from "./criterion-checks.ts";
 import { gatherEvidence } from "./evidence/gather.ts";
-import type { Refusal } from "./refusal.ts";
-import { refuse } from "./refusal.ts";
+import { type Refusal, refuse } from "./refusal.ts";
 import { screenChanges, touchedPaths } from "./screen.ts";
 import type { Ran, Work } from "./work.ts";
 

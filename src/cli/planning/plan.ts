@@ -10,15 +10,15 @@ import { detectGates } from "../../project/detect.ts";
 import { withPlanner } from "../../run/planning.ts";
 import { lintSpecIn } from "../../spec/lint-file.ts";
 import { type Brief, errorsOf, type Plan } from "../../spec/plan/assess.ts";
-import { checkBranchName, checkReplaceable, freeBranchName, readOccupant } from "../../spec/plan/destination.ts";
+import { checkBranchName, checkReplaceable, freeBranchName, readExisting } from "../../spec/plan/destination.ts";
 import { proposePlans } from "../../spec/plan/planner.ts";
 import { nameOfSpec, readSpec } from "../../spec/read.ts";
 import { slugOf } from "../../spec/slug.ts";
 import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
 import { count, oneLine, shellWord } from "../../text/format.ts";
-import { createDiagnosticView } from "../../views/diagnostic-view.ts";
+import { createDiagnosticView } from "../../views/plain-view.ts";
 import { print, printDiagnostic } from "../output.ts";
-import { renderFindings } from "./lint-findings.ts";
+import { printFindings } from "./lint-findings.ts";
 import { renderPlan } from "./plan-summary.ts";
 
 export interface PlanOptions {
@@ -33,7 +33,7 @@ export async function plan(file: string, { branch, force, agent, model }: PlanOp
   const { root, git } = repository;
   const spec = readSpec(file);
   const { gates = detectGates(root), attempts } = loadConfig(root);
-  if (!force) checkReplaceable(await readOccupant(root));
+  if (!force) checkReplaceable(await readExisting(root));
   const branchName = await (branch === undefined
     ? freeBranchName(git, nameOfSpec(spec, file))
     : checkBranchName(git, branch));
@@ -44,21 +44,17 @@ export async function plan(file: string, { branch, force, agent, model }: PlanOp
     branchName,
   };
   const specFindings = await lintSpecIn(repository, spec, path.dirname(path.resolve(file)));
-  if (specFindings.length > 0) printDiagnostic(`${renderFindings(file, specFindings)}\n`);
+  printFindings(file, specFindings);
   printDiagnostic(`Planning ${branchName}. Edits made in the repository until it ends are set aside.`);
 
   let best: Plan | undefined;
   try {
-    await withPlanner(
-      repository,
-      { feature: branchName, command: "plan", agent, model },
-      createDiagnosticView(["run_started"]),
-      async (ask) => {
-        for await (best of proposePlans({ root, brief, specFindings, gates, attempts, ask, onRepair: announceRepair }));
-        if (!best || errorsOf(best).length > 0) throw unusable(best, attempts, branchName);
-      },
-    );
-    if (!force) checkReplaceable(await readOccupant(root));
+    const request = { feature: branchName, command: "plan", agent, model };
+    await withPlanner(repository, request, createDiagnosticView(["run_started"]), async (ask) => {
+      for await (best of proposePlans({ root, brief, specFindings, gates, attempts, ask, onRepair: announceRepair }));
+      if (!best || errorsOf(best).length > 0) throw unusable(best, attempts, branchName);
+    });
+    if (!force) checkReplaceable(await readExisting(root));
   } catch (error) {
     throw best ? keep(root, branchName, best, error) : error;
   }
@@ -73,10 +69,9 @@ function announceRepair(faults: string[]): void {
 
 function unusable(best: Plan | undefined, attempts: number, feature: string): ArcError {
   const calls = count(attempts, "call");
-  const problem = best
-    ? `After ${calls} the plan still has errors:${errorsOf(best)
-        .map(({ message }) => `\n  ${message}`)
-        .join("")}`
+  const errors = best && errorsOf(best).map(({ message }) => `\n  ${message}`);
+  const problem = errors
+    ? `After ${calls} the plan still has errors:${errors.join("")}`
     : `The agent gave no plan in ${calls}. Its replies are in ${logFolder(feature)}/. Try again, or with another --model.`;
   return new ArcError(problem, EXIT.failed);
 }
@@ -92,16 +87,16 @@ function keep(root: string, feature: string, { json }: Plan, cause: unknown): Ar
 
 async function save(repository: Repository, { branchName, specPath }: Brief, made: Plan): Promise<void> {
   const { root, git } = repository;
-  const old = await readOccupant(root);
+  const old = await readExisting(root);
   const archived =
     old && writeBeside(root, `${PATHS.archive}/aes-${slugOf(old.feature ?? "") || "unnamed"}.json`, old.bytes);
   writeAtomically(path.join(root, PATHS.backlog), made.json);
   rememberBacklog(repository, { path: PATHS.backlog });
 
-  if (made.findings.length > 0) printDiagnostic(`${renderFindings(PATHS.backlog, made.findings)}\n`);
+  printFindings(PATHS.backlog, made.findings);
   print(`${renderPlan(made)}\n`);
   if (archived) print(`The last backlog is now ${archived}.`);
-  print(`Wrote a draft of ${count(made.stories.length, "story", "stories")} for ${branchName} to ${PATHS.backlog}.`);
+  print(`Wrote a draft of ${count(made.stories.length, "story")} for ${branchName} to ${PATHS.backlog}.`);
   const uncommitted = uncommittedPaths(await readStatus(git)).includes(specPath);
   print(`Read it, ${uncommitted ? `commit ${shellWord(specPath)}, ` : ""}then run \`arc approve\` and \`arc run\`.`);
 }

@@ -1,5 +1,4 @@
-import type { Overview } from "../../feature/overview.ts";
-import { overviewAfter } from "../../feature/overview.ts";
+import { type Overview, overviewAfter } from "../../feature/overview.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
 import type { JournalEvent } from "../../journal/events.ts";
@@ -24,13 +23,12 @@ export interface DisplayOptions {
 export async function runShown(
   repository: Repository,
   request: RunRequest,
-  { json, verbose = false }: DisplayOptions,
+  { json = false, verbose = false }: DisplayOptions,
   work: (run: Run) => Promise<ExitCode>,
 ): Promise<ExitCode> {
   using _lock = await lockFor(repository, request.command);
   const thisRun = new RunSummary();
-  const mode = json ? "json" : "auto";
-  const run = await openRun(repository, request, (facts) => createProgressView({ ...facts, mode, verbose }));
+  const run = await openRun(repository, request, (facts) => createProgressView(facts, json, verbose));
   run.bus.listen(thisRun);
   const summarise = async (showsNextStep: boolean): Promise<void> => {
     const overview = await overviewAfter(run.branch, run.history, run.config.review.minSeverity);

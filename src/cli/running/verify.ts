@@ -7,14 +7,13 @@ import { onInterrupt } from "../../os/interrupt.ts";
 import { findGates, findStory } from "../../run/start/preflight.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { count, oneLine } from "../../text/format.ts";
-import type { CheckResult } from "../../verify/checks/check.ts";
-import { commandText, describeFailures } from "../../verify/checks/check.ts";
+import { type CheckResult, commandText, describeFailures } from "../../verify/checks/check.ts";
 import { openCheckoutChecker } from "../../verify/checks/checkout-checker.ts";
 import { failedTests, ranNoTest } from "../../verify/checks/failures.ts";
 import { readKnownFailures } from "../../verify/checks/known-failures.ts";
 import { CheckPolicy } from "../../verify/checks/policy.ts";
 import { recheckCriteria } from "../../verify/checks/recheck.ts";
-import { createDiagnosticView } from "../../views/diagnostic-view.ts";
+import { createDiagnosticView } from "../../views/plain-view.ts";
 import { print } from "../output.ts";
 
 /** Checks the files as they are. It writes no journal and needs no agent, so it suits CI. */
@@ -52,7 +51,7 @@ export async function verify(ids: readonly string[]): Promise<void> {
   const failed = [...results].filter(({ passed }) => !passed);
   if (failed.length > 0) print(`\n${describeFailures(failed)}`);
   print(
-    `\n${count(results.size, "command")} for ${count(chosen.length, "passed story", "passed stories")}: ${failed.length > 0 ? `${failed.length} failed` : "none failed"}. Judged criteria are not checked again.`,
+    `\n${count(results.size, "command")} for ${count(chosen.length, "passed story")}: ${failed.length > 0 ? `${failed.length} failed` : "none failed"}. Judged criteria are not checked again.`,
   );
   process.exitCode = failed.length > 0 ? EXIT.failed : EXIT.ok;
 }

@@ -6,8 +6,12 @@ import { ArcError } from "../../text/errors.ts";
 import { shortList } from "../../text/format.ts";
 import { type CheckResult, commandText, describeFailures } from "../../verify/checks/check.ts";
 import { failedTests, HOW_TO_GET_RESULTS, ranNoTest } from "../../verify/checks/failures.ts";
-import type { KnownFailures } from "../../verify/checks/known-failures.ts";
-import { knownFailuresText, listFailures, withoutMended } from "../../verify/checks/known-failures.ts";
+import {
+  type KnownFailures,
+  knownFailuresText,
+  listFailures,
+  withoutMended,
+} from "../../verify/checks/known-failures.ts";
 import type { Run } from "../run.ts";
 import { gatesBeforeStories } from "./base.ts";
 

@@ -1,7 +1,6 @@
 import type { EventScope } from "../../journal/events.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import type { Check, CheckResult, CheckSite } from "./check.ts";
-import { commandText, runCheck } from "./check.ts";
+import { type Check, type CheckResult, type CheckSite, commandText, runCheck } from "./check.ts";
 import { failedTests, testLabel } from "./failures.ts";
 
 /** Runs every gate and criterion command. One that has passed is not run again for the same tree. */

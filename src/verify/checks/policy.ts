@@ -5,11 +5,9 @@ import { detectGates } from "../../project/detect.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { planCriteria } from "../criteria.ts";
 import type { TestResult } from "../results/test-result.ts";
-import type { Check, CheckResult } from "./check.ts";
-import { commandText } from "./check.ts";
+import { type Check, type CheckResult, commandText } from "./check.ts";
 import { failedTests, testLabel } from "./failures.ts";
-import type { KnownFailures } from "./known-failures.ts";
-import { withoutMended } from "./known-failures.ts";
+import { type KnownFailures, withoutMended } from "./known-failures.ts";
 
 /** What a worker must be told to check in the same way. */
 interface CheckRules {

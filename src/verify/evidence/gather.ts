@@ -1,15 +1,13 @@
 import type { CheckResult } from "../checks/check.ts";
 import { flagsInDiff } from "../guards/diff-flags.ts";
-import type { Refusal } from "../refusal.ts";
-import { refuse } from "../refusal.ts";
+import { type Refusal, refuse } from "../refusal.ts";
 import type { TestResult } from "../results/test-result.ts";
 import { touchedPaths } from "../screen.ts";
 import type { FoundFlag, Ran, Work } from "../work.ts";
 import { compareTests } from "./compare.ts";
 import { runOldTests } from "./old-tests.ts";
 import { buildGates, runGatesOnBase, withoutWork } from "./other-trees.ts";
-import type { RedProof } from "./red-proof.ts";
-import { proveRed } from "./red-proof.ts";
+import { proveRed, type RedProof } from "./red-proof.ts";
 import { doubtCommands } from "./second-look.ts";
 import { flagOldTests } from "./test-flags.ts";
 

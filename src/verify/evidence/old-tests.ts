@@ -1,5 +1,4 @@
-import type { Check, CheckResult } from "../checks/check.ts";
-import { commandText } from "../checks/check.ts";
+import { type Check, type CheckResult, commandText } from "../checks/check.ts";
 import { failedTests } from "../checks/failures.ts";
 import { changedSettings } from "../guards/settings.ts";
 import { hasTestName } from "../guards/test-files.ts";

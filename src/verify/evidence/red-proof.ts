@@ -1,7 +1,6 @@
 import type { Verification } from "../../journal/records.ts";
 import { oneLine, shortList } from "../../text/format.ts";
-import type { Check, CheckResult } from "../checks/check.ts";
-import { commandText } from "../checks/check.ts";
+import { type Check, type CheckResult, commandText } from "../checks/check.ts";
 import { testLabel } from "../checks/failures.ts";
 import { addsTests } from "../guards/added-tests.ts";
 import { isTestFile, isTestSupport } from "../guards/test-files.ts";

@@ -1,6 +1,5 @@
 import type { Run } from "../../run/run.ts";
-import type { SlotPool } from "../../run/schedule/slot-pools.ts";
-import { worktreePool } from "../../run/schedule/slot-pools.ts";
+import { type SlotPool, worktreePool } from "../../run/schedule/slot-pools.ts";
 import type { RetryContext } from "../../story/prompt.ts";
 import type { Proposal } from "../../story/propose.ts";
 import type { StoryRun } from "../../story/story-run.ts";
@@ -21,18 +20,18 @@ export async function remotePool(run: Run, size: number, link: Link): Promise<Sl
     run,
     client,
     store: new RequestStore(run, client),
-    health: new WorkerHealth(client, bus, channel.name),
+    health: new WorkerHealth(client, bus),
   };
   bus.listen(coordinator.store);
   bus.inform(`Stories go to the workers on the queue ${channel.name} at ${link.address.shown}.`);
-  link.onChange = (message, isUp) => (isUp ? bus.inform(message) : bus.warn(message));
+  link.bus = bus;
   link.abandonAfter(run.signal);
   run.agents.pool.sharedLimits = channel.limitsOf(bus.runId);
   const slots = worktreePool(run, size, (storyRun, retry) => proposeRemotely(coordinator, storyRun, retry));
   return {
     ...slots,
     async close() {
-      link.onChange = undefined;
+      link.bus = undefined;
       await client.close();
       await slots.close?.();
     },

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { gateOptionsSchema } from "../../config/schema.ts";
+import type { JournalEvent } from "../../journal/events.ts";
 import { agentSummarySchema, layerSchema, questionSchema } from "../../journal/records.ts";
 import { identifier } from "../../text/free-text.ts";
 
@@ -82,7 +83,7 @@ export const reportSchema = z.discriminatedUnion("kind", [
 ]);
 
 /** The only events that a coordinator takes from a worker. None of them decides anything. */
-export const RELAYED_EVENTS = [
+const RELAYED_EVENTS = [
   "attempt_started",
   "attempt_failed",
   "session_started",
@@ -101,6 +102,7 @@ export const RELAYED_EVENTS = [
 /** What the coordinator says of a request. `turn` is the worker's turn that has it, or whose result was taken. */
 export const requestStatusSchema = z.object({ state: z.enum(["open", "stop", "closed"]), turn: z.uuid().optional() });
 
+export type RelayedEvent = JournalEvent<(typeof RELAYED_EVENTS)[number]>;
 export type Bundle = z.infer<typeof bundleSchema>;
 export type Order = z.infer<typeof orderSchema>;
 export type Offer = z.infer<typeof offerSchema>;
@@ -108,11 +110,6 @@ export type Report = z.infer<typeof reportSchema>;
 export type Result = z.infer<typeof resultSchema>;
 export type RequestStatus = z.infer<typeof requestStatusSchema>;
 
-/** Undefined for anything but a valid message. */
-export function readMessage<T>(schema: z.ZodType<T>, json: string | null | undefined): T | undefined {
-  try {
-    return schema.safeParse(JSON.parse(json ?? "")).data;
-  } catch {
-    return undefined;
-  }
+export function isRelayed(event: JournalEvent): event is RelayedEvent {
+  return RELAYED_EVENTS.some((name) => name === event.event);
 }

@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { maskFreeText } from "../../text/free-text.ts";
-import { type Channel, KEEP_MS, PULSE_MS } from "../queue/channel.ts";
+import { parseJson } from "../../text/json.ts";
+import { ALIVE_MS, type Channel, KEEP_MS } from "../queue/channel.ts";
 import {
   type Offer,
   offerSchema,
   type Report,
   type RequestStatus,
-  readMessage,
   reportSchema,
   requestStatusSchema,
 } from "../queue/messages.ts";
@@ -47,22 +47,22 @@ export class Outbox {
   async exchange(): Promise<RequestStatus | undefined> {
     const channel = this.#channel;
     const { link } = channel;
-    const said = await link.call((redis) => redis.get(channel.requestKey(this.#request, "standing")));
-    const status = readMessage(requestStatusSchema, said);
+    const said = await link.call((redis) => redis.get(channel.key("standing", this.#request)));
+    const status = parseJson(said, requestStatusSchema);
     if (status?.state === "closed") return status;
     const keys = [
-      channel.turnKey(this.turn, "reports"),
-      channel.requestKey(this.#request, "turns"),
-      channel.turnKey(this.turn, "pulse"),
+      channel.key("reports", this.turn),
+      channel.key("turns", this.#request),
+      channel.key("pulse", this.turn),
     ];
     const batch = this.#reports.slice(this.#sent, this.#sent + BATCH);
-    const values = [this.#sent, this.turn, KEEP_MS, PULSE_MS, ...batch];
+    const values = [this.#sent, this.turn, KEEP_MS, ALIVE_MS, ...batch];
     this.#sent = Number(await link.call((redis) => redis.eval(SYNC, keys.length, ...keys, ...values)));
     return status;
   }
 
   readOrder(): Promise<string | null> {
-    const key = this.#channel.turnKey(this.turn, "order");
+    const key = this.#channel.key("order", this.turn);
     return this.#channel.link.call((redis) => redis.get(key));
   }
 }

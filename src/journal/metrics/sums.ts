@@ -1,3 +1,4 @@
+import { STORY_OUTCOMES } from "../records.ts";
 import { Tally } from "../tally.ts";
 import type { Entry } from "./entry.ts";
 
@@ -18,34 +19,32 @@ export interface Work {
   feature: string;
   id: string | undefined;
   title: string;
-  complexity: string | undefined;
+  complexity?: string;
   outcome: "passed" | "failed" | "waiting" | "unfinished";
   /** Undefined until an attempt has been accepted or refused. */
-  passedFirstTime: boolean | undefined;
+  passedFirstTime?: boolean;
   failedAttempts: number;
   rotations: number;
-  estimatedTokens: number | undefined;
+  estimatedTokens?: number;
   timeMs: number;
   shares: Share[];
 }
 
 /** A story that is being worked on. */
-interface Stint {
+interface ActiveStory {
   lastSeen: number;
-  attempt: Tally | undefined;
+  attempt?: Tally;
 }
 
-const OUTCOMES = { story_passed: "passed", story_failed: "failed", story_waiting: "waiting" } as const;
-
 /** Sums a journal's events. It keeps a record a story and none an event, so a long journal takes no more memory. */
-export class Ledger {
+export class JournalSums {
   readonly onFailedAttempts = new Tally();
   readonly rotations = new Map<string, number>();
   runs = 0;
   timeMs = 0;
   checkMs = 0;
   readonly #features = new Map<string, Map<string | undefined, Work>>();
-  readonly #stints = new Map<Work, Stint>();
+  readonly #activeStories = new Map<Work, ActiveStory>();
   #run: { id: string | undefined; lastSeen: number } | undefined;
 
   get works(): Work[] {
@@ -84,14 +83,14 @@ export class Ledger {
       case "story_passed":
       case "story_failed":
       case "story_waiting":
-        this.#endStory(entry, OUTCOMES[entry.event]);
+        this.#endStory(entry, STORY_OUTCOMES[entry.event]);
     }
   }
 
   #startRun(entry: Entry, time: number): void {
     this.runs++;
     this.#run = { id: entry.run_id, lastSeen: time };
-    this.#stints.clear();
+    this.#activeStories.clear();
   }
 
   /** Time counts from event to event within a run, so the night after a kill is not in it. */
@@ -99,34 +98,34 @@ export class Ledger {
     if (!this.#run || this.#run.id !== entry.run_id) return;
     this.timeMs += advance(this.#run, time);
     const work = this.#features.get(entry.feature ?? "")?.get(entry.story_id ?? undefined);
-    const stint = work && this.#stints.get(work);
-    if (stint) work.timeMs += advance(stint, time);
+    const active = work && this.#activeStories.get(work);
+    if (active) work.timeMs += advance(active, time);
   }
 
-  #startStory(entry: Entry, time: number): Stint {
+  #startStory(entry: Entry, time: number): ActiveStory {
     const work = this.#work(entry);
     work.title = entry.title ?? work.title;
     work.complexity = entry.complexity ?? work.complexity;
     work.estimatedTokens ??= entry.estimated_tokens ?? undefined;
     work.outcome = "unfinished";
-    const stint = { lastSeen: time, attempt: undefined };
-    this.#stints.set(work, stint);
-    return stint;
+    const active = { lastSeen: time };
+    this.#activeStories.set(work, active);
+    return active;
   }
 
   #startAttempt(entry: Entry, time: number): void {
-    const stint = this.#stints.get(this.#work(entry)) ?? this.#startStory(entry, time);
-    stint.attempt = new Tally();
+    const active = this.#activeStories.get(this.#work(entry)) ?? this.#startStory(entry, time);
+    active.attempt = new Tally();
     for (const tally of this.#tallies(entry)) tally.attempts++;
   }
 
   #failAttempt(work: Work): void {
     work.failedAttempts++;
     work.passedFirstTime ??= false;
-    const stint = this.#stints.get(work);
-    if (!stint?.attempt) return;
-    this.onFailedAttempts.add(stint.attempt);
-    stint.attempt = undefined;
+    const active = this.#activeStories.get(work);
+    if (!active?.attempt) return;
+    this.onFailedAttempts.add(active.attempt);
+    active.attempt = undefined;
   }
 
   #rotate(entry: Entry): void {
@@ -143,7 +142,7 @@ export class Ledger {
     if (outcome !== "waiting" && work.shares.some(({ attempts }) => attempts > 0)) {
       work.passedFirstTime ??= outcome === "passed";
     }
-    this.#stints.delete(work);
+    this.#activeStories.delete(work);
   }
 
   /** The sums that a call counts towards. */
@@ -155,16 +154,23 @@ export class Ledger {
       share = new Share(model, role);
       work.shares = work.shares.concat(share);
     }
-    const attempt = this.#stints.get(work)?.attempt;
+    const attempt = this.#activeStories.get(work)?.attempt;
     return attempt ? [share, attempt] : [share];
   }
 
   #work({ feature = "", story_id }: Entry): Work {
     const id = story_id ?? undefined;
     const works = this.#features.get(feature) ?? new Map<string | undefined, Work>();
-    const known = works.get(id);
-    if (known) return known;
-    const work = emptyWork(feature, id);
+    const work = works.get(id) ?? {
+      feature,
+      id,
+      title: "",
+      outcome: "unfinished",
+      failedAttempts: 0,
+      rotations: 0,
+      timeMs: 0,
+      shares: [],
+    };
     this.#features.set(feature, works.set(id, work));
     return work;
   }
@@ -176,20 +182,4 @@ function advance(clock: { lastSeen: number }, time: number): number {
   const passed = time - clock.lastSeen || 0;
   clock.lastSeen = time;
   return Math.max(passed, 0);
-}
-
-function emptyWork(feature: string, id: string | undefined): Work {
-  return {
-    feature,
-    id,
-    title: "",
-    complexity: undefined,
-    outcome: "unfinished",
-    passedFirstTime: undefined,
-    failedAttempts: 0,
-    rotations: 0,
-    estimatedTokens: undefined,
-    timeMs: 0,
-    shares: [],
-  };
 }
