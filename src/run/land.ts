@@ -30,6 +30,7 @@ async function land(branch: FeatureBranch, storyRun: StoryRun, work: Candidate):
   };
   const landed = await branch.addStoryCommit({ story, workspace, checker, work, records, recheck, rebase });
   if (landed.kind === "refused") return landed;
+  for (const warning of context.checks.emptyGateWarnings(landed.gateResults)) context.bus.warn(warning);
   if (context.checks.noteLanded(story, storyRun.gates, landed.gateResults, workspace))
     context.bus.emit({ event: "gates_fixed", gates: storyRun.gates });
   return undefined;

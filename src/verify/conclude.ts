@@ -32,7 +32,7 @@ export async function conclude(work: Work, ran: Ran, findings: Findings): Promis
   });
   const further = [
     ...evidence.flags.filter((flag) => !isApproved(flag)).map(({ text }) => ({ kind: "flag", text }) as const),
-    ...(earlier?.flags || !onlyNamesGates(work, ran) ? [] : [{ kind: "description", text: work.story.title } as const]),
+    ...(earlier?.flags || !onlyNamesGates(ran) ? [] : [{ kind: "description", text: work.story.title } as const]),
   ];
   const questions = [
     ...own,
@@ -74,7 +74,7 @@ export function isStillRed({ check, isGreen }: CheckResult, { deferred }: CheckP
 
 /** The proof of a criterion that the judge need not give. */
 function settledProof(
-  { policy, earlier, story }: Work,
+  { policy, earlier }: Work,
   { plan, results }: Ran["criteria"][number],
   ran: Ran,
   evidence: Evidence,
@@ -85,7 +85,7 @@ function settledProof(
     return { criterion, proof: "unverified", evidence: `The gate ${red.check.name} was red before, and still is` };
   if (plan.judged) return earlier?.proofs.find((proof) => proof.criterion === criterion && proof.proof !== "command");
   const commands = results.map(({ check }) => commandText(check.command)).join(" && ");
-  const isQualified = results.some(({ isGreen }) => !isGreen) && !story.acceptanceCriteria[plan.number - 1]?.verify;
+  const isQualified = results.some(({ isGreen }) => !isGreen) && !plan.isVerify;
   // Of a whole suite, only the story's own tests tell a reader something.
   const added = new Set(evidence.addedTests.map(({ id }) => id));
   const tests = results.flatMap((result) =>
@@ -106,12 +106,9 @@ function settledProof(
 }
 
 /** Such a story could pass with any change at all. */
-function onlyNamesGates({ story }: Work, { criteria, gates }: Ran): boolean {
+function onlyNamesGates({ criteria, gates }: Ran): boolean {
   return criteria.every(
-    ({ plan, results }) =>
-      !plan.judged &&
-      !story.acceptanceCriteria[plan.number - 1]?.verify &&
-      results.every((result) => gates.includes(result)),
+    ({ plan, results }) => !plan.judged && !plan.isVerify && results.every((result) => gates.includes(result)),
   );
 }
 

@@ -15,6 +15,8 @@ export interface CriterionPlan {
   /** From 1, in the story's order. */
   number: number;
   text: string;
+  /** It has a `verify` command, and is not read as a sentence. */
+  isVerify: boolean;
   /** All must pass. */
   checks: CriterionCheck[];
   /** The checks do not prove all of it. */
@@ -27,6 +29,7 @@ export function planCriteria(story: Story, gates: Gates, root: string): Criterio
   return story.acceptanceCriteria.map(({ text, verify }, index) => ({
     number: index + 1,
     text,
+    isVerify: Boolean(verify?.trim()),
     ...(verify?.trim() ? planVerify(verify, gates) : planSentence(text, gates, project)),
   }));
 }

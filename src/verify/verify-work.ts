@@ -6,6 +6,7 @@ import { conclude, isStillRed } from "./conclude.ts";
 import { planCriteria } from "./criteria.ts";
 import { checksOf } from "./criterion-checks.ts";
 import { gatherEvidence } from "./evidence/gather.ts";
+import { rebuild } from "./evidence/other-trees.ts";
 import { type Refusal, refuse } from "./refusal.ts";
 import { screenChanges, touchedPaths } from "./screen.ts";
 import type { Ran, Work } from "./work.ts";
@@ -30,6 +31,7 @@ export async function verifyWork(work: Work): Promise<Verified | Refusal> {
   const { outcome: ran } = await work.checker.thenCleanUp(() => runCommands(work, work.checker));
   if ("kind" in ran) return ran;
   const evidence = (await work.checkCleanly?.()) ?? (await gatherEvidence(work, ran));
+  await rebuild(work, ran.gates);
   if ("kind" in evidence) return evidence;
 
   const outsideScope =
@@ -53,9 +55,7 @@ export async function runCommands(
       const gate = ran.gates.find((each) => each.check.name === check.name);
       const result = gate ?? (await checker.runOnce(check, scope));
       // A sentence may name a gate that is still allowed to be red. A `verify` must hold all the same.
-      const holds = gate
-        ? !(isStillRed(gate, policy) && story.acceptanceCriteria[plan.number - 1]?.verify)
-        : result.passed;
+      const holds = gate ? !(isStillRed(gate, policy) && plan.isVerify) : result.passed;
       if (!holds) return refuse("criterion", `"${plan.text}" does not hold: ${describeResult(result)}.`, result.output);
       results.push(result);
     }

@@ -4,8 +4,8 @@ import { criterionFor } from "../../feature/fix-stories.ts";
 import { PATHS } from "../../os/layout.ts";
 import { ArcError } from "../../text/errors.ts";
 import { shortList } from "../../text/format.ts";
-import { type CheckResult, commandText, describeFailures } from "../../verify/checks/check.ts";
-import { failedTests, HOW_TO_GET_RESULTS, ranNoTest } from "../../verify/checks/failures.ts";
+import { type CheckResult, describeFailures } from "../../verify/checks/check.ts";
+import { failedTests, HOW_TO_GET_RESULTS } from "../../verify/checks/failures.ts";
 import {
   type KnownFailures,
   knownFailuresText,
@@ -23,8 +23,7 @@ export async function checkBaseline(run: Baseline, choice: Config["baseline"]): 
   const { outcome, leftovers } = await main.checker.thenCleanUp(() => main.checker.runGates(checks.gateChecks()));
   for (const file of leftovers) checks.byProducts.add(file);
   checks.noteResults(branch.tip, outcome);
-  for (const { check } of outcome.filter(({ isGreen, tests }) => isGreen && ranNoTest(tests)))
-    bus.warn(`The gate ${check.name} (\`${commandText(check.command)}\`) ran no test, so for now it proves nothing.`);
+  for (const warning of checks.emptyGateWarnings(outcome)) bus.warn(warning);
   const failed = outcome.filter(({ passed }) => !passed);
   if (choice === "known" && !checks.known && failed.length > 0) return recordKnownFailures(run, failed);
   if (checks.known) await commitKnownFailures(run, withoutMended(checks.known, outcome));

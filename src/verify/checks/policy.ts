@@ -6,7 +6,7 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import { planCriteria } from "../criteria.ts";
 import type { TestResult } from "../results/test-result.ts";
 import { type Check, type CheckResult, commandText } from "./check.ts";
-import { failedTests, testLabel } from "./failures.ts";
+import { failedTests, ranNoTest, testLabel } from "./failures.ts";
 import { type KnownFailures, withoutMended } from "./known-failures.ts";
 
 /** What a worker must be told to check in the same way. */
@@ -35,6 +35,7 @@ export class CheckPolicy {
   readonly #proven = new Set<string>();
   readonly #results = new Map<string, readonly CheckResult[]>();
   readonly #everDeferred = new Set<string>();
+  readonly #empty = new Set<string>();
   #gates: Gates | undefined;
 
   /** A new project has no gates yet. There, the first story that passes some fixes them. */
@@ -113,6 +114,17 @@ export class CheckPolicy {
     this.#results.set(commit, results);
     const [oldest = ""] = this.#results.keys();
     if (this.#results.size > REMEMBERED_COMMITS) this.#results.delete(oldest);
+  }
+
+  /** Once a run for each gate. */
+  emptyGateWarnings(results: readonly CheckResult[]): string[] {
+    const empty = results.filter(
+      ({ check, isGreen, tests }) => isGreen && ranNoTest(tests) && !this.#empty.has(check.name),
+    );
+    for (const { check } of empty) this.#empty.add(check.name);
+    return empty.map(
+      ({ check }) => `The gate ${check.name} (\`${check.command}\`) ran no test, so for now it proves nothing.`,
+    );
   }
 
   defer(name: string): void {

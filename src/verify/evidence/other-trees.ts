@@ -22,6 +22,7 @@ interface Mix {
 
 const PROSE = /\.(md|mdx|rst|adoc)$/i;
 const SIDE_GATE = /lint|format|style|type/i;
+const BUILD_GATE = /build|compile|gen/i;
 const TEST_GATE = /test|spec|e2e/i;
 
 /** Runs checks on another tree than the captured one, and then brings that back. */
@@ -51,10 +52,10 @@ export function withoutWork({ files }: Changes): Mix {
 /** The story's tests on the old code. */
 export async function withOldCode(changes: Changes): Promise<Mix> {
   const contents = await mixInlineTests(changes, (file, before, after) => withInlineTestsOf(file, before, after));
-  return {
-    paths: pathsOf(changes.files.filter((file) => !isTestSupport(file.path) && !PROSE.test(file.path))),
-    contents,
-  };
+  const onlyTests = new Set<string>();
+  for (const [file, content] of contents) if (content === (await changes.after(file))) onlyTests.add(file);
+  const isCode = ({ path }: FileChange): boolean => !isTestSupport(path) && !PROSE.test(path) && !onlyTests.has(path);
+  return { paths: pathsOf(changes.files.filter(isCode)), contents };
 }
 
 /** The story's code under the old tests, and under the old ones of these `settings`. */
@@ -79,6 +80,16 @@ export function isTestGate({ check, tests }: Pick<CheckResult, "check" | "tests"
 /** The gates that build. They come first on another tree, or its tests would run on what the work compiled to. */
 export function buildGates(gates: readonly CheckResult[]): Check[] {
   return gates.filter((gate) => gate.isGreen && !isSideGate(gate) && !isTestGate(gate)).map(({ check }) => check);
+}
+
+/** Builds the work again, if another tree has been built since. What git ignores would otherwise stay that tree's. */
+export async function rebuild({ checker, scope }: Work, gates: readonly CheckResult[]): Promise<void> {
+  await checker.thenCleanUp(() =>
+    checker.runGates(
+      buildGates(gates).filter(({ name }) => BUILD_GATE.test(name)),
+      scope,
+    ),
+  );
 }
 
 /** A gate for some test files alone, where ARC knows how; else the whole gate. */

@@ -18,12 +18,11 @@ export async function doubtCommands(
   ran: Ran,
   before: readonly CheckResult[],
 ): Promise<Map<number, string>> {
-  const { story, changes } = work;
+  const { changes } = work;
   const doubts = new Map<number, string>();
   // A sentence that only names gates claims no more than that they pass.
   let open = ran.criteria.filter(
-    ({ plan, results }) =>
-      story.acceptanceCriteria[plan.number - 1]?.verify || results.some((result) => !ran.gates.includes(result)),
+    ({ plan, results }) => !plan.judged && (plan.isVerify || results.some((result) => !ran.gates.includes(result))),
   );
   const doubt = async (why: (results: CheckResult[]) => Promise<string | false | undefined>): Promise<void> => {
     for (const { plan, results } of open) {
