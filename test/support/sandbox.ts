@@ -26,6 +26,8 @@ export interface Turn {
   usage?: object | null;
   print?: (string | object)[];
   reply?: object | null;
+  /** Milliseconds on a fake clock. */
+  takes?: number;
   hang?: boolean;
   exit?: number;
 }
@@ -60,12 +62,15 @@ export const stories = (amount: number) => Array.from({ length: amount }, (_, in
 
 /** A throwaway home with a git repository in it, where the built CLI runs as it would for a user. Its gate fails on "BUG" in src. */
 export class Sandbox {
-  readonly home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "arc-test-")));
-  readonly root = path.join(this.home, "the shop");
+  readonly home: string;
+  readonly root: string;
   readonly env: Record<string, string>;
-  readonly agentCommand = [process.execPath, AGENT, this.home];
+  readonly agentCommand: string[];
 
-  constructor(setup: Setup = {}) {
+  constructor(setup: Setup = {}, home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "arc-test-")))) {
+    this.home = home;
+    this.root = path.join(home, "the shop");
+    this.agentCommand = [process.execPath, AGENT, home];
     const mark = `${path.basename(this.home)}.`;
     const PATH = createToolbox(path.join(this.home, "bin"), setup.tools);
     this.env = {
