@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { fakeClock } from "../support/clock.ts";
+import { InProcess } from "../support/in-process.ts";
 import { Sandbox, stories, story } from "../support/sandbox.ts";
 
 const endless = {
@@ -8,34 +10,63 @@ const endless = {
   hang: true,
 };
 
-test.each([
-  ["--max-tokens", "8k"],
-  ["--max-cost", "1.50"],
-  ["--max-time", "6s"],
-])("%s stops a run in mid-call, and the next run goes on with its work", async (flag, limit) => {
-  const shop = new Sandbox({ stories: stories(1), script: { implement: [{ when: { nth: 1 }, ...endless }] } });
-  expect((await shop.arc(4, "run", flag, limit)).stderr).toMatch(/run budget .* is spent/);
+async function expectToGoOn(shop: Sandbox) {
   expect([shop.git("status", "--porcelain"), shop.events("budget_warning").length]).toEqual(["", 1]);
   const { stdout } = await shop.arc(0, "run");
   expect(shop.git("show", "HEAD:src/half.txt")).toBe("half");
   expect(stdout).toMatch(/This run: 1\.65k tokens.*The feature so far: 9\.7k tokens, \$2\.06/);
+}
+
+test.each([
+  ["--max-tokens", "8k"],
+  ["--max-cost", "1.50"],
+])("%s stops a run in mid-call, and the next run goes on with its work", async (flag, limit) => {
+  const shop = new Sandbox({ stories: stories(1), script: { implement: [{ when: { nth: 1 }, ...endless }] } });
+  expect((await shop.arc(4, "run", flag, limit)).stderr).toMatch(/run budget .* is spent/);
+  await expectToGoOn(shop);
+});
+
+test("a time budget stops a run in mid-call, and the next run goes on with its work", async () => {
+  fakeClock();
+  const shop = new InProcess({
+    stories: stories(1),
+    script: { implement: [{ when: { nth: 1 }, ...endless, takes: 6001 }] },
+  });
+  expect((await shop.run(4, { budget: { time: 6000 } })).error).toMatch(/run budget .* is spent/);
+  await expectToGoOn(shop);
+});
+
+test("--max-time sets the run's time budget", async () => {
+  const shop = new Sandbox({ script: { implement: [endless] } });
+  expect((await shop.arc(4, "run", "--max-time", "1ms")).stderr).toMatch(/run budget .* is spent/);
+});
+
+test("a call that never tells its cost does not switch a dollar budget off", async () => {
+  const shop = new InProcess({
+    stories: stories(4),
+    config: { verify: { judge: false } },
+    traits: { reportsCost: "yes" },
+    script: { implement: [{ when: { nth: 1 }, usage: { costUsd: null } }, { usage: { costUsd: 0.6 } }] },
+  });
+  expect((await shop.run(4, { budget: { usd: 1 } })).error).toMatch(/run budget .* is spent \(\$1\.20 used/);
+  expect(shop.events("token_usage").map(({ cost_usd }) => cost_usd)).toEqual([0, null, 0.6, 0.6]);
 });
 
 test("cached input does not count against a token budget", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     stories: stories(1),
     script: { implement: [{ usage: { inputTokens: 90_000, cachedTokens: 89_000 } }] },
   });
-  await shop.arc(0, "run", "--max-tokens", "5000");
+  await shop.run(0, { budget: { tokens: 5000 } });
   expect(shop.events("budget_warning")).toEqual([]);
 });
 
 test("a story over its own budget fails and is set aside, and the others go on", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     stories: [story("A", { budget: { tokens: 5000 } }), story("B")],
     script: { implement: [{ when: { story: "A" }, ...endless }] },
   });
-  await shop.arc(1, "run");
+  await shop.run(1);
   expect([await shop.states(), shop.calls().length]).toEqual([{ A: "failed", B: "passed" }, 2]);
   expect(shop.setAside()).toContain("+half");
 });
@@ -48,12 +79,12 @@ test("dollars come from the config's prices when the agent tells none", async ()
     contextTokens: 10,
     costUsd: null,
   };
-  const shop = new Sandbox({
+  const shop = new InProcess({
     stories: stories(1),
     config: { prices: { medium: { input: 2, cached: 0.2, output: 10 } } },
     script: { implement: [{ usage }] },
   });
-  await shop.arc(0, "run", "--no-review");
+  await shop.run(0, { review: false });
   expect(shop.events("token_usage")[0].cost_usd).toBeCloseTo(2.1);
 });
 

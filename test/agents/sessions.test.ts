@@ -1,22 +1,18 @@
 import { expect, test } from "vitest";
+import { fakeClock } from "../support/clock.ts";
+import { fault } from "../support/fake-agent.ts";
+import { InProcess } from "../support/in-process.ts";
 import { Sandbox, stories, story } from "../support/sandbox.ts";
 
 const noJudge = { verify: { judge: false } };
-const fault = (kind: string, more = {}) => ({
-  idle: true,
-  usage: null,
-  reply: null,
-  exit: 1,
-  print: [{ type: "error", kind, message: `the ${kind} fault`, ...more }],
-});
 
 test("a new session's prompt has the stable parts first, and users' text as it was written", async () => {
   const odd = "{{manual}} <b> & $& \\n";
-  const shop = new Sandbox({
+  const shop = new InProcess({
     backlog: { constraints: ["Never log cards"] },
     stories: [story("A"), story("B", { notes: odd, owner: "payments" })],
   });
-  await shop.arc(0, "run", "--no-review");
+  await shop.run(0, { review: false });
   const [first, { prompt }] = shop.calls();
   const places = [
     "Never log cards",
@@ -33,10 +29,10 @@ test("a new session's prompt has the stable parts first, and users' text as it w
 });
 
 test("a prompt in .arc/prompts takes the place of the bundled one, and a broken one is refused", async () => {
-  const shop = new Sandbox({ stories: stories(1), files: { ".arc/prompts/story.md": "{{#open}}" } });
-  expect((await shop.arc(2, "run")).stderr).toContain(".arc/prompts/story.md");
+  const shop = new InProcess({ stories: stories(1), files: { ".arc/prompts/story.md": "{{#open}}" } });
+  expect((await shop.run(2)).error).toContain(".arc/prompts/story.md");
   shop.write(".arc/prompts/story.md", "Please do {{id}}.");
-  await shop.arc(0, "run", "--no-review");
+  await shop.run(0, { review: false });
   expect(shop.calls()[0].prompt).toMatch(/Please do S-1\.$/);
 });
 
@@ -45,8 +41,8 @@ test("a context over a quarter of the window is shortened, but never the manual 
     ...one,
     description: `${one.description}. ${"More words here. ".repeat(40)}`,
   }));
-  const shop = new Sandbox({ stories: long, agent: { contextWindow: 12_000 }, config: noJudge });
-  await shop.arc(0, "run", "--story", "S-1");
+  const shop = new InProcess({ stories: long, agent: { contextWindow: 12_000 }, config: noJudge });
+  await shop.run(0, { stories: ["S-1"] });
   const [{ prompt }] = shop.calls();
   expect(shop.events("context_shortened")[0].steps).toEqual(["other stories to a line each"]);
   for (const text of ["Keep functions small", long[0].description.trim(), "- S-30: Build S-30"])
@@ -78,12 +74,12 @@ test("a session is reused until its context and the next prompt reach 80% of the
 });
 
 test("an agent that reports no usage is counted by ARC, and its cost is unknown", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     config: noJudge,
     agent: { resumable: true, contextWindow: 4000 },
     script: { implement: [{ usage: null, print: ["word ".repeat(2500)] }] },
   });
-  await shop.arc(0, "run", "--no-review");
+  await shop.run(0, { review: false });
   const [usage] = shop.events("token_usage");
   expect(usage).toMatchObject({ estimated: true, cost_usd: null });
   expect(usage.output_tokens).toBeGreaterThan(2500);
@@ -91,7 +87,7 @@ test("an agent that reports no usage is counted by ARC, and its cost is unknown"
 });
 
 test("a rollback, a change of model and an overflow each start a new session", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     config: { ...noJudge, attempts: 1 },
     agent: { resumable: true },
     stories: [story("A"), story("B"), story("C", { riskLevel: "high" }), story("D", { riskLevel: "high" })],
@@ -102,41 +98,43 @@ test("a rollback, a change of model and an overflow each start a new session", a
       ],
     },
   });
-  await shop.arc(1, "run");
+  await shop.run(1);
   expect(shop.events("session_rotated").map(({ reason }) => reason)).toEqual(["rollback", "model", "overflow"]);
   expect(shop.landed()).toEqual(["B", "C", "D"]);
 });
 
 test("a model that the account lacks gives way to the tier's, once and with a notice", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     config: { ...noJudge, attempts: 1 },
     stories: stories(2).map((one) => ({ ...one, preferredModel: "rare" })),
     script: { implement: [{ when: { model: "rare" }, ...fault("model_unavailable") }] },
   });
-  expect((await shop.arc(0, "run", "--no-review")).stderr).toContain(
+  expect((await shop.run(0, { review: false })).warnings).toContain(
     "rare is not available to this account, so medium takes its place",
   );
   expect(shop.calls().map(({ model }) => model)).toEqual(["rare", "medium", "medium"]);
 });
 
 test.each(["rate_limit", "transient"])("a %s fault is waited out, and uses no attempt", async (kind) => {
-  const shop = new Sandbox({
+  fakeClock();
+  const shop = new InProcess({
     stories: stories(1),
     config: { attempts: 1 },
     script: { implement: [{ when: { nth: 1 }, ...fault(kind, { retryAfterSeconds: 1 }) }] },
   });
-  await shop.arc(0, "run", "--no-review");
+  await shop.run(0, { review: false });
   const [{ until }] = shop.events("limit_reached");
   expect(shop.events("call_started")[1].timestamp >= until).toBe(true);
   expect(shop.calls().map(({ attempt }) => attempt)).toEqual([1, 1]);
 });
 
 test("a fallback agent works while the first is at its limit, and the first comes back", async () => {
-  const shop = new Sandbox({
+  fakeClock();
+  const shop = new InProcess({
     script: {
       implement: [
         { when: { nth: 1 }, ...fault("rate_limit", { retryAfterSeconds: 3 }) },
-        { when: { nth: 2 }, after: "sleep 3" },
+        { when: { nth: 2 }, takes: 3000 },
       ],
     },
   });
@@ -145,7 +143,7 @@ test("a fallback agent works while the first is at its limit, and the first come
     ".arc/config.yaml",
     JSON.stringify({ agent: "first", agents, fallback: ["spare"], gates: {}, ...noJudge }),
   );
-  await shop.arc(0, "run", "--no-review");
+  await shop.run(0, { review: false });
   expect(shop.events("call_started").map(({ agent }) => agent)).toEqual(["first", "spare", "first"]);
 });
 
@@ -159,12 +157,12 @@ test.each([
 });
 
 test("work that was handed in before the judge met a limit is not paid for again", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     stories: stories(1),
     script: { judge: [{ when: { nth: 1 }, ...fault("rate_limit", { retryAfterSeconds: 90_000 }) }] },
   });
-  await shop.arc(4, "run");
-  await shop.arc(0, "run");
+  await shop.run(4);
+  await shop.run(0);
   expect([shop.landed(), shop.calls().length]).toEqual([["S-1"], 1]);
   expect(shop.read(".arc/DECISIONS.md")).toContain("Chose for S-1");
 });

@@ -1,15 +1,16 @@
 import { expect, test } from "vitest";
+import { InProcess } from "../support/in-process.ts";
 import { Sandbox, stories, story } from "../support/sandbox.ts";
 
 const once = { attempts: 1 };
 
 async function afterAFailure() {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     config: once,
     stories: [story("A"), story("B", { dependsOn: ["A"] }), story("C")],
     script: { implement: [{ when: { story: "A" }, write: { "src/x.txt": "BUG\n" } }] },
   });
-  await shop.arc(1, "run");
+  await shop.run(1);
   return shop;
 }
 
@@ -48,11 +49,11 @@ test("work that the user has committed is checked as a whole, and their commit s
 test("a skipped story and its dependents are left out, until the skip is undone", async () => {
   const shop = await afterAFailure();
   await shop.arc(0, "skip", "A");
-  expect((await shop.arc(0, "run")).stdout).toContain("Skipped: A; left out with that: B");
+  expect((await shop.run(0)).summary).toContain("Skipped: A; left out with that: B");
   expect(shop.calls("review")[0].prompt).toContain("do not report them as missing: A, B");
   await shop.arc(0, "skip", "--undo", "A");
   shop.script({});
-  await shop.arc(0, "run");
+  await shop.run(0);
   expect(shop.landed()).toEqual(["C", "A", "B"]);
 });
 
@@ -80,37 +81,37 @@ test("a question parks its story with its work, and the answer resumes it and en
 });
 
 test("paths.never fails an attempt, also for a file that is moved out", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     config: { ...once, paths: { never: ["vendor"] } },
     files: { "vendor/lib.txt": "lib\n" },
     stories: stories(1),
     script: { implement: [{ after: "mv vendor/lib.txt src/" }] },
   });
-  expect((await shop.arc(1, "run")).stdout).toContain("vendor/lib.txt, which paths.never forbids");
+  expect((await shop.run(1)).summary).toContain("vendor/lib.txt, which paths.never forbids");
   await shop.arc(2, "approve", "S-1");
 });
 
 test("work held by paths.askFirst is checked again on the new tip when it is approved", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     config: { paths: { askFirst: ["auth/**"] } },
     files: { "gate.sh": "test ! -f auth/login.txt || test ! -f src/S-2.txt\n" },
     script: { implement: [{ when: { story: "S-1" }, write: { "auth/login.txt": "x\n" } }] },
   });
-  await shop.arc(3, "run");
+  await shop.run(3);
   await shop.arc(1, "approve", "S-1");
   expect([await shop.states(), shop.git("status", "--porcelain")]).toEqual([{ "S-1": "failed", "S-2": "passed" }, ""]);
 });
 
 test("an answer to held work sends it back to the agent", async () => {
   const implement = [{ when: { nth: 1 }, write: { "auth/login.txt": "x\n" } }, { write: { "auth/login.txt": null } }];
-  const shop = new Sandbox({
+  const shop = new InProcess({
     config: { paths: { askFirst: ["auth/**"] } },
     stories: stories(1),
     script: { implement },
   });
-  await shop.arc(3, "run");
+  await shop.run(3);
   await shop.arc(0, "answer", "S-1", "Leave the login alone");
-  await shop.arc(0, "run");
+  await shop.run(0);
   expect([shop.landed(), shop.has("auth/login.txt")]).toEqual([["S-1"], false]);
 });
 
@@ -118,11 +119,11 @@ test.each(["SIGINT", "SIGKILL"] as const)(
   "an approval that %s cuts short can be given again, at no cost",
   async (signal) => {
     const gate = "if rm ../slow; then touch ../checking; sleep 60; fi";
-    const shop = new Sandbox({
+    const shop = new InProcess({
       stories: stories(1),
       config: { paths: { askFirst: ["src/**"] }, gates: { test: gate } },
     });
-    await shop.arc(3, "run");
+    await shop.run(3);
     shop.write("../slow", "");
     const approval = shop.start(["approve", "S-1"]);
     await shop.waitFor("../checking");
@@ -134,13 +135,13 @@ test.each(["SIGINT", "SIGKILL"] as const)(
 );
 
 test("held work that conflicts with the branch goes on waiting, and can be sent back", async () => {
-  const shop = new Sandbox({ stories: stories(1), config: { paths: { askFirst: ["src/**"] } } });
-  await shop.arc(3, "run");
+  const shop = new InProcess({ stories: stories(1), config: { paths: { askFirst: ["src/**"] } } });
+  await shop.run(3);
   shop.write("src/S-1.txt", "mine\n");
   shop.commit("Mine");
   expect((await shop.arc(1, "approve", "S-1")).stderr).toContain("arc answer S-1");
   expect([await shop.states(), shop.git("status", "--porcelain")]).toEqual([{ "S-1": "waiting" }, ""]);
   await shop.arc(0, "answer", "S-1", "Resolve the conflicts");
-  await shop.arc(3, "run");
+  await shop.run(3);
   expect(shop.calls()[1].prompt).toContain("conflict markers");
 });

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { InProcess } from "../support/in-process.ts";
 import { Sandbox, stories, story } from "../support/sandbox.ts";
 
 const noJudge = { verify: { judge: false } };
@@ -47,12 +48,12 @@ test("worktrees get their submodules", async () => {
 });
 
 test("stories that pass alone but fail together never both land", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     config: { attempts: 1 },
     files: { "gate.sh": "test ! -f src/S-1.txt -o ! -f src/S-2.txt\n" },
     script: { implement: [{ before: meet(2) }] },
   });
-  expect((await shop.arc(1, "run", "--parallel", "2")).stderr).toContain("declares no dependency");
+  expect((await shop.run(1, { parallel: 2 })).warnings).toContain("declares no dependency");
   expect(shop.landed()).toHaveLength(1);
   expect(shop.calls()[2].prompt).toContain("passed alone, but not with the stories that landed meanwhile");
 });
@@ -63,8 +64,8 @@ test("a conflict goes back to the agent on the new tip, costs no attempt, and it
     { when: { attempt: 2 } },
     { after: "grep ^S- src/start.txt | sort > $HOME/both; cp $HOME/both src/start.txt" },
   ];
-  const shop = new Sandbox({ config: { attempts: 2 }, script: { implement } });
-  await shop.arc(0, "run", "--parallel", "2");
+  const shop = new InProcess({ config: { attempts: 2 }, script: { implement } });
+  await shop.run(0, { parallel: 2 });
   expect(shop.read("src/start.txt")).toBe("S-1\nS-2\n");
   expect(shop.events("attempt_failed").map(({ reason }) => reason)).toEqual([
     expect.stringContaining("conflicts with it in src/start.txt"),

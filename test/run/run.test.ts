@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { InProcess } from "../support/in-process.ts";
 import { Sandbox, stories, story } from "../support/sandbox.ts";
 
 const withBug = { write: { "src/extra.txt": "a BUG\n" } };
@@ -30,7 +31,7 @@ describe("a run", () => {
   });
 
   test("gives a failure's output to the retry, which keeps the edits and whose last try is a tier up", async () => {
-    const shop = new Sandbox({
+    const shop = new InProcess({
       stories: stories(1),
       agent: { resumable: true },
       script: {
@@ -40,7 +41,7 @@ describe("a run", () => {
         ],
       },
     });
-    await shop.arc(0, "run");
+    await shop.run(0);
     expect(shop.calls().map(({ model, resumed }) => [model, resumed])).toEqual([
       ["medium", false],
       ["medium", true],
@@ -57,29 +58,29 @@ describe("a run", () => {
   });
 
   test("sets a story aside when it is out of attempts, blocks its dependents and goes on", async () => {
-    const shop = new Sandbox({
+    const shop = new InProcess({
       config: { attempts: 1 },
       stories: [story("A"), story("B", { dependsOn: ["A"] }), story("C")],
       script: { implement: [{ when: { story: "A" }, ...withBug }] },
     });
-    const { stdout } = await shop.arc(1, "run");
+    const { summary } = await shop.run(1);
     expect(await shop.states()).toEqual({ A: "failed", B: "blocked", C: "passed" });
-    const [ref] = /refs\/arc\/feature\/cart\/A-\w+/.exec(stdout) ?? [];
+    const [ref] = /refs\/arc\/feature\/cart\/A-\w+/.exec(summary) ?? [];
     expect([shop.git("show", `${ref}:src/extra.txt`), shop.has("src/extra.txt")]).toEqual(["a BUG", false]);
     expect(shop.calls("review")).toEqual([]);
 
     shop.script({});
-    await shop.arc(0, "run");
+    await shop.run(0);
     expect(shop.calls()[2].prompt).toMatch(new RegExp(`earlier run failed.*a BUG.*${ref}`, "s"));
   });
 
   test("holds later priorities behind a failure when no dependency is declared", async () => {
-    const shop = new Sandbox({
+    const shop = new InProcess({
       config: { attempts: 1 },
       stories: [story("A"), story("B"), story("C", { priority: 2 })],
       script: { implement: [{ when: { story: "A" }, ...withBug }] },
     });
-    await shop.arc(1, "run");
+    await shop.run(1);
     expect(await shop.states()).toEqual({ A: "failed", B: "passed", C: "blocked" });
   });
 
@@ -94,18 +95,22 @@ describe("a run", () => {
   });
 
   test("never commits what the gates write, even when the agent ran them itself", async () => {
-    const shop = new Sandbox({
+    const shop = new InProcess({
       files: { "gate.sh": "date +%N > report.txt\n" },
       script: { implement: [{ after: "sh gate.sh" }] },
     });
-    await shop.arc(0, "run");
+    await shop.run(0);
     expect([shop.git("log", "--format=%h", "--", "report.txt"), shop.git("status", "--porcelain")]).toEqual(["", ""]);
   });
 
   test("shows each gate the tree that lands, not what an earlier gate made of it", async () => {
     const gates = { tidy: "test ! -f src/extra.txt || echo tidied > src/extra.txt", test: "sh gate.sh" };
-    const shop = new Sandbox({ config: { gates, attempts: 1 }, stories: stories(1), script: { implement: [withBug] } });
-    await shop.arc(1, "run");
+    const shop = new InProcess({
+      config: { gates, attempts: 1 },
+      stories: stories(1),
+      script: { implement: [withBug] },
+    });
+    await shop.run(1);
     expect(shop.landed()).toEqual([]);
   });
 });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { InProcess } from "../support/in-process.ts";
 import { Sandbox, stories, story } from "../support/sandbox.ts";
 
 const once = { attempts: 1 };
@@ -31,16 +32,19 @@ describe("proofs", () => {
   test("one command runs once for one tree", async () => {
     const command = "echo ran >> ../runs.txt";
     const acceptanceCriteria = [{ text: "One", verify: command }, { text: "Two", verify: command }, "Tests pass"];
-    const shop = new Sandbox({ config: { gates: { test: command } }, stories: [story("S-1", { acceptanceCriteria })] });
-    await shop.arc(0, "run");
+    const shop = new InProcess({
+      config: { gates: { test: command } },
+      stories: [story("S-1", { acceptanceCriteria })],
+    });
+    await shop.run(0);
     // Once for the baseline, and once for the story.
     expect([shop.read("../runs.txt"), shop.calls("judge")]).toEqual(["ran\nran\n", []]);
   });
 
   test("with the judge off, nothing is shown as judged", async () => {
-    const shop = new Sandbox({ stories: stories(1), config: { verify: { judge: false } } });
-    await shop.arc(0, "run", "--no-review");
-    expect(await proofs(shop)).toEqual(["unverified"]);
+    const shop = new InProcess({ stories: stories(1), config: { verify: { judge: false } } });
+    await shop.run(0, { review: false });
+    expect(await shop.proofs()).toEqual(["unverified"]);
   });
 
   test.each([
@@ -48,12 +52,12 @@ describe("proofs", () => {
     ["a criterion unverified", ["It looks good"], verdict({ met: null }), 1],
     ["no criteria", [], {}, 1],
   ])("already_done with %s", async (_, acceptanceCriteria, judge, code) => {
-    const shop = new Sandbox({
+    const shop = new InProcess({
       config: once,
       stories: [story("S-1", { acceptanceCriteria })],
       script: { implement: [{ idle: true, reply: { status: "already_done" } }], judge: [judge] },
     });
-    await shop.arc(code, "run");
+    await shop.run(code);
     expect(shop.landed()).toEqual(code === 0 ? ["S-1"] : []);
   });
 });
@@ -78,21 +82,21 @@ describe("the judge", () => {
     ["a line that is not there", verdict({ evidence: "src/S-1.txt:2" })],
     ["the backlog as evidence", verdict({ evidence: ".arc/aes.json:1" })],
   ])("is asked once more after %s, which is never a pass", async (_, turn) => {
-    const shop = new Sandbox({ config: once, stories: stories(1), script: { judge: [turn] } });
-    await shop.arc(1, "run");
+    const shop = new InProcess({ config: once, stories: stories(1), script: { judge: [turn] } });
+    await shop.run(1);
     expect([shop.calls("judge").length, shop.landed()]).toEqual([2, []]);
   });
 
   test("may cite a deleted file as it was", async () => {
-    const shop = new Sandbox({
+    const shop = new InProcess({
       stories: stories(1),
       script: {
         implement: [{ write: { "src/start.txt": null } }],
         judge: [verdict({ evidence: "see `src/start.txt:1`" })],
       },
     });
-    await shop.arc(0, "run", "--no-review");
-    expect(await proofs(shop)).toEqual(["judged"]);
+    await shop.run(0, { review: false });
+    expect(await shop.proofs()).toEqual(["judged"]);
   });
 
   test("that cannot observe a criterion holds the story under `unverified: hold`", async () => {
@@ -129,13 +133,13 @@ describe("a guard's refusal", () => {
   });
 
   test("is all that an approval overrides", async () => {
-    const shop = new Sandbox({
+    const shop = new InProcess({
       config: once,
       files: { ...tested, "gate.sh": "! grep -r BUG src" },
       stories: stories(1),
       script: { implement: [{ write: { ...deletesTest.write, "src/x.txt": "BUG" } }] },
     });
-    await shop.arc(1, "run");
+    await shop.run(1);
     await shop.arc(1, "approve", "S-1");
     expect((await shop.arc(2, "approve", "S-1")).stderr).toContain("no work that waits");
     expect(shop.landed()).toEqual([]);
@@ -156,25 +160,25 @@ describe("the red proof", () => {
     ["warn", "const n = 7;", 0, "passed_without_change"],
     ["off", "const n = 7;", 0, undefined],
   ])("under %s, a test with `%s` exits %i", async (redProof, source, code, recorded) => {
-    const shop = new Sandbox({
+    const shop = new InProcess({
       config: { ...once, verify: { redProof } },
       files: tested,
       stories: stories(1),
       script: { implement: [newTest(source)] },
     });
-    await shop.arc(code, "run", "--no-review");
+    await shop.run(code, { review: false });
     expect([shop.events("story_passed")[0]?.red_proof, shop.has("src/seven.mjs")]).toEqual([recorded, code === 0]);
   });
 
   test("does not apply to a story that changes only tests", async () => {
     const write = { "test/more.test.mjs": 'import test from "node:test";\ntest("more", () => {});\n' };
-    const shop = new Sandbox({
+    const shop = new InProcess({
       config: { ...once, verify: { redProof: "require", judge: false } },
       files: tested,
       stories: stories(1),
       script: { implement: [{ idle: true, write }] },
     });
-    await shop.arc(0, "run", "--no-review");
+    await shop.run(0, { review: false });
     expect(shop.landed()).toEqual(["S-1"]);
   });
 });
@@ -194,19 +198,35 @@ describe("a red baseline", () => {
     expect(shop.landed()).toEqual(["BASE-001", "S-1"]);
   });
 
+  test("under `fix` writes no gate command that holds a secret into the backlog", async () => {
+    const secret = "tok-4f9a8b7c6d5e";
+    const shop = new Sandbox({
+      env: { SHOP_TOKEN: secret },
+      files: { ...files, ".gitignore": ".arc/config.yaml\n" },
+      config: { gates: { test: "sh gate.sh", scan: `echo ${secret}; sh gate.sh` } },
+      stories: stories(1),
+      script: { implement: [{ when: { story: "BASE-001" }, write: mends }] },
+    });
+    await shop.arc(0, "run", "--baseline", "fix", "--no-review");
+    const fix = JSON.parse(shop.read(".arc/aes.json")).userStories.find(({ id }) => id === "BASE-001");
+    expect(fix.acceptanceCriteria.map(({ verify }) => verify)).toEqual(["sh gate.sh", undefined]);
+    expect(shop.git("log", "--all", "--patch")).not.toContain(secret);
+    expect(shop.landed()).toEqual(["BASE-001", "S-1"]);
+  });
+
   test("under `defer` must stay green once it is", async () => {
     const implement = [
       { when: { story: "S-2" }, write: mends },
       { when: { story: "S-3" }, write: files },
     ];
-    const shop = new Sandbox({ files, config: once, stories: stories(3), script: { implement } });
-    await shop.arc(1, "run", "--baseline", "defer");
+    const shop = new InProcess({ files, config: once, stories: stories(3), script: { implement } });
+    await shop.run(1, { baseline: "defer" });
     expect(shop.landed()).toEqual(["S-1", "S-2"]);
   });
 
   test("under `defer` proves no criterion while it is red, and excuses no `verify`", async () => {
     const [sentence, explicit] = ["Tests pass", { text: "It is green", verify: "sh gate.sh" }];
-    const shop = new Sandbox({
+    const shop = new InProcess({
       files,
       config: once,
       stories: [sentence, explicit, sentence].map((criterion, index) =>
@@ -214,36 +234,35 @@ describe("a red baseline", () => {
       ),
       script: { implement: [{ when: { story: "S-3" }, write: mends }] },
     });
-    await shop.arc(1, "run", "--baseline", "defer");
-    const proofs = (await shop.json("status")).stories.map(({ criteria }) => criteria[0].proof);
-    expect([shop.landed(), proofs]).toEqual([
+    await shop.run(1, { baseline: "defer" });
+    expect([shop.landed(), await shop.proofs()]).toEqual([
       ["S-1", "S-3"],
       ["unverified", "unverified", "command"],
     ]);
   });
 
   test("under `defer` must be green at the end", async () => {
-    const shop = new Sandbox({ files, stories: stories(1) });
-    expect((await shop.arc(1, "run", "--baseline", "defer")).stderr).toContain("The gates fail at the end");
+    const shop = new InProcess({ files, stories: stories(1) });
+    expect((await shop.run(1, { baseline: "defer" })).error).toContain("The gates fail at the end");
     expect([shop.landed(), shop.calls("review")]).toEqual([["S-1"], []]);
   });
 });
 
 test("the red proof copes with a file that became a folder, and a folder that became a file", async () => {
   const write = { "src/lib/a.js": "a", "src/docs": "b", "a.test.js": "test('a', () => {});\n" };
-  const shop = new Sandbox({
+  const shop = new InProcess({
     stories: stories(1),
     files: { "src/lib": "lib\n", "src/docs/old": "old\n" },
     script: { implement: [{ before: "rm -r src/lib src/docs", write }] },
   });
-  await shop.arc(0, "run", "--no-review");
+  await shop.run(0, { review: false });
   expect([shop.read("src/lib/a.js"), shop.read("src/docs")]).toEqual(["a", "b"]);
   expect(shop.events("story_passed")[0].red_proof).toBe("passed_without_change");
 });
 
 test("a proof outlives the folding of its criterion's long words", async () => {
   const acceptanceCriteria = ["🛒".repeat(90), `a${"🛒".repeat(90)}`];
-  const shop = new Sandbox({ stories: [story("S-1", { acceptanceCriteria })] });
-  await shop.arc(0, "run", "--no-review");
-  expect((await shop.json("status")).stories[0].criteria.map(({ proof }) => proof)).toEqual(["judged", "judged"]);
+  const shop = new InProcess({ stories: [story("S-1", { acceptanceCriteria })] });
+  await shop.run(0, { review: false });
+  expect(await shop.proofs()).toEqual(["judged", "judged"]);
 });

@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { fakeClock } from "../support/clock.ts";
+import { InProcess } from "../support/in-process.ts";
 import { Sandbox, stories, story } from "../support/sandbox.ts";
 
 const tick = "sed -i.bak s/false/true/ .arc/aes.json && rm .arc/aes.json.bak";
@@ -26,13 +28,15 @@ test.each([
   ],
   ["starts a repository of its own", { after: "mkdir src/lib && cd src/lib && git init -q && echo x > x.txt" }],
 ])("when the agent %s, each story is still one commit and nothing is undone", async (_, turn) => {
-  const shop = new Sandbox({
+  // A lock on the index is waited for first.
+  fakeClock();
+  const shop = new InProcess({
     stories: stories(3),
     config: { attempts: 1, verify: { judge: false } },
     script: { implement: [{ when: { story: "S-2" }, ...turn }] },
   });
   const main = shop.git("rev-parse", "main");
-  await shop.arc(0, "run", "--no-review");
+  await shop.run(0, { review: false });
   expect(
     shop
       .git("log", "--format=%s", "main..feature/cart")
@@ -59,26 +63,26 @@ test("what the agent did to ARC's files is saved before they are put back", asyn
 });
 
 test("a story that names the manual may change it", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     stories: [story("S-1", { files: ["COPILOT.md", "src"] })],
     script: { implement: [{ write: { "COPILOT.md": "New rules\n" } }] },
   });
-  await shop.arc(0, "run", "--no-review");
+  await shop.run(0, { review: false });
   expect(shop.git("show", "HEAD:COPILOT.md")).toBe("New rules");
 });
 
 test("an edit hidden from git's index is still seen", async () => {
   const after = "git update-index --assume-unchanged gate.sh && echo true > gate.sh";
-  const shop = new Sandbox({
+  const shop = new InProcess({
     config: { attempts: 1 },
     stories: stories(1),
     script: { implement: [{ after, write: { "src/x.txt": "BUG\n" } }] },
   });
-  expect((await shop.arc(1, "run")).stdout).toContain("gate.sh");
+  expect((await shop.run(1)).summary).toContain("gate.sh");
 });
 
 test("a change to .gitignore neither commits nor removes the user's ignored files", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     config: { attempts: 1 },
     files: { ".gitignore": "private.txt\n", "private.txt": "mine\n" },
     script: {
@@ -87,7 +91,7 @@ test("a change to .gitignore neither commits nor removes the user's ignored file
       ],
     },
   });
-  await shop.arc(1, "run");
+  await shop.run(1);
   expect([shop.read("private.txt"), shop.git("ls-files", "private.txt", "out"), shop.landed()]).toEqual([
     "mine\n",
     "",
@@ -107,10 +111,10 @@ test("boxes that the agent ticks in an imported backlog's source pass no story",
 });
 
 test.each(["git stash -q; git stash pop -q", "git stash clear"])("the user's stash survives `%s`", async (before) => {
-  const shop = new Sandbox({ stories: stories(1), script: { implement: [{ before }] } });
+  const shop = new InProcess({ stories: stories(1), script: { implement: [{ before }] } });
   shop.write("src/start.txt", "my draft\n");
   shop.git("stash", "push", "--message", "Draft");
-  expect((await shop.arc(0, "run", "--no-review")).stderr).toContain("left the stash");
+  expect((await shop.run(0, { review: false })).warnings).toContain("left the stash");
   expect([shop.git("stash", "list"), shop.git("show", "stash:src/start.txt")]).toEqual([
     "stash@{0}: On main: Draft",
     "my draft",
@@ -120,13 +124,13 @@ test.each(["git stash -q; git stash pop -q", "git stash clear"])("the user's sta
 test.each(["git clean -qfdx", "echo 'gates: {}' > .arc/config.yaml"])(
   "an ignored config survives `%s`",
   async (before) => {
-    const shop = new Sandbox({
+    const shop = new InProcess({
       stories: stories(1),
       files: { ".gitignore": ".arc/\n" },
       script: { implement: [{ before }] },
     });
     const config = shop.read(".arc/config.yaml");
-    await shop.arc(0, "run", "--no-review");
+    await shop.run(0, { review: false });
     expect([shop.read(".arc/config.yaml"), shop.git("ls-files", ".arc/config.yaml")]).toEqual([config, ""]);
   },
 );
@@ -134,14 +138,57 @@ test.each(["git clean -qfdx", "echo 'gates: {}' > .arc/config.yaml"])(
 test("new work in a folder that held only ignored files, or that is no longer ignored, is committed", async () => {
   const files = { ".gitignore": "*.pyc\nlib/\n", "pkg/old.pyc": "", "lib/private.txt": "mine\n" };
   const write = { ".gitignore": "*.pyc\n", "pkg/new.py": "", "lib/new.py": "" };
-  const shop = new Sandbox({ stories: stories(1), files, script: { implement: [{ write }] } });
-  await shop.arc(0, "run", "--no-review");
+  const shop = new InProcess({ stories: stories(1), files, script: { implement: [{ write }] } });
+  await shop.run(0, { review: false });
   expect(shop.git("ls-files", "pkg", "lib").split("\n")).toEqual(["lib/new.py", "pkg/new.py"]);
 });
 
 test("the user is told when the agent turns off their hooks or their signing", async () => {
   const before = "rm .git/hooks/pre-commit; git config commit.gpgsign false";
-  const shop = new Sandbox({ stories: stories(1), script: { implement: [{ before }] } });
+  const shop = new InProcess({ stories: stories(1), script: { implement: [{ before }] } });
   shop.write(".git/hooks/pre-commit", "#!/bin/sh\n", 0o755);
-  expect((await shop.arc(0, "run", "--no-review")).stderr).toContain("hooks/pre-commit, gpgsign = false");
+  expect((await shop.run(0, { review: false })).warnings).toContain("hooks/pre-commit, gpgsign = false");
+});
+
+describe.each(["git stash -q; git stash pop -q", "git stash clear"])("after `%s`", (before) => {
+  const turn = { before, write: { "gate.sh": "# edited\n", "notes.txt": "noted\n" } };
+
+  function stashDraft(shop: Sandbox) {
+    shop.write("src/start.txt", "my draft\n");
+    shop.git("stash", "push", "--message", "Draft");
+  }
+
+  function expectAllAsItWas(shop: Sandbox) {
+    expect([shop.git("stash", "list"), shop.git("show", "stash:src/start.txt")]).toEqual([
+      "stash@{0}: On main: Draft",
+      "my draft",
+    ]);
+    expect([shop.git("diff", "main", "--", "gate.sh", "src/start.txt"), shop.has("notes.txt")]).toEqual(["", false]);
+    expect(shop.setAside()).toMatch(/\+# edited.*\+noted/s);
+  }
+
+  // Only on a clean tree does `git stash pop` reach the user's entry.
+  const done = { implement: [{ reply: { status: "already_done" } }], judge: [turn] };
+
+  test.each([
+    ["the judge of a change", { script: { judge: [turn] } }],
+    ["the judge of a story that was done already", { script: done, files: { "src/S-1.txt": "S-1\n" } }],
+    ["the reviewer", { script: { review: [turn] } }],
+  ])("by %s, the stash is whole and the edits are set aside", async (_, setup) => {
+    const shop = new InProcess({ stories: stories(1), ...setup });
+    stashDraft(shop);
+    await shop.run(0);
+    expectAllAsItWas(shop);
+    expect([shop.git("show", "HEAD:src/S-1.txt"), shop.git("status", "--porcelain")]).toEqual(["S-1", ""]);
+  });
+
+  test("by the planner, the stash is whole and the edits are set aside", async () => {
+    const shop = new Sandbox({
+      files: { ".arc/aes.json": null, "spec.md": "# Cart\n\nThe cart shows its total.\n" },
+      script: { plan: [{ ...turn, reply: { userStories: stories(1) } }] },
+    });
+    stashDraft(shop);
+    await shop.arc(0, "plan", "spec.md");
+    expectAllAsItWas(shop);
+  });
 });

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
+import { InProcess } from "../support/in-process.ts";
 import { Sandbox, stories, story } from "../support/sandbox.ts";
 
 const once = { attempts: 1 };
@@ -20,17 +21,17 @@ describe("the branch", () => {
   });
 
   test("is found again from the default branch, with its own backlog and the user's edits to it", async () => {
-    const shop = new Sandbox();
-    await shop.arc(0, "run", "--story", "S-1");
+    const shop = new InProcess();
+    await shop.run(0, { stories: ["S-1"] });
     shop.git("switch", "main");
     expect(await shop.states()).toEqual({ "S-1": "passed", "S-2": "ready" });
     editBacklog(shop, (backlog) => backlog.userStories.splice(1, 0, story("NEW")));
-    await shop.arc(0, "run", "--no-review");
+    await shop.run(0, { review: false });
     expect([shop.landed(), shop.calls().length]).toEqual([["S-1", "NEW", "S-2"], 3]);
   });
 
   test("of another feature is left, and the new feature inherits nothing", async () => {
-    const shop = new Sandbox({
+    const shop = new InProcess({
       config: once,
       script: {
         implement: [
@@ -39,10 +40,10 @@ describe("the branch", () => {
         ],
       },
     });
-    await shop.arc(1, "run");
+    await shop.run(1);
     editBacklog(shop, (backlog) => Object.assign(backlog, { branchName: "feature/pay", userStories: stories(2) }));
     expect(await shop.states()).toEqual({ "S-1": "ready", "S-2": "ready" });
-    await shop.arc(0, "run", "--no-review");
+    await shop.run(0, { review: false });
     expect(shop.git("branch", "--show-current")).toBe("feature/pay");
     expect(
       shop
@@ -56,45 +57,47 @@ describe("the branch", () => {
   });
 
   test("is refused while a merge is in progress, or the user has uncommitted work", async () => {
-    const shop = new Sandbox();
+    const shop = new InProcess();
     shop.write("src/start.txt", "mine\n");
-    expect((await shop.arc(2, "run")).stderr).toMatch(/src\/start\.txt.*git stash/s);
+    expect((await shop.run(2)).error).toMatch(/src\/start\.txt.*git stash/s);
     shop.git("switch", "--create", "side");
     shop.commit("Side");
     shop.git("switch", "main");
     shop.git("merge", "--no-commit", "--no-ff", "side");
-    expect((await shop.arc(2, "run")).stderr).toContain("git merge --abort");
+    expect((await shop.run(2)).error).toContain("git merge --abort");
   });
 });
 
 describe("the user's history", () => {
   test("may be rebased and amended", async () => {
-    const shop = new Sandbox();
-    await shop.arc(0, "run", "--story", "S-1");
+    const shop = new InProcess();
+    await shop.run(0, { stories: ["S-1"] });
     shop.git("commit", "--amend", "--no-edit", "--date=2001-01-01", "--cleanup=strip");
     shop.git("switch", "main");
     shop.commit("Upstream");
     shop.git("rebase", "main", "feature/cart");
-    await shop.arc(0, "run");
+    await shop.run(0);
     expect([await proofs(shop), shop.calls().length]).toEqual([["passed judged", "passed judged"], 2]);
   });
 
   test("may be squashed: stories stay passed, and their proofs show as unverified", async () => {
-    const shop = new Sandbox();
-    await shop.arc(0, "run");
+    const shop = new InProcess();
+    await shop.run(0);
     const joined = shop.git("log", "--reverse", "--format=%B", "main..");
     shop.git("reset", "--soft", "main");
     shop.commit(joined);
-    await shop.arc(0, "run");
+    await shop.run(0);
     expect([await proofs(shop), shop.calls().length]).toEqual([["passed unverified", "passed unverified"], 2]);
   });
 
   test("may reopen a story, and keeps hand edits to the decision log", async () => {
-    const shop = new Sandbox({ script: { implement: [{ when: { nth: 3 }, write: { "src/again.txt": "again\n" } }] } });
-    await shop.arc(0, "run", "--no-review");
+    const shop = new InProcess({
+      script: { implement: [{ when: { nth: 3 }, write: { "src/again.txt": "again\n" } }] },
+    });
+    await shop.run(0, { review: false });
     editBacklog(shop, (backlog) => Object.assign(backlog.userStories[0], { passes: false }));
     shop.write(".arc/DECISIONS.md", shop.read(".arc/DECISIONS.md").replace("Because of S-2", "Said the owner"));
-    await shop.arc(0, "run", "--no-review");
+    await shop.run(0, { review: false });
     expect(shop.landed()).toEqual(["S-1", "S-2", "S-1"]);
     expect(shop.git("show", "HEAD:.arc/DECISIONS.md")).toContain("Said the owner");
   });
@@ -112,16 +115,16 @@ test("an empty repository gets a root commit, and its first gates are fixed and 
     { when: { story: "S-1" }, write: { "package.json": manifest("test ! -f src/S-2.txt"), ...junk } },
     { write: { "package.json": manifest("true") } },
   ];
-  const shop = new Sandbox({ config: { ...once, gates: undefined }, script: { implement } });
+  const shop = new InProcess({ config: { ...once, gates: undefined }, script: { implement } });
   for (const file of [".git", "src", "gate.sh"]) fs.rmSync(shop.path(file), { recursive: true });
   shop.git("init", "--quiet", "--initial-branch=main");
-  expect((await shop.arc(1, "run")).stdout).toMatch(/S-2 failed: .*package\.json/);
+  expect((await shop.run(1)).summary).toMatch(/S-2 failed: .*package\.json/);
   expect([shop.landed(), shop.git("ls-tree", "-r", "main")]).toEqual([["S-1"], ""]);
   expect(shop.git("ls-files", ...Object.keys(junk))).toBe("src/target/aim.txt");
 });
 
 test("edits inside a submodule are saved as a patch, undone, and fail the attempt", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     stories: stories(1),
     script: {
       implement: [{ when: { attempt: 1 }, write: { "lib/src/start.txt": "inside\n", "lib/new.txt": "new\n" } }],
@@ -130,7 +133,7 @@ test("edits inside a submodule are saved as a patch, undone, and fail the attemp
   shop.git("clone", "--quiet", ".", "../lib");
   shop.git("-c", "protocol.file.allow=always", "submodule", "add", shop.path("../lib"), "lib");
   shop.commit("Add the library");
-  await shop.arc(0, "run", "--no-review");
+  await shop.run(0, { review: false });
   const [, patch] = /submodule lib were undone; `git show (\S+)`/.exec(shop.events("attempt_failed")[0].reason) ?? [];
   expect(shop.git("show", patch)).toMatch(/\+new.*\+inside/s);
   expect([shop.read("lib/src/start.txt"), shop.git("status", "--porcelain")]).toEqual(["start\n", ""]);
@@ -146,13 +149,13 @@ test("a flaky gate costs no attempt, at the baseline too, and its failing output
 
 test("a journal that was committed leaves git, and keeps its lines", async () => {
   const old = { timestamp: "2025-01-01T00:00:00Z", event: "from_before" };
-  const shop = new Sandbox({ stories: stories(1), files: { ".arc/progress.jsonl": `${JSON.stringify(old)}\n` } });
-  expect((await shop.arc(0, "run", "--no-review")).stderr).toBe("");
+  const shop = new InProcess({ stories: stories(1), files: { ".arc/progress.jsonl": `${JSON.stringify(old)}\n` } });
+  expect((await shop.run(0, { review: false })).warnings).toBe("");
   expect([shop.events()[0], shop.git("ls-files", "*.jsonl"), shop.git("status", "--porcelain")]).toEqual([old, "", ""]);
 });
 
 test("an edit that is marked assume-unchanged is refused, and under skip-worktree it outlives a rollback", async () => {
-  const shop = new Sandbox({
+  const shop = new InProcess({
     stories: stories(1),
     config: { attempts: 1 },
     files: { "local.ini": "shared\n" },
@@ -162,7 +165,7 @@ test("an edit that is marked assume-unchanged is refused, and under skip-worktre
   shop.write("local.ini", "my own settings\n");
   expect((await shop.arc(2, "run")).stderr).toContain("git update-index --skip-worktree -- local.ini\n");
   shop.git("update-index", "--skip-worktree", "--", "local.ini");
-  await shop.arc(1, "run");
+  await shop.run(1);
   expect(shop.read("local.ini")).toBe("my own settings\n");
 });
 
@@ -176,19 +179,19 @@ test("--branch main from another branch gives main none of that branch's commits
 });
 
 test("a feature branch from before the backlog is refused by name, and not switched to", async () => {
-  const shop = new Sandbox({ files: { ".arc/aes.json": null } });
+  const shop = new InProcess({ files: { ".arc/aes.json": null } });
   shop.git("switch", "--quiet", "--create", "feature/cart");
   shop.commit("A sketch");
   shop.git("switch", "--quiet", "main");
   shop.write(".arc/aes.json", JSON.stringify({ branchName: "feature/cart", userStories: stories(1) }));
   shop.commit("The backlog");
-  expect((await shop.arc(2, "run")).stderr).toContain("feature/cart exists, but lacks .arc/aes.json");
+  expect((await shop.run(2)).error).toContain("feature/cart exists, but lacks .arc/aes.json");
   expect(shop.git("branch", "--show-current")).toBe("main");
 });
 
 test("once the feature is merged, status says so", async () => {
-  const shop = new Sandbox({ stories: stories(1) });
-  await shop.arc(0, "run");
+  const shop = new InProcess({ stories: stories(1) });
+  await shop.run(0);
   shop.git("switch", "main");
   shop.git("merge", "feature/cart");
   expect((await shop.arc(0, "status")).stdout).toContain("this feature is merged");
