@@ -167,3 +167,27 @@ test("work that holds a worker's secret never leaves that worker", async () => {
   expect(everything.join()).not.toContain("tok-81726354");
   expect(fleet.git("-C", east.folder, "log", "--patch", "--glob=refs/arc")).toContain("tok-81726354");
 });
+
+test("a setup that fails on the coordinator for a worker's work refuses the attempt, and the agent is told", async () => {
+  const fleet = await Fleet.open({
+    stories: stories(1),
+    config: { setup: 'test -n "$ON_WORKER" || ! grep -s private package.json || { echo No such package; exit 1; }' },
+    script: {
+      implement: [
+        { when: { attempt: 1 }, write: { "package.json": '{ "dependencies": { "private-cart": "1" } }\n' } },
+        { write: { "package.json": '{ "dependencies": { "cart": "1" } }\n' } },
+      ],
+    },
+  });
+  fleet.env.ON_WORKER = "1";
+  await fleet.worker("east");
+  delete fleet.env.ON_WORKER;
+  await fleet.finish(0, "--no-review");
+
+  expect(fleet.events("attempt_failed")).toMatchObject([
+    { attempt: 1, layer: "gate", reason: expect.stringContaining("setup") },
+  ]);
+  expect(fleet.calls()[1].prompt).toMatch(/^No such package$/m);
+  expect([fleet.landed(), fleet.calls("judge").length]).toEqual([["S-1"], 1]);
+  expect(fleet.read("package.json")).not.toContain("private");
+});
