@@ -1,3 +1,4 @@
+import type { Finding } from "./finding.ts";
 import { guardGates, stepsAfter } from "./gates/index.ts";
 import type { GuardInput } from "./input.ts";
 import { guardPreservation } from "./preservation.ts";
@@ -5,11 +6,13 @@ import { guardRunnerConfig } from "./runner-config.ts";
 import { guardTests } from "./tests.ts";
 import { waiverOf } from "./waivers.ts";
 
-/** Sentences, each of which names its file. */
 export interface GuardResult {
+  /** Sentences, each of which names its file. */
   violations: string[];
   /** What would be a violation, had the story not permitted it. */
   waivers: string[];
+  /** The paths that the violations are about. */
+  violatedFiles: string[];
 }
 
 /** Looks for the ways in which a change can make the checks pass without earning it. Runs no command but git. */
@@ -20,13 +23,17 @@ export async function checkGuards(input: GuardInput): Promise<GuardResult> {
     guardGates(input),
     guardRunnerConfig(changes),
   ]);
-  const violations = new Set<string>();
+  const refused: Pick<Finding, "path" | "message">[] = [];
   const waivers = new Set<string>();
   for (const finding of findings.flat()) {
     const waiver = finding.excuse ?? waiverOf(finding, story);
     if (waiver) waivers.add(`${finding.message} Waived, since ${waiver}.`);
-    else violations.add(finding.message);
+    else refused.push(finding);
   }
-  const unpreserved = await guardPreservation(changes, story.preservationConstraints);
-  return { violations: [...new Set([...violations, ...unpreserved])], waivers: [...waivers] };
+  refused.push(...(await guardPreservation(changes, story.preservationConstraints)));
+  return {
+    violations: [...new Set(refused.map(({ message }) => message))],
+    waivers: [...waivers],
+    violatedFiles: [...new Set(refused.map(({ path }) => path))],
+  };
 }

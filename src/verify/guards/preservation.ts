@@ -1,27 +1,34 @@
 import type { Changes } from "../../git/changes.ts";
 import { pathMatcher } from "../../text/globs.ts";
 import { defines, reexports } from "./definitions.ts";
+import type { Finding } from "./finding.ts";
 
 /**
  * The preservation constraints that a change breaks. Only what was there can be lost, so prose, and a constraint
  * with a mistake in it, fail nothing.
  */
-export async function guardPreservation(changes: Changes, constraints: string[]): Promise<string[]> {
+export async function guardPreservation(
+  changes: Changes,
+  constraints: string[],
+): Promise<Pick<Finding, "path" | "message">[]> {
   const broken = await Promise.all(
-    constraints.map((constraint) => breach(constraint.replaceAll("`", "").trim(), changes)),
+    constraints.map(async (constraint) => {
+      const [written = "", ...rest] = constraint.replaceAll("`", "").trim().split("::");
+      const path = written.replace(/^\.\/|\/$/g, "");
+      const message = await breach(path, rest.join("."), changes);
+      return message ? [{ path, message }] : [];
+    }),
   );
-  return broken.flatMap((sentence) => sentence ?? []);
+  return broken.flat();
 }
 
-async function breach(constraint: string, changes: Changes): Promise<string | undefined> {
-  const [written = "", ...rest] = constraint.split("::");
-  const path = written.replace(/^\.\/|\/$/g, "");
+async function breach(path: string, member: string, changes: Changes): Promise<string | undefined> {
   const file = changes.files.find(({ oldPath, status }) => oldPath === path && status !== "added");
   if (!file) return (await isFolderLost(path, changes)) ? `${path} must be preserved, but is gone.` : undefined;
   if (file.status !== "modified") {
     return `${path} must be preserved, but was ${file.status === "deleted" ? "deleted" : `moved to ${file.path}`}.`;
   }
-  const symbol = /^[\w$]+(\.[\w$]+)*/.exec(rest.join(".").trim())?.[0];
+  const symbol = /^[\w$]+(\.[\w$]+)*/.exec(member.trim())?.[0];
   if (!symbol || !(await isSymbolLost(path, symbol.split("."), changes))) return undefined;
   return `${path} must still define ${symbol}, but no longer does.`;
 }

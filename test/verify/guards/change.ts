@@ -49,6 +49,6 @@ export async function guard(
   });
 }
 
-export const CLEAN = { violations: [], waivers: [] };
+export const CLEAN = { violations: [], waivers: [], violatedFiles: [] };
 
 export const naming = (path: string) => expect.arrayContaining([expect.stringContaining(path)]);

@@ -197,7 +197,7 @@ describe("programs that a command runs", () => {
 
   test("a checker that the story lists in its files may change, as a waiver", async () => {
     const result = await rewrite("lint.mjs", "node lint.mjs", { files: ["lint.mjs"] });
-    expect(result).toEqual({ violations: [], waivers: naming("lint.mjs") });
+    expect(result).toEqual({ ...CLEAN, waivers: naming("lint.mjs") });
   });
 
   test("a build script may be edited, but not gutted", async () => {

@@ -91,3 +91,9 @@ test.each([
 ])("%s is not broken by %j", async (constraint, edits) => {
   expect(await preserve(constraint, files, edits)).toEqual(CLEAN);
 });
+
+test("the result names each file that has a violation, once", async () => {
+  const files = { "api.py": "a = 1\n", "test_a.py": "def test_a():\n    assert a\ndef test_b():\n    assert b\n" };
+  const { violatedFiles } = await preserve("./api.py::a", files, { "api.py": "c = a\n", "test_a.py": null });
+  expect(violatedFiles).toEqual(["test_a.py", "api.py"]);
+});

@@ -171,7 +171,7 @@ describe("the ways of one language", () => {
     ["a_test.go", go, go.replace("{\n", "{\n if @ {\n t.Skip()\n }\n")],
   ])("in %s only a new test may be skipped on a real condition, as a waiver", async (path, plain, marked) => {
     const on = (condition: string) => ({ [path]: marked.replace("@", condition) });
-    expect(await guard({}, on("offline"))).toEqual({ violations: [], waivers: [expect.stringContaining(path)] });
+    expect(await guard({}, on("offline"))).toEqual({ ...CLEAN, waivers: [expect.stringContaining(path)] });
     expect((await guard({}, on("true"))).violations).toHaveLength(1);
     expect((await guard({ [path]: plain }, on("offline"))).violations).toHaveLength(1);
   });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { waiverOf } from "../../../src/verify/guards/waivers.ts";
-import { BLANK_STORY, guard } from "./change.ts";
+import { BLANK_STORY, CLEAN, guard } from "./change.ts";
 
 const path = "tests/old/test_api_orders.py";
 const isWaived = (action: string, note: string) =>
@@ -75,7 +75,7 @@ const files = { "a.test.js": `${adds}test("rounds", () => assert.ok(round()));\n
 
 test("a waiver says what was permitted, and why", async () => {
   expect(await guard(files, { "a.test.js": adds }, { story: { allow: ["*.test.js"] } })).toEqual({
-    violations: [],
+    ...CLEAN,
     waivers: ['a.test.js lost 1 test case: "rounds". Waived, since the story\'s `allow` covers it.'],
   });
 });
