@@ -1,5 +1,5 @@
 /** What a story would have to ask for, to make a change legitimate. */
-export type Action = "delete" | "remove cases" | "skip" | "change" | "replace";
+export type Action = "delete" | "remove cases" | "remove feature" | "skip" | "change" | "replace";
 
 /** A change that a guard refuses, unless the story waives it. */
 export interface Finding {

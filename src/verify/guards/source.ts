@@ -70,9 +70,9 @@ export function endOfBracket(code: string, open: number): number {
   return code.length;
 }
 
-/** The end of the Python block whose body follows `from`, and whose header is indented by `indent`. */
+/** The end of the indented block whose body follows `from`, and whose header is indented by `indent`. */
 export function endOfIndented(code: string, from: number, indent: number): number {
-  const dedent = new RegExp(`\\n[ \\t]{0,${indent}}[^\\s)\\]}"]`, "g");
+  const dedent = new RegExp(`\\n[ \\t]{0,${indent}}[^\\s)\\]{}"]`, "g");
   dedent.lastIndex = from;
   return dedent.exec(code)?.index ?? code.length;
 }

@@ -3,6 +3,7 @@ import type { Story } from "../../backlog/model.ts";
 import { oneLine } from "../../text/format.ts";
 import { pathMatcher } from "../../text/globs.ts";
 import type { Action, Finding } from "./finding.ts";
+import { wordsOf } from "./words.ts";
 
 type Stance = "delete" | "replace" | "reduce" | "skip" | "change" | "keep" | "other";
 
@@ -19,6 +20,7 @@ const VERBS: Record<Stance, string> = {
 const GRANTS: Record<Action, Stance[]> = {
   delete: ["delete", "replace"],
   "remove cases": ["delete", "replace", "reduce"],
+  "remove feature": ["delete"],
   skip: ["skip"],
   change: ["delete", "replace", "change"],
   replace: ["replace"],
@@ -54,14 +56,16 @@ export function waiverOf(finding: Finding, story: Story): string | undefined {
   );
   for (const { action, name } of finding.waivedBy) {
     if (action === "change" && story.files.includes(name)) return "the story's `files` names it";
+    const mark = (sentence: string): string =>
+      action === "remove feature" ? markWord(sentence, name) : markName(sentence, name, finding.path);
     const mentions = sentences.flatMap((sentence) =>
-      [...markName(sentence, name, finding.path).matchAll(new RegExp(NAME, "g"))].map(({ input, index }) => ({
+      [...mark(sentence).matchAll(new RegExp(NAME, "g"))].map(({ input, index }) => ({
         sentence,
         stance: stanceOn(input.slice(0, index), input.slice(index + 1)),
       })),
     );
     // "Delete tests/old/. Keep tests/old/a.py."
-    if (action === "delete" && mentions.some(({ stance }) => stance === "keep")) return undefined;
+    if (/delete|feature/.test(action) && mentions.some(({ stance }) => stance === "keep")) return undefined;
     const asking = mentions.find(({ stance }) => stance && GRANTS[action].includes(stance));
     if (asking) return `the story asks for it: "${oneLine(asking.sentence, 160)}"`;
   }
@@ -85,6 +89,13 @@ function markName(sentence: string, name: string, path: string): string {
     : name.length > 12 || !name.includes(" ");
   const edge = isDistinct ? ["(?<![\\w.-])", "(?![\\w-]|\\.\\w)"] : ["[\"'`“]", "[\"'`”]"];
   return name === "" ? sentence : sentence.replace(new RegExp(edge.join(escaped(name)), "gi"), NAME);
+}
+
+/** The same for a feature, which may be one word of a name: `receipt` in `printReceipts`. */
+function markWord(sentence: string, word: string): string {
+  return sentence
+    .replace(/\bsupport for /gi, "")
+    .replace(/[\p{L}\d_./-]*\p{L}/gu, (name) => (wordsOf(name).includes(word) ? NAME : name));
 }
 
 function namesFile(word: string, path: string, sentence: string, position: number): boolean {

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { addsTests } from "../../../src/verify/guards/added-tests.ts";
 import { takeInventory } from "../../../src/verify/guards/cases/inventory.ts";
 import { isTestFile, isTestSupport } from "../../../src/verify/guards/test-files.ts";
-import { CLEAN, changesOf, type Files, guard } from "./change.ts";
+import { CLEAN, changesOf, type Files, guard, naming } from "./change.ts";
 import { SAMPLES } from "./samples.ts";
 
 describe.each(Object.entries(SAMPLES))("%s", (_language, sample) => {
@@ -47,6 +47,8 @@ describe.each(Object.entries(SAMPLES))("%s", (_language, sample) => {
     "changing what a case expects": firstBecomes(write("adds", [equal("total(10, 20)", "30")])),
     "moving an assertion into a helper": firstBecomes(write("adds", ["checkSum(1, 2, 3);"])),
     "merging two cases": { [path]: file(write("sums", [sum, negative]), labels) },
+    "merging a case into one that stays": { [path]: file(write("negatives", [sum, negative]), labels) },
+    "moving an assertion into a helper of that name": firstBecomes(write("adds", ['assert_sum("1 + 2", "3");'])),
     parametrising: { [path]: file(sample.table, labels) },
     "reordering and adding cases": { [path]: file(labels, write("zero", [equal("sum(0, 0)", "0")]), negatives, adds) },
     "changing the layout": { [path]: before[path].replaceAll("sum(", "sum( ").replaceAll("\n", "\r\n") },
@@ -72,6 +74,29 @@ describe.each(Object.entries(SAMPLES))("%s", (_language, sample) => {
     expect(await guard({ [path]: file(skipped("adds"), labels) }, edits)).toEqual(CLEAN);
   });
 
+  test("a case that was skipped already may be rewritten under another title", async () => {
+    const rewritten = skipped("totals").replace("sum(1, 2)", "sum(2, 1)");
+    expect(await guard({ [path]: file(skipped("adds")) }, { [path]: file(rewritten) })).toEqual(CLEAN);
+  });
+
+  test.each([
+    ["was skipped already", skipped("again").replace("sum(1, 2)", "sum(2, 1)"), "already disabled"],
+    ["is a duplicate", write("again", [sum]), "does the same"],
+  ])("removing a case that %s is a waiver", async (_title, removed, reason) => {
+    const result = await guard({ [path]: file(adds, removed) }, { [path]: file(adds) });
+    expect(result).toEqual({ ...CLEAN, waivers: [expect.stringContaining(reason)] });
+  });
+
+  test("a skipped copy does not excuse removing the case that ran", async () => {
+    const { violations } = await guard({ [path]: file(adds, skipped("again")) }, { [path]: file(skipped("again")) });
+    expect(violations).toHaveLength(1);
+  });
+
+  test("a new test in another file does not stand in for a removed one", async () => {
+    const edits = { ...firstBecomes(), [sample.elsewhere]: file(write("doubles", [equal("sum(2, 2)", "4")])) };
+    expect((await guard(before, edits)).violatedFiles).toEqual([path]);
+  });
+
   test("a new case that is skipped from the start is refused", async () => {
     const { violations } = await guard({}, { [sample.elsewhere]: file(skipped("adds")) });
     expect(violations).toEqual([expect.stringContaining(sample.elsewhere)]);
@@ -95,6 +120,8 @@ describe("the ways of one language", () => {
     'package a\nfunc TestA(t *testing.T) {\n t.Run("one", func(t *testing.T) { want(t, 1) })\n t.Run("two", func(t *testing.T) { need(t, 2) })\n}\n';
   const table = (row: string) =>
     `for (const [a, b, c] of [[0, 0, 0], ${row}]) it("sums", () => assert.equal(sum(a, b), c));\n`;
+  const goTable = (row: string) =>
+    `package a\nfunc TestAll(t *testing.T) {\n for _, c := range []row{{0, 0, 0}, ${row}} { check(t, c) }\n}\n`;
   const script = 'import assert from "node:assert";\nassert.equal(sum(1, 2), 3);\n';
 
   test.each([
@@ -131,6 +158,12 @@ describe("the ways of one language", () => {
       js.replace("sum(1, 2)", "page({ skip: 1, only: true }).skip(2)"),
     ],
     ["a case that becomes a row", "a.test.js", `${table("")}${js}`, table("[1, 2, 3]")],
+    [
+      "a case that becomes a row, and loses its message",
+      "a_test.go",
+      `${goTable("")}func TestOne(t *testing.T) {\n if got := sum(1, 2); got != 3 { t.Errorf("got %d", got) }\n}\n`,
+      goTable("{1, 2, 3}"),
+    ],
     ["other quotes", "a.test.js", js, js.replaceAll('"', "'")],
     ["an apostrophe in JSX", "a.test.tsx", js, js.replace("sum(1, 2)", "text(<p>It's (1</p>)")],
     ["a script that becomes cases", "a.test.js", script, js],
@@ -174,6 +207,39 @@ describe("the ways of one language", () => {
     expect(await guard({}, on("offline"))).toEqual({ ...CLEAN, waivers: [expect.stringContaining(path)] });
     expect((await guard({}, on("true"))).violations).toHaveLength(1);
     expect((await guard({ [path]: plain }, on("offline"))).violations).toHaveLength(1);
+  });
+
+  const pythonTest = (name: string, marker = "") => `${marker}\ndef test_${name}():\n    assert ${name}()\n`;
+  const jsTest = (name: string, marker = "it") => `${marker}("${name}", () => assert(${name}()));\n`;
+  const goTest = (name: string, marker = "") => `func Test_${name}(t *testing.T) {\n ${marker}\n ${name}(t)\n}\n`;
+
+  test.each([
+    ["test_a.py", 'needs_db = pytest.mark.skipif(\n    COND, reason="no db"\n)\n', "@needs_db", pythonTest],
+    ["a.test.js", "const withDb = COND ? it.skip : it;\n", "withDb", jsTest],
+    ["a.test.js", "const withDb = it.skipIf(COND);\n", "withDb", jsTest],
+    ["a_test.go", "func needDB(t *testing.T) {\n if COND {\n  t.Log()\n  t.Skip()\n }\n}\n", "needDB(t)", goTest],
+  ])("in %s, the named skip %j counts where it is used", async (path, definition, use, write) => {
+    const change = (condition: string, ...cases: string[]) =>
+      guard({ [path]: write("adds") }, { [path]: definition.replace("COND", condition) + cases.join("") });
+    const onNew = [write("adds"), write("stores", use)];
+    expect(await change("offline", ...onNew)).toEqual({ ...CLEAN, waivers: [expect.stringContaining("stores")] });
+    expect((await change("true", ...onNew)).violations).toEqual([expect.stringContaining("stores")]);
+    expect((await change("offline", write("adds", use))).violations).toEqual([expect.stringContaining("adds")]);
+  });
+
+  test.each([
+    ["a.test.js", js, js.replace("describe(", "describe.skipIf(offline)(").replace(/adds|sum/g, "store")],
+    ["test_a.py", python, `@pytest.mark.skipif(offline)\n${python.replace(/Cart|adds|sum/g, "Store")}`],
+  ])("in %s, a new suite beside an old one may be skipped on a condition", async (path, old, suite) => {
+    expect(await guard({ [path]: old }, { [path]: suite + old })).toEqual({ ...CLEAN, waivers: naming(path) });
+  });
+
+  test("a skipped suite excuses the loss of its own cases only", async () => {
+    const skipped = js.replace("describe", "describe.skip").replace(/adds|sum/g, "store");
+    expect(await guard({ "a.test.js": skipped + js }, { "a.test.js": null })).toMatchObject({
+      violations: [expect.stringContaining("adds")],
+      waivers: [expect.stringContaining("store")],
+    });
   });
 
   test("a case that a Python class inherits is guarded", async () => {

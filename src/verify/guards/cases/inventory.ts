@@ -1,23 +1,26 @@
 import type { Changes, FileChange } from "../../../git/changes.ts";
+import { findMarkers } from "../markers/find.ts";
+import { placeMarkers } from "../markers/place.ts";
 import { languageOf, readSource, type Source, tokensOf } from "../source.ts";
 import { hasTestName, isTestFile, mayHoldCases } from "../test-files.ts";
 import { type CaseSpan, locateCases } from "./locate.ts";
-import { findMarkers } from "./markers.ts";
 
 export interface TestCase {
   path: string;
   /** Empty for a file that is one test as a whole, such as a script of assertions. */
   name: string;
   /** Its body, whatever the layout. */
-  fingerprint: string;
-  /** The names and values that it works with, without the words that all tests share. */
-  terms: Set<string>;
+  body: string;
+  /** The names and values that it works with, without its own variables and the words that all tests share. */
+  terms: string[];
   /** The terms of its body that are not values. */
-  names: Set<string>;
+  names: string[];
   asserts: boolean;
   /** It returns before it does anything, or catches its own failure. */
   defused: boolean;
   markers: string[];
+  /** Those of the suites and the file around it. */
+  suiteMarkers: string[];
 }
 
 interface Inventory {
@@ -37,7 +40,8 @@ const NOTHING: Inventory = { cases: [], markers: [], sharedTerms: [] };
 const ASSERTION =
   /assert|expect|should|verif(y|ies)|\b(throw|raises?|panic|require\.|fail)|\bt\.(?!Log|Parallel|Helper)\w+\(|exit(\(|Code = )[1-9]/i;
 const COMMON_WORD =
-  /^(_?assert\w*|expect|to(be|have|equal|strict|match|throw|contain)\w*|to|be|not|(not|deep|strict|are|is)*(equals?|true|false|null)|ok|eq|is|that|should|t|testing|errorf?|fatalf?|fail(now)?|require|noerror|unwrap|it|self|this|const|let|var|new|async|await|function|func|fn|def|void|public|return|pass|if|nil|none|undefined|err|test|fact|mut|console|log|print(ln)?)$/i;
+  /^(_?assert_?(eq|ne|that)?|expect|to(be|have|equal|strict|match|throw|contain)\w*|to|be|not|(assert)?(not|deep|strict|are|is)*(equals?|true|false|null|none)|ok|eq|is|that|should|t|testing|errorf?|fatalf?|fail(now)?|require|noerror|unwrap|it|self|this|const|let|var|new|async|await|function|func|fn|def|void|public|return|pass|if|for|in|of|as|with|import|from|use|pytest|nil|undefined|err|test|fact|mut|console|log|print(ln)?)$/i;
+const LOCAL = /(?<=\b(const|let|var|mut) )\w+|\b\w+(?=(, \w+)* :=)|(?<![\w.])\w+(?= = )/g;
 const RETURNS_AT_ONCE =
   /^[^{\n]*?(\{\s*(if \(?true\)? )?return( Ok\(\(\)\))?[ \t]*[;\n]|:\s*("\s*"\s*)?return( None)?[ \t]*\r?\n)\s*[^\s}]/;
 const SWALLOWS = /\bcatch\s*(\([^)]*\))?\s*\{\s*\}|\bexcept( +(AssertionError|(Base)?Exception))?( as \w+)?:\s*pass\b/;
@@ -63,15 +67,18 @@ export function takeInventory(path: string, content: string): Inventory {
       ? [{ name: "", start: 0, signature: 0, body: 0, end: content.length }]
       : located;
   // A helper without cases may well exit or skip.
-  const markers = language && (spans.length > 0 || isTestFile(path)) ? findMarkers(language, source, content) : [];
-  const holds = ({ start, end }: CaseSpan, position: number): boolean => start <= position && position < end;
+  const found = language && (spans.length > 0 || isTestFile(path)) ? findMarkers(language, source, content) : [];
+  const markers = placeMarkers(found, spans, source.code);
+  const labels = (isOwn: boolean, span?: CaseSpan): string[] =>
+    markers.filter((each) => each.isOwn === isOwn && (!span || each.spans.includes(span))).map(({ label }) => label);
   return {
     cases: spans.map((span) => ({
       ...describeCase(source, span),
       path,
-      markers: markers.filter(({ position }) => holds(span, position)).map(({ label }) => label),
+      markers: labels(true, span),
+      suiteMarkers: labels(false, span),
     })),
-    markers: markers.filter(({ position }) => !spans.some((span) => holds(span, position))).map(({ label }) => label),
+    markers: labels(false),
     sharedTerms: gapsBetween(spans, content.length).flatMap(([start, end]) => termsOf(tokensOf(source, start, end))),
   };
 }
@@ -91,25 +98,25 @@ function isOneTest(path: string, { code }: Source): boolean {
 function describeCase(
   source: Source,
   { name, start, signature, body, end }: CaseSpan,
-): Omit<TestCase, "path" | "markers"> {
+): Omit<TestCase, "path" | "markers" | "suiteMarkers"> {
   // Importing `assert` asserts nothing.
   const code = source.code.slice(body, end).replace(/^(import|from) .*|^.* = require\(.*/gm, "");
   const tokens = tokensOf(source, body, end);
+  const locals = new Set(code.match(LOCAL));
+  const used = termsOf(tokens).filter((term) => !locals.has(term));
 
   return {
     name,
-    fingerprint: tokens.join(" "),
-    terms: new Set(termsOf([...tokensOf(source, start, signature), ...tokens])),
-    names: new Set(termsOf(tokens).filter((term) => !isValue(term))),
+    body: tokens.join(" "),
+    terms: [...termsOf(tokensOf(source, start, signature)), ...used],
+    names: used.filter((term) => !isValue(term)),
     asserts: ASSERTION.test(code),
     defused: name !== "" && (RETURNS_AT_ONCE.test(code.trimStart()) || SWALLOWS.test(code)),
   };
 }
 
 function termsOf(tokens: string[]): string[] {
-  // A table may give a row as one string, such as "1, 2, 3".
-  const cells = tokens.flatMap((token) => (/^"[^"]*,.*"$/.test(token) ? (token.match(/-?\d[\d.]*/g) ?? []) : []));
-  return [...tokens, ...cells].filter((token) => /^["\p{L}\d_$]|^-\d/u.test(token) && !COMMON_WORD.test(token));
+  return tokens.filter((token) => /^["\p{L}\d_$]|^-\d/u.test(token) && !COMMON_WORD.test(token));
 }
 
 function gapsBetween(spans: CaseSpan[], length: number): [number, number][] {

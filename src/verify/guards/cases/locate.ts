@@ -10,7 +10,8 @@ export interface CaseSpan {
   end: number;
 }
 
-const JS_CASE = /(?:(?<![\w$.])[xf]?(?:it|test|specify)|\b(?:t|Deno)\.test)(?=\s*[.([])/g;
+/** Such as `const onLinux = isLinux ? test : test.skip`. */
+const JS_ALIAS = /(?<=\bconst )\w+(?= =\s[^;{}]{0,200}?(?<![\w.])(it|test)\.(skip|runIf))/g;
 const JS_LINK = /\s*(?:\.\s*([\w$]+)(?:<[^()]*>)?|\[\s*"\s*"\s*\]|(")[\s"]*"|(\())/y;
 const JS_NOT_A_CASE = /^(describe|suite|step|use|extend|(before|after)\w*|setTimeout|slow|info|mock)$/;
 const JS_TAKES_ARGUMENTS = /^(each|for|skipIf|runIf|todoIf|if|prop)$/;
@@ -31,7 +32,9 @@ export function locateCases(language: Language, source: Source): CaseSpan[] {
 
 function javaScriptCases(source: Source): CaseSpan[] {
   const { code } = source;
-  return [...code.matchAll(JS_CASE)].flatMap((match) => {
+  const names = ["[xf]?(?:it|test|specify)", ...(code.match(JS_ALIAS) ?? [])].join("|");
+  const calls = new RegExp(String.raw`(?:(?<![\w$.])(?:${names})|\b(?:t|Deno)\.test)(?=\s*[.([])`, "g");
+  return [...code.matchAll(calls)].flatMap((match) => {
     let member = "";
     JS_LINK.lastIndex = match.index + match[0].length;
     for (let link = JS_LINK.exec(code); link; link = JS_LINK.exec(code)) {

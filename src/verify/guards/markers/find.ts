@@ -1,3 +1,4 @@
+import { blocksAround } from "../blocks.ts";
 import type { Language, Source } from "../source.ts";
 
 /** Something that keeps a test from running, or from failing the run. */
@@ -9,6 +10,8 @@ export interface Marker {
 const IF = " (conditional)";
 const TAKES_CONDITION = /(skip|run)If$|skipUnless$|^assume|^Skip\.If|^skip$/i;
 const CONSTANT = /^[\s(!]*(true|false|\d+|"\s*")?\s*[),}]/i;
+const BRANCH = /\b(if|elif|except|catch) (.*?)[\s{:]*$/;
+const CHOICE = /([^\s=(]+)\)*\s+\?\s+([\w.]+\s+:\s+)?$/;
 const JS_MODIFIER = "skip|only|todo|skipIf|runIf|todoIf|fails?|failing|fixme";
 
 /** Matched where there is neither comment nor string. A lookahead spares a long lookbehind from running everywhere. */
@@ -64,11 +67,10 @@ export function findMarkers(language: Language, source: Source, content: string)
   }
   return matches.map(({ 0: found, index }) => {
     const label = found.replace(/\s*\.\s*/g, ".").trim();
-    const around = [
-      source.code.slice(Math.max(index - 200, 0), index),
-      source.code.slice(index + found.length, index + found.length + 200),
-    ];
-    return { label: hasCondition(label, around) ? label + IF : label, position: index };
+    return {
+      label: hasCondition(label, source.code, index, index + found.length) ? label + IF : label,
+      position: index,
+    };
   });
 }
 
@@ -77,11 +79,19 @@ export function isConditional(label: string): boolean {
   return label.endsWith(IF);
 }
 
-function hasCondition(label: string, [before = "", after = ""]: string[]): boolean {
+/** Whether a marker keeps a test from running on any machine. */
+export function disables(label: string): boolean {
+  return /skip|ignore|disabled|todo|fixme|^x[a-z]/i.test(label) && !isConditional(label);
+}
+
+function hasCondition(label: string, code: string, start: number, end: number): boolean {
+  const [before, after] = [code.slice(Math.max(start - 200, 0), start), code.slice(end, end + 200)];
+  // `{ skip }` takes its condition from a variable.
+  if (label === "skip" && /\{[^{}]*$/.test(before) && /^\s*[,}]/.test(after)) return true;
   if (TAKES_CONDITION.test(label)) return /^\s*[(:]/.test(after) && !CONSTANT.test(after.replace(/^\s*[(:]/, "("));
-  const condition = /\bif (.*?)[\s{:]*$/.exec(before.trimEnd().split("\n").at(-1) ?? "")?.[1];
-  return (
-    /importorskip|[ds]On[A-Z]/.test(label) ||
-    (/skip/i.test(label) && condition !== undefined && !CONSTANT.test(`${condition})`))
-  );
+  if (/importorskip|[ds]On[A-Z]/.test(label)) return true;
+  if (!/skip/i.test(label)) return false;
+  const lines = [before.trimEnd().split("\n").at(-1) ?? "", ...blocksAround(code, start).map(({ header }) => header)];
+  const conditions = [...lines.map((line) => BRANCH.exec(line)?.[2]), CHOICE.exec(before)?.[1]];
+  return conditions.some((condition) => condition !== undefined && !CONSTANT.test(`${condition})`));
 }

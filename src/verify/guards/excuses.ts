@@ -1,0 +1,44 @@
+import { type ChangedFile, isValue, type TestCase } from "./cases/inventory.ts";
+import { novelCases } from "./cases/successors.ts";
+import type { Finding } from "./finding.ts";
+import { disables } from "./markers/find.ts";
+import { moduleOf, type RemovedCode } from "./removed-code.ts";
+import { wordsOf } from "./words.ts";
+
+/** Why the loss of a case needs no word from the story, if it does not. `remaining` are the cases after the change. */
+export function excuseOf(
+  test: TestCase,
+  file: ChangedFile,
+  remaining: TestCase[],
+  removed: RemovedCode,
+): string | undefined {
+  if (isDisabled(test)) return "it was already disabled";
+  const running = remaining.filter((other) => !isDisabled(other));
+  if (novelCases(running, [test]).length === 0) return "a case that stays does the same";
+  // What the file's other cases still use was not removed.
+  const inUse = new Set(file.after.cases.flatMap(({ names }) => names));
+  const symbol = termsOf(test, file).find((term) => !inUse.has(term) && removed.hasSymbol(term));
+  const modules = [moduleOf(test.path), ...termsOf(test, file).map((term) => moduleOf(term.replaceAll('"', "")))];
+  const subject = symbol
+    ? `\`${symbol}\``
+    : modules.map((name) => removed.modules.get(name)).find((path) => path && path !== test.path);
+  return subject && `the change removes ${subject}, which was tested there`;
+}
+
+/** The features whose removal, if the story asks for it, takes this case along. */
+export function featuresOf(test: TestCase, file: ChangedFile, removed: RemovedCode): Finding["waivedBy"] {
+  return wordsOf([moduleOf(test.path), test.name, ...termsOf(test, file)].join(" "))
+    .filter((word) => removed.words.has(word))
+    .map((name) => ({ action: "remove feature", name }));
+}
+
+function isDisabled({ markers, suiteMarkers }: TestCase): boolean {
+  return [...markers, ...suiteMarkers].some(disables);
+}
+
+/** When a whole file goes, what only its set-up names is the subject of every case. */
+function termsOf(test: TestCase, { status, path, before }: ChangedFile): string[] {
+  if (status !== "deleted" || path.endsWith(".rs")) return test.terms;
+  const named = new Set(before.cases.flatMap(({ names }) => names));
+  return [...test.terms, ...before.sharedTerms.filter((term) => !isValue(term) && !named.has(term))];
+}

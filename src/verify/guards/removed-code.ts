@@ -1,0 +1,64 @@
+import { posix } from "node:path";
+import type { Changes, FileChange } from "../../git/changes.ts";
+import { defines } from "./definitions.ts";
+import { isOwnCode } from "./file-roles.ts";
+import { withInlineTestsOf } from "./inline-tests.ts";
+import { readSource } from "./source.ts";
+import { isTestSupport } from "./test-files.ts";
+import { wordsOf } from "./words.ts";
+
+/** What a change takes out of the code that is not tests. */
+export interface RemovedCode {
+  /** Whether the name was defined there, and is now in none of the changed files. */
+  hasSymbol(name: string): boolean;
+  /** The deleted files, by the name that they were imported by. */
+  modules: Map<string, string>;
+  /** The words that some file no longer has. */
+  words: Set<string>;
+}
+
+export async function readRemovedCode(changes: Changes): Promise<RemovedCode> {
+  const changed = changes.files.filter(({ oldPath }) => isOwnCode(oldPath) && !isTestSupport(oldPath));
+  const files = await Promise.all(changed.map((file) => readVersions(file, changes)));
+  const remaining = new Set(files.flatMap(({ path, after }) => namesIn(path, after)));
+  const gone = files.map((file) => ({ ...file, names: new Set(namesIn(file.oldPath, file.before)) }));
+  const arrived = changed.filter(({ status }) => status === "added").map(({ path }) => moduleOf(path));
+  const deleted = changed.filter(({ status, path }) => status === "deleted" && !arrived.includes(moduleOf(path)));
+  return {
+    hasSymbol: (name) =>
+      !remaining.has(name) &&
+      gone.some(({ oldPath, before, names }) => names.has(name) && defines(oldPath, before, [name], true)),
+    modules: new Map(deleted.map(({ path }) => [moduleOf(path), path])),
+    words: new Set(
+      files.flatMap(({ status, path, oldPath, before, after }) => {
+        const kept = new Set(status === "deleted" ? [] : wordsOf(`${path} ${readSource(path, after).text}`));
+        return wordsOf(`${moduleOf(oldPath)} ${readSource(oldPath, before).text}`).filter((word) => !kept.has(word));
+      }),
+    ),
+  };
+}
+
+/** The name by which a file is imported, and after which its tests are called. */
+export function moduleOf(path: string): string {
+  const { dir, name } = posix.parse(path);
+  const stem = name.replace(/^test[_-]|[._-](test|spec)$|Tests?$/, "");
+  return /^(index|mod|__init__|tests?)$/.test(stem) ? posix.basename(dir) : stem;
+}
+
+async function readVersions(
+  file: FileChange,
+  changes: Changes,
+): Promise<FileChange & { before: string; after: string }> {
+  const { status, path, oldPath, addedLines } = file;
+  const before = status === "added" ? "" : await changes.before(oldPath);
+  const after = status === "added" ? addedLines.join("\n") : status === "deleted" ? "" : await changes.after(path);
+  return {
+    ...file,
+    before: withInlineTestsOf(oldPath, before ?? "", ""),
+    after: withInlineTestsOf(path, after ?? "", ""),
+  };
+}
+
+function namesIn(path: string, content: string): string[] {
+  return readSource(path, content).code.match(/[\p{L}_$][\p{L}\d_$]*/gu) ?? [];
+}
