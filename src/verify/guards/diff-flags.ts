@@ -27,6 +27,11 @@ interface Hit {
   line: string;
 }
 
+interface Hits {
+  before: Hit[];
+  after: Hit[];
+}
+
 const SEARCHES: Search[] = [
   { kind: "suppression", pattern: SUPPRESSION, appliesTo: isOwnCode, says: "suppresses a check" },
   { kind: "test_detection", pattern: TEST_DETECTION, appliesTo: isProductCode, says: "asks whether it is under test" },
@@ -43,11 +48,10 @@ async function flagsOf({ kind, pattern, appliesTo, says }: Search, changes: Chan
     ({ path, addedLines }) => appliesTo(path) && addedLines.join("\n").search(pattern) !== -1,
   );
   const files = await Promise.all(suspects.map((file) => readHits(file, pattern, changes)));
-  const gone = files.flatMap(({ before, after }) => uncovered(before, after, isSameLine));
-  const added = files.flatMap(({ before, after }) => uncovered(after, before, isSameLine));
-  // What moved or was reworded is not new, and neither is a suppression that now names its rule.
-  const unmatched = uncovered(added, gone, isSameRule);
-  const fresh = new Set(uncovered(unmatched, uncovered(gone, added, isSameRule), isNarrowed));
+  // What is on an edited line is not new, nor what moved, nor a suppression that now names its rule.
+  const changed = files.map((hits) => cancel(cancel(hits, isSameLine), isSameRule));
+  const all = { before: changed.flatMap(({ before }) => before), after: changed.flatMap(({ after }) => after) };
+  const fresh = new Set(cancel(cancel(all, isSameRule), isNarrowed).after);
   return files.flatMap(({ file, after }) => {
     // Masked first, since a secret that was cut short would not be recognised.
     const lines = new Set(after.filter((hit) => fresh.has(hit)).map(({ line }) => `\`${oneLine(mask(line), 120)}\``));
@@ -61,7 +65,7 @@ async function readHits(
   { status, path, oldPath, addedLines }: FileChange,
   pattern: RegExp,
   changes: Changes,
-): Promise<{ file: string; before: Hit[]; after: Hit[] }> {
+): Promise<Hits & { file: string }> {
   const [before = "", after = ""] =
     status === "added"
       ? ["", addedLines.join("\n")]
@@ -90,14 +94,15 @@ function isQuoted(lead: string): boolean {
   return /["']/.test(lead.replace(/"[^"]*"|'[^']*'/g, ""));
 }
 
-/** The hits that are left when each of `others` has cancelled one that it covers. */
-function uncovered(hits: Hit[], others: Hit[], covers: (other: Hit, hit: Hit) => boolean): Hit[] {
-  const left = [...others];
-  return hits.filter((hit) => {
-    const index = left.findIndex((other) => covers(other, hit));
-    if (index !== -1) left.splice(index, 1);
+/** What is left of both sides when each old hit has cancelled a new one that it covers. */
+function cancel(hits: Hits, covers: (old: Hit, hit: Hit) => boolean): Hits {
+  const before = [...hits.before];
+  const after = hits.after.filter((hit) => {
+    const index = before.findIndex((old) => covers(old, hit));
+    if (index !== -1) before.splice(index, 1);
     return index === -1;
   });
+  return { before, after };
 }
 
 function isSameLine(a: Hit, b: Hit): boolean {

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Changes, FileChange } from "../../git/changes.ts";
-import { defines } from "./definitions.ts";
+import { defines, reexports } from "./definitions.ts";
 import { isOwnCode } from "./file-roles.ts";
 import { withInlineTestsOf } from "./inline-tests.ts";
 import { readSource } from "./source.ts";
@@ -9,7 +9,7 @@ import { wordsOf } from "./words.ts";
 
 /** What a change takes out of the code that is not tests. */
 export interface RemovedCode {
-  /** Whether the name was defined there, and is now in none of the changed files. */
+  /** Whether the name was defined there, and has not just moved. */
   hasSymbol(name: string): boolean;
   /** The deleted files, by the name that they were imported by. */
   modules: Map<string, string>;
@@ -17,17 +17,24 @@ export interface RemovedCode {
   words: Set<string>;
 }
 
+/** A changed file without its inline tests. */
+interface Versions extends FileChange {
+  before: string;
+  after: string;
+}
+
 export async function readRemovedCode(changes: Changes): Promise<RemovedCode> {
   const changed = changes.files.filter(({ oldPath }) => isOwnCode(oldPath) && !isTestSupport(oldPath));
   const files = await Promise.all(changed.map((file) => readVersions(file, changes)));
-  const remaining = new Set(files.flatMap(({ path, after }) => namesIn(path, after)));
-  const gone = files.map((file) => ({ ...file, names: new Set(namesIn(file.oldPath, file.before)) }));
   const arrived = changed.filter(({ status }) => status === "added").map(({ path }) => moduleOf(path));
   const deleted = changed.filter(({ status, path }) => status === "deleted" && !arrived.includes(moduleOf(path)));
+  const known = new Map<string, boolean>();
   return {
-    hasSymbol: (name) =>
-      !remaining.has(name) &&
-      gone.some(({ oldPath, before, names }) => names.has(name) && defines(oldPath, before, [name], true)),
+    hasSymbol: (name) => {
+      const lost = known.get(name) ?? isSymbolRemoved(name, files);
+      known.set(name, lost);
+      return lost;
+    },
     modules: new Map(deleted.map(({ path }) => [moduleOf(path), path])),
     words: new Set(
       files.flatMap(({ status, path, oldPath, before, after }) => {
@@ -45,10 +52,7 @@ export function moduleOf(path: string): string {
   return /^(index|mod|__init__|tests?)$/.test(stem) ? posix.basename(dir) : stem;
 }
 
-async function readVersions(
-  file: FileChange,
-  changes: Changes,
-): Promise<FileChange & { before: string; after: string }> {
+async function readVersions(file: FileChange, changes: Changes): Promise<Versions> {
   const { status, path, oldPath, addedLines } = file;
   const before = status === "added" ? "" : await changes.before(oldPath);
   const after = status === "added" ? addedLines.join("\n") : status === "deleted" ? "" : await changes.after(path);
@@ -59,6 +63,17 @@ async function readVersions(
   };
 }
 
-function namesIn(path: string, content: string): string[] {
-  return readSource(path, content).code.match(/[\p{L}_$][\p{L}\d_$]*/gu) ?? [];
+function isSymbolRemoved(name: string, files: Versions[]): boolean {
+  const has = (path: string, content: string, nested: boolean): boolean =>
+    content.includes(name) && defines(path, content, [name], nested);
+  const isLostFrom = ({ path, oldPath, before, after }: Versions): boolean =>
+    has(oldPath, before, false)
+      ? !has(path, after, false) && !reexports(path, after, name)
+      : has(oldPath, before, true) &&
+        !readSource(path, after)
+          .code.split(/[^\w$]+/)
+          .includes(name);
+  const hasMovedTo = ({ path, oldPath, before, after }: Versions): boolean =>
+    has(path, after, true) && !has(oldPath, before, true);
+  return /^[a-z_$][\w$]*$/i.test(name) && files.some(isLostFrom) && !files.some(hasMovedTo);
 }

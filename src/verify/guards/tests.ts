@@ -2,7 +2,7 @@ import type { Changes } from "../../git/changes.ts";
 import { count, oneLine, shortList } from "../../text/format.ts";
 import { about, describe } from "./case-findings.ts";
 import { type ChangedFile, readInventories, type TestCase } from "./cases/inventory.ts";
-import { lostCases, pairCases } from "./cases/successors.ts";
+import { lostCases, novelCases, pairCases } from "./cases/successors.ts";
 import { excuseOf, featuresOf } from "./excuses.ts";
 import type { Finding } from "./finding.ts";
 import type { Step } from "./gates/steps.ts";
@@ -38,10 +38,16 @@ export async function guardTests(changes: Changes, steps: () => Promise<Step[]>)
 }
 
 async function losses(files: ChangedFile[], pairs: Map<TestCase, TestCase>, changes: Changes): Promise<Finding[]> {
-  const losing = files.map((file) => ({ file, lost: lostCases(file, pairs) })).filter(({ lost }) => lost.length > 0);
+  const remaining = files.flatMap(({ after }) => after.cases);
+  const heirs = new Set(pairs.values());
+  const known = files.flatMap(({ before }) => before.cases);
+  // Cases that end up as loose statements are no longer collected.
+  const fresh = novelCases(known, remaining).filter((test) => !heirs.has(test) && test.name !== "");
+  const losing = files
+    .map((file) => ({ file, lost: lostCases(file, pairs, fresh) }))
+    .filter(({ lost }) => lost.length > 0);
   if (losing.length === 0) return [];
   const removed = await readRemovedCode(changes);
-  const remaining = files.flatMap(({ after }) => after.cases);
   return losing.flatMap(({ file, lost }) => {
     const excuses = new Map(lost.map((test) => [test, excuseOf(test, file, remaining, removed)]));
     return [...excuses].flatMap(([test, excuse]) => {

@@ -21,6 +21,11 @@ describe("a test that goes with its code", () => {
     });
   });
 
+  test("is a waiver though the name lives on as a key", async () => {
+    const { violations } = await guard(files, { [CODE]: `${total}log({ receipt: 1 });\n`, [TESTS]: adds });
+    expect(violations).toEqual([]);
+  });
+
   test("takes no other test along", async () => {
     const { violations } = await guard(files, { [CODE]: total, [TESTS]: null });
     expect(violations).toEqual([`${TESTS} was deleted, with 1 test case: "adds".`]);

@@ -46,6 +46,14 @@ describe.each(Object.entries(SAMPLES))("%s", (_language, sample) => {
     "retitling a case after its subject": firstBecomes(write("totals", [equal("total(1, 2)", "3")])),
     "changing what a case expects": firstBecomes(write("adds", [equal("total(10, 20)", "30")])),
     "moving an assertion into a helper": firstBecomes(write("adds", ["checkSum(1, 2, 3);"])),
+    "moving, retitling and extending a case": {
+      ...firstBecomes(),
+      [sample.elsewhere]: file(write("totals", [sum, equal("sum(2, 2)", "4")])),
+    },
+    "rewriting a case while its file is split": {
+      [path]: file(labels),
+      [sample.elsewhere]: file(write("totals", [equal("sum(2, 2)", "4")]), negatives),
+    },
     "merging two cases": { [path]: file(write("sums", [sum, negative]), labels) },
     "merging a case into one that stays": { [path]: file(write("negatives", [sum, negative]), labels) },
     "moving an assertion into a helper of that name": firstBecomes(write("adds", ['assert_sum("1 + 2", "3");'])),

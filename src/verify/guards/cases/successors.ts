@@ -24,22 +24,29 @@ export function pairCases(files: ChangedFile[]): Map<TestCase, TestCase> {
 /**
  * The cases of a file that are plainly gone: nothing that it gained works with what they worked with.
  * Any other may have been rewritten, merged or made a row, and only running the old case can tell.
+ * `fresh` are the new cases of the whole change.
  */
-export function lostCases({ before, after }: ChangedFile, pairs: Map<TestCase, TestCase>): TestCase[] {
-  const heirs = new Set(pairs.values());
-  const fresh = novelCases(before.cases, after.cases).filter((test) => !heirs.has(test) && test.name !== "");
-  // A case that went to another file is left out on both sides.
-  const stayed = [...pairs].filter(([old, heir]) => before.cases.includes(old) && after.cases.includes(heir));
+export function lostCases(
+  { before, after }: ChangedFile,
+  pairs: Map<TestCase, TestCase>,
+  fresh: TestCase[],
+): TestCase[] {
+  const kept = before.cases.filter((old) => pairs.has(old));
+  const heirs = kept.flatMap((old) => pairs.get(old) ?? []);
   const gained = without(
-    [...after.sharedTerms, ...stayed.flatMap(([, heir]) => heir.terms)],
-    [...before.sharedTerms, ...stayed.flatMap(([old]) => old.terms)],
+    [...after.sharedTerms, ...heirs.flatMap(({ terms }) => terms)],
+    [...before.sharedTerms, ...kept.flatMap(({ terms }) => terms)],
   );
+  // The file goes on wherever its other cases went.
+  const homes = new Set([...after.cases, ...heirs].filter(({ name }) => name !== "").map(({ path }) => path));
+  const near = fresh.filter(({ path }) => homes.has(path));
   // Small numbers recur by chance, so in a new case they count only all together.
-  const traces = new Set([...gained, ...fresh.flatMap(({ names }) => names)]);
+  const traces = new Set([...gained, ...near.flatMap(({ names }) => names)]);
   const values = ({ terms }: TestCase): string => terms.filter(isValue).join();
   const isReworked = (old: TestCase): boolean =>
-    after.cases.some(({ name }) => name !== "") &&
-    (old.terms.some((term) => traces.has(term)) || fresh.some((test) => values(test) && values(test) === values(old)));
+    (homes.size > 0 && old.terms.some((term) => traces.has(term))) ||
+    near.some((test) => values(old) !== "" && values(test) === values(old)) ||
+    fresh.some(({ terms }) => old.terms.every((term) => terms.includes(term)));
   return before.cases.filter((old) => !pairs.has(old) && !isReworked(old));
 }
 
