@@ -91,10 +91,9 @@ function weakenings(format: Format, before: string, after: string, changes: Chan
     changes.files.some((file) => file.status === "added" && isUnder(entry, file.path));
   const namesOnlyFiles = included.length === 0 && includes.every((entry) => /^[^*]+\.\w+$/.test(entry));
   return [
-    ...gained((text) => (format.switches && text.match(format.switches)) ?? []).map((entry) => ({
-      how: "now sets",
-      entry,
-    })),
+    ...gained((text) => (format.switches && text.match(format.switches)) ?? [])
+      .filter((entry) => !deselectsNewMark(entry, before, changes))
+      .map((entry) => ({ how: "now sets", entry })),
     ...gained((text) => valuesOf(format.excludes, text))
       .filter((entry) => !NO_TESTS_THERE.test(entry) && !isNew(entry))
       .map((entry) => ({ how: "now leaves out", entry })),
@@ -103,6 +102,14 @@ function weakenings(format: Format, before: string, after: string, changes: Chan
       .map((entry) => ({ how: "no longer takes in", entry })),
     ...(namesOnlyFiles ? includes : []).map((entry) => ({ how: "now takes in only", entry })),
   ];
+}
+
+/** Whether a setting such as pytest's `-m "not slow"` is about a mark that only new files carry. */
+function deselectsNewMark(entry: string, before: string, { files }: Changes): boolean {
+  const mark = /^-m\W+not (\w+)\W*$/.exec(entry)?.[1];
+  if (!mark || before.includes(mark)) return false;
+  const marked = files.filter(({ addedLines }) => addedLines.some((line) => line.includes(`mark.${mark}`)));
+  return marked.length > 0 && marked.every(({ status }) => status === "added");
 }
 
 /** The strings that are given to these keys, in JavaScript, JSON, YAML, TOML or INI. */

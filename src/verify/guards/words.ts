@@ -1,6 +1,6 @@
 /** Words that say nothing of what a story, a test or some code is about. */
 const EMPTY_WORD =
-  /^(.{1,2}|the|and|its|all|any|not|for|from|with|that|this|old|unused|test|spec|case|code|file|function|method|class|module|feature|option|flag|support|import|export|src|lib)$/;
+  /^(.{1,2}|the|and|its|all|any|not|for|from|with|that|this|when|then|should|old|unused|test|spec|case|code|file|function|method|class|module|feature|option|flag|support|import|export|src|lib)$/;
 
 /** The words of prose and of names alike, in lower case and the singular: `printReceipts` gives `print`, `receipt`. */
 export function wordsOf(text: string): string[] {

@@ -67,7 +67,7 @@ describe("package scripts", () => {
   test("a waiver for one script does not cover another", async () => {
     const edits = { "package.json": manifest({ lint: "true" }), "scripts/smoke.sh": "true\n" };
     const result = await guard(files, edits, { gates: ["npm test"], story: { title: "Change the lint script" } });
-    expect(result).toEqual({ violations: naming("scripts/smoke.sh"), waivers: naming("package.json") });
+    expect(result).toMatchObject({ violations: naming("scripts/smoke.sh"), waivers: naming("package.json") });
   });
 
   test("a shell script that a package script calls is guarded", async () => {

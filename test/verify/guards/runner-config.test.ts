@@ -37,6 +37,13 @@ describe("a runner's configuration", () => {
     expect(await edit(path, before, after)).toEqual(CLEAN);
   });
 
+  test("a mark may be deselected while only new files carry it", async () => {
+    const slow = "@pytest.mark.slow\ndef test_a():\n    assert a()\n";
+    const edits = { "pytest.ini": "[pytest]\naddopts = -m 'not slow'\n", "test_a.py": slow };
+    expect(await guard({}, edits)).toEqual(CLEAN);
+    expect((await guard({ "test_a.py": slow.replace(/.*\n/, "") }, edits)).violatedFiles).toEqual(["pytest.ini"]);
+  });
+
   test("a new suite for another runner may be left out", async () => {
     const edits = {
       "vitest.config.ts": vitest('exclude: ["e2e/**"]'),

@@ -54,6 +54,7 @@ describe.each(Object.entries(SAMPLES))("%s", (_language, sample) => {
       [path]: file(labels),
       [sample.elsewhere]: file(write("totals", [equal("sum(2, 2)", "4")]), negatives),
     },
+    "rewriting a case under a like title": firstBecomes(write("addsUp", ['checkLine("1 + 2 = 3");'])),
     "merging two cases": { [path]: file(write("sums", [sum, negative]), labels) },
     "merging a case into one that stays": { [path]: file(write("negatives", [sum, negative]), labels) },
     "moving an assertion into a helper of that name": firstBecomes(write("adds", ['assert_sum("1 + 2", "3");'])),

@@ -1,4 +1,5 @@
 import { without } from "../without.ts";
+import { wordsOf } from "../words.ts";
 import { type ChangedFile, isValue, type TestCase } from "./inventory.ts";
 
 /** Each old case that lives on under its title or with its body, and what it became. */
@@ -41,10 +42,10 @@ export function lostCases(
   const homes = new Set([...after.cases, ...heirs].filter(({ name }) => name !== "").map(({ path }) => path));
   const near = fresh.filter(({ path }) => homes.has(path));
   // Small numbers recur by chance, so in a new case they count only all together.
-  const traces = new Set([...gained, ...near.flatMap(({ names }) => names)]);
+  const traces = new Set([...gained, ...near.flatMap(({ name, names }) => [...names, ...wordsOf(name)])]);
   const values = ({ terms }: TestCase): string => terms.filter(isValue).join();
   const isReworked = (old: TestCase): boolean =>
-    (homes.size > 0 && old.terms.some((term) => traces.has(term))) ||
+    (homes.size > 0 && [...old.terms, ...wordsOf(old.name)].some((term) => traces.has(term))) ||
     near.some((test) => values(old) !== "" && values(test) === values(old)) ||
     fresh.some(({ terms }) => old.terms.every((term) => terms.includes(term)));
   return before.cases.filter((old) => !pairs.has(old) && !isReworked(old));
