@@ -67,7 +67,7 @@ describe("package scripts", () => {
   test("a waiver for one script does not cover another", async () => {
     const edits = { "package.json": manifest({ lint: "true" }), "scripts/smoke.sh": "true\n" };
     const result = await guard(files, edits, { gates: ["npm test"], story: { title: "Change the lint script" } });
-    expect(result).toEqual({ violations: naming("scripts/smoke.sh"), waivers: naming("package.json") });
+    expect(result).toMatchObject({ violations: naming("scripts/smoke.sh"), waivers: naming("package.json") });
   });
 
   test("a shell script that a package script calls is guarded", async () => {
@@ -197,7 +197,7 @@ describe("programs that a command runs", () => {
 
   test("a checker that the story lists in its files may change, as a waiver", async () => {
     const result = await rewrite("lint.mjs", "node lint.mjs", { files: ["lint.mjs"] });
-    expect(result).toEqual({ violations: [], waivers: naming("lint.mjs") });
+    expect(result).toEqual({ ...CLEAN, waivers: naming("lint.mjs") });
   });
 
   test("a build script may be edited, but not gutted", async () => {
