@@ -10,7 +10,7 @@ export interface Run extends StoryContext, Pick<RunControl, "signal" | "stop" | 
   branch: FeatureBranch;
   /** The slot of the branch's own working tree. */
   main: Slot;
-  openCleanCheckout(commit: string, slot?: number): Promise<CleanCheckout>;
+  openCleanCheckout(commit: string, slot?: number): Promise<CleanCheckout | Refusal>;
   /** Where the review starts, when the user has said. */
   reviewBase: string | undefined;
   /** Waits for the run's work, leaves the working tree clean, records the end, and passes the work's outcome on. */

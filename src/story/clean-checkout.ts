@@ -11,8 +11,16 @@ export async function openCleanCheckout(
   repository: Repository,
   commit: string,
   number = 0,
-): Promise<CleanCheckout> {
-  const worktree = await addWorktree(repository, `clean-${number}`, commit, site.config.copy);
-  const slot = new Slot(site, await Workspace.open(worktree, site.bus, { branch: undefined, tip: commit }), number);
-  return Object.assign(slot, { [Symbol.asyncDispose]: () => removeWorktree(repository, worktree) });
+): Promise<CleanCheckout | Refusal> {
+  const name = `clean-${number}`;
+  const remove = (): Promise<void> => removeWorktree(repository, name);
+  try {
+    const worktree = await addWorktree(repository, name, commit, site.config.copy);
+    return Object.assign(new Slot(site, await openDetached(worktree, site.bus), number), { [Symbol.asyncDispose]: remove });
+  } catch (error) {
+    await remove();
+    // Such as a submodule that cannot be fetched, or a hook that needs what is installed.
+    if (error instanceof GitError) return refuse("gate", "Git could not make one.", error.message);
+    throw error;
+  }
 }

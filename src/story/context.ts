@@ -20,6 +20,6 @@ export interface StoryContext {
   checks: CheckPolicy;
   routing: RoutingRules;
   /** Absent on a worker, whose checks are only preliminary. */
-  openCleanCheckout?(commit: string, slot?: number): Promise<CleanCheckout>;
+  openCleanCheckout?(commit: string, slot?: number): Promise<CleanCheckout | Refusal>;
   inFlight: Pick<InFlight, "note">;
 }

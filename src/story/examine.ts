@@ -76,7 +76,9 @@ async function leaveOutIgnored({ context, story, slot }: StoryRun, changes: Chan
 async function checkCleanly({ context, slot }: StoryRun, work: Work): Promise<Refusal | undefined> {
   if (!context.openCleanCheckout || !context.config.verify.cleanCheckout) return undefined;
   const { git, tree, tip } = slot.workspace;
-  await using clean = await context.openCleanCheckout(await commitTree(git, tree, [tip], "Work"), slot.number);
+  const opened = await context.openCleanCheckout(await commitTree(git, tree, [tip], "Work"), slot.number);
+  if ("kind" in opened) return { ...opened, reason: `It must pass in a clean checkout. ${opened.reason}` };
+  await using clean = opened;
   const result = (await clean.prepare()) ?? (await runCommands(work, clean.checker));
   return "kind" in result
     ? { ...result, reason: `It passes here, but not in a clean checkout. ${result.reason}` }

@@ -45,7 +45,7 @@ export async function screenChanges({
   const unresolved = conflicted.map(({ path }) => path).filter((path) => !isAllowed(path));
   if (unresolved.length > 0) return refuse("guard", `${shortList(unresolved)} still holds conflict markers.`);
 
-  const { violations, waivers } = await checkGuards({
+  const { violations, violatedFiles, waivers } = await checkGuards({
     changes,
     story,
     commands,
@@ -53,10 +53,7 @@ export async function screenChanges({
   });
   if (violations.length > 0 && !approved) return refuse("guard", violations.join("\n"));
   const overruled = violations.map((violation) => `${violation} (approved by the user)`);
-  return {
-    waivers: [...waivers, ...overruled],
-    approvedFiles: touchedPaths(changes).filter((file) => violations.some((violation) => violation.includes(file))),
-  };
+  return { waivers: [...waivers, ...overruled], approvedFiles: violatedFiles };
 }
 
 /** Both ends of a rename count. */

@@ -40,10 +40,12 @@ export async function leftWorktrees(repository: Repository): Promise<string[]> {
   return whole;
 }
 
-export async function removeWorktree({ git }: Repository, { root, stateDir }: Repository): Promise<void> {
+export async function removeWorktree(repository: Repository, name: string): Promise<void> {
+  const folder = path.join(worktreesFolder(repository), name);
+  if (!fs.existsSync(folder)) return;
   // Without this it is no longer whole, so that a kill halfway cannot make deleted files look like work.
-  fs.rmSync(stateDir, { recursive: true, force: true });
-  await worktreeQueue(() => git.run("worktree", "remove", "--force", "--force", root));
+  fs.rmSync((await openRepository(folder)).stateDir, { recursive: true, force: true });
+  await worktreeQueue(() => repository.git.run("worktree", "remove", "--force", "--force", folder));
 }
 
 /** Removes ARC's worktrees, and none of the user's. */

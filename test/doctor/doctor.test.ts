@@ -7,9 +7,11 @@ const broken = (all) =>
   Object.fromEntries(all.filter(({ state }) => state === "error").map(({ check, message }) => [check, message]));
 
 test("a sound set-up passes every check, and no agent is called", async () => {
-  const box = new Sandbox();
+  const files = { "a.test.mjs": 'import test from "node:test";\ntest("adds", () => {});\n' };
+  const box = new Sandbox({ files, config: { gates: { test: "node --test" } } });
   const { stdout } = await box.arc(0, "doctor");
 
+  expect(stdout).toContain("with results for 1 test");
   expect([...stdout.matchAll(/^ok +(\w+)/gm)].map(([, check]) => check)).toEqual([
     "git",
     "backlog",
@@ -20,6 +22,10 @@ test("a sound set-up passes every check, and no agent is called", async () => {
   ]);
   expect(box.has("../calls.jsonl")).toBe(false);
   expect(box.git("status", "--porcelain", "--ignored")).toBe("");
+});
+
+test("a test gate without per-test results is a warning that says how to get them", async () => {
+  expect((await new Sandbox().arc(0, "doctor")).stdout).toMatch(/^warning +gates .*no per-test results.*JUnit XML/ms);
 });
 
 test("every fault is named in one go, each with its remedy", async () => {

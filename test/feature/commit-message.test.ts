@@ -86,6 +86,8 @@ Arc-Feature: feature/rates
       redProof: "failed_without_change",
       waivers: ["old.test.js was deleted"],
       outsideScope: ["README.md"],
+      flags: [],
+      unconfirmed: [],
     },
   });
 });

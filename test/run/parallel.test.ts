@@ -24,7 +24,8 @@ test("slots have their own prepared worktrees, are reused, and leave a linear hi
     },
   });
   await shop.arc(0, "run", "--parallel", "3");
-  expect(shop.read("../setups").trim().split("\n").sort()).toEqual(["1", "2", "3"]);
+  // Slot 0 is the clean checkout at the end.
+  expect(shop.read("../setups").trim().split("\n").sort()).toEqual(["0", "1", "2", "3"]);
   expect(new Set(shop.calls().map(({ cwd, slot }) => `${cwd} ${slot}`)).size).toBe(3);
   expect([
     shop.read("src/saw.txt"),

@@ -38,16 +38,16 @@ function proofOf(text: string, { files = FILES as object, gates = GATES as objec
   ];
 }
 
-test("a verify runs in a shell as it is written, and decides alone", () => {
+test("a verify runs in a shell as it is written, and covers its whole criterion", () => {
   const criteria = [
     { text: "It is quick", verify: "./bench | grep ok" },
     { text: "It works", verify: "npm test" },
     { text: "It is pretty" },
   ];
   expect(planIn(projectWith({}), criteria)).toEqual([
-    { number: 1, text: "It is quick", checks: [{ command: "./bench | grep ok" }], judged: false },
-    { number: 2, text: "It works", checks: [{ gate: "test" }], judged: false },
-    { number: 3, text: "It is pretty", checks: [], judged: true },
+    { number: 1, text: "It is quick", isVerify: true, checks: [{ command: "./bench | grep ok" }], judged: false },
+    { number: 2, text: "It works", isVerify: true, checks: [{ gate: "test" }], judged: false },
+    { number: 3, text: "It is pretty", isVerify: false, checks: [], judged: true },
   ]);
 });
 

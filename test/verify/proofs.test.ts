@@ -22,23 +22,23 @@ describe("proofs", () => {
     shop.git("clone", "--quiet", ".", "../clone");
     const { stdout } = await shop.start(["status", "--json"], shop.path("../clone")).done;
     expect(JSON.parse(stdout).stories[0].criteria).toEqual([
-      { text: "The file is there", proof: "command", evidence: "test -f src/S-1.txt" },
-      { text: "It names the story", proof: "judged", evidence: "src/S-1.txt:1 It is there" },
+      { text: "The file is there", proof: "command", evidence: "test -f src/S-1.txt", tests: [] },
+      { text: "It names the story", proof: "judged", evidence: "src/S-1.txt:1 It is there", tests: [] },
     ]);
     shop.write(".arc/aes.json", shop.read(".arc/aes.json").replace("It names the story", "It sings"));
     expect(await proofs(shop)).toEqual(["command", "unverified"]);
   });
 
   test("one command runs once for one tree", async () => {
-    const command = "echo ran >> ../runs.txt";
+    const command = 'echo ran >> "$HOME/runs.txt"';
     const acceptanceCriteria = [{ text: "One", verify: command }, { text: "Two", verify: command }, "Tests pass"];
     const shop = new InProcess({
       config: { gates: { test: command } },
       stories: [story("S-1", { acceptanceCriteria })],
     });
     await shop.run(0);
-    // Once for the baseline, and once for the story.
-    expect([shop.read("../runs.txt"), shop.calls("judge")]).toEqual(["ran\nran\n", []]);
+    // For the baseline, the story and the clean checkout. It was green before, so the judge looks too.
+    expect([shop.read("../runs.txt"), shop.calls("judge").length]).toEqual(["ran\nran\nran\n", 1]);
   });
 
   test("with the judge off, nothing is shown as judged", async () => {

@@ -144,7 +144,8 @@ test("a flaky gate costs no attempt, at the baseline too, and its failing output
     'test "$CI" = true || exit 1\nif test -f ../flaked; then rm ../flaked; else touch ../flaked; echo unlucky; exit 1; fi\n';
   const shop = new Sandbox({ config: once, stories: stories(1), files: { "gate.sh": gate } });
   expect((await shop.arc(0, "run")).stdout).toContain("Flaky: test");
-  expect(shop.events("check_flaky").map(({ log }) => shop.read(log))).toEqual(["unlucky\n", "unlucky\n"]);
+  // At the baseline, for the story, and in the clean checkout.
+  expect(shop.events("check_flaky").map(({ log }) => shop.read(log))).toEqual(Array(3).fill("unlucky\n"));
 });
 
 test("a journal that was committed leaves git, and keeps its lines", async () => {

@@ -48,13 +48,15 @@ export async function runFinalChecks(run: Finishing, mayAddMore: boolean): Promi
 async function checkCleanCheckout(run: Finishing): Promise<(Failures & { differences: string[] }) | undefined> {
   const { branch, bus } = run;
   const { repository } = branch.workspace;
-  await using clean = await run.openCleanCheckout(branch.tip);
   const cannotWork = (why: string, detail = ""): undefined => {
     bus.warn(
       `The feature was not checked in a clean checkout, since none works here: ${why}\n${detail && `${detail}\n`}` +
         `Set \`setup\` and \`copy\` in ${PATHS.config} to what one needs, or turn off verify.cleanCheckout.`,
     );
   };
+  const opened = await run.openCleanCheckout(branch.tip);
+  if ("kind" in opened) return cannotWork(opened.reason, opened.detail);
+  await using clean = opened;
   const setup = await clean.prepare();
   if (setup) return cannotWork(setup.reason, setup.detail);
   const failures = await findFailures(run, clean, false);
