@@ -30,7 +30,10 @@ module.exports = (folder, stream) => {
     return push.call(this, event);
   };
   followFiles();
-  process.on("exit", (code) => listener.exit(code));
+  process.on(
+    "exit",
+    quietly((code) => listener.exit(code)),
+  );
 };
 
 function followFiles() {
@@ -105,14 +108,19 @@ class Listener {
     }
     const file = origin ?? absolute(data.file);
     this.#withTests.add(file);
+    // A hook of the whole file is named by the file's path.
+    if (error && data.name === file) {
+      this.#failFile(file, kindOf(error), describeError(error.cause ?? error));
+      return;
+    }
     const names = [...this.#open.slice(0, data.nesting).map((suite) => suite?.name ?? ""), data.name];
     const isSuite = data.details?.type === "suite" || this.#open[data.nesting]?.hasChildren;
     const excused = [data.skip, data.todo].some((mark) => mark !== undefined && mark !== false);
     if (error && !excused) {
       if (error.failureType === "subtestsFailed") return;
-      this.#report.fail(file, names, kindOf(error), describeError(error.cause ?? error));
+      this.#report.fail({ file, names }, kindOf(error), describeError(error.cause ?? error));
     } else if (!isSuite) {
-      this.#report.add(file, names, excused || data.expectFailure ? "skipped" : "passed");
+      this.#report.add({ file, names }, excused || data.expectFailure ? "skipped" : "passed");
     }
   }
 
@@ -121,7 +129,7 @@ class Listener {
     const stderr = this.#stderr.get(file) ?? "";
     if (!error) {
       // Its tests may all have been filtered out, or cut off by `process.exit(0)`.
-      if (!declaresTests(file)) this.#report.add(file, [], "passed");
+      if (!declaresTests(file)) this.#report.add({ file, names: [] }, "passed");
     } else if (error.failureType !== "subtestsFailed") {
       const started = this.#withTests.has(file) || unfinished.has(file) || kindOf(error) === "timeout";
       const notLoaded = !started && (declaresTests(file) || NOT_LOADED.test(stderr));
@@ -132,7 +140,7 @@ class Listener {
   #failFile(file, kind, message) {
     if (this.#broken.has(file)) return;
     this.#broken.add(file);
-    if (file) this.#report.fail(file, [], kind, message);
+    if (file) this.#report.fail({ file, names: [] }, kind, message);
     else this.#report.failRun(message);
   }
 }

@@ -4,10 +4,12 @@ const { appendFileSync, mkdirSync } = require("node:fs");
 const path = require("node:path");
 
 const MESSAGE_CHARACTERS = 16_000;
+const STDERR_CHARACTERS = 8000;
 // Tests replace these with fakes.
 const { stringify } = JSON;
 const { now } = Date;
 let opened = 0;
+let owner;
 
 /** Takes out of the environment what ARC put there, so that a runner which a test starts is left alone. */
 function leaveEnvironment() {
@@ -17,16 +19,18 @@ function leaveEnvironment() {
     if (env[name] === part) delete env[name];
     else if (env[name]) env[name] = env[name].replace(part + separator, "").replace(separator + part, "");
   }
-  delete env.ARC_RESULTS;
-  delete env.ARC_RESULTS_ADDED;
+  for (const name of Object.keys(env)) if (name.startsWith("ARC_RESULTS")) delete env[name];
 }
 
 class Report {
   #file;
+  #unwritten = "";
   #failed = false;
   #ended = false;
 
   constructor(folder, runner) {
+    owner ??= runner;
+    if (owner !== runner) throw new Error(`A test of ${owner} started ${runner}`);
     leaveEnvironment();
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     this.runner = runner;
@@ -34,33 +38,52 @@ class Report {
     this.#write({ type: "start", runner });
   }
 
-  /** `file` is absolute, and `names` are the suites and the test. A result with no names stands for its file. */
-  add(file, names, status) {
-    this.#write({ type: "test", file, names, status });
+  /** `test` has `names`, the suites and then the test, or none to stand for its `file`. It may have a `scope` or a `variant`. */
+  add(test, status) {
+    this.#write({ type: "test", ...test, status });
   }
 
-  fail(file, names, kind, text) {
+  fail(test, kind, text) {
     this.#failed = true;
-    const message = String(text).slice(0, MESSAGE_CHARACTERS);
-    this.#write({ type: "test", file, names, status: "failed", failure: { kind, message } });
+    const whole = String(text);
+    const half = MESSAGE_CHARACTERS / 2;
+    const message = whole.length > MESSAGE_CHARACTERS ? `${whole.slice(0, half)}\n${whole.slice(-half)}` : whole;
+    this.#write({ type: "test", ...test, status: "failed", failure: { kind, message } });
   }
 
   /** A failure that belongs to no test and no file. */
-  failRun(text) {
-    this.fail(undefined, [`${this.runner} (outside any test)`], "assertion", text);
+  failRun(text, kind = "assertion") {
+    this.fail({ names: [`${this.runner} (outside any test)`] }, kind, text);
   }
 
-  /** A report without this counts as a crash. `exitCode` is for a failure that nothing has explained. */
-  end(exitCode) {
+  /** A report without this counts as a crash. The arguments are for a failure that nothing has explained. */
+  end(exitCode, stderr = "", kind = "assertion") {
     if (this.#ended) return;
     this.#ended = true;
-    if (exitCode && !this.#failed) this.failRun(`${this.runner} exited with ${exitCode}, though no test failed`);
+    if (exitCode && !this.#failed) this.failRun(`${this.runner} exited with ${exitCode}\n${stderr}`, kind);
     this.#write({ type: "end" });
   }
 
   #write(record) {
-    quietly(() => appendFileSync(this.#file, `${stringify(record)}\n`))();
+    this.#unwritten += `${stringify(record)}\n`;
+    try {
+      appendFileSync(this.#file, this.#unwritten);
+      this.#unwritten = "";
+    } catch {
+      // A test may have faked the file system, so the next record tries again.
+    }
   }
+}
+
+/** Gives a function that returns the end of what this process has written to stderr. */
+function followStderr() {
+  let text = "";
+  const { write } = process.stderr;
+  process.stderr.write = function (chunk, ...rest) {
+    text = (text + String(chunk)).slice(-STDERR_CHARACTERS);
+    return write.call(this, chunk, ...rest);
+  };
+  return () => text;
 }
 
 /** Without results the exit code decides, so a fault in getting them must not reach the runner. */
@@ -81,4 +104,4 @@ function describeError(error) {
   return stack.includes(message.trim()) ? stack : `${message}\n${stack}`;
 }
 
-module.exports = { Report, describeError, leaveEnvironment, quietly };
+module.exports = { Report, describeError, followStderr, leaveEnvironment, quietly };

@@ -2,41 +2,111 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { packagedFile } from "../../os/layout.ts";
+import { stripVTControlCharacters } from "node:util";
+import { CargoOutput } from "./cargo-output.ts";
+import { reportingEnvironment } from "./environment.ts";
 import { watchFiles } from "./fresh-files.ts";
+import { JvmReports } from "./jvm-reports.ts";
+import { NoTests } from "./no-tests.ts";
 import { ResultList } from "./result-list.ts";
+import { TapSpool } from "./tap-spool.ts";
 import type { TestResult } from "./test-result.ts";
 
 export interface ResultCollector {
+  /** Added to the command's environment. */
   env: Record<string, string>;
+  /** Takes each line of output. Gives what the log and the user should see, or undefined for nothing. */
   onLine(line: string, stream: "stdout" | "stderr"): string | undefined;
+  /**
+   * Called once, after the process has ended in any way. It removes its scratch files, and never throws on bad data.
+   * Undefined means no per-test results. An empty list, or only skipped tests, means that a runner ran no test.
+   */
   finish(): Promise<TestResult[] | undefined>;
 }
 
-export function collectResults(root: string, options: { results?: string; command?: string }): ResultCollector {
+interface Options {
+  /** A glob of the JUnit XML that the command writes. With it, ARC adds nothing to the environment. */
+  results?: string;
+  /** The command's text. With it, results still come when a script sets its own NODE_OPTIONS or PYTHONPATH. */
+  command?: string;
+}
+
+/** One way to get results. Parsers are imported in `read`, since most commands run no tests. */
+interface Source {
+  env: Record<string, string>;
+  add(line: string, stream: "stdout" | "stderr"): void;
+  /** False when it has found nothing. */
+  read(list: ResultList): Promise<boolean>;
+}
+
+/** Gets the per-test results of one run of a command. Call it just before the command starts. */
+export function collectResults(root: string, options: Options): ResultCollector {
+  // Whoever first has something to write makes it.
   const folder = path.join(os.tmpdir(), `arc-results-${randomUUID()}`);
-  const written = options.results === undefined ? undefined : watchFiles(root, options.results);
-  const preload = `--require ${JSON.stringify(packagedFile("reporters/preload.cjs"))}`;
-  const env = {
-    ARC_RESULTS: folder,
-    ARC_RESULTS_ADDED: JSON.stringify([["NODE_OPTIONS", preload, " "]]),
-    NODE_OPTIONS: `${preload} ${process.env.NODE_OPTIONS ?? ""}`.trim(),
-  };
+  const source = options.results ? namedReports(root, options.results) : anyRunner(root, folder, options.command);
+  const noTests = new NoTests();
+  let damaged = false;
   return {
-    env: written ? {} : env,
-    onLine: (line) => line,
+    env: source.env,
+    onLine(line, stream) {
+      const plain = line.includes("\u001b") ? stripVTControlCharacters(line) : line;
+      noTests.add(plain);
+      try {
+        source.add(plain, stream);
+      } catch {
+        damaged = true;
+      }
+      return line;
+    },
     async finish() {
       try {
         const list = new ResultList(root);
-        const found = written
-          ? await (await import("./junit.ts")).readJUnit(root, written(), list)
-          : fs.existsSync(folder) && (await (await import("./reports.ts")).readReports(folder, list));
-        return found ? list.results : undefined;
+        const found = !damaged && (await source.read(list));
+        if (!found) return noTests.said ? [] : undefined;
+        // One runner ran no test, but another, which gives no results, ran some.
+        return list.results.length === 0 && noTests.saidSomeRan ? undefined : list.results;
       } catch {
+        // A part of the results could hide a failure, so the exit code decides.
         return undefined;
       } finally {
-        fs.rmSync(folder, { recursive: true, force: true });
+        if (fs.existsSync(folder)) await fs.promises.rm(folder, { recursive: true, force: true }).catch(() => {});
       }
     },
   };
+}
+
+function namedReports(root: string, glob: string): Source {
+  const written = watchFiles(root, glob);
+  return { env: {}, add() {}, read: (list) => readXml(root, written(), list) };
+}
+
+function anyRunner(root: string, folder: string, command: string | undefined): Source {
+  const cargo = new CargoOutput();
+  const jvm = new JvmReports(root, command);
+  const tap = new TapSpool(folder);
+  return {
+    env: reportingEnvironment(folder, root, command),
+    add(line, stream) {
+      cargo.add(line, stream);
+      jvm.add(line);
+      if (stream === "stdout") tap.add(line);
+    },
+    async read(list) {
+      const meansToTest = command === undefined || command.includes("test");
+      const found = [
+        fs.existsSync(folder) && (await (await import("./reports.ts")).readReports(folder, list)),
+        cargo.blocks.length + cargo.notCompiled.size > 0 &&
+          (await import("./cargo.ts")).readCargo(root, cargo, list, meansToTest),
+        await readXml(root, jvm.files(), list),
+      ].includes(true);
+      // Beside other results, TAP is a runner's own reporter or a test's output.
+      const tapFile = list.results.length === 0 ? tap.close() : undefined;
+      if (tapFile) await (await import("./tap.ts")).readTap(tapFile, list);
+      return found || tapFile !== undefined;
+    },
+  };
+}
+
+async function readXml(root: string, files: readonly string[], list: ResultList): Promise<boolean> {
+  return files.length > 0 && (await import("./junit.ts")).readJUnit(root, files, list);
 }

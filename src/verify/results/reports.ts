@@ -12,6 +12,7 @@ const Line = z.discriminatedUnion("type", [
     names: z.array(z.string()),
     file: z.string().optional(),
     scope: z.string().optional(),
+    variant: z.string().optional(),
     status: z.enum(["passed", "failed", "skipped"]),
     failure: z.object({ kind: z.enum(["assertion", "load", "timeout"]), message: z.string() }).optional(),
   }),

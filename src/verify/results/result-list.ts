@@ -13,6 +13,8 @@ export interface ReportedTest extends Pick<TestResult, "status" | "failure"> {
   file?: string;
   /** What tells it from a test of the same name elsewhere, such as a package. By default that is the file. */
   scope?: string;
+  /** The runner's project, since several may run one file. */
+  variant?: string;
 }
 
 const NAME_CHARACTERS = 500;
@@ -34,7 +36,9 @@ export class ResultList {
     const scope = test.scope ?? file;
     const title = oneLine(this.#withoutRoot(test.names.join(" > ")), NAME_CHARACTERS);
     const name = title || scope || path.basename(test.file ?? "unnamed");
-    const id = this.#unique(scope && title ? `${scope}::${title}` : name);
+    const id = this.#unique(
+      (scope && title ? `${scope}::${title}` : name) + (test.variant ? ` [${test.variant}]` : ""),
+    );
     const result: TestResult = { id, name, ...(file && { file }), status: test.status };
     if (test.failure)
       result.failure = { ...test.failure, message: usefulPart(this.#withoutRoot(test.failure.message)) };

@@ -1,0 +1,28 @@
+import fs from "node:fs";
+import path from "node:path";
+
+const VARIABLES = ["NODE_OPTIONS", "PYTHONPATH"] as const;
+const SCRIPT_BYTES = 200_000;
+const MOST_WORDS = 12;
+const SCRIPTS_OF: [RegExp, string][] = [
+  [/\b(npm|pnpm|yarn)\b/, "package.json"],
+  [/\bmake\b/, "Makefile"],
+];
+
+/** Which of ARC's variables a command, or a script that it names, gives a value of its own. */
+export function variablesSetBy(command: string, root: string): (typeof VARIABLES)[number][] {
+  const words = command.split(/[\s;&|()='"]+/, MOST_WORDS).filter((word) => /^[\w.]/.test(word));
+  const manifests = SCRIPTS_OF.filter(([program]) => program.test(command)).map(([, file]) => file);
+  const files = [...manifests, ...words.flatMap((word) => [word, ...manifests.map((file) => `${word}/${file}`)])];
+  const text = [command, ...files.map((file) => scriptText(path.resolve(root, file)))].join("\n");
+  return VARIABLES.filter((name) => text.includes(name) && new RegExp(`\\b${name} *:?=`).test(text));
+}
+
+function scriptText(file: string): string {
+  try {
+    const stats = fs.existsSync(file) ? fs.statSync(file) : undefined;
+    return stats?.isFile() && stats.size <= SCRIPT_BYTES ? fs.readFileSync(file, "utf8") : "";
+  } catch {
+    return "";
+  }
+}
