@@ -12,7 +12,8 @@ function hook(file, target) {
   }
 }
 
-if (folder) {
+// What cargo starts is a Rust test, and a runner under that is the test's own.
+if (folder && !process.env.CARGO_PKG_NAME) {
   // A reporter that is named by a flag or a variable would replace the user's, so the runner's own emitter is heard.
   const { init } = EventEmitter;
   EventEmitter.init = function (...args) {

@@ -62,6 +62,8 @@ class PackageOutput {
   }
 
   hear({ Action, Test, Output }) {
+    // This keeps the subtests in the order in which they began.
+    if (Action === "run" && !this.#verbose) this.#begin(Test);
     // A long line comes in pieces.
     this.#partial += Output ?? "";
     if (this.#partial && (!Output || Output.endsWith("\n"))) {
@@ -78,6 +80,11 @@ class PackageOutput {
   take() {
     this.#length = 0;
     return this.#lines.splice(0).join("");
+  }
+
+  #begin(name) {
+    this.#printFailed();
+    this.#testOf(name);
   }
 
   #sort(name, line) {
@@ -106,11 +113,11 @@ class PackageOutput {
     const { verdict, logs } = this.#tests.get(name);
     this.#tests.delete(name);
     for (const line of [verdict, ...logs]) this.#lines.push(indent + line);
-    const below = [...this.#tests].filter(([other, test]) => test.verdict && other.startsWith(`${name}/`));
-    const depth = (other) => other.split("/").length;
-    for (const [other] of below.sort(([a], [b]) => depth(a) - depth(b))) {
-      if (this.#tests.has(other)) this.#printTest(other, `${indent}    `);
-    }
+    const below = [...this.#tests.keys()].filter(
+      (other) => other.startsWith(`${name}/`) && this.#tests.get(other).verdict,
+    );
+    const children = below.filter((other) => !below.some((parent) => other.startsWith(`${parent}/`)));
+    for (const child of children) this.#printTest(child, `${indent}    `);
   }
 
   #testOf(name) {

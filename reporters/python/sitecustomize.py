@@ -41,6 +41,7 @@ def load_hidden_module():
         sys.modules.setdefault("sitecustomize", own)
 
 
-if os.environ.get("ARC_RESULTS") and sys.version_info >= (3, 6):
+# What cargo starts is a Rust test, and a runner under that is the test's own.
+if os.environ.get("ARC_RESULTS") and "CARGO_PKG_NAME" not in os.environ and sys.version_info >= (3, 6):
     sys.meta_path.insert(0, PluginFinder())
 load_hidden_module()

@@ -12,6 +12,7 @@ export interface CargoBlock {
   /** A test that has started has no status yet. */
   tests: Map<string, { status?: TestResult["status"]; message: string }>;
   finished: boolean;
+  failed?: boolean;
   /** Blocks that began before this one finished: a test's own output, or what followed a crash. */
   inner: CargoBlock[];
 }
@@ -67,6 +68,7 @@ export class CargoOutput {
   #addToBlock(block: CargoBlock, line: string): void {
     if (/^test result: (ok|FAILED)\. \d+ passed/.test(line)) {
       block.finished = true;
+      block.failed = line.includes("FAILED");
       this.#open.pop();
       this.#section = "tests";
       this.#explained = undefined;

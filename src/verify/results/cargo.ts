@@ -7,7 +7,12 @@ const DOC_TEST = /^(.+?) - (.*?) ?\(line (\d+)\)$/;
 /** Adds the results that cargo's output holds. False when there are none, or when `--quiet` has left out the names. */
 export function readCargo(root: string, output: CargoOutput, list: ResultList, meansToTest: boolean): boolean {
   const { blocks, targets } = output;
-  if (blocks.some((block) => block.finished && block.tests.size < block.planned)) return false;
+  if (blocks.some((block) => block.finished && block.tests.size < block.planned)) {
+    // Another runner's results may still be used, and must not seem to explain this failure.
+    const failure = { kind: "assertion", message: "Tests failed, which cargo did not name" } as const;
+    if (blocks.some((block) => block.failed)) list.add({ names: ["cargo test"], status: "failed", failure });
+    return false;
+  }
   const sources = new CargoSources(root);
   let next = 0;
   for (const [index, block] of blocks.entries()) {

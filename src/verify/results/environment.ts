@@ -6,7 +6,7 @@ import { variablesSetBy } from "./own-variables.ts";
 /** A variable, what ARC puts in front of its value, and what goes between the two. */
 type Addition = [name: string, part: string, separator: string];
 
-const PROGRAMS_THAT_READ = { NODE_OPTIONS: ["node"], PYTHONPATH: ["python", "python3", "pytest"] };
+const PROGRAMS_THAT_READ = { NODE_OPTIONS: ["node"], PYTHONPATH: ["python", "python3", "pytest", "pytest-3"] };
 
 let shipped: string | undefined;
 
@@ -24,12 +24,14 @@ export function reportingEnvironment(folder: string, root: string, command: stri
     additions.push(["PATH", path.join(shipped, "go", "bin"), path.delimiter]);
     env.ARC_RESULTS_NODE = process.execPath;
   }
-  const programs = variablesSetBy(command, root).flatMap((name) => PROGRAMS_THAT_READ[name].filter(isOnPath));
+  const own = variablesSetBy(command, root);
+  const programs = own.flatMap(({ name }) => PROGRAMS_THAT_READ[name].filter(isOnPath));
   if (programs.length > 0 && linkAll(path.join(shipped, "restore.sh"), path.join(folder, "bin"), programs)) {
     additions.push(["PATH", path.join(folder, "bin"), path.delimiter]);
     Object.assign(env, { ARC_RESULTS_NODE_PART: preload, ARC_RESULTS_PYTHON_PART: python });
   }
   for (const [name, part, separator] of additions) {
+    if (own.some((variable) => variable.name === name && variable.isDefault)) continue;
     env[name] = [part, env[name] ?? process.env[name]].filter(Boolean).join(separator);
   }
   return { ...env, ARC_RESULTS_ADDED: JSON.stringify(additions) };

@@ -5,7 +5,7 @@ import picomatch from "picomatch";
 /** The files that match a glob, relative to the root and sorted. Folders named in `skip` are not searched. */
 export function findFiles(root: string, glob: string, skip: RegExp = /^(node_modules|\.git)$/): string[] {
   const { base, glob: pattern } = picomatch.scan(glob, { unescape: true });
-  if (!pattern) return fs.statSync(path.resolve(root, base), { throwIfNoEntry: false })?.isFile() ? [base] : [];
+  if (!pattern) return isFile(path.resolve(root, base)) ? [base] : [];
   const matches = picomatch(pattern, { dot: true });
   const deepest = pattern.includes("**") ? Number.POSITIVE_INFINITY : pattern.split("/").length;
   const search = (folder: string, depth: number): string[] =>
@@ -24,4 +24,8 @@ export function entriesOf(folder: string): fs.Dirent[] {
   } catch {
     return [];
   }
+}
+
+export function isFile(file: string): boolean {
+  return fs.existsSync(file) && fs.statSync(file).isFile();
 }

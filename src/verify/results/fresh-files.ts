@@ -11,6 +11,6 @@ export function watchFiles(root: string, glob: string): () => string[] {
 }
 
 function versionOf(file: string): string {
-  const stats = fs.statSync(file, { bigint: true, throwIfNoEntry: false });
+  const stats = fs.existsSync(file) ? fs.statSync(file, { bigint: true }) : undefined;
   return `${stats?.ino} ${stats?.size} ${stats?.mtimeNs} ${stats?.ctimeNs}`;
 }

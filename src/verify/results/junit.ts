@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { SaxesParser } from "saxes";
+import { isFile } from "./find-files.ts";
 import type { ReportedTest, ResultList } from "./result-list.ts";
 
 type Attributes = Record<string, string | undefined>;
@@ -119,8 +120,4 @@ class JUnitReader {
     this.#sources.set(name, source);
     return source;
   }
-}
-
-function isFile(file: string): boolean {
-  return fs.existsSync(file) && fs.statSync(file).isFile();
 }

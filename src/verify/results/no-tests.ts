@@ -11,6 +11,7 @@ const WORDINGS: Record<string, [none: RegExp, some: RegExp]> = {
     /^(\[\w+\] )?(Tests run: 0, Failures: 0, Errors: 0|No tests to run\.|Tests are skipped\.)|^\[ERROR\] .*No tests (were executed|matching pattern)/,
     /^(\[\w+\] )?Tests run: [1-9]/,
   ],
+  cargo: [/^test result: ok\. 0 passed; 0 failed/, /^test result: \w+\. (?!0 passed; 0 failed)/],
   go: [/^(ok {2}|\? {3})\t.*\[no (tests to run|test files)\]/, /^(ok {2}\t(?!.*\[no tests to run\])|FAIL\t)/],
 };
 

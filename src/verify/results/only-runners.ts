@@ -30,15 +30,13 @@ const node: Runner = {
     /^--(test|test-only|test-force-exit|enable-source-maps|expose-gc|no-.*|experimental-(?!loader|config|default|test-iso).*)$/,
   valued:
     /^(-r|-C|--(require|import|(experimental-)?loader|conditions|env-file|test-(reporter.*|concurrency|timeout|.*-pattern)))$/,
-  narrow: (flags, _, { files, args }) =>
+  narrow(flags, others, { files, args }) {
     // After a script's name, `--test` is that script's argument.
-    flags.includes("--test") && args.indexOf("--test") === flags.indexOf("--test")
-      ? [
-          ...flags.filter((flag) => !/^--test-coverage-(lines|branches|functions)=|^--test$/.test(flag)),
-          "--test",
-          ...files,
-        ]
-      : undefined,
+    if (!flags.includes("--test") || args.indexOf("--test") !== flags.indexOf("--test")) return undefined;
+    if (runsCompiled(others, files)) return undefined;
+    const kept = flags.filter((flag) => !/^--test(-coverage-(lines|branches|functions)=.*)?$/.test(flag));
+    return [...kept, "--test", ...files];
+  },
 };
 
 // A few files cannot reach the project's threshold of coverage, so each runner is told not to hold them to it.
@@ -84,6 +82,7 @@ const RUNNERS: Record<string, Runner> = {
       // Mocha adds the files of `spec` to those that it is given, and a file among the tests may set them up.
       mentions(folder, [...MOCHA_CONFIGS, "package.json"], /\bspec["']?\s*:/) ||
       flags.some((flag) => /^--(spec|config)/.test(flag)) ||
+      runsCompiled(others, files) ||
       others.some((word) => /setup|helper|bootstrap|hooks/i.test(word))
         ? undefined
         : [...files, ...flags],
@@ -129,7 +128,8 @@ const RUNNERS: Record<string, Runner> = {
 
 /** A runner's arguments with these files in the place of its own choice of tests. Undefined when that is not certain. */
 export function narrowed(program: string, request: Request): string[] | undefined {
-  const runner = Object.hasOwn(RUNNERS, program) ? RUNNERS[program] : undefined;
+  const name = program === "pytest-3" ? "pytest" : program;
+  const runner = Object.hasOwn(RUNNERS, name) ? RUNNERS[name] : undefined;
   if (!runner || !request.files.every((file) => runner.takes.test(file))) return undefined;
   const flags: string[] = [];
   const others: string[] = [];
@@ -147,4 +147,10 @@ export function narrowed(program: string, request: Request): string[] | undefine
 
 function mentions(folder: string, files: readonly string[], pattern: RegExp): boolean {
   return files.some((file) => pattern.test(readText(path.join(folder, file)) ?? ""));
+}
+
+/** Whether the gate runs what a build made of these files. */
+function runsCompiled(patterns: readonly string[], files: readonly string[]): boolean {
+  const isBuilt = (pattern: string): boolean => /^(\.\/)?(dist|build|out)\b|\.[cm]?js$/.test(pattern);
+  return files.some((file) => /\.[cm]?tsx?$/.test(file)) && patterns.length > 0 && patterns.every(isBuilt);
 }

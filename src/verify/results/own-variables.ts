@@ -9,13 +9,22 @@ const SCRIPTS_OF: [RegExp, string][] = [
   [/\bmake\b/, "Makefile"],
 ];
 
+interface OwnVariable {
+  name: (typeof VARIABLES)[number];
+  /** As in `PYTHONPATH ?= src`, which would do nothing once ARC had set the variable. */
+  isDefault: boolean;
+}
+
 /** Which of ARC's variables a command, or a script that it names, gives a value of its own. */
-export function variablesSetBy(command: string, root: string): (typeof VARIABLES)[number][] {
+export function variablesSetBy(command: string, root: string): OwnVariable[] {
   const words = command.split(/[\s;&|()='"]+/, MOST_WORDS).filter((word) => /^[\w.]/.test(word));
   const manifests = SCRIPTS_OF.filter(([program]) => program.test(command)).map(([, file]) => file);
   const files = [...manifests, ...words.flatMap((word) => [word, ...manifests.map((file) => `${word}/${file}`)])];
   const text = [command, ...files.map((file) => scriptText(path.resolve(root, file)))].join("\n");
-  return VARIABLES.filter((name) => text.includes(name) && new RegExp(`\\b${name} *:?=`).test(text));
+  return VARIABLES.filter((name) => text.includes(name)).flatMap((name) => {
+    const isDefault = new RegExp(`\\b${name} *\\?=|\\{${name}:?[-=][^}]`).test(text);
+    return isDefault || new RegExp(`\\b${name} *:?=`).test(text) ? { name, isDefault } : [];
+  });
 }
 
 function scriptText(file: string): string {
