@@ -1,21 +1,32 @@
 // Hears mocha's root suite and its runner. Mocha takes only one reporter, and that stays the user's.
 "use strict";
+const { prototype } = require("node:events");
 const path = require("node:path");
 const { inspect } = require("node:util");
 const { Report, describeError, followStderr, quietly } = require("./report.cjs");
 
 let report;
-let hasRoot = false;
 let running = false;
 /** The file that is being imported. Mocha stops at the first one that throws. */
 let loading;
 
-module.exports = (folder, emitter) => {
+module.exports = (folder, runner) => {
+  if (!runner) awaitRoot(folder);
   // A test may use mocha itself.
-  if (running) return;
-  if (emitter.runSuite) hearRunner(folder, emitter);
-  else if (!hasRoot) hearRoot(folder, emitter);
+  else if (!running) hearRunner(folder, runner);
 };
+
+/** Before version 12 a suite skips the emitter's constructor, so the root is known by its first listener. */
+function awaitRoot(folder) {
+  const { on } = prototype;
+  prototype.on = function (event, listener) {
+    if (event === "pre-require") {
+      prototype.on = on;
+      hearRoot(folder, this);
+    }
+    return on.call(this, event, listener);
+  };
+}
 
 function open(folder) {
   if (report) return;
@@ -28,7 +39,6 @@ function open(folder) {
 }
 
 function hearRoot(folder, suite) {
-  hasRoot = true;
   const beforeFile = quietly((_context, file) => {
     if (!file) return;
     open(folder);

@@ -18,14 +18,13 @@ if (folder && !process.env.CARGO_PKG_NAME) {
   const { init } = EventEmitter;
   EventEmitter.init = function (...args) {
     const result = init.apply(this, args);
-    const kind = this.constructor?.name;
-    if (kind === "TestsStream" && !process.env.NODE_TEST_CONTEXT) hook("./node-test.cjs", this);
-    else if (kind === "Suite" && this.eachTest) hook("./mocha.cjs", this);
+    if (this.constructor?.name === "TestsStream" && !process.env.NODE_TEST_CONTEXT) hook("./node-test.cjs", this);
     else if (this.runSuite && this.hookUp) hook("./mocha.cjs", this);
     return result;
   };
   const program = process.argv[1] ?? "";
   if (/[\\/]vitest(\.mjs)?$/.test(program)) hook("./vitest.cjs", program);
+  else if (/[\\/](_?mocha|mocha[\\/]lib[\\/]cli([\\/]\w+)?)(\.c?js)?$/.test(program)) hook("./mocha.cjs");
   // Create React App, Angular, Nx and Vue start jest from a script of their own.
   else if (/[\\/](jest|test|ng|nx|run-executor|vue-cli-service)(\.[cm]?js)?$/.test(program)) hook("./jest.cjs");
 }

@@ -128,7 +128,7 @@ const RUNNERS: Record<string, Runner> = {
 
 /** A runner's arguments with these files in the place of its own choice of tests. Undefined when that is not certain. */
 export function narrowed(program: string, request: Request): string[] | undefined {
-  const name = program === "pytest-3" ? "pytest" : program;
+  const name = path.basename(program).replace(/^pytest-3$/, "pytest");
   const runner = Object.hasOwn(RUNNERS, name) ? RUNNERS[name] : undefined;
   if (!runner || !request.files.every((file) => runner.takes.test(file))) return undefined;
   const flags: string[] = [];
