@@ -34,15 +34,14 @@ async function implement() {
 
 async function judge() {
   if (!script.judge[story]) return refuse();
-  const { criterion, file, text, reason } = script.judge[story];
-  await say(`Reading ${file}`);
+  await say("Reading the change and its tests");
   reportUsage(6000);
-  const line =
-    fs
-      .readFileSync(file, "utf8")
-      .split("\n")
-      .findIndex((each) => each.includes(text)) + 1;
-  return { verdicts: [{ criterion, met: line > 0, evidence: `${file}:${line}`, reason }] };
+  const verdicts = script.judge[story].map(({ criterion, file, text, reason }) => {
+    const lines = fs.readFileSync(file, "utf8").split("\n");
+    const line = lines.findIndex((each) => each.includes(text)) + 1;
+    return { criterion, met: line > 0, evidence: `${file}:${line}`, reason };
+  });
+  return { verdicts };
 }
 
 async function review() {

@@ -3,6 +3,7 @@ import type { CleanCheckout } from "../story/clean-checkout.ts";
 import type { StoryContext } from "../story/context.ts";
 import type { Slot } from "../story/slot.ts";
 import type { ExitCode } from "../text/errors.ts";
+import type { Refusal } from "../verify/refusal.ts";
 import type { RunControl } from "./start/control.ts";
 
 /** A run that owns the feature branch, and so can land stories. A function picks from it what it uses. */

@@ -1,4 +1,7 @@
+import { GitError } from "../git/git.ts";
 import type { Repository } from "../git/repository.ts";
+import type { Refusal } from "../verify/refusal.ts";
+import { refuse } from "../verify/refusal.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { addWorktree, removeWorktree } from "../workspace/worktrees.ts";
 import { Slot, type SlotSite } from "./slot.ts";
@@ -16,7 +19,10 @@ export async function openCleanCheckout(
   const remove = (): Promise<void> => removeWorktree(repository, name);
   try {
     const worktree = await addWorktree(repository, name, commit, site.config.copy);
-    return Object.assign(new Slot(site, await openDetached(worktree, site.bus), number), { [Symbol.asyncDispose]: remove });
+    const workspace = await Workspace.open(worktree, site.bus, { branch: undefined, tip: commit });
+    return Object.assign(new Slot(site, workspace, number), {
+      [Symbol.asyncDispose]: remove,
+    });
   } catch (error) {
     await remove();
     // Such as a submodule that cannot be fetched, or a hook that needs what is installed.

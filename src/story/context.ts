@@ -7,6 +7,7 @@ import type { InFlight } from "../feature/in-flight.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { History } from "../journal/history.ts";
 import type { CheckPolicy } from "../verify/checks/policy.ts";
+import type { Refusal } from "../verify/refusal.ts";
 import type { CleanCheckout } from "./clean-checkout.ts";
 
 /** All that running a story takes, wherever it runs. */
