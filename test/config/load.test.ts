@@ -5,6 +5,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { loadConfig } from "../../src/config/load.ts";
 import { writeAtomically } from "../../src/os/files.ts";
 import { SAVED_FORMS } from "../backlog/support.ts";
+import { projectWith } from "../support/project.ts";
 
 function load(content?: string | Buffer, name = "config.yaml") {
   const root = fs.mkdtempSync(path.join(os.tmpdir(), "arc-test-"));
@@ -61,4 +62,18 @@ test.each([
 
 test("a config.yml is not passed over in silence", () => {
   expect(() => load("attempts: 1\n", "config.yml")).toThrow("Rename it to .arc/config.yaml");
+});
+
+test("a gate is a command or an object, and a fault in either is named", () => {
+  const configOf = (gates: string) => loadConfig(projectWith({ ".arc/config.yaml": `gates: ${gates}\n` }));
+  expect(configOf('{ lint: make lint, test: { run: make test, results: "out/*.xml" } }')).toMatchObject({
+    gates: { lint: "make lint", test: "make test" },
+    gateOptions: { test: { results: "out/*.xml" } },
+  });
+  expect(() => configOf("{ test: { run: make, result: a.xml } }")).toThrow(
+    /"gates\.test\.result".*Did you mean "results"/s,
+  );
+  expect(() => configOf("{ test: { results: a.xml } }")).toThrow('"gates.test.run" has no value');
+  expect(() => configOf("{ test: { run: make, only: make one } }")).toThrow("a command with {{files}} in it");
+  expect(() => configOf("{ test: 3 }")).toThrow("It must be text");
 });

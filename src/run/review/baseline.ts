@@ -51,9 +51,11 @@ async function recordKnownFailures(run: Baseline, red: readonly CheckResult[]): 
 }
 
 async function commitKnownFailures({ checks, branch }: Baseline, list: KnownFailures): Promise<void> {
+  const results = checks.resultsAt(branch.tip) ?? [];
   if (list !== checks.known)
     await branch.commitOwnFile(PATHS.knownFailures, knownFailuresText(list), "Record the tests that are known to fail");
   checks.known = list;
+  checks.noteResults(branch.tip, results);
 }
 
 async function handleRedGates(
