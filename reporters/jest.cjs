@@ -73,3 +73,5 @@ class Run {
     else this.#report.fail(whole, "assertion", describeError(testExecError));
   }
 }
+
+//# sourceURL=arc:/reporters/jest.cjs

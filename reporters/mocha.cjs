@@ -76,3 +76,5 @@ function messageOf(error) {
   if (!error?.showDiff) return describeError(error);
   return `${describeError(error)}\nexpected: ${inspect(error.expected)}\nactual: ${inspect(error.actual)}`;
 }
+
+//# sourceURL=arc:/reporters/mocha.cjs

@@ -3,6 +3,7 @@
 const { createHook } = require("node:async_hooks");
 const { readFileSync } = require("node:fs");
 const path = require("node:path");
+const { Readable } = require("node:stream");
 const { fileURLToPath } = require("node:url");
 const { Report, describeError, quietly } = require("./report.cjs");
 
@@ -16,10 +17,26 @@ const origins = new WeakMap();
 const unfinished = new Set();
 let followsFiles = false;
 let running = false;
+let awaiting = false;
 
-module.exports = (folder, stream) => {
+module.exports = (folder, stream) => (stream ? listen(folder, stream) : awaitStream(folder));
+
+/** Without isolation, Node 24 makes its stream before it runs the preload. */
+function awaitStream(folder) {
+  const { push } = Readable.prototype;
+  awaiting = true;
+  Readable.prototype.push = function (...args) {
+    if (this.constructor?.name !== "TestsStream") return push.apply(this, args);
+    Readable.prototype.push = push;
+    awaiting = false;
+    quietly(listen)(folder, this);
+    return this.push(...args);
+  };
+}
+
+function listen(folder, stream) {
   // A test may call `run()` itself.
-  if (running) return;
+  if (running || awaiting) return;
   running = true;
   const listener = new Listener(new Report(folder, "node:test"));
   const hear = quietly((event) => event && listener.hear(event.type, event.data));
@@ -34,7 +51,7 @@ module.exports = (folder, stream) => {
     "exit",
     quietly((code) => listener.exit(code)),
   );
-};
+}
 
 function followFiles() {
   if (followsFiles || !process.execArgv.includes("--test")) return;
@@ -158,3 +175,5 @@ function declaresTests(file) {
 function absolute(file) {
   return file && (file.startsWith("file:") ? fileURLToPath(file) : path.resolve(file));
 }
+
+//# sourceURL=arc:/reporters/node-test.cjs

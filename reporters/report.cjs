@@ -105,3 +105,5 @@ function describeError(error) {
 }
 
 module.exports = { Report, describeError, followStderr, leaveEnvironment, quietly };
+
+//# sourceURL=arc:/reporters/report.cjs

@@ -78,3 +78,5 @@ function addTask(report, file, task, names) {
 function messageOf(error) {
   return [describeError(error), error?.diff].filter(Boolean).join("\n");
 }
+
+//# sourceURL=arc:/reporters/vitest.cjs

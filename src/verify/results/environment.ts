@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { packagedFile } from "../../os/layout.ts";
-import { variablesSetBy } from "./own-variables.ts";
+import { variablesSetBy, withScripts } from "./own-variables.ts";
 
 /** A variable, what ARC puts in front of its value, and what goes between the two. */
 type Addition = [name: string, part: string, separator: string];
@@ -16,15 +16,16 @@ export function reportingEnvironment(folder: string, root: string, command: stri
   const preload = `--require "${path.join(shipped, "preload.cjs").replace(/["\\]/g, "\\$&")}"`;
   const python = path.join(shipped, "python");
   const env: Record<string, string> = { ARC_RESULTS: folder };
-  const additions: Addition[] = [
-    ["NODE_OPTIONS", preload, " "],
-    ["PYTHONPATH", python, path.delimiter],
-  ];
+  const scripts = withScripts(command, root);
+  // A Node with permissions would refuse to read the preload, and fail.
+  const mayPreload = !/--(experimental-)?permission(?![\w-])/.test(`${scripts} ${process.env.NODE_OPTIONS}`);
+  const additions: Addition[] = [["PYTHONPATH", python, path.delimiter]];
+  if (mayPreload) additions.push(["NODE_OPTIONS", preload, " "]);
   if (isOnPath("go")) {
     additions.push(["PATH", path.join(shipped, "go", "bin"), path.delimiter]);
     env.ARC_RESULTS_NODE = process.execPath;
   }
-  const own = variablesSetBy(command, root);
+  const own = variablesSetBy(scripts).filter(({ name }) => mayPreload || name !== "NODE_OPTIONS");
   const programs = own.flatMap(({ name }) => PROGRAMS_THAT_READ[name].filter(isOnPath));
   if (programs.length > 0 && linkAll(path.join(shipped, "restore.sh"), path.join(folder, "bin"), programs)) {
     additions.push(["PATH", path.join(folder, "bin"), path.delimiter]);

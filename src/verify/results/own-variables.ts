@@ -15,12 +15,16 @@ interface OwnVariable {
   isDefault: boolean;
 }
 
-/** Which of ARC's variables a command, or a script that it names, gives a value of its own. */
-export function variablesSetBy(command: string, root: string): OwnVariable[] {
+/** A command's text, and that of the scripts that it names. */
+export function withScripts(command: string, root: string): string {
   const words = command.split(/[\s;&|()='"]+/, MOST_WORDS).filter((word) => /^[\w.]/.test(word));
   const manifests = SCRIPTS_OF.filter(([program]) => program.test(command)).map(([, file]) => file);
   const files = [...manifests, ...words.flatMap((word) => [word, ...manifests.map((file) => `${word}/${file}`)])];
-  const text = [command, ...files.map((file) => scriptText(path.resolve(root, file)))].join("\n");
+  return [command, ...files.map((file) => scriptText(path.resolve(root, file)))].join("\n");
+}
+
+/** Which of ARC's variables a script gives a value of its own. */
+export function variablesSetBy(text: string): OwnVariable[] {
   return VARIABLES.filter((name) => text.includes(name)).flatMap((name) => {
     const isDefault = new RegExp(`\\b${name} *\\?=|\\{${name}:?[-=][^}]`).test(text);
     return isDefault || new RegExp(`\\b${name} *:?=`).test(text) ? { name, isDefault } : [];

@@ -97,3 +97,16 @@ it("survives a damaged report, and removes its files", async () => {
   expect(outcomes(await collector.finish())).toEqual({ "jest (unfinished)": "assertion" });
   expect(fs.existsSync(folder)).toBe(false);
 });
+
+it.each(["--test", ""])("stays out of the coverage of node %s", async (flag) => {
+  const { results, stdout } = await runGate(
+    folderWith(PASSING),
+    `node ${flag} --experimental-test-coverage a.test.mjs`,
+  );
+  expect([results?.length, stdout.includes("coverage report"), stdout.includes(".cjs")]).toEqual([1, true, false]);
+});
+
+it("does not break a Node that runs with permissions", async () => {
+  const flag = process.allowedNodeEnvironmentFlags.has("--permission") ? "--permission" : "--experimental-permission";
+  expect((await runGate(folderWith({ "check.sh": `node ${flag} -p 1` }), "sh check.sh")).exitCode).toBe(0);
+});
