@@ -45,7 +45,11 @@ it.each([
 ])("prints what go prints: %s", async (command) => {
   const root = create(SUBTESTS);
   const [heard, plain] = [await runGate(root, command), await runGate(root, command, { collect: false })];
-  const timeless = (text: string): string => text.replace(/\d+\.\d+s|\(cached\)/g, "");
+  const timeless = (text: string): string[] => {
+    const lines = text.replace(/\d+\.\d+s|\(cached\)/g, "").split("\n");
+    // Before Go 1.20, packages come in the order in which they happen to start.
+    return /go list|-cover/.test(command) ? lines.sort() : lines;
+  };
   expect([heard.exitCode, timeless(heard.stdout), heard.stderr]).toEqual([
     plain.exitCode,
     timeless(plain.stdout),
