@@ -5,9 +5,8 @@ import type { Repository } from "../git/repository.ts";
 import { EventBus } from "../journal/bus.ts";
 import { detectSetup } from "../project/detect.ts";
 import { findGates } from "../run/start/preflight.ts";
-import { shortList } from "../text/format.ts";
 import { type CheckResult, describeResult } from "../verify/check.ts";
-import { openCheckoutChecker } from "../verify/checkout-checker.ts";
+import { CheckoutChecker } from "../verify/checkout-checker.ts";
 import type { Site } from "./agents.ts";
 import { attempt, type Finding, finding } from "./finding.ts";
 
@@ -32,19 +31,9 @@ export async function* examineGates(
 }
 
 async function* runGates(repository: Repository, site: Site, gates: Gates): AsyncGenerator<Finding> {
-  const checkout = await openCheckoutChecker(repository, "doctor", {
-    ...site,
-    bus: new EventBus(randomUUID(), "doctor"),
-  });
-  {
-    await using _untilChecked = checkout;
-    for (const [name, command] of Object.entries(gates))
-      yield findingOf(await checkout.checker.run({ name, command }), site);
-  }
-  if (checkout.leftovers.size === 0) return;
-  yield warning(
-    `They wrote ${shortList([...checkout.leftovers])}. That was taken back, and is kept in refs/arc/doctor/leftovers. Add build output to .gitignore, and commit a lock file.`,
-  );
+  using checker = new CheckoutChecker(repository, { ...site, bus: new EventBus(randomUUID(), "doctor") });
+  for (const [name, command] of Object.entries(gates)) yield findingOf(await checker.run({ name, command }), site);
+  yield* checker.notes.map(warning);
 }
 
 function warning(message: string): Finding {

@@ -49,6 +49,7 @@ export class FeatureBranch {
   readonly inFlight: InFlight;
   readonly #site: BranchSite;
   readonly #committer: Committer;
+  readonly #firstTip: string;
   readonly #queue = pLimit(1);
 
   /** Commits ARC's own files on the branch, which must be checked out. */
@@ -88,6 +89,7 @@ export class FeatureBranch {
     this.workspace = workspace;
     this.#site = site;
     this.#committer = committer;
+    this.#firstTip = workspace.tip;
     const { name: branch, tip, defaultRef } = this;
     const record = { feature: feature.name, backlogPath: feature.backlogPath, branch, tip, defaultRef };
     this.inFlight = new InFlight(workspace.repository, record);
@@ -124,9 +126,10 @@ export class FeatureBranch {
   }
 
   /** Work that could not be set aside, as on a full disk, stays where it is, and the flight record tells the next run of it. */
-  async close(keepsFiles?: boolean): Promise<void> {
+  async close(): Promise<void> {
     if (!this.inFlight.isIdle) return;
-    if (!keepsFiles) await this.workspace.restore(this.tip);
+    if (!this.workspace.usersIndex) await this.workspace.restore(this.tip);
+    else if (this.tip === this.#firstTip) this.workspace.usersIndex.putBack();
     clearFlightRecord(this.workspace.repository);
   }
 

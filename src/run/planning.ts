@@ -3,10 +3,10 @@ import { AgentPool } from "../agents/pool.ts";
 import { checkCostIsMeasurable } from "../agents/prices.ts";
 import type { Route } from "../agents/routing.ts";
 import { loadConfig } from "../config/load.ts";
-import { defaultBranch, type Repository } from "../git/repository.ts";
+import { currentBranch, defaultBranch, type Repository } from "../git/repository.ts";
 import type { Listener } from "../journal/bus.ts";
 import { EXIT } from "../text/errors.ts";
-import { openUsersCheckout } from "../workspace/users-checkout.ts";
+import { Workspace } from "../workspace/workspace.ts";
 import { refuseOperationInProgress } from "./start/checkout.ts";
 import { startRun } from "./start/control.ts";
 import { lockAndRecover } from "./start/recover.ts";
@@ -36,10 +36,16 @@ export async function withPlanner(
   const control = startRun(repository, config, { feature, view, started, budget: { scope: "plan", limits } });
   const agents = new AgentCaller(control, pool, defaultRef);
   const route: Route = { tier: "strong", fixed: model === undefined ? undefined : { model, by: "--model" } };
+  // The user's files and index are put back as they were, whatever the planner writes.
   await work(async (prompt) => {
-    await using checkout = await openUsersCheckout(repository, control.bus);
-    return (await agents.ask({ role: "plan", route, workspace: checkout.workspace, prompt: async () => prompt }))
-      .message;
+    const position = { branch: await currentBranch(repository.git), tip: await repository.git.resolve("HEAD") };
+    const workspace = await Workspace.open(repository, control.bus, position, { holdsUsersWork: true });
+    try {
+      await workspace.capture();
+      return (await agents.ask({ role: "plan", route, workspace, prompt: async () => prompt })).message;
+    } finally {
+      workspace.usersIndex?.putBack();
+    }
   }).catch(control.fail);
   await control.complete(EXIT.ok);
 }

@@ -4,6 +4,7 @@ import type { Changes } from "../git/changes.ts";
 import type { EventScope } from "../journal/events.ts";
 import type { Proof, Verification } from "../journal/records.ts";
 import { pathMatcher } from "../text/globs.ts";
+import { mask } from "../text/secrets.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { type Check, type CheckResult, commandText, describeResult } from "./check.ts";
 import type { Checker } from "./checker.ts";
@@ -134,7 +135,7 @@ async function proveCriteria(
           .map(({ command }) => commandText(command))
           .join(" && "),
       };
-    return work.earlier?.proofs.find((proof) => proof.criterion === criterion && proof.proof !== "command");
+    return work.earlier?.proofs.find((proof) => mask(proof.criterion) === mask(criterion) && proof.proof !== "command");
   };
   const open = work.config.verify.judge
     ? plans.filter((plan) => !known(plan)).map(({ number, text }) => ({ number, text }))

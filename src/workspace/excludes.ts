@@ -29,6 +29,10 @@ export function writeExcludes({ commonDir }: Repository, more: readonly string[]
   fs.appendFileSync(file, `${text === "" || text.endsWith("\n") ? "" : "\n"}${missing.join("\n")}\n`);
 }
 
+export function isNeverCommitted(file: string): boolean {
+  return NEVER_COMMITTED.test(file);
+}
+
 /** Leaves out untracked files that are never committed, whatever the ignore files say by now. */
 export function withoutDependencies(repository: Repository, untracked: readonly string[]): string[] {
   const targets = new Set<string>();

@@ -27,15 +27,15 @@ export class Workspace {
   readonly savedWork: SavedWork;
   /** What was undone inside submodules since this was last emptied. */
   readonly submoduleNotes: string[] = [];
-  /** The paths that were written outside a story's work, and taken back. */
-  readonly leftovers = new Set<string>();
+  readonly usersIndex: KeptIndex | undefined;
+  readonly #reportedLeftovers = new Set<string>();
   readonly #bus: EventBus;
   readonly #index: KeptIndex;
   readonly #position: Position;
   readonly #isUntouchable: PathTest;
   #tree: string;
 
-  /** With `holdsUsersWork`, edited submodules and nested repositories are the user's, and are left alone. */
+  /** With `holdsUsersWork`, submodules and nested repositories are the user's, and are left alone, and their index is kept. */
   static async open(
     repository: Repository,
     bus: EventBus,
@@ -43,12 +43,18 @@ export class Workspace {
     { holdsUsersWork = false } = {},
   ): Promise<Workspace> {
     const { git } = repository;
+    const usersIndex = holdsUsersWork ? new KeptIndex(repository, "users-index") : undefined;
+    usersIndex?.keep();
     const [tree, untouchable] = await Promise.all([
       // An index with conflicts has no tree. Only the index is given up: the files stay.
-      git.run("write-tree").catch(() => git.run("read-tree", "--reset", "HEAD").then(() => git.run("write-tree"))),
+      git.run("write-tree").catch(async (error: unknown) => {
+        if ((await git.run("ls-files", "--unmerged")) === "") throw error;
+        await git.run("read-tree", "--reset", "HEAD");
+        return git.run("write-tree");
+      }),
       findUntouchable(git, holdsUsersWork),
     ]);
-    return new Workspace(repository, bus, position, tree, untouchable);
+    return new Workspace(repository, bus, position, tree, untouchable, usersIndex);
   }
 
   private constructor(
@@ -57,7 +63,9 @@ export class Workspace {
     position: Position,
     tree: string,
     isUntouchable: PathTest,
+    usersIndex: KeptIndex | undefined,
   ) {
+    this.usersIndex = usersIndex;
     this.repository = repository;
     this.savedWork = new SavedWork(repository.git, bus.feature);
     this.#bus = bus;
@@ -218,18 +226,18 @@ export class Workspace {
     const paths = await this.git.changedPaths(intended, found);
     if (paths.length === 0) return paths;
     const ref = await this.savedWork.keepLeftovers(found, intended);
-    const news = paths.filter((file) => !this.leftovers.has(file));
+    const news = paths.filter((file) => !this.#reportedLeftovers.has(file));
     if (news.length > 0)
       this.#bus.inform(
         `Files written outside a story's work are never committed: ${shortList(news)}. They are kept in ${ref}.`,
       );
-    for (const file of news) this.leftovers.add(file);
+    for (const file of news) this.#reportedLeftovers.add(file);
     return paths;
   }
 
   async #checkout(tree: string): Promise<void> {
     await this.git.run("read-tree", "--reset", "-u", tree);
-    if (fs.existsSync(path.join(this.root, ".gitmodules")))
+    if (!this.usersIndex && fs.existsSync(path.join(this.root, ".gitmodules")))
       await this.git.attempt("submodule", "update", "--recursive");
     this.#tree = tree;
     this.#index.keep();

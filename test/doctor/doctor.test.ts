@@ -75,9 +75,9 @@ test("Ctrl-C ends the gate that is running", async () => {
   expect(() => process.kill(Number(box.read("../pid")), 0)).toThrow();
 });
 
-test("a file that a gate leaves behind is named, since it would stop the run", async () => {
+test("a file that a gate leaves behind is named", async () => {
   const box = new Sandbox({ config: { gates: { build: "touch app.out" } } });
   const { stdout } = await box.arc(0, "doctor");
-  expect(stdout).toMatch(/^warning +gates +They wrote app\.out.*\.gitignore/m);
+  expect(stdout).toMatch(/^warning +gates +The checks wrote app\.out.*\.gitignore/m);
   expect(stdout).toContain("see to the warnings");
 });

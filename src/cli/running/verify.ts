@@ -8,12 +8,13 @@ import { findGates, findStory } from "../../run/start/preflight.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { count, oneLine } from "../../text/format.ts";
 import { type CheckResult, describeFailures } from "../../verify/check.ts";
-import { openCheckoutChecker } from "../../verify/checkout-checker.ts";
+import { CheckoutChecker } from "../../verify/checkout-checker.ts";
 import { recheckCriteria } from "../../verify/recheck.ts";
 import { createDiagnosticView } from "../../views/plain-view.ts";
+import { writeExcludes } from "../../workspace/excludes.ts";
 import { print } from "../output.ts";
 
-/** Checks the files as they are. It writes no journal and needs no agent, so it suits CI. */
+/** Checks the files as they are. It takes no lock and writes no journal, so it suits CI. */
 export async function verify(ids: readonly string[]): Promise<void> {
   const repository = await openRepository();
   const { root } = repository;
@@ -34,15 +35,17 @@ export async function verify(ids: readonly string[]): Promise<void> {
   using _interrupts = onInterrupt((reason) => controller.abort(reason));
   const bus = new EventBus(randomUUID(), branchName);
   bus.listen(createDiagnosticView(["check_started", "check_finished"]));
-  await using checkout = await openCheckoutChecker(repository, "verify", { bus, config, signal, logRoot: root });
+  writeExcludes(repository);
+  using checker = new CheckoutChecker(repository, { bus, config, signal, logRoot: root });
   const gateResults: CheckResult[] = [];
   for (const [name, command] of Object.entries(gates)) {
-    const result = await checkout.checker.run({ name, command });
+    const result = await checker.run({ name, command });
     gateResults.push(result);
     print(`${mark(result)} gate ${name}: ${oneLine(command)}`);
   }
-  const rechecks = await recheckCriteria(checkout.checker, chosen, gates, root, gateResults);
+  const rechecks = await recheckCriteria(checker, chosen, gates, root, gateResults);
   for (const { story, criterion, result } of rechecks) print(`${mark(result)} ${story.id}: ${oneLine(criterion)}`);
+  for (const note of checker.notes) bus.warn(note);
   const results = new Set([...gateResults, ...rechecks.map(({ result }) => result)]);
   const failed = [...results].filter(({ passed }) => !passed);
   if (failed.length > 0) print(`\n${describeFailures(failed)}`);

@@ -5,7 +5,6 @@ import { runStory } from "../../story/run-story.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";
 import { forkPoint } from "../../workspace/branch.ts";
-import { KeptIndex } from "../../workspace/kept-index.ts";
 import { landOn } from "../land.ts";
 import type { Run } from "../run.ts";
 import { findStory } from "../start/preflight.ts";
@@ -23,22 +22,16 @@ export async function acceptStory(run: StoryContext & Pick<Run, "branch" | "main
     throw new ArcError(
       `${id} has passed already. To check it anew, set its "passes" to false in ${feature.backlogPath}.`,
     );
-  const usersIndex = new KeptIndex(main.workspace.repository, "users-index");
-  usersIndex.keep();
   await main.workspace.capture();
-  try {
-    const start = { handedIn: HANDED_IN, usersWorkSince: await startOfUsersWork(branch) };
-    const outcome = await runStory(run, main, story, start, { land: landOn(branch) });
-    if (outcome.kind !== "refused") return EXIT.ok;
-    const waiver = outcome.layer === "guard" ? " If the change is meant, list the file under the story's `allow`." : "";
-    const advice = `Your files are as you left them. Mend that, then \`arc accept ${shellWord(id)}\` again.${waiver}`;
-    throw new ArcError(
-      [`${id} does not pass. ${outcome.reason}`, outcome.detail, advice].filter(Boolean).join("\n"),
-      EXIT.failed,
-    );
-  } finally {
-    if (!feature.hasPassed(id)) usersIndex.putBack();
-  }
+  const start = { handedIn: HANDED_IN, usersWorkSince: await startOfUsersWork(branch) };
+  const outcome = await runStory(run, main, story, start, { land: landOn(branch) });
+  if (outcome.kind !== "refused") return EXIT.ok;
+  const waiver = outcome.layer === "guard" ? " If the change is meant, list the file under the story's `allow`." : "";
+  const advice = `Your files are as you left them. Mend that, then \`arc accept ${shellWord(id)}\` again.${waiver}`;
+  throw new ArcError(
+    [`${id} does not pass. ${outcome.reason}`, outcome.detail, advice].filter(Boolean).join("\n"),
+    EXIT.failed,
+  );
 }
 
 // The user may have committed their work already: all since the last story, or since the branch began, counts.

@@ -27,8 +27,12 @@ export async function checkIdentity({ git }: Repository): Promise<void> {
   // Git would guess a name and an address from the machine's, unless told not to. It takes EMAIL only while it may guess.
   const strict = process.env.EMAIL ? [] : ["-c", "user.useConfigOnly=true"];
   const faults = await Promise.all(
-    ["AUTHOR", "COMMITTER"].map((who) => git.attempt(...strict, "var", `GIT_${who}_IDENT`)),
+    ["AUTHOR", "COMMITTER"].map((who) =>
+      git.with({ env: { LC_ALL: "C" } }).attempt(...strict, "var", `GIT_${who}_IDENT`),
+    ),
   );
+  const other = faults.find((fault) => fault && !/ident|auto-detect/i.test(fault.message));
+  if (other) throw other;
   if (faults.some(Boolean)) {
     throw new ArcError(
       'git has no identity to commit with. Set one:\n  git config user.name "Your Name"\n  git config user.email you@example.com',

@@ -83,7 +83,7 @@ export async function openRun(
       agents: new AgentCaller(control, pool, branch.defaultRef),
       checks: new CheckPolicy({ gates: checked.gates }, branch.feature.stories, repository.root),
       routing: { model: request.model, preferredModel: config.routing.preferredModel },
-      close: (work) => work.finally(() => branch.close(keepsUserEdits)).then(control.complete, control.fail),
+      close: (work) => work.finally(() => branch.close()).then(control.complete, control.fail),
     };
     return run;
   } catch (error) {
