@@ -6,9 +6,9 @@ import { EventBus } from "../journal/bus.ts";
 import { PATHS } from "../os/layout.ts";
 import { detectSetup } from "../project/detect.ts";
 import { findGates } from "../run/start/preflight.ts";
-import { count, shortList } from "../text/format.ts";
+import { count } from "../text/format.ts";
 import { type Check, type CheckResult, describeResult } from "../verify/checks/check.ts";
-import { openCheckoutChecker } from "../verify/checks/checkout-checker.ts";
+import { CheckoutChecker } from "../verify/checks/checkout-checker.ts";
 import { failedTests, HOW_TO_GET_RESULTS, ranNoTest } from "../verify/checks/failures.ts";
 import { readKnownFailures } from "../verify/checks/known-failures.ts";
 import { CheckPolicy } from "../verify/checks/policy.ts";
@@ -44,18 +44,9 @@ export async function* examineGates(
 }
 
 async function* runGates(repository: Repository, site: Site, gates: readonly Check[]): AsyncGenerator<Finding> {
-  const checkout = await openCheckoutChecker(repository, "doctor", {
-    ...site,
-    bus: new EventBus(randomUUID(), "doctor"),
-  });
-  {
-    await using _untilChecked = checkout;
-    for (const gate of gates) yield findingOf(await checkout.checker.run(gate), site);
-  }
-  if (checkout.leftovers.size === 0) return;
-  yield warning(
-    `They wrote ${shortList([...checkout.leftovers])}. That was taken back, and is kept in refs/arc/doctor/leftovers. Add build output to .gitignore, and commit a lock file.`,
-  );
+  using checker = new CheckoutChecker(repository, { ...site, bus: new EventBus(randomUUID(), "doctor") });
+  for (const gate of gates) yield findingOf(await checker.run(gate), site);
+  yield* checker.notes.map(warning);
 }
 
 function warning(message: string): Finding {

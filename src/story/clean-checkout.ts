@@ -1,7 +1,6 @@
 import { GitError } from "../git/git.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Refusal } from "../verify/refusal.ts";
-import { refuse } from "../verify/refusal.ts";
+import { type Refusal, refuse } from "../verify/refusal.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { addWorktree, removeWorktree } from "../workspace/worktrees.ts";
 import { Slot, type SlotSite } from "./slot.ts";

@@ -83,7 +83,8 @@ function settledProof(
   const red = results.find((result) => isStillRed(result, policy));
   if (red)
     return { criterion, proof: "unverified", evidence: `The gate ${red.check.name} was red before, and still is` };
-  if (plan.judged) return earlier?.proofs.find((proof) => proof.criterion === criterion && proof.proof !== "command");
+  if (plan.judged)
+    return earlier?.proofs.find((proof) => mask(proof.criterion) === mask(criterion) && proof.proof !== "command");
   const commands = results.map(({ check }) => commandText(check.command)).join(" && ");
   const isQualified = results.some(({ isGreen }) => !isGreen) && !plan.isVerify;
   // Of a whole suite, only the story's own tests tell a reader something.

@@ -8,15 +8,16 @@ import { findGates, findStory } from "../../run/start/preflight.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { count, oneLine } from "../../text/format.ts";
 import { type CheckResult, commandText, describeFailures } from "../../verify/checks/check.ts";
-import { openCheckoutChecker } from "../../verify/checks/checkout-checker.ts";
+import { CheckoutChecker } from "../../verify/checks/checkout-checker.ts";
 import { failedTests, ranNoTest } from "../../verify/checks/failures.ts";
 import { readKnownFailures } from "../../verify/checks/known-failures.ts";
 import { CheckPolicy } from "../../verify/checks/policy.ts";
 import { recheckCriteria } from "../../verify/checks/recheck.ts";
 import { createDiagnosticView } from "../../views/plain-view.ts";
+import { writeExcludes } from "../../workspace/excludes.ts";
 import { print } from "../output.ts";
 
-/** Checks the files as they are. It writes no journal and needs no agent, so it suits CI. */
+/** Checks the files as they are. It takes no lock and writes no journal, so it suits CI. */
 export async function verify(ids: readonly string[]): Promise<void> {
   const repository = await openRepository();
   const { root } = repository;
@@ -37,16 +38,18 @@ export async function verify(ids: readonly string[]): Promise<void> {
   using _interrupts = onInterrupt((reason) => controller.abort(reason));
   const bus = new EventBus(randomUUID(), branchName);
   bus.listen(createDiagnosticView(["check_started", "check_finished"]));
-  await using checkout = await openCheckoutChecker(repository, "verify", { bus, config, signal, logRoot: root });
+  writeExcludes(repository);
+  using checker = new CheckoutChecker(repository, { bus, config, signal, logRoot: root });
   const gateResults: CheckResult[] = [];
   const policy = new CheckPolicy({ ...config, gates }, [], root, readKnownFailures(root, branchName));
   for (const gate of policy.gateChecks()) {
-    const result = await checkout.checker.run(gate);
+    const result = await checker.run(gate);
     gateResults.push(result);
     print(`${mark(result)} gate ${gate.name}: ${oneLine(commandText(gate.command))}${caveatOf(result)}`);
   }
-  const rechecks = await recheckCriteria(checkout.checker, chosen, gates, root, gateResults);
+  const rechecks = await recheckCriteria(checker, chosen, gates, root, gateResults);
   for (const { story, criterion, result } of rechecks) print(`${mark(result)} ${story.id}: ${oneLine(criterion)}`);
+  for (const note of checker.notes) bus.warn(note);
   const results = new Set([...gateResults, ...rechecks.map(({ result }) => result)]);
   const failed = [...results].filter(({ passed }) => !passed);
   if (failed.length > 0) print(`\n${describeFailures(failed)}`);

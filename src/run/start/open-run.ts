@@ -87,7 +87,7 @@ export async function openRun(
       checks: new CheckPolicy({ ...config, gates: checked.gates }, branch.feature.stories, repository.root, known),
       openCleanCheckout: (commit, slot) => openCleanCheckout(control, repository, commit, slot),
       routing: { model: request.model, preferredModel: config.routing.preferredModel },
-      close: (work) => work.finally(() => branch.close(keepsUserEdits)).then(control.complete, control.fail),
+      close: (work) => work.finally(() => branch.close()).then(control.complete, control.fail),
     };
     return run;
   } catch (error) {
