@@ -1,16 +1,16 @@
-import { readFindings } from "../../agents/reply.ts";
-import { fitBriefing } from "../../context/briefing.ts";
-import { readDiff } from "../../context/diff.ts";
-import type { Fix } from "../../feature/fix-stories.ts";
+import { readFindings } from "../agents/reply.ts";
+import { fitBriefing } from "../context/briefing.ts";
+import { readDiff } from "../context/diff.ts";
+import type { Fix } from "../feature/fix-stories.ts";
 import {
   type ReviewScope,
   type ReviewState,
   reviewScope,
   reviewState,
   seriousFindings,
-} from "../../feature/review-scope.ts";
-import type { Finding } from "../../journal/records.ts";
-import type { Run } from "../run.ts";
+} from "../feature/review-scope.ts";
+import type { Finding } from "../journal/records.ts";
+import type { Run } from "./run.ts";
 
 const ASKINGS = 2;
 

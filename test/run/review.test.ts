@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { fault } from "../../support/fake-agent.ts";
-import { InProcess } from "../../support/in-process.ts";
-import { Sandbox, stories, story } from "../../support/sandbox.ts";
+import { fault } from "../support/fake-agent.ts";
+import { InProcess } from "../support/in-process.ts";
+import { Sandbox, stories, story } from "../support/sandbox.ts";
 
 const finding = (title: string, severity = "high") => ({
   title,
