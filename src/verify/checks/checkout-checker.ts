@@ -12,6 +12,8 @@ import { Snapshot } from "../../workspace/snapshot.ts";
 import { type Check, type CheckResult, type CheckSite, runCheck } from "./check.ts";
 import { Checker } from "./checker.ts";
 
+const SPARE_MS = 5000;
+
 /**
  * Runs checks in the user's own checkout, where they may be at work, so it never touches the index or HEAD.
  * When files change during a check, it runs that check again in a copy. Only what changes there too is taken back.
@@ -33,11 +35,13 @@ export class CheckoutChecker extends Checker implements Disposable {
 
   override async runOnce(check: Check, scope: EventScope): Promise<CheckResult> {
     using before = new Snapshot(this.#repository, await readStatus(this.#repository.git));
+    const startedAt = Date.now();
     const result = await super.runOnce(check, scope);
     const changed = await before.changedFiles();
     for (const file of changed) if (!this.#created.has(file)) this.#leftAlone.add(file);
     // A run at work here takes back what it must, and may be using the same files.
-    if (changed.length > 0 && !lockHolder(this.#repository)) await this.#takeBack(check, before, changed);
+    if (changed.length > 0 && !lockHolder(this.#repository))
+      await this.#takeBack(check, before, changed, Date.now() - startedAt);
     return result;
   }
 
@@ -45,14 +49,16 @@ export class CheckoutChecker extends Checker implements Disposable {
     for (const file of this.#created) removeWithEmptyFolders(this.#repository.root, file);
   }
 
-  async #takeBack(check: Check, before: Snapshot, changed: readonly string[]): Promise<void> {
+  async #takeBack(check: Check, before: Snapshot, changed: readonly string[], tookMs: number): Promise<void> {
     const copy = await before.copy();
     const read = (root: string, file: string): Buffer | undefined =>
       orUndefined(() => fs.readFileSync(path.join(root, file)));
     const originals = changed
       .filter((file) => before.isFaithfulTo(file))
       .map((file) => ({ file, original: read(copy, file) }));
-    await runCheck(check, { ...this.#site, cwd: copy, logRoot: undefined }, {});
+    // In the copy it may wait for something that is not there.
+    const config = { ...this.#site.config, timeouts: { ...this.#site.config.timeouts, gate: 2 * tookMs + SPARE_MS } };
+    await runCheck(check, { ...this.#site, config, cwd: copy, logRoot: undefined }, {});
     for (const { file, original } of originals) {
       const [here, there] = [read(this.#repository.root, file), read(copy, file)];
       if (isDeepStrictEqual(here, original)) this.#leftAlone.delete(file);
