@@ -7,7 +7,16 @@ import { lockHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
 import { journalPath } from "../journal/file.ts";
 import { History } from "../journal/history.ts";
-import type { AgentSummary, Finding, Layer, Proof, Question, Severity, Verification } from "../journal/records.ts";
+import type {
+  AgentSummary,
+  Finding,
+  Flag,
+  Layer,
+  Proof,
+  Question,
+  Severity,
+  Verification,
+} from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
 import { PATHS } from "../os/layout.ts";
 import { type KnownFailures, parseKnownFailures } from "../verify/checks/known-failures.ts";
@@ -25,6 +34,8 @@ export interface StoryOverview extends StoryStatus {
   commit?: string;
   account?: AgentSummary;
   verification?: Verification;
+  /** Of its commit, or of its work that waits for approval. */
+  flags: Flag[];
   /** Why it failed or waits. */
   reason?: string;
   layer?: Layer;
@@ -99,6 +110,7 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
       commit,
       account,
       verification,
+      flags: (verification ?? (work?.why === "held" ? work.verification : undefined))?.flags ?? [],
       reason: stop?.reason,
       ...cause,
       ref: work?.ref,

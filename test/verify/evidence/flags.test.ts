@@ -41,6 +41,7 @@ test("under `hold` an unconfirmed flag waits, and its approval pays for no secon
   const setup = { script: { judge: verdicts({ 1: true }) }, config: { verify: { unverified: "hold" } } };
   const shop = new Sandbox(testedShop(setup, repriced));
   expect((await shop.arc(3, "run")).stdout).toContain("Nobody confirmed this flag");
+  expect((await shop.json("status")).stories[0].flags).toMatchObject([{ confirmed: null }]);
   await shop.arc(0, "approve", "S-1");
   expect([flagsOf(shop).length, shop.calls("judge").length]).toEqual([1, 1]);
 });
