@@ -56,8 +56,13 @@ export class AgentCaller {
   }
 
   /** However it ends, git is repaired. An implementer's edits are captured, and any other role's are taken back. */
-  ask(request: AgentRequest): Promise<AgentAnswer> {
-    const repair = watchAgentGit(request.workspace, this.#defaultRef, this.#site.bus, request.role === "implement");
+  async ask(request: AgentRequest): Promise<AgentAnswer> {
+    const repair = await watchAgentGit(
+      request.workspace,
+      this.#defaultRef,
+      this.#site.bus,
+      request.role === "implement",
+    );
     return this.#callUntilAnswered(request).finally(repair);
   }
 

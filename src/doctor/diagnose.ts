@@ -51,7 +51,7 @@ function examineBacklog({ path, source, document }: OpenedBacklog): Finding[] {
 
 async function examineGit(repository: Repository): Promise<Finding> {
   await checkIdentity(repository);
-  refuseOperationInProgress(repository);
+  await refuseOperationInProgress(repository);
   const version = await repository.git.run("version");
   const author = await repository.git.run("var", "GIT_AUTHOR_IDENT");
   return finding("git", "ok", `${version}, committing as ${author.replace(/>.*/, ">")}`);

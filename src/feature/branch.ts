@@ -4,20 +4,26 @@ import type { OpenedBacklog } from "../backlog/open.ts";
 import type { Config } from "../config/schema.ts";
 import { addDecisions } from "../context/decisions.ts";
 import { answerAsDecision } from "../context/story-values.ts";
+import { GitError } from "../git/git.ts";
 import type { Repository } from "../git/repository.ts";
+import { currentBranch } from "../git/repository.ts";
+import { readStatus, uncommittedPaths } from "../git/status.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { History } from "../journal/history.ts";
-import { writeAtomically } from "../os/files.ts";
+import { readText, writeAtomically } from "../os/files.ts";
 import { PATHS } from "../os/layout.ts";
 import { maskFreeText } from "../text/free-text.ts";
 import type { Checker } from "../verify/checks/checker.ts";
 import type { Refusal } from "../verify/refusal.ts";
 import { type BranchChoice, otherDefaultRef } from "../workspace/branch.ts";
 import { type Committer, createCommitter } from "../workspace/commit.ts";
+import { fastForwardFiles } from "../workspace/fast-forward.ts";
+import { UserMoved } from "../workspace/user-moves.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { metadataCommitMessage, storyCommitMessage } from "./commit-message.ts";
 import { Feature } from "./feature.ts";
 import { type AddedBy, type Fix, fixStories } from "./fix-stories.ts";
+import type { CheckoutUse } from "./in-flight.ts";
 import { clearFlightRecord, InFlight } from "./in-flight.ts";
 import { commitMetadata } from "./metadata.ts";
 import { prepareOwnFiles } from "./own-files.ts";
@@ -46,11 +52,12 @@ export class FeatureBranch {
   /** The default branch, unless it is this one. */
   readonly defaultRef: string | undefined;
   readonly feature: Feature;
-  /** The working tree that has the branch checked out. */
+  /** The working tree that has the branch checked out. Beside slots it is the user's, and is never captured or restored. */
   readonly workspace: Workspace;
   readonly inFlight: InFlight;
   readonly #site: BranchSite;
   readonly #committer: Committer;
+  readonly #checkout: CheckoutUse;
   readonly #firstTip: string;
   readonly #queue = pLimit(1);
 
@@ -60,7 +67,7 @@ export class FeatureBranch {
     repository: Repository,
     choice: BranchChoice,
     opened: OpenedBacklog,
-    holdsUsersWork?: boolean,
+    checkout: CheckoutUse,
   ): Promise<FeatureBranch> {
     const { bus, config, signal } = site;
     const committer = await createCommitter(repository, { timeoutMs: config.timeouts.gate, signal });
@@ -74,8 +81,8 @@ export class FeatureBranch {
     const feature = new Feature(repository.root, opened.path, opened.document);
     if (committer.runsPrograms()) feature.reread(repository.root);
     const position = { branch: choice.name, tip: await repository.git.run("rev-parse", "HEAD") };
-    const workspace = await Workspace.open(repository, bus, position, { holdsUsersWork });
-    return new FeatureBranch(site, committer, choice, feature, workspace);
+    const workspace = await Workspace.open(repository, bus, position, { holdsUsersWork: checkout === "accepted" });
+    return new FeatureBranch(site, committer, choice, feature, workspace, checkout);
   }
 
   private constructor(
@@ -84,7 +91,9 @@ export class FeatureBranch {
     choice: BranchChoice,
     feature: Feature,
     workspace: Workspace,
+    checkout: CheckoutUse,
   ) {
+    this.#checkout = checkout;
     this.name = choice.name;
     this.defaultRef = otherDefaultRef(choice);
     this.feature = feature;
@@ -93,7 +102,7 @@ export class FeatureBranch {
     this.#committer = committer;
     this.#firstTip = workspace.tip;
     const { name: branch, tip, defaultRef } = this;
-    const record = { feature: feature.name, backlogPath: feature.backlogPath, branch, tip, defaultRef };
+    const record = { feature: feature.name, backlogPath: feature.backlogPath, branch, tip, defaultRef, checkout };
     this.inFlight = new InFlight(workspace.repository, record);
   }
 
@@ -104,6 +113,7 @@ export class FeatureBranch {
   /** Makes checked work the next commit, with its `passes` and its decisions. Gives the work as it landed. */
   addStoryCommit(change: StoryChange): Promise<CheckedWork | Refusal> {
     return this.#queue(async () => {
+      await this.#stopIfUserMoved();
       const work = change.workspace.tip === this.tip ? change.work : await change.rebase(this.tip);
       return work.kind === "refused" ? work : ((await this.#commitStory(change, work)) ?? work);
     });
@@ -123,10 +133,12 @@ export class FeatureBranch {
     return this.#queue(async () => {
       const { feature, workspace } = this;
       const message = metadataCommitMessage(this.#site.config.commit.message, feature.name, title);
+      await this.#stopIfUserMoved();
+      if (this.#checkout === "shared") await this.#keepUsersEdit(file);
       writeAtomically(path.join(workspace.root, file), content);
       await commitMetadata(this.#committer, workspace.repository, [file], message);
       workspace.committed(await workspace.git.run("rev-parse", "HEAD"));
-      await workspace.restore(this.tip);
+      if (this.#checkout !== "shared") await workspace.restore(this.tip);
       feature.reread(workspace.root);
       this.inFlight.note(workspace.root, undefined, this.tip);
     });
@@ -135,9 +147,46 @@ export class FeatureBranch {
   /** Work that could not be set aside, as on a full disk, stays where it is, and the flight record tells the next run of it. */
   async close(): Promise<void> {
     if (!this.inFlight.isIdle) return;
-    if (!this.workspace.usersIndex) await this.workspace.restore(this.tip);
-    else if (this.tip === this.#firstTip) this.workspace.usersIndex.putBack();
-    clearFlightRecord(this.workspace.repository);
+    const { workspace } = this;
+    // A move of the user's that only shows now leaves the files theirs, and the run has nothing more to stop.
+    if (this.#checkout === "story")
+      await workspace.restore(this.tip).catch((error: unknown) => workspace.isGivenUp || Promise.reject(error));
+    if (this.tip === this.#firstTip && !workspace.isGivenUp) workspace.usersIndex?.putBack();
+    clearFlightRecord(workspace.repository);
+  }
+
+  /** Where stories are built in the checkout, its workspace sees to this. */
+  async #stopIfUserMoved(): Promise<void> {
+    if (this.#checkout !== "shared") return;
+    const { git } = this.workspace;
+    const [current, head] = await Promise.all([currentBranch(git), git.resolve(`refs/heads/${this.name}`)]);
+    if (current !== this.name) throw new UserMoved(this.name, `it is on ${current ?? "no branch"} now`);
+    if (head !== this.tip) throw new UserMoved(this.name, `it is at ${head?.slice(0, 7)} now`);
+  }
+
+  async #keepUsersEdit(file: string): Promise<void> {
+    const { git, root, savedWork } = this.workspace;
+    if (!uncommittedPaths(await readStatus(git)).includes(file)) return;
+    const ref = await savedWork.keepFile("your-edits", path.basename(file), readText(path.join(root, file)) ?? "");
+    this.#site.bus.warn(`ARC had to write ${file}, which you have edited during the run. Your version is in ${ref}.`);
+  }
+
+  /** Moves the branch to a slot's commit. The ref goes first, so that a kill leaves only files to bring along. */
+  async #fastForward(commit: string): Promise<void> {
+    const { workspace, tip } = this;
+    await this.#stopIfUserMoved();
+    await workspace.git.run("update-ref", "-m", "arc", `refs/heads/${this.name}`, commit, tip);
+    workspace.committed(commit);
+    try {
+      for (const note of await fastForwardFiles(workspace.repository, workspace.savedWork, tip, commit))
+        this.#site.bus.warn(note);
+    } catch (error) {
+      if (!(error instanceof GitError)) throw error;
+      // The story has landed all the same.
+      this.#site.bus.warn(
+        `${error.message}\nYour files lack this story. \`git read-tree -m -u ${tip.slice(0, 10)} ${commit.slice(0, 10)}\` brings it.`,
+      );
+    }
   }
 
   async #commitStory(change: StoryChange, work: CheckedWork): Promise<Refusal | undefined> {
@@ -158,7 +207,7 @@ export class FeatureBranch {
     const refusal = await commitStory(this.#committer, commit, work);
     if (refusal) return refusal;
 
-    if (workspace !== this.workspace) await this.workspace.moveTo(workspace.tip);
+    if (workspace !== this.workspace) await this.#fastForward(workspace.tip);
     Object.assign(feature, { document, decisions });
     if (this.#committer.runsPrograms()) feature.reread(workspace.root);
     else checker.carryOver(tree, this.tip);

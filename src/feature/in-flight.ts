@@ -1,7 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import * as z from "zod";
+import { lockHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
+import { spareBytes } from "../journal/file.ts";
 import { readJournalLines } from "../journal/read.ts";
 import { agentSummarySchema, verificationSchema } from "../journal/records.ts";
 import { writeAtomically } from "../os/files.ts";
@@ -11,9 +13,14 @@ const workSchema = z.object({
   base: z.string(),
   /** The agent's work as last captured. The files may differ, as they do during a red proof. */
   tree: z.string().optional(),
+  /** Present once the work has been handed in. */
+  account: agentSummarySchema.optional(),
   /** Present while the verified tree is being committed. */
   landing: z.object({ account: agentSummarySchema, verification: verificationSchema }).optional(),
 });
+
+/** What the files in the checkout are: a story's, the user's work that is being accepted, or the user's alone, beside slots. */
+const checkoutUseSchema = z.enum(["story", "accepted", "shared"]);
 
 const recordSchema = z.object({
   feature: z.string(),
@@ -22,22 +29,31 @@ const recordSchema = z.object({
   tip: z.string(),
   backlogPath: z.string(),
   defaultRef: z.string().optional(),
+  checkout: checkoutUseSchema.optional(),
+  /** How long the spare journal was, which shows when a power cut has shortened it. */
+  journalBytes: z.number().optional(),
   /** By working tree. */
   work: z.record(z.string(), workSchema),
 });
 
+export const KILLED =
+  "The last run was killed, or had to leave its work as it was. On its branch, `arc run` sets every uncommitted change aside, and goes on.";
+
 const LONGEST_FILE = 1_000_000;
 
 export type WorkInFlight = z.infer<typeof workSchema>;
+export type CheckoutUse = z.infer<typeof checkoutUseSchema>;
 export type FlightRecord = z.infer<typeof recordSchema>;
 
 /** What a run is in the middle of. It is on disk only while the run may have left things undone, so that the next can repair them. */
 export class InFlight {
+  readonly #repository: Repository;
   readonly #file: string;
   readonly #record: FlightRecord;
   #length = 0;
 
   constructor(repository: Repository, record: Omit<FlightRecord, "work">) {
+    this.#repository = repository;
     this.#file = recordFile(repository);
     this.#record = { ...record, work: {} };
     this.#save();
@@ -58,7 +74,7 @@ export class InFlight {
 
   // The last whole line counts. Appending is as safe against a kill as replacing the file, and far cheaper.
   #save(): void {
-    const line = `${JSON.stringify(this.#record)}\n`;
+    const line = `${JSON.stringify({ ...this.#record, journalBytes: spareBytes(this.#repository) })}\n`;
     const startsAnew = this.#length === 0 || this.#length > LONGEST_FILE;
     if (startsAnew) writeAtomically(this.#file, line);
     else fs.appendFileSync(this.#file, `\n${line}`);
@@ -72,6 +88,11 @@ export function readFlightRecord(repository: Repository): FlightRecord | undefin
     last = line;
   });
   return recordSchema.safeParse(last).data;
+}
+
+/** Whether a run ended without putting things in order. */
+export function wasKilled(repository: Repository): boolean {
+  return fs.existsSync(recordFile(repository)) && !lockHolder(repository);
 }
 
 export function clearFlightRecord(repository: Repository): void {

@@ -1,6 +1,7 @@
 import type { Git } from "../git/git.ts";
 import type { Repository } from "../git/repository.ts";
 import { readStatus, stage } from "../git/status.ts";
+import { setIndexEntries } from "../git/trees.ts";
 import { type Committer, commitRefused } from "../workspace/commit.ts";
 
 /** Commits some of ARC's own files alone, if they differ from HEAD. */
@@ -27,8 +28,5 @@ export async function commitMetadata(
 async function settleAfterHooks(git: Git, paths: readonly string[]): Promise<void> {
   const committed = await git.changedPaths("HEAD^", "HEAD");
   if (committed.length === 0) await git.run("reset", "--soft", "HEAD^");
-  else
-    await git
-      .with({ input: [...new Set([...paths, ...committed])].join("\0") })
-      .run("--literal-pathspecs", "reset", "--quiet", "--pathspec-from-file=-", "--pathspec-file-nul");
+  else await setIndexEntries(git, "HEAD", [...new Set([...paths, ...committed])]);
 }

@@ -23,7 +23,7 @@ import { type KnownFailures, parseKnownFailures } from "../verify/checks/known-f
 import { type BranchChoice, chooseBranch, otherDefaultRef } from "../workspace/branch.ts";
 import type { FeatureBranch } from "./branch.ts";
 import { commitText, findStoryCommits } from "./commit-message.ts";
-import { readFlightRecord } from "./in-flight.ts";
+import { readFlightRecord, wasKilled } from "./in-flight.ts";
 import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
 import { StoryStates, type StoryStatus } from "./states.ts";
 
@@ -57,6 +57,8 @@ export interface Overview {
   /** Under `baseline: known`. */
   knownFailures?: KnownFailures;
   spend: Spend;
+  /** The last run was killed, and the next has yet to repair what it left. */
+  wasKilled?: boolean;
 }
 
 /** Where a feature stands, from git and the journal. Changes nothing. */
@@ -65,7 +67,7 @@ export async function loadOverview(repository: Repository, file?: string, askedB
   const { opened, branch } = await peekAtFeature(repository, { file, branch: askedBranch });
   const { backlog } = opened.document;
   const history = new History(journalPath(repository), backlog.branchName);
-  return describeFeature(repository.git, {
+  const overview = await describeFeature(repository.git, {
     backlog,
     history,
     minSeverity,
@@ -75,6 +77,7 @@ export async function loadOverview(repository: Repository, file?: string, askedB
     defaultRef: otherDefaultRef(branch),
     liveRun: lockHolder(repository) && history.lastRun?.run_id,
   });
+  return { ...overview, wasKilled: wasKilled(repository) };
 }
 
 /** Where the feature stands once a run has ended, from what that has read already. */

@@ -51,7 +51,7 @@ export async function prepareOwnFiles(
 export async function uncommitted(
   repository: Repository,
   opened: OpenedBacklog,
-): Promise<{ own: string[]; others: string[] }> {
+): Promise<{ own: string[]; others: string[]; untracked: Set<string> }> {
   const status = await readStatus(repository.git);
   const paths = uncommittedPaths({ ...status, untracked: withoutDependencies(repository, status.untracked) });
   const named = new Set<string>([
@@ -60,5 +60,9 @@ export async function uncommitted(
     ...(opened.source ? [repositoryPath(repository.root, opened.source)] : []),
   ]);
   const isOwn = (file: string): boolean => named.has(file) || file.startsWith(`${PATHS.folder}/`);
-  return { own: paths.filter(isOwn), others: paths.filter((file) => !isOwn(file)) };
+  return {
+    own: paths.filter(isOwn),
+    others: paths.filter((file) => !isOwn(file)),
+    untracked: new Set(status.untracked),
+  };
 }

@@ -1,12 +1,16 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { GIT_MARK, markEnvironment } from "../os/process-tree.ts";
 import { decodeLosslessly, encodeLosslessly } from "../text/bytes.ts";
 import { ArcError, messageOf } from "../text/errors.ts";
 
 // These would point git at another repository than the folder's.
 const LOCATING = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX|CONFIG_PARAMETERS|REFLOG_ACTION)$/;
+
+const LOCK_WAITS = 50;
+const LOCK_WAIT_MS = 200;
 
 interface GitOptions {
   env?: Record<string, string>;
@@ -37,7 +41,19 @@ export class Git {
     return new Git(this.root, { ...this.#options, ...options });
   }
 
+  /** A lock that another git holds for a moment, such as an editor's, is waited for. */
   async bytes(...args: string[]): Promise<Buffer> {
+    for (let waits = 0; ; waits++) {
+      try {
+        return await this.#start(args);
+      } catch (error) {
+        if (waits === LOCK_WAITS || !isLockFailure(messageOf(error))) throw error;
+        await sleep(LOCK_WAIT_MS);
+      }
+    }
+  }
+
+  async #start(args: readonly string[]): Promise<Buffer> {
     const { env, input = "", usesTerminal } = this.#options;
     environment ??= gitEnvironment();
     const child = spawn("git", args, {
@@ -129,6 +145,11 @@ export class Git {
   async isAncestor(ancestor: string, commit: string): Promise<boolean> {
     return (await this.ask("merge-base", "--is-ancestor", ancestor, commit)) !== undefined;
   }
+}
+
+/** In any language, git names the lock in quotes and then the system's reason. */
+function isLockFailure(message: string): boolean {
+  return /\.lock\S{0,2}\s?: /.test(message) && !/Permission denied|Read-only|No space/.test(message);
 }
 
 function gitEnvironment(): NodeJS.ProcessEnv {

@@ -81,7 +81,12 @@ function isGitAtWork(root: string): boolean {
 function removeStaleGitLocks({ root, gitDir, commonDir }: Repository): void {
   if (isGitAtWork(root)) return;
   const refs = path.join(commonDir, "refs");
-  const files = [...filesIn(gitDir), path.join(commonDir, "packed-refs.lock"), ...filesIn(refs, true)];
+  const files = [
+    ...filesIn(gitDir),
+    path.join(commonDir, "packed-refs.lock"),
+    ...filesIn(refs, true),
+    ...[commonDir, gitDir].flatMap((folder) => filesIn(path.join(folder, "reftable"))),
+  ];
   for (const file of files) if (file.endsWith(".lock")) fs.rmSync(file, { force: true });
 }
 

@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import path from "node:path";
 import { findExecutable } from "../os/executable.ts";
 import { ArcError, messageOf } from "../text/errors.ts";
@@ -65,4 +66,9 @@ export function refsOfBranch(name: string): string[] {
 export async function listRefs(git: Git, refs: readonly string[]): Promise<Map<string, string | undefined>> {
   const lines = (await git.run("for-each-ref", "--format=%(refname) %(symref)", ...refs)).split("\n");
   return new Map(lines.map((line) => line.trim().split(" ")).map(([ref = "", target]) => [ref, target]));
+}
+
+/** Refs are then in no file of their own, and only git can tell of them. */
+export function usesReftable({ commonDir }: Repository): boolean {
+  return fs.existsSync(path.join(commonDir, "reftable"));
 }

@@ -16,6 +16,9 @@ export interface Status {
   submodules: { path: string; recorded: string; edited: boolean }[];
 }
 
+/** Under `core.safecrlf`, git would refuse a file for its line endings, and work could not even be saved. */
+export const ANY_LINE_ENDINGS = ["-c", "core.safecrlf=false"];
+
 const TRACKED =
   /^[1u] (?<staged>.)(?<unstaged>.) (?<submodule>\S+) (?:\d{6} )+(?:\w{40,} )*(?<recorded>\w{40,}) (?<path>.*)$/s;
 
@@ -91,5 +94,5 @@ export async function stage(git: Git, paths: readonly string[]): Promise<void> {
   if (paths.length > 0)
     await git
       .with({ input: `${paths.join("\0")}\0` })
-      .run("update-index", "--add", "--remove", "--replace", "-z", "--stdin");
+      .run(...ANY_LINE_ENDINGS, "update-index", "--add", "--remove", "--replace", "-z", "--stdin");
 }

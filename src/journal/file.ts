@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Repository } from "../git/repository.ts";
+import { readBytes } from "../os/files.ts";
 import { PATHS } from "../os/layout.ts";
 import { orUndefined } from "../text/errors.ts";
 import type { Listener } from "./bus.ts";
@@ -8,10 +9,10 @@ import type { JournalEvent } from "./events.ts";
 
 const LONGEST_TORN_LINE = 4 * 1024 * 1024;
 
-/** The journal to read: the user's, or its spare when an agent or a `git clean` has just removed it. */
+/** The journal to read: the user's, or its spare when an agent or a `git clean` has removed or shortened it. */
 export function journalPath(repository: Repository): string {
   const { file, spare } = locate(repository);
-  return fs.existsSync(file) ? file : spare;
+  return isCutShort(file, spare) || !fs.existsSync(file) ? spare : file;
 }
 
 /** Appends events to the journal, and to a spare under the git folder from which a damaged journal is put back. */
@@ -20,10 +21,11 @@ export class JournalFile implements Listener {
   readonly #spare: string;
   #stamp = "";
 
-  /** After a kill, the spare is the one to believe, since the agent may have touched the other. */
-  constructor(repository: Repository, afterKill = false) {
+  /** After a kill, the spare is the one to believe, since the agent may have touched the other, unless it has lost its end. */
+  constructor(repository: Repository, killed?: { journalBytes?: number }) {
     ({ file: this.#file, spare: this.#spare } = locate(repository));
-    const believeSpare = fs.existsSync(this.#spare) && (afterKill || !fs.existsSync(this.#file));
+    const spareIsWhole = killed && sizeOf(this.#spare) >= (killed.journalBytes || 1);
+    const believeSpare = spareIsWhole || isCutShort(this.#file, this.#spare);
     if (!believeSpare) copy(this.#file, this.#spare);
     dropTornLine(this.#spare);
   }
@@ -36,6 +38,21 @@ export class JournalFile implements Listener {
     else copy(this.#spare, this.#file);
     this.#stamp = stampOf(this.#file);
   }
+}
+
+export function spareBytes(repository: Repository): number {
+  return sizeOf(locate(repository).spare);
+}
+
+function sizeOf(file: string): number {
+  return fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0;
+}
+
+/** Whether a file is missing, or is only the start of the other. */
+function isCutShort(file: string, other: string): boolean {
+  if (sizeOf(file) >= sizeOf(other)) return false;
+  const start = readBytes(file) ?? Buffer.alloc(0);
+  return fs.readFileSync(other).subarray(0, start.length).equals(start);
 }
 
 function locate({ root, stateDir }: Repository): { file: string; spare: string } {

@@ -26,7 +26,7 @@ export async function withPlanner(
   work: (ask: (prompt: string) => Promise<string>) => Promise<void>,
 ): Promise<void> {
   using _lock = await lockAndRecover(repository, command, view);
-  refuseOperationInProgress(repository);
+  await refuseOperationInProgress(repository);
   const config = loadConfig(repository.root);
   const pool = new AgentPool(config, repository.root, agent);
   const limits = config.budget.plan;
@@ -44,7 +44,7 @@ export async function withPlanner(
       await workspace.capture();
       return (await agents.ask({ role: "plan", route, workspace, prompt: async () => prompt })).message;
     } finally {
-      workspace.usersIndex?.putBack();
+      if (!workspace.isGivenUp) workspace.usersIndex?.putBack();
     }
   }).catch(control.fail);
   await control.complete(EXIT.ok);

@@ -9,6 +9,7 @@ import type { Run } from "./run.ts";
 import { runStories } from "./schedule/run-stories.ts";
 import { type SlotPool, singleSlot, worktreePool } from "./schedule/slot-pools.ts";
 import type { RunRequest } from "./start/preflight.ts";
+import { checkoutUseOf } from "./start/preflight.ts";
 
 const REGRESSION_ROUNDS = 2;
 
@@ -18,6 +19,8 @@ export async function runRounds(run: Run, request: RunRequest): Promise<ExitCode
   const size = request.parallel ?? 1;
   const warnings = lintBacklog(feature.document.backlog).length;
   if (warnings > 0) bus.inform(`The backlog has ${count(warnings, "lint warning")}; \`arc lint\` has the details.`);
+  if (checkoutUseOf(request) === "story")
+    bus.inform("Until the run ends, edits in this checkout count as the agent's. With --parallel they stay yours.");
   for (const warning of orderWarnings(feature.stories, size)) bus.warn(warning);
 
   const slots = (await request.remotePool?.(run, size)) ?? (size > 1 ? worktreePool(run, size) : singleSlot(run));

@@ -78,7 +78,7 @@ export class StoryRun {
     const { tree, account, verification } = progress;
     const { root, tip } = this.slot.workspace;
     const landing = account && verification && { account, verification };
-    this.context.inFlight.note(root, { storyId: this.story.id, base: tip, tree, landing });
+    this.context.inFlight.note(root, { storyId: this.story.id, base: tip, tree, account, landing });
   }
 
   /** Moves the work to another base. If that fails halfway, the work goes back to where it was. */

@@ -1,3 +1,4 @@
+import { KILLED } from "../feature/in-flight.ts";
 import type { Overview, StoryOverview } from "../feature/overview.ts";
 import type { Finding, Flag } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
@@ -22,6 +23,7 @@ export function attentionParagraphs(overview: Overview): string[] {
   const behindSkipped = stories.filter(({ state, leftOut }) => leftOut && state !== "skipped").map(idOf);
   const landed = stories.filter(({ verification }) => verification);
   return [
+    overview.wasKilled ? KILLED : "",
     ...stories.filter(({ state, leftOut }) => state === "failed" && !leftOut).map(failure),
     ...stories.filter(({ state, leftOut }) => state === "waiting" && !leftOut).map(wait),
     skipped.length > 0

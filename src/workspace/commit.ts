@@ -1,10 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Repository } from "../git/repository.ts";
+import { ANY_LINE_ENDINGS } from "../git/status.ts";
 import { runProcess } from "../os/process.ts";
 import { GIT_MARK } from "../os/process-tree.ts";
 import { Digest } from "../text/digest.ts";
 import { ArcError, messageOf } from "../text/errors.ts";
+import { OWN_GIT_ENV } from "./git-repairs.ts";
 
 interface CommitRequest {
   message: string;
@@ -33,15 +35,17 @@ const SUMMARY = /^\[.*? ([0-9a-f]{40,64})\] /;
 export const COMMIT_HOOKS = ["pre-commit", "prepare-commit-msg", "commit-msg", "post-commit"];
 
 export async function createCommitter({ root, commonDir, git }: Repository, limits: CommitLimits): Promise<Committer> {
-  const [hooks, signs] = await Promise.all([
+  const [hooks, signs, configHooks] = await Promise.all([
     git.run("rev-parse", "--git-path", "hooks"),
     git.ask("config", "--type=bool", "commit.gpgSign"),
+    git.ask("config", "--get-regexp", String.raw`^hook\..*\.event$`, COMMIT_HOOKS.join("|")),
   ]);
   const folder = path.resolve(root, hooks);
   const configTime = (): number => fs.statSync(path.join(commonDir, "config")).mtimeMs;
   const timeAtStart = configTime();
   const runsPrograms = (): boolean =>
     signs === "true" ||
+    configHooks !== undefined ||
     configTime() !== timeAtStart ||
     COMMIT_HOOKS.some((hook) => fs.existsSync(path.join(folder, hook)));
   return {
@@ -56,10 +60,21 @@ async function commit(repository: Repository, request: CommitRequest, limits?: C
     request.only || request.paths.length > 0
       ? [request.only ? "--only" : "--include", "--", ...request.paths.map((file) => `:(literal)${file}`)]
       : [];
-  const args = [...SETTINGS, "commit", "--allow-empty", "--cleanup=whitespace", "--file=-", ...paths];
+  const args = [
+    ...SETTINGS,
+    ...ANY_LINE_ENDINGS,
+    "commit",
+    "--allow-empty",
+    "--cleanup=whitespace",
+    "--file=-",
+    ...paths,
+  ];
   if (limits) return superviseCommit(repository, args, request.message, limits);
   try {
-    return await madeCommit(repository, await repository.git.with({ input: request.message }).run(...args));
+    return await madeCommit(
+      repository,
+      await repository.git.with({ input: request.message, env: OWN_GIT_ENV }).run(...args),
+    );
   } catch (error) {
     return { made: false, refusedBy: "git", output: messageOf(error) };
   }
@@ -71,6 +86,8 @@ async function superviseCommit(
   input: string,
   limits: CommitLimits,
 ): Promise<CommitResult> {
+  // This waits for another git's lock on the index, as `Git` does.
+  await repository.git.run("update-index", "-q", "--force-write-index");
   // Git exits 1 for any hook, but writes this file only once `pre-commit` has passed.
   const messageFile = path.join(repository.gitDir, "COMMIT_EDITMSG");
   fs.rmSync(messageFile, { force: true });
@@ -79,7 +96,7 @@ async function superviseCommit(
   const { exitCode, ended } = await runProcess(["git", ...args], {
     cwd: repository.root,
     input,
-    env: { GIT_REFLOG_ACTION: "arc" },
+    env: OWN_GIT_ENV,
     mark: GIT_MARK,
     ...limits,
     onLine(line, stream) {

@@ -3,19 +3,21 @@ import path from "node:path";
 import type { Repository } from "../git/repository.ts";
 import { readText } from "../os/files.ts";
 import { PATHS } from "../os/layout.ts";
+import { orUndefined } from "../text/errors.ts";
 
 const HEADING = "# ARC's journal and logs, and dependency folders";
 const ALWAYS = [
   `/${PATHS.journal}`,
   `/${PATHS.logs}/`,
   "*.arc-tmp",
+  "nohup.out",
   "node_modules",
   ".venv",
   "/target/",
   "__pycache__/",
 ];
 const NEVER_COMMITTED =
-  /^\.arc\/(progress\.jsonl$|logs\/)|\.arc-tmp$|(^|\/)(node_modules|\.venv|__pycache__)(\/|$)|^target\//;
+  /^\.arc\/(progress\.jsonl$|logs\/)|\.arc-tmp$|(^|\/)nohup\.out$|(^|\/)(node_modules|\.venv|__pycache__)(\/|$)|^target\//;
 const TARGET_OWNERS = ["Cargo.toml", "pom.xml", "build.sbt"];
 
 /** Has git ignore what is never committed, without touching the user's `.gitignore`. */
@@ -42,7 +44,14 @@ export function withoutDependencies(repository: Repository, untracked: readonly 
     return !target && !NEVER_COMMITTED.test(file);
   });
   if (kept.length < untracked.length) writeExcludes(repository, [...targets]);
-  return kept;
+  return kept.filter((file) => !isWorktree(repository.root, file));
+}
+
+// The user's or a subagent's. Git lists it as a folder, like any repository inside this one.
+function isWorktree(root: string, file: string): boolean {
+  return (
+    file.endsWith("/") && /[\\/]worktrees[\\/]/.test(orUndefined(() => readText(path.join(root, file, ".git"))) ?? "")
+  );
 }
 
 // Below the root, `target` is a build folder only beside a manifest: `src/target/` is source.

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Git } from "../git/git.ts";
 import type { Repository } from "../git/repository.ts";
+import { usesReftable } from "../git/repository.ts";
 import type { SavedWork } from "./saved-work.ts";
 
 const AGENT_ACTION = "arc-agent";
@@ -16,24 +17,44 @@ const OPERATIONS = {
 /** Labels the agent's entries in git's reflogs, which tells them from the user's even after a kill. */
 export const AGENT_GIT_ENV = { GIT_REFLOG_ACTION: AGENT_ACTION };
 
+export const OWN_GIT_ENV = { GIT_REFLOG_ACTION: "arc" };
+
 /** The merge, rebase, cherry-pick or revert that has begun and not ended. */
-export function operationInProgress({ gitDir }: Repository): string | undefined {
-  return Object.entries(OPERATIONS).find(([file]) => fs.existsSync(path.join(gitDir, file)))?.[1];
+export async function operationInProgress(repository: Repository): Promise<string | undefined> {
+  const { gitDir, git } = repository;
+  for (const [name, operation] of Object.entries(OPERATIONS)) {
+    const isRef = usesReftable(repository) && /^(CHERRY|REVERT)/.test(name);
+    if (isRef ? await git.resolve(name) : fs.existsSync(path.join(gitDir, name))) return operation;
+  }
+  return undefined;
 }
 
 /** Forgets an operation that was left halfway. Its files stay as they are. */
 export async function quitOperation(repository: Repository): Promise<void> {
-  const operation = operationInProgress(repository);
+  const operation = await operationInProgress(repository);
   if (operation && (await repository.git.attempt(operation, "--quit"))) await repository.git.attempt("am", "--quit");
 }
 
+export interface RefMove {
+  commit: string;
+  /** Such as `commit: Mend a typo`. */
+  message: string;
+  /** Tells it from other moves. */
+  key: string;
+  byAgent: boolean;
+  byUser: boolean;
+}
+
+// What git and editors write when no label is set. `git stash` resets to HEAD, which moves nothing.
+const USERS_ACTION = /^(commit|checkout|pull|merge|rebase|reset(?!: moving to HEAD$)|cherry-pick|revert|am)\b/;
+
 /** A ref's moves, newest first. */
-export async function readReflog(git: Git, ref: string): Promise<{ commit: string; byAgent: boolean }[]> {
-  const walk = ["log", "--walk-reflogs", "--ignore-missing", "--no-show-signature", "--max-count=1000"];
-  return (await git.list(...walk, "-z", "--format=%H %gs", ref, "--")).map((line) => ({
-    commit: line.slice(0, line.indexOf(" ")),
-    byAgent: line.startsWith(AGENT_ACTION, line.indexOf(" ") + 1),
-  }));
+export async function readReflog(git: Git, ref: string, most = 1000): Promise<RefMove[]> {
+  const walk = ["log", "--walk-reflogs", "--ignore-missing", "--no-show-signature", `--max-count=${most}`];
+  return (await git.list(...walk, "-z", "--date=unix", "--format=%H%n%gs%n%gd", ref, "--")).map((key) => {
+    const [commit = "", message = ""] = key.split("\n");
+    return { commit, message, key, byAgent: message.startsWith(AGENT_ACTION), byUser: USERS_ACTION.test(message) };
+  });
 }
 
 /** Takes the agent's commits off a branch that it should have left alone. Gives the ref that keeps them. */

@@ -14,6 +14,17 @@ export class KeptIndex {
     fs.mkdirSync(stateDir, { recursive: true });
   }
 
+  /** The tree of a copy that a killed run left, if it can be read. */
+  static treeOf({ git, stateDir }: Repository, name: string): Promise<string | undefined> {
+    const copy = path.join(stateDir, name);
+    return fs.existsSync(copy)
+      ? git
+          .with({ env: { GIT_INDEX_FILE: copy } })
+          .run("write-tree")
+          .catch(() => undefined)
+      : Promise.resolve(undefined);
+  }
+
   keep(): void {
     duplicate(this.#index, this.#copy);
     this.#stamp = this.#currentStamp();

@@ -52,3 +52,9 @@ export function commitTree(
   const identity = ["-c", "user.name=ARC", "-c", "user.email=arc@localhost"];
   return git.run(...identity, "commit-tree", "--no-gpg-sign", ...parentFlags, "-m", message, `${tree}^{tree}`);
 }
+
+/** Every ref that holds saved work, with its commit. */
+export async function listSavedWork(git: Git): Promise<Map<string, string>> {
+  const lines = (await git.run("for-each-ref", "--format=%(refname) %(objectname)", "refs/arc/")).split("\n");
+  return new Map(lines.filter(Boolean).map((line) => line.split(" ") as [string, string]));
+}

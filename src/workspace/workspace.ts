@@ -6,16 +6,27 @@ import { readStatus, type Status, stage } from "../git/status.ts";
 import type { EventBus } from "../journal/bus.ts";
 import { shortList } from "../text/format.ts";
 import { withoutDependencies } from "./excludes.ts";
+import type { RefMove } from "./git-repairs.ts";
 import { dissolveNestedRepository, placeHead, quitOperation } from "./git-repairs.ts";
 import { KeptIndex } from "./kept-index.ts";
 import { commitTree, SavedWork } from "./saved-work.ts";
 import { isPublishedUpdate, undoSubmoduleEdits } from "./submodules.ts";
 import { findUntouchable, type PathTest } from "./untouchable.ts";
+import { UserMoved, watchUserMoves } from "./user-moves.ts";
 
 /** Where HEAD must be. `tip` is undefined only before a repository's first commit. */
 export interface Position {
   branch: string | undefined;
   tip: string | undefined;
+}
+
+/** What a workspace is opened with. */
+interface Found {
+  tree: string;
+  isUntouchable: PathTest;
+  usersIndex: KeptIndex | undefined;
+  /** Absent in a slot, where no user works. */
+  findUsersMove: (() => Promise<RefMove | undefined>) | undefined;
 }
 
 /**
@@ -35,6 +46,8 @@ export class Workspace {
   readonly #isUntouchable: PathTest;
   /** Ignored files that were there before the run, and were added all the same. No rollback deletes them. */
   readonly #usersFiles = new Set<string>();
+  readonly #findUsersMove: Found["findUsersMove"];
+  #userMoved: UserMoved | undefined;
   #tree: string;
 
   /** With `holdsUsersWork`, submodules and nested repositories are the user's, and are left alone, and their index is kept. */
@@ -47,7 +60,7 @@ export class Workspace {
     const { git } = repository;
     const usersIndex = holdsUsersWork ? new KeptIndex(repository, "users-index") : undefined;
     usersIndex?.keep();
-    const [tree, untouchable] = await Promise.all([
+    const [tree, isUntouchable, findUsersMove] = await Promise.all([
       // An index with conflicts has no tree. Only the index is given up: the files stay.
       git.run("write-tree").catch(async (error: unknown) => {
         if ((await git.run("ls-files", "--unmerged")) === "") throw error;
@@ -55,18 +68,18 @@ export class Workspace {
         return git.run("write-tree");
       }),
       findUntouchable(git, holdsUsersWork),
+      position.branch === undefined ? undefined : watchUserMoves(git),
     ]);
-    return new Workspace(repository, bus, position, tree, untouchable, usersIndex);
+    return new Workspace(repository, bus, position, { tree, isUntouchable, usersIndex, findUsersMove });
   }
 
   private constructor(
     repository: Repository,
     bus: EventBus,
     position: Position,
-    tree: string,
-    isUntouchable: PathTest,
-    usersIndex: KeptIndex | undefined,
+    { tree, isUntouchable, usersIndex, findUsersMove }: Found,
   ) {
+    this.#findUsersMove = findUsersMove;
     this.usersIndex = usersIndex;
     this.repository = repository;
     this.savedWork = new SavedWork(repository.git, bus.feature);
@@ -95,6 +108,11 @@ export class Workspace {
     return this.#tree;
   }
 
+  /** The user has moved HEAD, so nothing here may be touched any more. */
+  get isGivenUp(): boolean {
+    return this.#userMoved !== undefined;
+  }
+
   /** Something else has changed git's index since ARC last did. */
   get isIndexChanged(): boolean {
     return this.#index.isChanged;
@@ -112,11 +130,9 @@ export class Workspace {
     return this.#adoptIndex();
   }
 
-  /** Takes the files as they are now, and puts HEAD back if something moved it. */
+  /** Takes the files as they are now, and puts HEAD back if an agent or a check moved it. */
   async capture(): Promise<string> {
-    this.#index.putBack();
-    await quitOperation(this.repository);
-    const status = await this.#readStatus();
+    const status = await this.#settle(await this.#statusUnderOwnIndex());
     const changed = [...status.edited, ...status.untracked, ...(await this.#settleSubmodules(status))];
     if (changed.length > 0) {
       await stage(this.git, changed);
@@ -143,8 +159,7 @@ export class Workspace {
 
   /** Undoes what a check did to tracked files, so that the next check sees the tree that would land. Build output stays. */
   async undoEdits(): Promise<void> {
-    this.#index.putBack();
-    const { edited } = await readStatus(this.git);
+    const { edited } = await this.#statusUnderOwnIndex();
     if (edited.length === 0) return;
     await stage(this.git, edited);
     await this.#keepLeftovers(await this.git.run("write-tree"), this.#tree);
@@ -191,7 +206,7 @@ export class Workspace {
     this.#position.tip = commit;
   }
 
-  /** Notes a commit that ARC has just made here. */
+  /** Notes a commit that ARC has just made here, or has moved the branch to. */
   committed(commit: string): void {
     this.#position.tip = commit;
     this.#tree = commit;
@@ -203,8 +218,21 @@ export class Workspace {
     return this.savedWork.keep(label, tree, [this.#position.tip]);
   }
 
-  async #readStatus(): Promise<Status> {
+  /** Throws, from then on, once the user has moved HEAD: the index and the files are then theirs too. */
+  async #statusUnderOwnIndex(): Promise<Status> {
+    if (this.#userMoved) throw this.#userMoved;
     const status = await readStatus(this.git);
+    const { branch, tip } = this.#position;
+    const move = (status.head !== tip || status.branch !== branch) && (await this.#findUsersMove?.());
+    if (move) this.#userMoved = new UserMoved(branch ?? "HEAD", move.message);
+    if (this.#userMoved) throw this.#userMoved;
+    if (!this.#index.isChanged) return status;
+    this.#index.putBack();
+    return readStatus(this.git);
+  }
+
+  async #settle(status: Status): Promise<Status> {
+    await quitOperation(this.repository);
     const isUntouchable = this.#isUntouchable;
     const untracked = this.#capturable(status);
     const nested = untracked.filter((file) => file.endsWith("/"));
@@ -214,7 +242,7 @@ export class Workspace {
       );
     }
     return nested.length > 0
-      ? this.#readStatus()
+      ? this.#settle(await readStatus(this.git))
       : { ...status, untracked, submodules: status.submodules.filter((submodule) => !isUntouchable(submodule.path)) };
   }
 

@@ -40,6 +40,35 @@ export async function leftWorktrees(repository: Repository): Promise<string[]> {
   return whole;
 }
 
+export function hasWorktrees(repository: Repository): boolean {
+  const parent = worktreesFolder(repository);
+  return fs.existsSync(parent) && fs.readdirSync(parent).length > 0;
+}
+
+/** The worktrees that a killed run left, made fit for git again. One that git no longer knows is moved out of harm's way. */
+export async function reopenWorktrees(repository: Repository, warn: (notice: string) => void): Promise<Repository[]> {
+  const parent = worktreesFolder(repository);
+  const whole: Repository[] = [];
+  for (const folder of (hasWorktrees(repository) ? fs.readdirSync(parent) : []).map((name) =>
+    path.join(parent, name),
+  )) {
+    const worktree = await findRepository(folder);
+    if (worktree?.root !== folder) {
+      const keptAt = fs.mkdtempSync(`${parent}-kept-`);
+      fs.renameSync(folder, keptAt);
+      warn(`Git can no longer read a slot that was left. Its files are in ${keptAt}.`);
+    } else if (fs.existsSync(worktree.stateDir)) {
+      // No git of ARC's is alive, and no other works here. A power cut may have torn the index too.
+      const names = fs.readdirSync(worktree.gitDir, { recursive: true, encoding: "utf8" });
+      for (const name of names.filter((each) => each === "index" || each.endsWith(".lock")))
+        fs.rmSync(path.join(worktree.gitDir, name));
+      await worktree.git.run("read-tree", "HEAD");
+      whole.push(worktree);
+    }
+  }
+  return whole;
+}
+
 export async function removeWorktree(repository: Repository, name: string): Promise<void> {
   const folder = path.join(worktreesFolder(repository), name);
   if (!fs.existsSync(folder)) return;

@@ -31,12 +31,13 @@ function remark({ state, proofs, behind }: StoryOverview): string {
   return countEach(["command", "judged", "unverified"], kinds) || "no criteria";
 }
 
-function asJson({ backlog, branch, stories, review, knownFailures }: Overview): object {
+function asJson({ backlog, branch, stories, review, knownFailures, wasKilled }: Overview): object {
   return {
     project: backlog.project,
     feature: backlog.branchName,
     branch: branch ?? null,
     draft: backlog.draft,
+    killed: wasKilled ?? false,
     stories: stories.map(({ story: { id, title }, state, proofs, flags, commit, reason, question, ref, behind }) => ({
       id,
       title,

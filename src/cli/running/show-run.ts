@@ -11,6 +11,8 @@ import { formatDuration } from "../../text/figures.ts";
 import { flakyPart } from "../../views/event-line.ts";
 import { createProgressView } from "../../views/progress.ts";
 import { attentionParagraphs, describeSpend, headline, nextStep } from "../../views/summary.ts";
+import { listSavedWork } from "../../workspace/saved-work.ts";
+import { UserMoved } from "../../workspace/user-moves.ts";
 import { lockFor } from "../lock.ts";
 import { print, printDiagnostic } from "../output.ts";
 
@@ -26,14 +28,19 @@ export async function runShown(
   { json = false, verbose = false }: DisplayOptions,
   work: (run: Run) => Promise<ExitCode>,
 ): Promise<ExitCode> {
+  const keptBefore = await listSavedWork(repository.git);
   using _lock = await lockFor(repository, request.command);
   const thisRun = new RunSummary();
   const run = await openRun(repository, request, (facts) => createProgressView(facts, json, verbose));
   run.bus.listen(thisRun);
   const summarise = async (showsNextStep: boolean): Promise<void> => {
     const overview = await overviewAfter(run.branch, run.history, run.config.review.minSeverity);
+    const kept = [...(await listSavedWork(repository.git))].filter(([ref, commit]) => keptBefore.get(ref) !== commit);
     (json ? printDiagnostic : print)(
-      `\n${thisRun.describe(overview)}${showsNextStep ? `\nNext: ${nextStep(overview)}` : ""}`,
+      `\n${thisRun.describe(
+        overview,
+        kept.map(([ref]) => ref),
+      )}${showsNextStep ? `\nNext: ${nextStep(overview)}` : ""}`,
     );
   };
   try {
@@ -42,7 +49,9 @@ export async function runShown(
     return code;
   } catch (error) {
     // The error says what to do next. A summary helps beside it once work was done, but must never hide it.
-    const isOrderly = error instanceof ArcError && (error.exitCode !== EXIT.badInput || thisRun.tally.spend.tokens > 0);
+    const isOrderly =
+      error instanceof ArcError &&
+      (error.exitCode !== EXIT.badInput || error instanceof UserMoved || thisRun.tally.spend.tokens > 0);
     if (isOrderly && request.command !== "accept") await summarise(false).catch(() => {});
     throw error;
   }
@@ -58,11 +67,15 @@ class RunSummary implements Listener {
     if (event.event === "check_flaky") this.#flaky.set(flakyPart(event), event.log);
   }
 
-  describe(overview: Overview): string {
+  describe(overview: Overview, keptRefs: readonly string[]): string {
     const flaky = [...this.#flaky].map(
       ([check, log]) => `Flaky: ${check} failed, then passed on the same code. See ${log}`,
     );
     const spend = `This run: ${describeSpend(this.tally.spend)}, ${formatDuration(Date.now() - this.#startedAt)}. The feature so far: ${describeSpend(overview.spend)}.`;
-    return [headline(overview), ...attentionParagraphs(overview), ...flaky, spend].join("\n\n");
+    const attention = attentionParagraphs(overview);
+    const unnamed = keptRefs.filter((ref) => !attention.some((paragraph) => paragraph.includes(ref)));
+    const kept =
+      unnamed.length > 0 ? [["Set aside in this run; `git show REF` prints each:", ...unnamed].join("\n  ")] : [];
+    return [headline(overview), ...attention, ...kept, ...flaky, spend].join("\n\n");
   }
 }

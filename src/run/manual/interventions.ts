@@ -7,6 +7,7 @@ import { withoutOwnFiles } from "../../context/diff.ts";
 import { answerAsDecision } from "../../context/story-values.ts";
 import { uncommitted } from "../../feature/own-files.ts";
 import type { Repository } from "../../git/repository.ts";
+import { withPathsFrom } from "../../git/trees.ts";
 import type { EventBus } from "../../journal/bus.ts";
 import { journalPath } from "../../journal/file.ts";
 import { History, type StoryHistory } from "../../journal/history.ts";
@@ -64,7 +65,7 @@ export async function restoreStory(
   const { work } = history;
   if (!work || !(await git.resolve(work.ref)))
     throw new ArcError(`${id} has no work set aside. \`git for-each-ref refs/arc\` lists all that is kept.`);
-  refuseOperationInProgress(repository);
+  await refuseOperationInProgress(repository);
   refuseUncommitted((await uncommitted(repository, opened)).others);
   const paths = await git.changedPaths(`${work.ref}^`, work.ref, withoutOwnFiles(opened.path));
   if (paths.length === 0) throw new ArcError(`The work of ${id} changes no file, so there is nothing to restore.`);
@@ -102,9 +103,7 @@ function saveBacklog({ root }: Repository, opened: OpenedBacklog, bytes: Buffer)
 }
 
 // What a kill left may hold an agent's edits to the backlog.
-async function withoutOwnChanges({ git, stateDir }: Repository, ref: string, backlogPath: string): Promise<string> {
-  const scratch = git.with({ env: { GIT_INDEX_FILE: path.join(stateDir, "scratch-index") } });
-  await scratch.run("read-tree", ref);
-  await scratch.run("--literal-pathspecs", "reset", "--quiet", `${ref}^`, "--", PATHS.folder, backlogPath);
-  return commitTree(git, await scratch.run("write-tree"), [`${ref}^`], "Work");
+async function withoutOwnChanges(repository: Repository, ref: string, backlogPath: string): Promise<string> {
+  const tree = await withPathsFrom(repository, ref, `${ref}^`, [PATHS.folder, backlogPath]);
+  return commitTree(repository.git, tree, [`${ref}^`], "Work");
 }

@@ -9,7 +9,6 @@ import { loadTemplates } from "../../context/templates.ts";
 import { countTokens } from "../../context/tokens.ts";
 import { Feature } from "../../feature/feature.ts";
 import { peekAtFeature } from "../../feature/overview.ts";
-import { uncommitted } from "../../feature/own-files.ts";
 import { orderWarnings, StoryStates } from "../../feature/states.ts";
 import type { Repository } from "../../git/repository.ts";
 import { journalPath } from "../../journal/file.ts";
@@ -21,7 +20,7 @@ import { commandText } from "../../verify/checks/check.ts";
 import { planCriteria } from "../../verify/criteria.ts";
 import { checksOf } from "../../verify/criterion-checks.ts";
 import { checkBranchChoice } from "../../workspace/branch.ts";
-import { preflight, type RunRequest } from "../start/preflight.ts";
+import { obstacles, preflight, type RunRequest } from "../start/preflight.ts";
 
 export interface PlannedStory {
   id: string;
@@ -68,7 +67,7 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
   const history = new History(journalPath(repository), feature.name);
   const context = { config, history, feature, templates: loadTemplates(root) };
   const parallel = request.parallel ?? 1;
-  const { others } = await uncommitted(repository, opened);
+  const others = await obstacles(repository, opened, request);
   const warnings = [
     ...opened.document.warnings,
     ...(hasAgent ? [] : [`No agent is installed, so a run would stop. The models shown are ${pool.first.name}'s.`]),

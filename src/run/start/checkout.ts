@@ -14,8 +14,8 @@ import { SavedWork } from "../../workspace/saved-work.ts";
 
 const MOST_LISTED = 20;
 
-export function refuseOperationInProgress(repository: Repository): void {
-  const operation = operationInProgress(repository);
+export async function refuseOperationInProgress(repository: Repository): Promise<void> {
+  const operation = await operationInProgress(repository);
   if (operation) {
     throw new ArcError(
       `A ${operation} is in progress. Finish it with \`git ${operation} --continue\`, or give it up with \`git ${operation} --abort\`.`,

@@ -80,10 +80,15 @@ export function startRun(repository: Repository, config: Config, start: RunStart
 }
 
 /** A bus that writes the journal, and runs the config's hooks. The caller must hold the lock. */
-export function openBus(repository: Repository, feature: string, config?: Config, afterKill = false): EventBus {
+export function openBus(
+  repository: Repository,
+  feature: string,
+  config?: Config,
+  killed?: { journalBytes?: number },
+): EventBus {
   writeExcludes(repository);
   const bus = new EventBus(randomUUID(), feature);
-  bus.listen(new JournalFile(repository, afterKill));
+  bus.listen(new JournalFile(repository, killed));
   if (config && Object.keys(config.hooks).length > 0) {
     bus.listen(
       createHookListener({

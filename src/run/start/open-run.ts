@@ -7,7 +7,6 @@ import { loadConfig } from "../../config/load.ts";
 import type { Budget } from "../../config/schema.ts";
 import { loadTemplates } from "../../context/templates.ts";
 import { FeatureBranch } from "../../feature/branch.ts";
-import { uncommitted } from "../../feature/own-files.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
 import { openCleanCheckout } from "../../story/clean-checkout.ts";
@@ -26,7 +25,7 @@ import {
   switchTo,
 } from "./checkout.ts";
 import { startRun } from "./control.ts";
-import { type Preflight, preflight, type RunRequest } from "./preflight.ts";
+import { checkoutUseOf, obstacles, type Preflight, preflight, type RunRequest } from "./preflight.ts";
 
 /** What a view of a run knows besides its events. */
 export interface RunFacts {
@@ -55,7 +54,7 @@ export async function openRun(
     resolve,
   );
   const { project, branchName, stories } = opened.document.backlog;
-  const { command, parallel = 1, keepsUserEdits } = request;
+  const { command, parallel = 1 } = request;
   const templates = loadTemplates(repository.root);
   const known = readKnownFailures(repository.root, branchName);
   let run: Run | undefined;
@@ -73,7 +72,7 @@ export async function openRun(
   });
   try {
     for (const notice of [...notices, ...opened.document.warnings]) control.bus.warn(notice);
-    const branch = await FeatureBranch.open(control, repository, choice, opened, keepsUserEdits);
+    const branch = await FeatureBranch.open(control, repository, choice, opened, checkoutUseOf(request));
     rememberBacklog(repository, opened);
     run = {
       ...control,
@@ -101,7 +100,7 @@ async function enterBranch(
   resolve: typeof resolveAgent | undefined,
 ): Promise<Preflight & { choice: BranchChoice; reviewBase?: string; notices: string[] }> {
   const { git, root } = repository;
-  refuseOperationInProgress(repository);
+  await refuseOperationInProgress(repository);
   const config = loadConfig(root);
   const opened = await openBacklog(repository, request.file, { tag: request.tag });
   const [branch] = await Promise.all([
@@ -110,7 +109,7 @@ async function enterBranch(
     refuseHiddenEdits(repository),
   ]);
   await checkBranchChoice(git, branch);
-  if (!request.keepsUserEdits) refuseUncommitted((await uncommitted(repository, opened)).others);
+  if (!request.keepsUserEdits) refuseUncommitted(await obstacles(repository, opened, request));
   const reviewBase = request.base && (await pinBase(git, request.base, branch.name));
 
   // A branch that has work of its own has its own backlog and config too.

@@ -6,6 +6,8 @@ import { isOpen, type Story } from "../../backlog/model.ts";
 import type { OpenedBacklog } from "../../backlog/open.ts";
 import type { Budget, Config, Gates } from "../../config/schema.ts";
 import { checkSyntax } from "../../context/templates.ts";
+import type { CheckoutUse } from "../../feature/in-flight.ts";
+import { uncommitted } from "../../feature/own-files.ts";
 import type { Repository } from "../../git/repository.ts";
 import { PATHS } from "../../os/layout.ts";
 import { detectGates, hasCode } from "../../project/detect.ts";
@@ -75,6 +77,17 @@ export async function preflight(
     agentName: needsAgent ? pool.first.name : "no agent",
     gates: await findGates(repository, config, opened.path),
   };
+}
+
+export function checkoutUseOf({ keepsUserEdits, parallel = 1, remotePool }: RunRequest): CheckoutUse {
+  if (keepsUserEdits) return "accepted";
+  return parallel > 1 || remotePool ? "shared" : "story";
+}
+
+/** The user's uncommitted files that stop a run. Beside slots, no story can take an untracked one for its own. */
+export async function obstacles(repository: Repository, opened: OpenedBacklog, request: RunRequest): Promise<string[]> {
+  const { others, untracked } = await uncommitted(repository, opened);
+  return checkoutUseOf(request) === "shared" ? others.filter((file) => !untracked.has(file)) : others;
 }
 
 export function findStory(stories: readonly Story[], id: string, backlogPath: string): Story {

@@ -1,24 +1,30 @@
-import { readStoryCommit } from "../../feature/commit-message.ts";
-import { clearFlightRecord, type FlightRecord, readFlightRecord } from "../../feature/in-flight.ts";
+import { randomUUID } from "node:crypto";
+import type { FlightRecord, WorkInFlight } from "../../feature/in-flight.ts";
+import { clearFlightRecord, readFlightRecord } from "../../feature/in-flight.ts";
 import { acquireLock } from "../../git/lock.ts";
-import { currentBranch, openRepository, type Repository } from "../../git/repository.ts";
-import type { EventBus, Listener } from "../../journal/bus.ts";
-import { journalPath } from "../../journal/file.ts";
-import { History } from "../../journal/history.ts";
+import type { Repository } from "../../git/repository.ts";
+import { currentBranch } from "../../git/repository.ts";
+import type { Listener } from "../../journal/bus.ts";
+import { EventBus } from "../../journal/bus.ts";
 import { PATHS } from "../../os/layout.ts";
+import { fastForwardFiles } from "../../workspace/fast-forward.ts";
 import { placeHead, readReflog, undoAgentMoves } from "../../workspace/git-repairs.ts";
+import { KeptIndex } from "../../workspace/kept-index.ts";
 import { SavedWork } from "../../workspace/saved-work.ts";
 import { Workspace } from "../../workspace/workspace.ts";
-import { leftWorktrees, removeWorktrees } from "../../workspace/worktrees.ts";
+import { hasWorktrees, removeWorktrees, reopenWorktrees } from "../../workspace/worktrees.ts";
 import { refuseOperationInProgress } from "./checkout.ts";
 import { openBus } from "./control.ts";
+import { trustedTip } from "./trusted-tip.ts";
 
 /** Makes this the repository's only ARC until the result is disposed, and repairs whatever a killed one left. */
 export async function lockAndRecover(repository: Repository, command: string, view: Listener): Promise<Disposable> {
   const lock = await acquireLock(repository, command);
   try {
     const record = readFlightRecord(repository);
-    if (record) await recover(repository, record, view);
+    // Slots may outlive their record, as after a power cut.
+    if (record || hasWorktrees(repository)) await recover(repository, record, command, view);
+    clearFlightRecord(repository);
     return lock;
   } catch (error) {
     lock[Symbol.dispose]();
@@ -27,90 +33,109 @@ export async function lockAndRecover(repository: Repository, command: string, vi
 }
 
 // Every step can be repeated, since this may be killed too.
-async function recover(repository: Repository, record: FlightRecord, view: Listener): Promise<void> {
+async function recover(
+  repository: Repository,
+  record: FlightRecord | undefined,
+  command: string,
+  view: Listener,
+): Promise<void> {
   const { git } = repository;
-  const [lastMove] = await readReflog(git, "HEAD");
-  const agentMovedHead = lastMove?.byAgent ?? false;
-  if (!agentMovedHead) refuseOperationInProgress(repository);
-  const bus = openBus(repository, record.feature, undefined, true);
+  const [lastMove] = await readReflog(git, "HEAD", 1);
+  if (record && !lastMove?.byAgent) await refuseOperationInProgress(repository);
+  const bus = record ? openBus(repository, record.feature, undefined, record) : new EventBus(randomUUID(), "recovered");
   bus.listen(view);
-  bus.inform("The last run was killed. Repairing what it left.");
+  bus.inform("The last run was killed, or had to leave its work as it was. Repairing what it left.");
 
-  const { tip, landed } = await trustedTip(repository, record, bus);
-  const onBranch = agentMovedHead || (await currentBranch(git)) === record.branch;
-  const head = await git.resolve(`refs/heads/${record.branch}`);
-  // A branch that the user has deleted, to start again, stays deleted.
-  if (!onBranch && head !== undefined && head !== tip) await git.run("update-ref", `refs/heads/${record.branch}`, tip);
-  if (agentMovedHead && !(await git.resolve("HEAD"))) await placeHead(git, record.branch, tip);
-  const position = onBranch
-    ? { branch: record.branch, tip }
-    : { branch: await currentBranch(git), tip: await git.resolve("HEAD") };
-  await setAsideEverything(await Workspace.open(repository, bus, position), record, landed, bus);
-  // An ignore file that has just been set aside may have been hiding more.
-  await setAsideEverything(await Workspace.open(repository, bus, position), { ...record, work: {} }, landed, bus);
-
-  for (const folder of await leftWorktrees(repository)) {
-    const slot = await openRepository(folder);
-    const slotTip = record.work[slot.root]?.base ?? (await slot.git.resolve("HEAD"));
-    await setAsideEverything(await Workspace.open(slot, bus, { branch: undefined, tip: slotTip }), record, landed, bus);
+  const landed =
+    record && (await recoverBranch(repository, record, bus, { agentMovedHead: lastMove?.byAgent, command }));
+  const workIn = (root: string): WorkInFlight | undefined =>
+    record?.work[root]?.storyId === landed ? undefined : record?.work[root];
+  for (const slot of await reopenWorktrees(repository, (notice) => bus.warn(notice))) {
+    const tip = record?.work[slot.root]?.base ?? (await slot.git.resolve("HEAD"));
+    await setAsideEverything(await Workspace.open(slot, bus, { branch: undefined, tip }), workIn(slot.root), bus);
   }
   await removeWorktrees(repository);
   const agentCommits =
-    record.defaultRef &&
-    record.defaultRef !== `refs/heads/${record.branch}` &&
-    (await undoAgentMoves(git, record.defaultRef, new SavedWork(git, record.feature)));
+    record?.defaultRef && (await undoAgentMoves(git, record.defaultRef, new SavedWork(git, record.feature)));
   if (agentCommits) bus.emit({ event: "work_set_aside", why: "overwritten", ref: agentCommits });
-  clearFlightRecord(repository);
 }
 
-/** Where the feature branch belongs: past a commit that was checked and past the user's own, but not past the agent's. */
-async function trustedTip(
+/** Puts the feature branch and the checkout in order. Gives the story that turns out to have landed, if any. */
+async function recoverBranch(
   repository: Repository,
   record: FlightRecord,
   bus: EventBus,
-): Promise<{ tip: string; landed?: string }> {
-  const { git } = repository;
+  { agentMovedHead, command }: { agentMovedHead?: boolean; command: string },
+): Promise<string | undefined> {
+  const { git, root } = repository;
+  const { tip, landed } = await trustedTip(repository, record, bus);
+  const work = record.work[root]?.storyId === landed?.storyId ? undefined : record.work[root];
+  const savedWork = new SavedWork(git, record.feature);
   const ref = `refs/heads/${record.branch}`;
   const head = await git.resolve(ref);
-  if (head === undefined || head === record.tip) return { tip: record.tip };
-  const reflog = await readReflog(git, ref);
-  const since = reflog.findIndex(({ commit }) => commit === record.tip);
-  const moves = since === -1 ? [{ commit: head, byAgent: true }] : reflog.slice(0, since);
-  const first = moves.at(-1)?.commit ?? head;
-  const storyId = readStoryCommit(await git.raw("cat-file", "commit", first))?.storyId;
-  const landing = Object.values(record.work).find(
-    (work) => work.landing && work.storyId === storyId && work.base === record.tip,
-  );
-  if (!landing?.tree) return { tip: moves.some(({ byAgent }) => byAgent) ? record.tip : head };
+  const isOnBranch = agentMovedHead || (await currentBranch(git)) === record.branch;
+  if (!isOnBranch || record.checkout === "shared") {
+    // The files are the user's alone. A branch that they have deleted, to start again, stays deleted.
+    if (head !== undefined && head !== tip) await git.run("update-ref", "-m", "arc", ref, tip);
+    const notes = isOnBranch && landed ? await fastForwardFiles(repository, savedWork, record.tip, landed.commit) : [];
+    for (const note of notes) bus.warn(note);
+    await keepHandedIn(savedWork, work, bus);
+    return landed?.storyId;
+  }
 
-  const hasEvent = new History(journalPath(repository), record.feature).passedCommits.has(first);
-  const differences = await git.changedPaths(landing.tree, first);
-  // A hook changed the commit, and the kill came before its second check.
-  if (!hasEvent && differences.some((path) => path !== record.backlogPath && !path.startsWith(`${PATHS.folder}/`)))
-    return { tip: record.tip };
-  if (!hasEvent) bus.emit({ event: "story_passed", story_id: landing.storyId, commit: first });
-  return { tip: moves.slice(0, -1).some(({ byAgent }) => byAgent) ? first : head, landed: landing.storyId };
+  if (agentMovedHead && !(await git.resolve("HEAD"))) await placeHead(git, record.branch, tip);
+  const lastSet = await KeptIndex.treeOf(repository, "index");
+  const open = (holdsUsersWork = false): Promise<Workspace> =>
+    Workspace.open(repository, bus, { branch: record.branch, tip }, { holdsUsersWork });
+  if (command === "accept" || record.checkout === "accepted") {
+    await keepUsersFiles(await open(true), record, work, lastSet, bus);
+  } else {
+    await setAsideEverything(await open(), work, bus);
+    // An ignore file that has just been set aside may have been hiding more.
+    await setAsideEverything(await open(), undefined, bus);
+  }
+  return landed?.storyId;
 }
 
-async function setAsideEverything(
-  workspace: Workspace,
-  record: FlightRecord,
-  landed: string | undefined,
-  bus: EventBus,
-): Promise<void> {
-  const inFlight = record.work[workspace.root];
-  const work = inFlight?.storyId === landed ? undefined : inFlight;
+async function setAsideEverything(workspace: Workspace, work: WorkInFlight | undefined, bus: EventBus): Promise<void> {
   const found = await workspace.capture();
   for (const note of workspace.submoduleNotes.splice(0)) bus.warn(note);
-  const story_id = work?.storyId;
-  const differs = async (tree: string, from: string): Promise<boolean> =>
-    (await workspace.git.changedPaths(from, tree)).length > 0;
-  if (await differs(found, workspace.tip)) {
-    bus.emit({ event: "work_set_aside", why: "killed", story_id, ref: await workspace.setAside(story_id ?? "killed") });
+  if (found !== work?.tree && (await workspace.git.changedPaths(workspace.tip, found)).length > 0) {
+    const ref = await workspace.setAside(work?.storyId ?? "killed");
+    bus.emit({ event: "work_set_aside", why: "killed", story_id: work?.storyId, ref });
   }
-  if (work?.tree && (work.landing || (work.tree !== found && (await differs(work.tree, work.base))))) {
-    const ref = await workspace.savedWork.keep(work.storyId, work.tree, [work.base]);
-    bus.emit({ event: "work_set_aside", why: work.landing ? "uncommitted" : "killed", story_id, ref, ...work.landing });
-  }
+  await keepHandedIn(workspace.savedWork, work, bus);
   await workspace.restore(workspace.tip);
+}
+
+/** The next run checks it before it pays an agent again. */
+async function keepHandedIn(savedWork: SavedWork, work: WorkInFlight | undefined, bus: EventBus): Promise<void> {
+  if (!work?.tree) return;
+  const { storyId, account, landing } = work;
+  const ref = await savedWork.keep(storyId, work.tree, [work.base]);
+  const why = landing ? "uncommitted" : account ? "unfinished" : "killed";
+  bus.emit({ event: "work_set_aside", why, story_id: storyId, ref, account, ...landing });
+}
+
+/** For `arc accept`, the files are the work. Only what ARC itself had put there is taken back: its own files, and another tree's. */
+async function keepUsersFiles(
+  workspace: Workspace,
+  record: FlightRecord,
+  work: WorkInFlight | undefined,
+  lastSet: string | undefined,
+  bus: EventBus,
+): Promise<void> {
+  const { git } = workspace;
+  const found = await workspace.capture();
+  const edited = new Set(lastSet && (await git.changedPaths(lastSet, found)));
+  const swapped =
+    lastSet && work?.tree ? (await git.changedPaths(lastSet, work.tree)).filter((file) => !edited.has(file)) : [];
+  if (swapped.length > 0) await workspace.revert(swapped, work?.tree);
+  const own = await git.changedPaths(workspace.tip, workspace.tree, [PATHS.folder, `:(literal)${record.backlogPath}`]);
+  if (own.length + swapped.length > 0)
+    bus.inform(
+      `Your files stay. As they were found, with ARC's own, they are in ${await workspace.setAside("killed", found)}.`,
+    );
+  if (own.length > 0) await workspace.revert(own);
+  await git.run("reset", "--quiet");
 }
