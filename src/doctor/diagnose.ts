@@ -1,6 +1,7 @@
 import { isOpen } from "../backlog/model.ts";
 import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
 import { loadConfig } from "../config/load.ts";
+import { KILLED, wasKilled } from "../feature/in-flight.ts";
 import { uncommitted } from "../feature/own-files.ts";
 import { openRepository, type Repository } from "../git/repository.ts";
 import { PATHS } from "../os/layout.ts";
@@ -57,8 +58,8 @@ async function examineGit(repository: Repository): Promise<Finding> {
   return finding("git", "ok", `${version}, committing as ${author.replace(/>.*/, ">")}`);
 }
 
-/** Only a warning, since a run that follows a kill sets such changes aside by itself. */
 async function examineChanges(repository: Repository, opened: OpenedBacklog): Promise<Finding[]> {
+  if (wasKilled(repository)) return [finding("git", "warning", KILLED)];
   const { others } = await uncommitted(repository, opened);
   const message = `Uncommitted changes stop a run: ${shortList(others)}. Commit them, or run \`git stash -u\`.`;
   return others.length > 0 ? [finding("git", "warning", message)] : [];

@@ -190,6 +190,7 @@ test("a feature branch that the user deletes after a kill is not brought back", 
   run.child.kill("SIGKILL");
   await run.done;
   shop.git("switch", "--quiet", "main");
+  shop.git("clean", "--force", "--quiet");
   shop.git("branch", "--delete", "--force", "feature/cart");
   await shop.arc(0, "run", "--no-review");
   expect(shop.calls().map(({ story }) => story)).toEqual(["S-1", "S-2", "S-1", "S-2"]);

@@ -79,6 +79,7 @@ export class Sandbox {
       NO_COLOR: "1",
       LANG: "C.UTF-8",
       GIT_CONFIG_NOSYSTEM: "1",
+      GIT_DEFAULT_REF_FORMAT: process.env.GIT_DEFAULT_REF_FORMAT ?? "files",
       ARC_PROCESS_MARK: mark,
       ...setup.env,
     };

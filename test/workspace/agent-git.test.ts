@@ -147,7 +147,7 @@ test("the user is told when the agent turns off their hooks or their signing", a
   const before = "rm .git/hooks/pre-commit; git config commit.gpgsign false";
   const shop = new InProcess({ stories: stories(1), script: { implement: [{ before }] } });
   shop.write(".git/hooks/pre-commit", "#!/bin/sh\n", 0o755);
-  expect((await shop.run(0, { review: false })).warnings).toContain("hooks/pre-commit, gpgsign = false");
+  expect((await shop.run(0, { review: false })).warnings).toContain("hooks/pre-commit, commit.gpgsign false");
 });
 
 describe.each(["git stash -q; git stash pop -q", "git stash clear"])("after `%s`", (before) => {

@@ -94,3 +94,17 @@ test("hooks in an ignored folder, where husky keeps them, run in a slot too", as
   shop.git("config", "core.hooksPath", ".husky/_");
   expect((await shop.arc(1, "run", "--parallel", "2")).stdout).toContain("pre-commit hook refused");
 });
+
+const hasConfigHooks = execFileSync("git", ["help", "--config"], { encoding: "utf8" }).includes("hook.<");
+
+test.skipIf(!hasConfigHooks)("a hook that git's config sets counts as one", async () => {
+  const implement = [
+    { when: { attempt: 1 }, write: { "src/style.txt": "UGLY\n" } },
+    { write: { "src/style.txt": "fine\n" } },
+  ];
+  const shop = new Sandbox({ stories: stories(1), script: { implement } });
+  shop.git("config", "hook.style.event", "pre-commit");
+  shop.git("config", "hook.style.command", "sh -c '! grep -r UGLY src'");
+  await shop.arc(0, "run");
+  expect(shop.events("attempt_failed")).toMatchObject([{ layer: "hook" }]);
+});
