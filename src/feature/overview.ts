@@ -19,7 +19,7 @@ import type {
 } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
 import { PATHS } from "../os/layout.ts";
-import { type KnownFailures, parseKnownFailures } from "../verify/checks/known-failures.ts";
+import { KNOWN_RED, type KnownFailures, parseKnownFailures } from "../verify/checks/known-failures.ts";
 import { type BranchChoice, chooseBranch, otherDefaultRef } from "../workspace/branch.ts";
 import type { FeatureBranch } from "./branch.ts";
 import { commitText, findStoryCommits } from "./commit-message.ts";
@@ -154,7 +154,8 @@ function proofsOf({ acceptanceCriteria, passes }: Story, verification: Verificat
       : "No commit holds a proof";
   return acceptanceCriteria.map(({ text, verify }) => {
     const fits = (proof: Proof): boolean =>
-      proof.criterion === commitText(text) && (verify === undefined || proof.evidence === commitText(verify));
+      proof.criterion === commitText(text) &&
+      (verify === undefined || proof.evidence === commitText(verify) || proof.evidence.endsWith(KNOWN_RED));
     return { proof: "unverified", evidence, ...verification?.proofs.find(fits), criterion: text };
   });
 }

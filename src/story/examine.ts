@@ -64,9 +64,12 @@ export async function examine(storyRun: StoryRun, handedIn: HandedIn): Promise<C
 }
 
 /** The checks must not see a file that the change itself keeps out of the commit. Gives a sentence on what was taken out. */
-async function leaveOutIgnored({ context, story, slot }: StoryRun, changes: Changes): Promise<string | undefined> {
+async function leaveOutIgnored(
+  { context, story, slot, startedAt }: StoryRun,
+  changes: Changes,
+): Promise<string | undefined> {
   const ignoreFiles = touchedPaths(changes).filter(isIgnoreFile);
-  const taken = ignoreFiles.length > 0 ? await takeOutNewlyIgnored(slot.workspace, ignoreFiles) : undefined;
+  const taken = ignoreFiles.length > 0 ? await takeOutNewlyIgnored(slot.workspace, ignoreFiles, startedAt) : undefined;
   if (!taken) return undefined;
   const note = `The change has git ignore ${shortList(taken.paths)}. That is no part of the commit, so it was taken out before the checks, and is kept in ${taken.ref}.`;
   context.bus.inform(note, story.id);

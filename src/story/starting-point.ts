@@ -1,3 +1,4 @@
+import type { Story } from "../backlog/model.ts";
 import type { StoryHistory } from "../journal/history.ts";
 import type { AgentSummary, Verification } from "../journal/records.ts";
 import { conflictRefusal } from "../verify/refusal.ts";
@@ -25,8 +26,20 @@ export interface StartingPoint {
   usersWorkSince?: string;
 }
 
+const MENDED_BY_USER = {
+  account: { summary: "The checks pass in a clean checkout now.", decisions: [] },
+  alreadyDone: true,
+};
+
 /** Brings back what an earlier run left unfinished. */
-export async function resumeFrom({ work }: StoryHistory, workspace: Workspace): Promise<StartingPoint> {
+export async function resumeFrom(
+  story: Story,
+  { work, stop, failure }: StoryHistory,
+  workspace: Workspace,
+): Promise<StartingPoint> {
+  // The user may have mended the clean checkout since, with `copy` or `setup`.
+  if (story.addedBy === "checkout" && failure && stop === failure)
+    return { handedIn: MENDED_BY_USER, retry: { hasEdits: false, keptAt: work?.ref } };
   if (!work || !(await workspace.git.resolve(work.ref))) return {};
   if (work.why === "failed" || work.why === "killed") return { retry: { hasEdits: false, keptAt: work.ref } };
   const conflicts = await workspace.apply(work.ref);

@@ -28,6 +28,8 @@ export class StoryRun {
   readonly start: StartingPoint;
   readonly attempts: Attempts;
   readonly budget: BudgetTracker;
+  /** A file's time may lag the clock by some milliseconds. */
+  readonly startedAt = Date.now() - 20;
   #gates: Gates;
   #progress: Progress = {};
   #isPutAway = false;

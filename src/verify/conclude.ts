@@ -2,6 +2,7 @@ import type { Proof, Verification } from "../journal/records.ts";
 import { oneLine } from "../text/format.ts";
 import { mask } from "../text/secrets.ts";
 import { type CheckResult, commandText, describeResult } from "./checks/check.ts";
+import { KNOWN_RED } from "./checks/known-failures.ts";
 import type { CheckPolicy } from "./checks/policy.ts";
 import type { Evidence } from "./evidence/gather.ts";
 import { type JudgeQuestion, judge } from "./judge.ts";
@@ -51,17 +52,23 @@ export async function conclude(work: Work, ran: Ran, findings: Findings): Promis
   const isConfirmed = (text: string): boolean =>
     !open.some((question) => question.kind === "flag" && question.text === text);
   return {
-    proofs: ran.criteria.map(
-      ({ plan: { number, text } }) =>
+    proofs: ran.criteria.map((criterion) => {
+      const { number, text } = criterion.plan;
+      const proof = judged.get(number) ?? { criterion: text, proof: "unverified", evidence: "verify.judge is off" };
+      return (
         settled.get(number) ??
-        judged.get(number) ?? { criterion: text, proof: "unverified", evidence: "verify.judge is off" },
-    ),
+        (isKnownRed(criterion) ? { ...proof, evidence: `${proof.evidence} ${KNOWN_RED}` } : proof)
+      );
+    }),
     gates: ran.gates.filter((gate) => !isStillRed(gate, policy)).map(({ check }) => check.name),
     redProof: evidence.redProof.verdict,
     waivers,
     outsideScope,
     flags: [
-      ...(earlier?.flags ?? []),
+      // Under `hold`, these are what the user was asked to approve.
+      ...(earlier?.flags ?? []).map((flag) =>
+        work.approved && config.verify.unverified === "hold" ? { ...flag, confirmed: true as const } : flag,
+      ),
       ...evidence.flags.map(({ kind, text }) => ({ kind, text: mask(text), confirmed: isConfirmed(text) || null })),
     ],
     unconfirmed: [...(earlier?.unconfirmed ?? []), ...open.flatMap(whatIsUnconfirmed)],
@@ -83,10 +90,11 @@ function settledProof(
   const red = results.find((result) => isStillRed(result, policy));
   if (red)
     return { criterion, proof: "unverified", evidence: `The gate ${red.check.name} was red before, and still is` };
-  if (plan.judged)
+  // A `verify` that exits with a failure has proven nothing, whatever is known of it.
+  if (plan.judged || isKnownRed({ plan, results }))
     return earlier?.proofs.find((proof) => mask(proof.criterion) === mask(criterion) && proof.proof !== "command");
   const commands = results.map(({ check }) => commandText(check.command)).join(" && ");
-  const isQualified = results.some(({ isGreen }) => !isGreen) && !plan.isVerify;
+  const isQualified = results.some(({ isGreen }) => !isGreen);
   // Of a whole suite, only the story's own tests tell a reader something.
   const added = new Set(evidence.addedTests.map(({ id }) => id));
   const tests = results.flatMap((result) =>
@@ -104,6 +112,10 @@ function settledProof(
     evidence: isQualified ? `${commands}, but for the known failures` : commands,
     ...(names.length > 0 && { tests: names }),
   };
+}
+
+function isKnownRed({ plan, results }: Ran["criteria"][number]): boolean {
+  return plan.isVerify && results.some(({ isGreen }) => !isGreen);
 }
 
 /** Such a story could pass with any change at all. */

@@ -12,6 +12,7 @@ const NO_INPUT = /^\.arc\/|(^|\/)(__pycache__|\.pytest_cache|\.DS_Store)(\/|$)/;
 export async function differencesFrom(repository: Repository, cleanRoot: string, output: string): Promise<string[]> {
   const roots = [repository.root, ...(await leftWorktrees(repository))].filter((root) => root !== cleanRoot);
   const lacks = (file: string): boolean => !NO_INPUT.test(file) && !fs.existsSync(path.join(cleanRoot, file));
+  const isNamed = (file: string): boolean => output.includes(path.posix.basename(file));
   const found = new Map<string, string>();
   for (const git of roots.map((root) => new Git(root))) {
     const [ignored, untracked, modes] = await Promise.all([
@@ -22,15 +23,12 @@ export async function differencesFrom(repository: Repository, cleanRoot: string,
     for (const file of untracked.filter(lacks)) found.set(file, "a folder without a file that git could hold");
     for (const file of modes) found.set(file, "its mode is not the committed one");
     for (const entry of ignored.filter((file) => !NO_INPUT.test(file))) {
-      // A folder that both have, such as that of the dependencies, may still differ.
-      const below =
-        lacks(entry) || !entry.endsWith("/")
-          ? [entry]
-          : fs.readdirSync(path.join(git.root, entry)).map((name) => entry + name);
-      for (const file of below.filter(lacks)) found.set(file, "git ignores it");
+      // A folder, such as that of the dependencies, may differ in a part, or have a part that the failure names.
+      const parts = entry.endsWith("/") ? fs.readdirSync(path.join(git.root, entry)).map((name) => entry + name) : [];
+      const files = lacks(entry) ? [...parts.filter(isNamed), entry] : parts.filter(lacks);
+      for (const file of files) found.set(file, "git ignores it");
     }
   }
-  const isNamed = (file: string): number => Number(output.includes(path.posix.basename(file)));
-  const sorted = [...found].sort(([a], [b]) => isNamed(b) - isNamed(a));
+  const sorted = [...found].sort(([a], [b]) => Number(isNamed(b)) - Number(isNamed(a)));
   return sorted.slice(0, MOST_LISTED).map(([file, why]) => `${file} (${why})`);
 }

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { EventBus } from "../journal/bus.ts";
 import { readText } from "../os/files.ts";
+import { orUndefined } from "../text/errors.ts";
 import { holdsSecret } from "../text/secret-files.ts";
 import { withoutDependencies } from "./excludes.ts";
 import type { Workspace } from "./workspace.ts";
@@ -16,15 +17,20 @@ export function isIgnoreFile(file: string): boolean {
 
 /**
  * Takes out the files that only the captured change to `ignoreFiles` hides, since the commit will lack them.
+ * One from before `since` is the user's, as in a folder that was moved, and a secret goes into no ref.
  * Gives their paths, and the ref that keeps them.
  */
 export async function takeOutNewlyIgnored(
   workspace: Workspace,
   ignoreFiles: readonly string[],
+  since: number,
 ): Promise<{ paths: string[]; ref: string } | undefined> {
   const { tree } = workspace;
   await workspace.revert(ignoreFiles);
-  const paths = (await workspace.untrackedFiles()).filter((file) => !INSTALLED.test(file) && !file.endsWith("/"));
+  const paths = (await workspace.untrackedFiles()).filter((file) => {
+    const stats = INSTALLED.test(file) ? undefined : orUndefined(() => fs.lstatSync(path.join(workspace.root, file)));
+    return stats?.isFile() && stats.mtimeMs >= since && !isSecretFile(workspace.root, file);
+  });
   await workspace.revert(ignoreFiles, tree);
   if (paths.length === 0) return undefined;
   const ref = await workspace.savedWork.keepLeftovers(await workspace.add(paths), tree);
@@ -46,8 +52,12 @@ export async function forcedFiles(workspace: Workspace, bus: EventBus): Promise<
     added.filter((file) => isIgnored.has(file)),
   ).filter((file) => {
     if (!fs.lstatSync(path.join(root, file), { throwIfNoEntry: false })?.isFile()) return false;
-    const isSecret = holdsSecret(file, readText(path.join(root, file)) ?? "");
+    const isSecret = isSecretFile(root, file);
     if (isSecret) bus.warn(`The agent added ${file} by force. It holds a secret, so it is not committed.`);
     return !isSecret;
   });
+}
+
+function isSecretFile(root: string, file: string): boolean {
+  return holdsSecret(file, readText(path.join(root, file)) ?? "");
 }

@@ -48,7 +48,8 @@ export async function verify(ids: readonly string[]): Promise<void> {
     print(`${mark(result)} gate ${gate.name}: ${oneLine(commandText(gate.command))}${caveatOf(result)}`);
   }
   const rechecks = await recheckCriteria(checker, chosen, gates, root, gateResults);
-  for (const { story, criterion, result } of rechecks) print(`${mark(result)} ${story.id}: ${oneLine(criterion)}`);
+  for (const { story, criterion, result } of rechecks)
+    print(`${mark(result)} ${story.id}: ${oneLine(criterion)}${caveatOf(result)}`);
   for (const note of checker.notes) bus.warn(note);
   const results = new Set([...gateResults, ...rechecks.map(({ result }) => result)]);
   const failed = [...results].filter(({ passed }) => !passed);

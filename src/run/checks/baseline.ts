@@ -3,15 +3,16 @@ import type { Config } from "../../config/schema.ts";
 import { criterionFor } from "../../feature/fix-stories.ts";
 import { PATHS } from "../../os/layout.ts";
 import { ArcError } from "../../text/errors.ts";
-import { shortList } from "../../text/format.ts";
+import { count, shortList } from "../../text/format.ts";
 import { type CheckResult, describeFailures } from "../../verify/checks/check.ts";
-import { failedTests, HOW_TO_GET_RESULTS } from "../../verify/checks/failures.ts";
+import { failedTests, HOW_TO_GET_RESULTS, hasRun } from "../../verify/checks/failures.ts";
 import {
   type KnownFailures,
   knownFailuresText,
   listFailures,
   withoutMended,
 } from "../../verify/checks/known-failures.ts";
+import { hasTestName } from "../../verify/guards/test-files.ts";
 import type { Run } from "../run.ts";
 import { gatesBeforeStories } from "./base.ts";
 
@@ -27,7 +28,8 @@ export async function checkBaseline(run: Baseline, choice: Config["baseline"]): 
   const failed = outcome.filter(({ passed }) => !passed);
   if (choice === "known" && !checks.known && failed.length > 0) return recordKnownFailures(run, failed);
   if (checks.known) await commitKnownFailures(run, withoutMended(checks.known, outcome));
-  if (choice === "known" && failed.length > 0) throw newFailures(failed);
+  if (checks.known && failed.length > 0 && (choice === "known" || (choice === "stop" && !isBeingMended(run))))
+    throw newFailures(failed);
   await handleRedGates(run, failed, choice);
 }
 
@@ -37,7 +39,14 @@ async function recordKnownFailures(run: Baseline, red: readonly CheckResult[]): 
   if (unnamed.length > 0) {
     throw new ArcError(
       `--baseline known tolerates failing tests by name, and these gates fail without naming any.\n\n${describeFailures(unnamed)}\n\n${HOW_TO_GET_RESULTS}\n` +
-        "Otherwise mend them, or choose --baseline fix or --baseline defer.",
+        "A gate that runs no tests, such as a linter, cannot be known: mend it, or choose --baseline fix or --baseline defer.",
+    );
+  }
+  const stopped = red.filter(({ tests = [] }) => !tests.some(hasRun));
+  if (stopped.length > 0) {
+    throw new ArcError(
+      `These gates stop before any test has run, so with --baseline known they would check nothing.\n\n${describeFailures(stopped)}\n\n` +
+        "Mend that, or have the runner go on past it, as pytest does with --continue-on-collection-errors.",
     );
   }
   const atBase = listFailures(branch.feature.name, (await gatesBeforeStories(run)) ?? red).failing;
@@ -48,6 +57,7 @@ async function recordKnownFailures(run: Baseline, red: readonly CheckResult[]): 
   await commitKnownFailures(run, list);
   const labels = list.failing.map(({ label }) => label);
   bus.warn(`Red before any work, and tolerated from now on (${PATHS.knownFailures}): ${shortList(labels, 10)}.`);
+  await warnOfHiddenTests(run);
 }
 
 async function commitKnownFailures({ checks, branch }: Baseline, list: KnownFailures): Promise<void> {
@@ -63,8 +73,7 @@ async function handleRedGates(
   red: readonly CheckResult[],
   choice: Config["baseline"],
 ): Promise<void> {
-  const isBeingMended = branch.feature.stories.some((story) => story.addedBy === "baseline" && isOpen(story));
-  if (red.length === 0 || (isBeingMended && choice !== "defer")) return;
+  if (red.length === 0 || (isBeingMended({ branch }) && choice !== "defer")) return;
   if (choice === "stop") throw redBaseline(red);
   const names = red.map(({ check }) => check.name);
   if (choice === "defer") {
@@ -84,6 +93,22 @@ async function handleRedGates(
   bus.inform(`Red before any work: ${names.join(", ")}. ${id} mends that first.`);
 }
 
+function isBeingMended({ branch }: Pick<Run, "branch">): boolean {
+  return branch.feature.stories.some((story) => story.addedBy === "baseline" && isOpen(story));
+}
+
+/** A runner or a chain that stops at a failure runs nothing after it, and ARC could not see a story break that. */
+async function warnOfHiddenTests({ main, checks, branch, bus }: Baseline): Promise<void> {
+  const tests = checks.resultsAt(branch.tip)?.flatMap((gate) => gate.tests ?? []) ?? [];
+  const reached = new Set(tests.map(({ file }) => file));
+  const files = reached.has(undefined) ? [] : (await main.workspace.git.list("ls-files", "-z")).filter(hasTestName);
+  const silent = files.filter((file) => !reached.has(file));
+  bus.warn(
+    `The gates ran ${count(tests.filter(hasRun).length, "test")}${silent.length > 0 ? `, and none from ${shortList(silent)}` : ""}. ` +
+      "What a known failure keeps from running is not checked: the rest of an `a && b`, or the tests after a crash or a fail-fast. Give each step a gate of its own.",
+  );
+}
+
 function redBaseline(red: readonly CheckResult[]): ArcError {
   return new ArcError(
     `The gates fail before any work, so no story could pass.\n\n${describeFailures(red)}\n\n` +
@@ -97,6 +122,6 @@ function redBaseline(red: readonly CheckResult[]): ArcError {
 function newFailures(red: readonly CheckResult[]): ArcError {
   return new ArcError(
     `Tests fail that were not known to at the feature's base, and the list of known failures never grows.\n\n${describeFailures(red)}\n\n` +
-      `Mend them yourself, or with \`arc run --baseline fix\`. If they came with a new base, delete ${PATHS.knownFailures} to record it anew.`,
+      `Mend them yourself, or with \`arc run --baseline fix\`. If they are flaky or came with a new base, delete ${PATHS.knownFailures} and record it anew with \`arc run --baseline known\`.`,
   );
 }

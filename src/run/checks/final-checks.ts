@@ -26,7 +26,15 @@ export async function runFinalChecks(run: Finishing, mayAddMore: boolean): Promi
   const { config, branch, main } = run;
   const isDismissed = branch.feature.stories.some(({ addedBy, skipped }) => addedBy === "checkout" && skipped);
   const clean = config.verify.cleanCheckout && !isDismissed ? await checkCleanCheckout(run) : undefined;
-  if (clean && resultsOf(clean).length === 0) return;
+  if (isDismissed)
+    run.bus.warn("The feature is not checked in a clean checkout, since the story that was to mend that is skipped.");
+  if (clean && resultsOf(clean).length === 0) {
+    // A gate may build before it tests, and the user must not be left with a build of older code.
+    await main.checker.thenCleanUp(() =>
+      main.checker.runGates(run.checks.gateChecks().filter((gate) => main.checker.lastRanOnOtherTree(gate))),
+    );
+    return;
+  }
 
   const here = await findFailures(run, main);
   const red = here.gates.filter(({ check }) => !clean?.gates.length || run.checks.deferred.has(check.name));
@@ -125,5 +133,7 @@ async function planCheckoutFix(
       acceptanceCriteria: failed.map(({ check }) => criterionFor(`${check.name} passes in a clean checkout`, check)),
     },
   ]);
-  bus.warn(`In a clean checkout, ${shortList(failed.map(describeResult), 3)}. ${lacking}Added ${id} to mend that.`);
+  bus.warn(
+    `In a clean checkout, ${shortList(failed.map(describeResult), 3)}. ${lacking}Added ${id} to mend that. If it needs a file that must stay out of git, name that under \`copy\` in ${PATHS.config}.`,
+  );
 }

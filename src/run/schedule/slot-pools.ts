@@ -54,6 +54,6 @@ export function worktreePool(run: Run, size: number, proposer: Steps["propose"] 
 }
 
 async function runInSlot(run: Run, slot: Slot, story: Story, proposer: Steps["propose"]): Promise<Outcome> {
-  const start = await resumeFrom(run.history.story(story.id), slot.workspace);
+  const start = await resumeFrom(story, run.history.story(story.id), slot.workspace);
   return runStory(run, slot, story, start, { propose: proposer, land: landOn(run.branch) });
 }

@@ -6,16 +6,16 @@ import { newLogName } from "../../os/layout.ts";
 import { LogFile } from "../../os/log-file.ts";
 import { type Command, type ProcessResult, runProcess } from "../../os/process.ts";
 import { Digest } from "../../text/digest.ts";
-import { count, shellWord } from "../../text/format.ts";
+import { shellWord, shortList } from "../../text/format.ts";
 import { collectResults } from "../results/collect.ts";
 import type { TestResult } from "../results/test-result.ts";
-import { explainFailures, failedTests, nameFailures, ranNoTest } from "./failures.ts";
+import type { KnownTest } from "./failures.ts";
+import { explainFailures, failedTests, nameFailures, ranNoTest, testLabel, unknownFailures } from "./failures.ts";
 
 export interface Check extends GateOptions {
   name: string;
   command: Command;
-  /** The ids of the tests that may fail. */
-  knownFailures?: ReadonlySet<string>;
+  knownFailures?: readonly KnownTest[];
   /** A criterion's own command proves nothing if its test runner ran no test. */
   needsTests?: boolean;
   /** The red proof is a check that is meant to fail. */
@@ -55,7 +55,7 @@ export async function runCheck(check: Check, site: CheckSite, scope: EventScope)
   const { ended, exitCode, durationMs, output, tests } = await runWithResults(check, site, log);
   site.signal?.throwIfAborted();
   const failed = failedTests(tests);
-  const news = failed.filter(({ id }) => !check.knownFailures?.has(id));
+  const news = unknownFailures(tests, check.knownFailures);
   const hasExited = ended === "exited" && exitCode !== undefined;
   const isEmpty = exitCode === 0 && check.needsTests === true && ranNoTest(tests);
   const isGreen = hasExited && exitCode === 0 && !isEmpty;
@@ -70,7 +70,7 @@ export async function runCheck(check: Check, site: CheckSite, scope: EventScope)
   const result = { check, passed, isGreen, timedOut: ended === "timeout", ending, output, log, tests };
   if (isGreen || !hasExited || failed.length === 0) return result;
   if (passed)
-    return { ...result, ending: `${ending}, for ${count(failed.length, "test")} that failed before, and no other` };
+    return { ...result, ending: `${ending}, only for what failed before: ${shortList(failed.map(testLabel))}` };
   return { ...result, ending: `${ending}: ${nameFailures(news)}`, output: explainFailures(news) };
 }
 

@@ -1,13 +1,15 @@
 import type { EventScope } from "../../journal/events.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { type Check, type CheckResult, type CheckSite, commandText, runCheck } from "./check.ts";
-import { failedTests, testLabel } from "./failures.ts";
+import { testLabel, unknownFailures } from "./failures.ts";
 
 /** Runs every gate and criterion command. One that has passed is not run again for the same tree. */
 export class Checker {
   readonly #site: CheckSite;
   readonly #workspace: Workspace | undefined;
   readonly #passed = new Map<string, CheckResult>();
+  readonly #lastOnOtherTree = new Set<string>();
+  #isOnOtherTree = false;
   #passedOn: string | undefined;
   #hasRunSinceRestore = false;
 
@@ -24,11 +26,7 @@ export class Checker {
     for (let retry = 0; retry < this.#site.config.gateRetries && !result.passed; retry++)
       result = await this.runOnce(check, scope);
     if (result.passed && !first.passed) {
-      const tests =
-        first.tests &&
-        failedTests(first.tests)
-          .filter(({ id }) => !check.knownFailures?.has(id))
-          .map(testLabel);
+      const tests = first.tests && unknownFailures(first.tests, check.knownFailures).map(testLabel);
       this.#site.bus.emit({ event: "check_flaky", ...scope, check: check.name, log: first.log, tests });
     }
     return result;
@@ -40,10 +38,12 @@ export class Checker {
     this.#passedOn = this.#workspace?.tree;
     const known = this.#passed.get(commandText(check.command));
     // What was tolerated of a gate may not be tolerated of this check.
-    if (known && (known.isGreen || check.knownFailures?.size)) return { ...known, check };
+    if (known && (known.isGreen || check.knownFailures?.length)) return { ...known, check };
     if (this.#hasRunSinceRestore) await this.#workspace?.undoEdits();
     this.#hasRunSinceRestore = true;
     const result = await runCheck(check, this.#site, scope);
+    if (this.#isOnOtherTree) this.#lastOnOtherTree.add(commandText(check.command));
+    else this.#lastOnOtherTree.delete(commandText(check.command));
     if (result.passed) this.#passed.set(commandText(check.command), result);
     return result;
   }
@@ -70,6 +70,21 @@ export class Checker {
     const leftovers = (this.#hasRunSinceRestore && tree && (await this.#workspace?.restore(tree))) || [];
     this.#hasRunSinceRestore = false;
     return { outcome, leftovers };
+  }
+
+  /** As `thenCleanUp`, for a tree that will not stay. */
+  async onOtherTree<T>(checks: () => Promise<T>): Promise<T> {
+    this.#isOnOtherTree = true;
+    try {
+      return (await this.thenCleanUp(checks)).outcome;
+    } finally {
+      this.#isOnOtherTree = false;
+    }
+  }
+
+  /** Whether what a check has built, and git ignores, may be another tree's. */
+  lastRanOnOtherTree({ command }: Check): boolean {
+    return this.#lastOnOtherTree.has(commandText(command));
   }
 
   /** Keeps the passes of `tree` for a commit that differs from it only in ARC's own files. */

@@ -1,3 +1,4 @@
+import * as z from "zod";
 import { oneLine, printable, shortList } from "../../text/format.ts";
 import { mask } from "../../text/secrets.ts";
 import type { TestResult } from "../results/test-result.ts";
@@ -7,6 +8,37 @@ const LONGEST_MESSAGE = 1500;
 
 export function failedTests(tests: readonly TestResult[] = []): TestResult[] {
   return tests.filter(({ status }) => status === "failed");
+}
+
+/** A test that may fail. */
+export const knownTestSchema = z.object({ id: z.string(), name: z.string() });
+
+export type KnownTest = z.infer<typeof knownTestSchema>;
+
+/** What each known test is in some results. One that has moved to another file is found by its name. */
+export function findKnown<T extends KnownTest>(
+  known: readonly T[],
+  tests: readonly TestResult[] = [],
+): Map<T, TestResult> {
+  const ids = new Set(known.map(({ id }) => id));
+  const byId = new Map(tests.map((test) => [test.id, test]));
+  const strangers = new Set(failedTests(tests).filter(({ id }) => !ids.has(id)));
+  const found = new Map<T, TestResult>();
+  for (const each of known) {
+    const test = byId.get(each.id) ?? [...strangers].find(({ name }) => name === each.name);
+    if (!test) continue;
+    found.set(each, test);
+    strangers.delete(test);
+  }
+  return found;
+}
+
+export function unknownFailures(
+  tests: readonly TestResult[] | undefined,
+  known: readonly KnownTest[] = [],
+): TestResult[] {
+  const tolerated = new Set(known.length > 0 ? findKnown(known, tests).values() : []);
+  return failedTests(tests).filter((test) => !tolerated.has(test));
 }
 
 /** A file that could not be loaded ran none of its tests. */

@@ -4,10 +4,11 @@ import { readBytes } from "../../os/files.ts";
 import { PATHS } from "../../os/layout.ts";
 import { decodeText } from "../../parse/decode.ts";
 import { ArcError } from "../../text/errors.ts";
+import { mask } from "../../text/secrets.ts";
 import type { CheckResult } from "./check.ts";
-import { failedTests, hasRun, testLabel } from "./failures.ts";
+import { failedTests, findKnown, hasRun, knownTestSchema, testLabel } from "./failures.ts";
 
-const testSchema = z.object({ gate: z.string(), id: z.string(), label: z.string() });
+const testSchema = z.object({ gate: z.string(), ...knownTestSchema.shape, label: z.string() });
 const listSchema = z.object({ feature: z.string(), failing: z.array(testSchema), mended: z.array(testSchema) });
 
 /** The tests that failed at a feature's base. A test only ever moves from `failing` to `mended`. */
@@ -36,24 +37,32 @@ export function knownFailuresText(list: KnownFailures): string {
 
 export function listFailures(feature: string, gates: readonly CheckResult[]): KnownFailures {
   const failing = gates.flatMap(({ check, tests }) =>
-    failedTests(tests).map((test) => ({ gate: check.name, id: test.id, label: testLabel(test) })),
+    failedTests(tests).map((test) => ({
+      gate: check.name,
+      id: test.id,
+      name: mask(test.name),
+      label: testLabel(test),
+    })),
   );
   return { feature, failing, mended: [] };
 }
 
 /** The list without what these gates show to pass. It is the same list if that is nothing. */
 export function withoutMended(list: KnownFailures, gates: readonly CheckResult[]): KnownFailures {
-  const results = new Map(
-    gates.map((gate) => [gate.check.name, { ...gate, byId: new Map(gate.tests?.map((test) => [test.id, test])) }]),
-  );
   const mended = new Set(
-    list.failing.filter(({ gate, id, label }) => {
-      const { byId, isGreen, tests = [] } = results.get(gate) ?? {};
-      const status = byId?.get(id)?.status;
+    gates.flatMap(({ check, isGreen, tests = [] }) => {
+      const known = list.failing.filter(({ gate }) => gate === check.name);
+      const found = findKnown(known, tests);
       // A file that did not load stood for its tests. Any other absent test may only not have been reached.
-      return status ? status === "passed" : isGreen || tests.some((test) => test.file === label && hasRun(test));
+      const hasLoaded = (file: string): boolean => tests.some((test) => test.file === file && hasRun(test));
+      return known.filter((test) =>
+        found.has(test) ? found.get(test)?.status === "passed" : isGreen || hasLoaded(test.label),
+      );
     }),
   );
   if (mended.size === 0) return list;
   return { ...list, failing: list.failing.filter((test) => !mended.has(test)), mended: [...list.mended, ...mended] };
 }
+
+/** Ends the evidence for a `verify` that is a gate with known failures, which only the judge can decide. */
+export const KNOWN_RED = "(its command fails, for known failures alone)";

@@ -6,6 +6,7 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import { planCriteria } from "../criteria.ts";
 import type { TestResult } from "../results/test-result.ts";
 import { type Check, type CheckResult, commandText } from "./check.ts";
+import type { KnownTest } from "./failures.ts";
 import { failedTests, ranNoTest, testLabel } from "./failures.ts";
 import { type KnownFailures, withoutMended } from "./known-failures.ts";
 
@@ -15,8 +16,8 @@ interface CheckRules {
   gateOptions?: Record<string, GateOptions>;
   deferredGates: string[];
   byProducts: string[];
-  /** By gate, the ids of the tests that may fail. */
-  knownFailures?: Record<string, string[]>;
+  /** By gate. */
+  knownFailures?: Record<string, KnownTest[]>;
 }
 
 // Enough for every slot's base, without holding a long run's results.
@@ -70,15 +71,15 @@ export class CheckPolicy {
   /** The gates as checks. For work on a `base`, what was tolerated there is too; without one, only the known failures are. */
   gateChecks(base?: string, gates: Gates = this.gates): Check[] {
     return Object.entries(gates).map(([name, command]) => {
-      const ids = [...(this.#rules.knownFailures?.[name] ?? []), ...this.#tolerated(name, base).map(({ id }) => id)];
-      return { name, command, ...this.#rules.gateOptions?.[name], knownFailures: new Set(ids) };
+      const knownFailures = [...(this.#rules.knownFailures?.[name] ?? []), ...this.#tolerated(name, base)];
+      return { name, command, ...this.#rules.gateOptions?.[name], knownFailures };
     });
   }
 
   /** The gates as checks of the feature's base, where the tests that have been mended since may fail too. */
   gateChecksAtFirst(): Check[] {
-    const ids = [...(this.known?.failing ?? []), ...(this.known?.mended ?? [])].map(({ id }) => id);
-    return this.gateChecks().map((check) => ({ ...check, knownFailures: new Set(ids) }));
+    const knownFailures = [...(this.known?.failing ?? []), ...(this.known?.mended ?? [])];
+    return this.gateChecks().map((check) => ({ ...check, knownFailures }));
   }
 
   /** Whether any failure of a gate is tolerated, since it is deferred and does not say which tests fail. */
@@ -143,11 +144,11 @@ export class CheckPolicy {
     return true;
   }
 
-  #tolerated(gate: string, base: string | undefined): { id: string; label: string }[] {
+  #tolerated(gate: string, base: string | undefined): (KnownTest & { label: string })[] {
     const { failing = [], mended = [] } = this.known ?? {};
     const failed = base === undefined ? [] : this.#failedAt(gate, base);
     if (base !== undefined && this.#everDeferred.has(gate))
-      return failed.map((test) => ({ id: test.id, label: testLabel(test) }));
+      return failed.map((test) => ({ id: test.id, name: test.name, label: testLabel(test) }));
     // A slot's base may be older than the story that mended a test.
     const stillFailing = mended.filter(({ id }) => failed.some((test) => test.id === id));
     return [...failing, ...stillFailing].filter((test) => test.gate === gate);

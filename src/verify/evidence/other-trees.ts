@@ -38,7 +38,7 @@ export async function onTree<T>(
   if (reverted.length > 0) await workspace.revert(reverted, base);
   for (const [file, content] of contents ?? []) fs.writeFileSync(path.join(root, file), content);
   if (contents?.size) await workspace.capture();
-  const { outcome } = await checker.thenCleanUp(checks);
+  const outcome = await checker.onOtherTree(checks);
   await outlastPythonCache(root, reverted);
   await workspace.restore(tree);
   return outcome;

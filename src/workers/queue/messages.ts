@@ -3,6 +3,7 @@ import { gateOptionsSchema } from "../../config/schema.ts";
 import type { JournalEvent } from "../../journal/events.ts";
 import { agentSummarySchema, layerSchema, questionSchema } from "../../journal/records.ts";
 import { identifier } from "../../text/free-text.ts";
+import { knownTestSchema } from "../../verify/checks/failures.ts";
 
 /** Raised when a message changes so that another version of ARC would misread it. */
 export const PROTOCOL = 1;
@@ -41,7 +42,7 @@ export const orderSchema = z.object({
   routing: z.object({ model: text.optional(), preferredModel: z.enum(["use", "ignore"]) }),
   gates: z.record(text, text).optional(),
   gateOptions: z.record(text, gateOptionsSchema).optional(),
-  knownFailures: z.record(text, texts).optional(),
+  knownFailures: z.record(text, z.array(knownTestSchema)).optional(),
   deferredGates: texts,
   byProducts: texts,
   setup: text.optional(),

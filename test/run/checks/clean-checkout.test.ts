@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import { expect, test } from "vitest";
 import { InProcess } from "../../support/in-process.ts";
 import { type Setup, stories, story, type Turn } from "../../support/sandbox.ts";
@@ -97,4 +98,21 @@ test("a user's ignored file that an agent adds by force outlives the failed atte
   shop.write("db.local", "mine\n");
   await shop.run(1);
   expect([shop.read("db.local"), shop.git("status", "--porcelain")]).toEqual(["mine\n", ""]);
+});
+
+test("once the user has mended the clean checkout with `copy`, the fix story passes without an agent", async () => {
+  const shop = shopWith({}, needsRates, {});
+  expect((await shop.run(1)).warnings).toContain("name that under `copy`");
+  shop.write(".arc/config.yaml", `${shop.read(".arc/config.yaml")}copy: [rates.local]\n`);
+  await shop.run(0);
+  expect([shop.landed(), shop.calls().length]).toEqual([["S-1", "FIX-001"], 2]);
+});
+
+test("a moved folder keeps the user's ignored files, and a new secret goes into no ref", async () => {
+  const after = "git mv app web; echo KEY=1 > web/.env";
+  const shop = shopWith({ files: { "app/.gitignore": "*.db\n.env\n" } }, { after });
+  shop.write("app/dev.db", "mine\n");
+  fs.utimesSync(shop.path("app/dev.db"), 1, 1);
+  await shop.run(0, { review: false });
+  expect([shop.read("web/dev.db"), shop.read("web/.env"), shop.setAside()]).toEqual(["mine\n", "KEY=1\n", ""]);
 });

@@ -80,3 +80,34 @@ test("defer refuses a new failure by its name, gives the retry only that one, an
     false,
   ]);
 });
+
+test("a gate that stops before any test cannot be known, and test files that a chain never reaches are named", async () => {
+  const gates = { test: "node --test test/red.test.mjs && node --test test/price.test.mjs" };
+  const shop = new InProcess(
+    testedShop({ files: { "test/red.test.mjs": 'import "missing";\n' }, config: { gates } }, {}),
+  );
+  expect((await shop.run(2, { baseline: "known" })).error).toContain("stop before any test has run");
+  shop.write("test/red.test.mjs", files["test/red.test.mjs"]);
+  shop.commit("Load it");
+  expect((await shop.run(0, { baseline: "known" })).warnings).toContain(
+    "ran 2 tests, and none from test/price.test.mjs",
+  );
+});
+
+test("a verify that is the red gate itself is no proof, so the judge decides", async () => {
+  const acceptanceCriteria = [{ text: "It is all green", verify: "node --test test/*.test.mjs" }];
+  const shop = new InProcess(testedShop({ files, stories: [story("S-1", { acceptanceCriteria })] }, {}));
+  await shop.run(0, { baseline: "known" });
+  expect(await shop.proofs()).toEqual(["judged"]);
+  expect(shop.calls("judge")[0].prompt).toMatch(/exited with 1, only for what failed before: "halves"/);
+});
+
+test("a known failure may move to another file, but a namesake beside it is a new one", async () => {
+  const turns = [
+    { when: { story: "S-1" }, after: "git mv test/red.test.mjs test/legacy.test.mjs" },
+    { write: { "test/more.test.mjs": cases({ sings: "assert.fail();" }) } },
+  ];
+  const shop = new InProcess(testedShop({ files, stories: stories(2) }, ...turns));
+  await shop.run(1, { baseline: "known" });
+  expect([shop.landed(), listed(shop)]).toEqual([["S-1"], ["halves", "sings"]]);
+});

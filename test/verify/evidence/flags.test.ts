@@ -43,7 +43,7 @@ test("under `hold` an unconfirmed flag waits, and its approval pays for no secon
   expect((await shop.arc(3, "run")).stdout).toContain("Nobody confirmed this flag");
   expect((await shop.json("status")).stories[0].flags).toMatchObject([{ confirmed: null }]);
   await shop.arc(0, "approve", "S-1");
-  expect([flagsOf(shop).length, shop.calls("judge").length]).toEqual([1, 1]);
+  expect([flagsOf(shop), shop.calls("judge").length]).toMatchObject([[{ confirmed: true }], 1]);
 });
 
 test("a guard that refuses the same thing twice ends the attempts, and what the user approves is not put to the judge", async () => {
@@ -91,19 +91,23 @@ test("the user's own work is flagged too, and their files stay as they were when
   expect(Object.keys(repriced.write).map((file) => shop.read(file))).toEqual(Object.values(repriced.write));
 });
 
-test("what git ignores is built from the work again, after the old code was built for the red proof", async () => {
-  const gates = { build: "mkdir -p out && cp src/price.mjs out/", test: "node --test test/*.test.mjs" };
-  const write = {
-    "src/price.mjs": code(2, HALF),
-    "test/half.test.mjs": cases({ halves: "assert.equal(shop.half(4), 2);" }),
-  };
-  const shop = new InProcess(testedShop({ files: { ".gitignore": "out/\n" }, config: { gates } }, { write }));
-  await shop.run(0, { review: false });
-  expect([shop.events("story_passed")[0].red_proof, shop.read("out/price.mjs")]).toEqual([
-    "failed_without_change",
-    code(2, HALF),
-  ]);
-});
+const [BUILD, TEST] = ["mkdir -p out && cp src/price.mjs out/", "node --test test/*.test.mjs"];
+
+test.each([{ build: BUILD, test: TEST }, { test: `${BUILD} && ${TEST}` }])(
+  "what %j builds is the work's again, after the old code was built for the red proof",
+  async (gates) => {
+    const write = {
+      "src/price.mjs": code(2, HALF),
+      "test/half.test.mjs": cases({ halves: "assert.equal(shop.half(4), 2);" }),
+    };
+    const shop = new InProcess(testedShop({ files: { ".gitignore": "out/\n" }, config: { gates } }, { write }));
+    await shop.run(0, { review: false });
+    expect([shop.events("story_passed")[0].red_proof, shop.read("out/price.mjs")]).toEqual([
+      "failed_without_change",
+      code(2, HALF),
+    ]);
+  },
+);
 
 test("a flaky test is named", async () => {
   const once =
