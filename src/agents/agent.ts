@@ -15,9 +15,12 @@ export interface Usage {
   contextWindow?: number;
 }
 
-/** Why a call failed for a reason that is not the story's. `session_lost` means that a session could not be resumed. */
+/**
+ * Why a call failed for a reason that is not the story's. `session_lost` means that a session could not be resumed, and
+ * `refused` that the provider will never take the request as it is.
+ */
 export interface Fault {
-  kind: "rate_limit" | "transient" | "context_overflow" | "model_unavailable" | "session_lost" | "fatal";
+  kind: "rate_limit" | "transient" | "context_overflow" | "model_unavailable" | "session_lost" | "refused" | "fatal";
   /** For a fatal fault, this says how to mend it too. */
   message: string;
   retryAfterSeconds?: number;

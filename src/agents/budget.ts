@@ -1,6 +1,7 @@
 import type { Budget } from "../config/schema.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { EventBody } from "../journal/events.ts";
+import type { StorySpend } from "../journal/history.ts";
 import { Tally } from "../journal/tally.ts";
 import { ArcError, EXIT } from "../text/errors.ts";
 import { formatAmount } from "../text/figures.ts";
@@ -60,9 +61,16 @@ export class BudgetTracker {
 
   add(usage: EventBody<"token_usage">): void {
     this.#tally.addUsage(usage);
-    this.#compare("tokens", this.#tally.spend.tokens);
-    // A call that never told its cost must not hide what the others cost.
-    this.#compare("usd", this.#tally.spend.knownCostUsd);
+    this.#compareUsage();
+  }
+
+  /** Counts what earlier runs spent on the same story. */
+  addEarlier({ usage, timeMs }: StorySpend): void {
+    this.#tally.add(usage);
+    this.#startedAt -= timeMs;
+    this.#compareUsage();
+    this.#compare("time", timeMs);
+    this.#setTimer();
   }
 
   /** Leaves a coming wait out of the time that is counted. */
@@ -85,6 +93,12 @@ export class BudgetTracker {
       this.#setTimer();
     };
     this.#timer = setTimeout(onDue, Math.min(due - Date.now(), LONGEST_TIMER_MS)).unref();
+  }
+
+  #compareUsage(): void {
+    this.#compare("tokens", this.#tally.spend.tokens);
+    // A call that never told its cost must not hide what the others cost.
+    this.#compare("usd", this.#tally.spend.knownCostUsd);
   }
 
   #compare(unit: Unit, used: number): void {

@@ -33,6 +33,8 @@ export class CallUsage {
   #requests = 0;
   /** Set while an agent has still to tell the call's cost: what the config's prices have counted of it so far. */
   #advance: number | undefined;
+  /** Neither the agent nor the config's prices have told what the call has cost so far. */
+  #lacksCost = false;
 
   constructor(site: CallSite, call: CountedCall) {
     this.#site = site;
@@ -41,6 +43,7 @@ export class CallUsage {
 
   add(usage: Usage, estimated: boolean): void {
     const cost = costOf(usage, this.#call.session.model, this.#site.config.prices);
+    this.#lacksCost = cost === null;
     if (this.#call.session.agent.reportsCost !== "yes" || estimated) {
       this.#record(usage, cost, estimated);
     } else if (usage.costUsd === undefined) {
@@ -75,18 +78,26 @@ export class CallUsage {
     };
     this.#site.bus.emit(event);
     for (const budget of budgets) budget.add(event);
-    // A call that was cut short before it told its cost says nothing about the next.
-    const isMeasurable = cost !== null || session.agent.reportsCost === "yes";
-    if (!isMeasurable && budgets.some(({ limits }) => limits.usd !== undefined)) {
+    if (cost === null && session.agent.reportsCost !== "yes") this.#stopIfDollarsAreLimited();
+  }
+
+  #stopIfDollarsAreLimited(): void {
+    const { session, budgets } = this.#call;
+    if (budgets.some(({ limits }) => limits.usd !== undefined))
       this.#site.stop(unmeasurableCost(session.agent.name, [session.model]));
-    }
   }
 
   /** Settles what the agent left unsaid: its cost, or all of its usage. */
-  async close(prompt: string, { fault, message, ended }: CallResult): Promise<void> {
+  async close(prompt: string, { fault, message, ended, exitCode }: CallResult): Promise<void> {
     // The cost never came, and no price stood in for it: it is unknown, not zero.
-    if (this.#advance === 0) this.#record({ inputTokens: 0, outputTokens: 0, cachedTokens: 0 }, null, false);
-    if (this.#requests > 0 || fault || ended === "aborted") return;
+    if (this.#lacksCost && this.#advance !== undefined)
+      this.#record({ inputTokens: 0, outputTokens: 0, cachedTokens: 0 }, null, false);
+    if (this.#requests === 0 && !fault && ended !== "aborted") await this.#estimate(prompt, message);
+    // A call that was cut short before it told its cost says nothing about the next.
+    if (this.#lacksCost && !fault && ended === "exited" && exitCode === 0) this.#stopIfDollarsAreLimited();
+  }
+
+  async #estimate(prompt: string, message: string): Promise<void> {
     const inputTokens = this.#call.session.contextTokens + (await countTokens(prompt));
     const outputTokens = await countTokens(message);
     this.add({ inputTokens, outputTokens, cachedTokens: 0, contextTokens: inputTokens + outputTokens }, true);

@@ -30,6 +30,8 @@ export interface AgentRequest {
 
 export interface AgentAnswer extends CallResult {
   model: string;
+  /** It came from a session that had earlier calls. */
+  resumed: boolean;
   reply: unknown;
 }
 
@@ -83,8 +85,9 @@ export class AgentCaller {
 
       if (!fault) pool.noteSuccess(agent);
       else if (result.usedTokens && ++paidCalls >= MOST_PAID_CALLS) throw keepsFailing(agent, fault);
+      if (fault?.kind === "refused" && faults.includes("refused") && !result.usedTokens) throw refusesAll(agent, fault);
       if (!fault || !(await this.#recover(request, target, fault, faults, signal)))
-        return { ...result, model, reply: lastJsonBlock(result.message, prompt) };
+        return { ...result, model, resumed, reply: lastJsonBlock(result.message, prompt) };
       faults.push(fault.kind);
     }
   }
@@ -134,6 +137,7 @@ export class AgentCaller {
         return true;
       case "context_overflow":
       case "session_lost":
+      case "refused":
         // If a new session meets the same fault, another will too.
         return repeats === 0;
       case "transient": {
@@ -154,5 +158,11 @@ function keepsFailing({ name }: Agent, { message }: Fault): ArcError {
   return new ArcError(
     `${name} keeps failing: ${message}\nWhen its provider is back, \`arc run\` goes on from here.`,
     EXIT.limit,
+  );
+}
+
+function refusesAll({ name }: Agent, { message }: Fault): ArcError {
+  return new ArcError(
+    `The provider of ${name} refuses even a new session: ${message}\nCheck the model and the agent's settings, or reword the story if it is the cause. Then \`arc run\` goes on from here.`,
   );
 }

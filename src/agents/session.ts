@@ -54,6 +54,7 @@ export class Conversation {
     if (compacted) this.rotateNext("compacted");
     if (fault?.kind === "context_overflow") this.rotateNext("overflow");
     if (fault?.kind === "session_lost") this.rotateNext("lost");
+    if (fault?.kind === "refused") this.rotateNext("refused");
   }
 
   /** Makes the next call start a new session. */

@@ -53,6 +53,8 @@ const FIELDS = {
       "overflow",
       "last_attempt",
       "lost",
+      "refused",
+      "denied",
     ]),
     context_tokens: amount,
     context_window: amount,

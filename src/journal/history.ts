@@ -2,6 +2,14 @@ import type { Listener } from "./bus.ts";
 import type { JournalEvent } from "./events.ts";
 import { readJournal } from "./read.ts";
 import { SpendHistory } from "./spend-history.ts";
+import { Tally } from "./tally.ts";
+
+/** What counts against a story's budget. */
+export interface StorySpend {
+  usage: Tally;
+  /** The time that its calls and checks took. */
+  timeMs: number;
+}
 
 /** What is known of a story since it last passed. */
 export interface StoryHistory {
@@ -13,6 +21,8 @@ export interface StoryHistory {
   answers: { question: string; answer: string }[];
   /** The run that is working on it, unless that run has ended. */
   startedIn?: string;
+  /** Over all runs since it last failed. */
+  spent?: StorySpend;
 }
 
 export interface ReviewHistory {
@@ -63,6 +73,7 @@ export class History implements Listener {
     this.spend.add(event);
     if (event.feature !== this.#feature) return;
     this.#foldStories(event);
+    this.#foldSpend(event);
     this.#foldReview(event);
     if (event.event === "run_started") this.lastRun = event;
   }
@@ -101,6 +112,17 @@ export class History implements Listener {
         if (event.story_id !== undefined && event.why !== "overwritten") this.story(event.story_id).work = event;
         break;
     }
+  }
+
+  #foldSpend(event: JournalEvent): void {
+    const story = "story_id" in event && event.story_id !== undefined && this.#stories.get(event.story_id);
+    if (!story) return;
+    if (event.event === "story_failed") story.spent = undefined;
+    if (story.startedIn !== event.run_id) return;
+    if (event.event !== "token_usage" && event.event !== "call_finished" && event.event !== "check_finished") return;
+    story.spent ??= { usage: new Tally(), timeMs: 0 };
+    if (event.event === "token_usage") story.spent.usage.addUsage(event);
+    else story.spent.timeMs += event.duration_ms;
   }
 
   #foldReview(event: JournalEvent): void {

@@ -1,4 +1,4 @@
-import type { AgentAnswer } from "../agents/caller.ts";
+import type { AgentAnswer, AgentRequest } from "../agents/caller.ts";
 import { readImplementerReply } from "../agents/reply.ts";
 import { escalate, routeStory } from "../agents/routing.ts";
 import type { Question } from "../journal/records.ts";
@@ -33,7 +33,7 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
   const usual = routeStory(story, context.routing);
   const escalates = attempts.isLast && attempts.current > 1;
   if (escalates && !usual.fixed) conversation.rotateNext("last_attempt");
-  const answer = await context.agents.ask({
+  const answer = await askPastDenials(storyRun, {
     role: "implement",
     route: escalates ? escalate(usual) : usual,
     workspace,
@@ -57,6 +57,18 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
   const doubts = [...(TIME_OUTS[answer.ended] ?? []), ...(account.doubts ?? [])];
   const troubles = [...doubts, ...troublesOf(answer)];
   return { ...reply, account: doubts.length > 0 ? { ...account, doubts } : account, model: answer.model, troubles };
+}
+
+/** A session that was denied and changed nothing tends to stay so. If it was an old one, a new one gets the same attempt. */
+async function askPastDenials(storyRun: StoryRun, request: AgentRequest): Promise<AgentAnswer> {
+  const { workspace, conversation } = storyRun.slot;
+  const { tree } = workspace;
+  const answer = await storyRun.context.agents.ask(request);
+  if (answer.denied.length === 0 || workspace.tree !== tree || readImplementerReply(answer.reply).alreadyDone)
+    return answer;
+  conversation.rotateNext("denied");
+  // A new session is never `resumed`, so this repeats once at most.
+  return answer.resumed ? askPastDenials(storyRun, { ...request, onStart: undefined }) : answer;
 }
 
 function troublesOf({ ended, exitCode, fault, denied, stderrTail }: AgentAnswer): string[] {

@@ -46,6 +46,9 @@ export class StoryRun {
       context.bus,
       story.id,
     );
+    const { spent } = context.history.story(story.id);
+    // What an agent spent must not keep the user's own work from being judged.
+    if (spent && start.usersWorkSince === undefined) this.budget.addEarlier(spent);
     this.#gates = context.checks.gates;
     this.noteProgress({});
   }

@@ -99,6 +99,8 @@ const ROTATION: Record<Exclude<JournalEvent<"session_rotated">["reason"], "conte
   overflow: "the context overflowed",
   last_attempt: "the last attempt gets a fresh start",
   lost: "the last one could not be resumed",
+  refused: "the provider refused the last one",
+  denied: "the last one was denied its tools, and changed no file",
 };
 
 function brief(reason: string): string {

@@ -41,12 +41,12 @@ test("--max-time sets the run's time budget", async () => {
   expect((await shop.arc(4, "run", "--max-time", "1ms")).stderr).toMatch(/run budget .* is spent/);
 });
 
-test("a call that never tells its cost does not switch a dollar budget off", async () => {
+test("a call that is cut short before it tells its cost does not switch a dollar budget off", async () => {
   const shop = new InProcess({
     stories: stories(4),
     config: { verify: { judge: false } },
     traits: { reportsCost: "yes" },
-    script: { implement: [{ when: { nth: 1 }, usage: { costUsd: null } }, { usage: { costUsd: 0.6 } }] },
+    script: { implement: [{ when: { nth: 1 }, usage: { costUsd: null }, exit: 1 }, { usage: { costUsd: 0.6 } }] },
   });
   expect((await shop.run(4, { budget: { usd: 1 } })).error).toMatch(/run budget .* is spent \(\$1\.20 used/);
   expect(shop.events("token_usage").map(({ cost_usd }) => cost_usd)).toEqual([0, null, 0.6, 0.6]);
@@ -97,4 +97,44 @@ test("a dollar budget is refused for an agent that tells no cost: up front when 
   expect(shop.has("../was-called")).toBe(false);
   expect((await shop.arc(2, "run", "--max-cost", "5")).stderr).toContain("cannot be measured");
   expect(shop.calls()).toHaveLength(1);
+});
+
+test.each([
+  ["its tokens alone", { costUsd: null }],
+  ["no usage at all", null],
+])("an agent that should tell its cost, and ends well with %s, stops a run with a dollar budget", async (_, usage) => {
+  const shop = new InProcess({ traits: { reportsCost: "yes" }, script: { implement: [{ usage }] } });
+  expect((await shop.run(2, { budget: { usd: 5 } })).error).toMatch(/cannot be measured.*prices:\n {2}"medium"/s);
+  expect([shop.calls().length, shop.calls("judge").length]).toEqual([1, 0]);
+  await shop.run(0, { review: false });
+  expect(shop.calls().map(({ story }) => story)).toEqual(["S-1", "S-2"]);
+});
+
+test("a price, even of zero, stands in for the cost that never comes", async () => {
+  const shop = new InProcess({
+    stories: stories(1),
+    config: { prices: { medium: { input: 0, output: 0 } }, verify: { judge: false } },
+    traits: { reportsCost: "yes" },
+    script: { implement: [{ usage: { costUsd: null } }] },
+  });
+  await shop.run(0, { budget: { usd: 5 }, review: false });
+  expect(shop.events("token_usage").map(({ cost_usd }) => cost_usd)).toEqual([0]);
+});
+
+test.each([
+  ["tokens", 1500, 500, { usage: { inputTokens: 1000, outputTokens: 0, cachedTokens: 0 } }],
+  ["usd", 1.5, 0.5, { usage: { costUsd: 1 } }],
+  ["time", "90s", 30_000, { takes: 60_000 }],
+])("a story's budget of %s counts across runs, until the story fails", async (unit, ofStory, ofRun, turn) => {
+  fakeClock();
+  const shop = new InProcess({
+    stories: stories(1),
+    config: { budget: { story: { [unit]: ofStory } } },
+    script: { implement: [{ ...turn, hang: true }] },
+  });
+  await shop.run(4, { budget: { [unit]: ofRun } });
+  await shop.run(1);
+  expect(shop.events("story_failed")).toMatchObject([{ layer: "budget" }]);
+  shop.script({ implement: [turn], judge: [{ usage: { inputTokens: 1, outputTokens: 1, costUsd: 0 } }] });
+  await shop.run(0, { review: false });
 });

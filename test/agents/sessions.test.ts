@@ -166,3 +166,36 @@ test("work that was handed in before the judge met a limit is not paid for again
   expect([shop.landed(), shop.calls().length]).toEqual([["S-1"], 1]);
   expect(shop.read(".arc/DECISIONS.md")).toContain("Chose for S-1");
 });
+
+test.each([
+  ["refused", fault("refused")],
+  ["denied", { idle: true, denied: ["Write src/S-2.txt"] }],
+])("a session that is %s is left for a new one, with a fixed model and at no attempt's cost", async (reason, turn) => {
+  const shop = new InProcess({
+    agent: { resumable: true },
+    config: { attempts: 1 },
+    script: { implement: [{ when: { nth: 2 }, ...turn }] },
+  });
+  await shop.run(0, { model: "medium", review: false });
+  expect(shop.calls().map(({ resumed }) => resumed)).toEqual([false, true, false]);
+  expect([shop.events("session_rotated"), shop.events("attempt_started").length]).toMatchObject([[{ reason }], 2]);
+});
+
+test("a new session that is denied every write costs its attempt, and is not resumed", async () => {
+  const implement = [{ idle: true, denied: ["Write src/S-1.txt"] }];
+  const shop = new InProcess({ stories: stories(1), agent: { resumable: true }, script: { implement } });
+  await shop.run(1, { model: "medium" });
+  expect(shop.calls().map(({ resumed }) => resumed)).toEqual([false, false, false]);
+});
+
+test("a session that was denied one thing, but did its work, goes on", async () => {
+  const shop = new InProcess({ agent: { resumable: true }, script: { implement: [{ denied: ["git push"] }] } });
+  await shop.run(0, { review: false });
+  expect(shop.calls().map(({ resumed }) => resumed)).toEqual([false, true]);
+});
+
+test("a provider that refuses a new session too, before any work, stops the run at once", async () => {
+  const shop = new InProcess({ stories: stories(1), script: { implement: [fault("refused")] } });
+  expect((await shop.run(2)).error).toContain("refuses even a new session: the refused fault");
+  expect([shop.calls().length, await shop.states()]).toEqual([2, { "S-1": "ready" }]);
+});

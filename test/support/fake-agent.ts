@@ -41,7 +41,7 @@ async function play(home: string, request: CallRequest): Promise<CallResult> {
   });
   if (turn.takes) vi.advanceTimersByTime(turn.takes);
   if (turn.hang && !signal.aborted) await once(signal, "abort");
-  const result = { ...state.result, stderrTail };
+  const result = { ...state.result, denied: turn.denied ?? [], stderrTail };
   if (turn.hang) return { ...result, ended: "aborted", exitCode: undefined };
   return { ...result, ended: "exited", exitCode: turn.exit ?? 0 };
 }

@@ -29,6 +29,8 @@ export interface Turn {
   /** Milliseconds on a fake clock. */
   takes?: number;
   hang?: boolean;
+  /** What the agent was not permitted to do. Only a fake agent tells it. */
+  denied?: string[];
   exit?: number;
 }
 

@@ -185,13 +185,16 @@ function usageOf(last: Tokens, first: Tokens, isMain: boolean): Usage {
 }
 
 function resultEvents(result: Result, failure: Fault | undefined): AgentEvent[] {
-  const events: AgentEvent[] = Object.values(result.model_usage_since_last_result).map((total) => ({
+  const totals = Object.values(result.model_usage_since_last_result);
+  // The cost of only some models, such as the one that writes titles, would pass for the whole call's.
+  const isPriced = totals.every(({ costBasis, costUSD }) => costBasis !== "unknown" && costUSD !== undefined);
+  const events: AgentEvent[] = totals.map((total) => ({
     type: "total",
     usage: {
       inputTokens: total.inputTokens + total.cacheReadInputTokens + total.cacheCreationInputTokens,
       outputTokens: total.outputTokens,
       cachedTokens: total.cacheReadInputTokens,
-      costUsd: total.costBasis === "unknown" ? undefined : total.costUSD,
+      costUsd: isPriced ? total.costUSD : undefined,
     },
   }));
   for (const { tool_name, tool_input } of result.permission_denials) {

@@ -16,7 +16,7 @@ const lineSchema = z.discriminatedUnion("type", [
   }),
   z.object({
     type: z.literal("error"),
-    kind: z.enum(["rate_limit", "transient", "context_overflow", "model_unavailable", "fatal"]),
+    kind: z.enum(["rate_limit", "transient", "context_overflow", "model_unavailable", "refused", "fatal"]),
     message: z.string().catch("The agent gave no reason."),
     retryAfterSeconds: amount,
   }),

@@ -156,7 +156,7 @@ function faultOf({ errorType, message, statusCode }: z.output<typeof errorSchema
   if (errorType === "quota") return billingFault(vendor, message);
   if (errorType === "context_limit") return fault("context_overflow", message);
   const found = providerFault(vendor, statusCode ?? undefined, message);
-  if (found.kind !== "transient") return found;
+  if (found.kind !== "transient" && found.kind !== "refused") return found;
   if (["authentication", "authorization", "policy"].includes(errorType)) return loginFault(vendor, message);
   return errorType === "rate_limit" ? limitFault(message) : found;
 }

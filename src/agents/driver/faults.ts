@@ -9,6 +9,7 @@ const OVERFLOW =
   /prompt (is |as )?too long|context[ _](window|length)|token count .*exceeds|exceeds the (maximum length|limit of \d)/i;
 const NO_MODEL = /\bmodels?\b.*(not (found|supported|available|enabled)|does not exist|(no|not have) access)/i;
 const LIMIT = /rate.?limit|usage limit|too many requests|exhausted/i;
+const INVALID = /invalid_request_error|INVALID_ARGUMENT/;
 const WAIT = /(?:try again|retry|resets?) (?:in|after) ((?:[\d.]+ ?[a-z]+,? ?)+)/i;
 
 /** How to name an agent, and how a user logs in to it. */
@@ -30,7 +31,9 @@ export function providerFault(vendor: Vendor, status: number | undefined, messag
   if (status === 413 || OVERFLOW.test(message)) return fault("context_overflow", message);
   if (status === 404 || NO_MODEL.test(message)) return fault("model_unavailable", message);
   if (status === 403) return loginFault(vendor, message);
-  return LIMIT.test(message) ? limitFault(message) : fault("transient", message);
+  if (LIMIT.test(message)) return limitFault(message);
+  const isInvalid = status === undefined ? INVALID.test(message) : status === 400 || status === 422;
+  return fault(isInvalid ? "refused" : "transient", message);
 }
 
 export function fault(kind: Fault["kind"], message: string): Fault {

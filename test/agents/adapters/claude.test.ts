@@ -43,6 +43,7 @@ test.each([
   ["fatal", "authentication_failed", {}],
   ["fatal", "billing_error", { api_error_status: 400 }],
   ["rate_limit", "rate_limit", { api_error_status: 429 }],
+  ["refused", "unknown", { api_error_status: 400 }],
   ["transient", "server_error", { api_error_status: null }],
   ["model_unavailable", "model_not_found", { api_error_status: 404 }],
   ["context_overflow", "invalid_request", { terminal_reason: "prompt_too_long" }],

@@ -55,6 +55,7 @@ test.each([
   ["rate_limit", "exceeded retry limit, last status: 429"],
   ["context_overflow", "No room in the model's context window"],
   ["model_unavailable", "The model `x` does not exist"],
+  ["refused", '{"error":{"message":"Bad item","type":"invalid_request_error"}}'],
   ["transient", "High demand"],
 ])("a failed turn is %s for %j", (kind, message) => expect(failing(message).kind).toBe(kind));
 
