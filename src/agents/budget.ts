@@ -3,6 +3,7 @@ import type { EventBus } from "../journal/bus.ts";
 import type { EventBody } from "../journal/events.ts";
 import type { StorySpend } from "../journal/history.ts";
 import { Tally } from "../journal/tally.ts";
+import { AwakeTimer, awakeNow } from "../os/clock.ts";
 import { ArcError, EXIT } from "../text/errors.ts";
 import { formatAmount } from "../text/figures.ts";
 
@@ -10,7 +11,6 @@ type Scope = EventBody<"budget_warning">["scope"];
 type Unit = EventBody<"budget_warning">["unit"];
 
 const WARN_AT = 0.8;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export class OverBudget extends ArcError {
   readonly scope: Scope;
@@ -38,8 +38,8 @@ export class BudgetTracker {
   readonly #controller = new AbortController();
   readonly #tally = new Tally();
   readonly #warned = new Set<Unit>();
-  #startedAt = Date.now();
-  #timer: NodeJS.Timeout | undefined;
+  #startedAt = awakeNow();
+  #timer: AwakeTimer | undefined;
 
   constructor(scope: Scope, limits: Budget, bus: EventBus, storyId?: string) {
     this.limits = limits;
@@ -80,19 +80,19 @@ export class BudgetTracker {
   }
 
   dispose(): void {
-    clearTimeout(this.#timer);
+    this.#timer?.clear();
   }
 
   #setTimer(): void {
-    clearTimeout(this.#timer);
+    this.#timer?.clear();
     const { time } = this.limits;
     if (time === undefined || this.signal.aborted) return;
     const due = this.#startedAt + time * (this.#warned.has("time") ? 1 : WARN_AT) + 1;
     const onDue = (): void => {
-      this.#compare("time", Date.now() - this.#startedAt);
+      this.#compare("time", awakeNow() - this.#startedAt);
       this.#setTimer();
     };
-    this.#timer = setTimeout(onDue, Math.min(due - Date.now(), LONGEST_TIMER_MS)).unref();
+    this.#timer = new AwakeTimer(due - awakeNow(), onDue);
   }
 
   #compareUsage(): void {

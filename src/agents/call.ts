@@ -1,4 +1,5 @@
 import path from "node:path";
+import { awakeNow } from "../os/clock.ts";
 import { newLogName } from "../os/layout.ts";
 import { LogFile } from "../os/log-file.ts";
 import { mask } from "../text/secrets.ts";
@@ -26,7 +27,7 @@ export async function callOnce(site: CallSite, call: Call): Promise<CallResult &
   promptLog.close();
   const log = new LogFile(path.join(logRoot, `${name}.log`));
   const usage = new CallUsage(site, call);
-  const startedAt = Date.now();
+  const startedAt = awakeNow();
   try {
     bus.emit({
       event: "call_started",
@@ -56,7 +57,7 @@ export async function callOnce(site: CallSite, call: Call): Promise<CallResult &
     bus.emit({
       event: "call_finished",
       ...facts,
-      duration_ms: Date.now() - startedAt,
+      duration_ms: awakeNow() - startedAt,
       ended: result.fault?.kind ?? result.ended,
     });
     return { ...result, usedTokens: usage.usedTokens };

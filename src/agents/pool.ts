@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Config } from "../config/schema.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { Role } from "../journal/records.ts";
+import { awakeNow } from "../os/clock.ts";
 import { PATHS } from "../os/layout.ts";
 import { ArcError, EXIT } from "../text/errors.ts";
 import { formatDuration } from "../text/figures.ts";
@@ -10,6 +11,7 @@ import { resolveAgent } from "./registry.ts";
 import { candidateModels, type Route } from "./routing.ts";
 
 interface Pause {
+  /** By `awakeNow`, so that a sleep does not count against `limitWait`. */
   since: number;
   until: number;
   /** Limits in a row, which lengthen a wait that has no stated end. */
@@ -65,24 +67,26 @@ export class AgentPool {
       if (free) {
         const heard = await this.sharedLimits?.hear(free.name);
         if (!heard) return free;
-        const { since = Date.now(), count = 0 } = this.#pauses.get(free.name) ?? {};
+        const { since = awakeNow(), count = 0 } = this.#pauses.get(free.name) ?? {};
         this.#pauses.set(free.name, { since, count, until: Date.now() + heard.ms, message: heard.message });
         continue;
       }
       const pauses = agentsFor.flatMap(({ name }) => this.#pauses.get(name) ?? []);
       const soonest = pauses.reduce((best, pause) => (pause.until < best.until ? pause : best));
-      if (soonest.until - Math.max(...pauses.map(({ since }) => since)) > this.#config.timeouts.limitWait)
-        throw limitTooLong(soonest);
-      const wait = soonest.until - Date.now();
-      onWait(wait);
+      const waited = awakeNow() - Math.max(...pauses.map(({ since }) => since));
+      if (waited + soonest.until - Date.now() > this.#config.timeouts.limitWait) throw limitTooLong(soonest);
       // In steps, so that a machine that slept does not oversleep.
-      while (Date.now() < soonest.until) await pause(Math.min(soonest.until - Date.now(), 60_000), signal);
+      while (Date.now() < soonest.until) {
+        const step = Math.min(soonest.until - Date.now(), 60_000);
+        onWait(step);
+        await pause(step, signal);
+      }
     }
   }
 
   noteLimit(agent: Agent, role: Role, { message, retryAfterSeconds }: Fault, bus: EventBus): void {
     const now = Date.now();
-    const { since = now, count = 0, until: earlier = 0 } = this.#pauses.get(agent.name) ?? {};
+    const { since = awakeNow(), count = 0, until: earlier = 0 } = this.#pauses.get(agent.name) ?? {};
     const wait =
       retryAfterSeconds === undefined
         ? Math.min(FIRST_GUESS_MS * 2 ** count, LONGEST_GUESS_MS)

@@ -1,5 +1,6 @@
 import { setFlagsFromString } from "node:v8";
 import { CommanderError } from "commander";
+import { ignoreHangupWithoutTerminal } from "../os/interrupt.ts";
 import { ArcError, codeOf, EXIT, messageOf } from "../text/errors.ts";
 import { printDiagnostic } from "./output.ts";
 import { createProgram } from "./program.ts";
@@ -9,6 +10,7 @@ setFlagsFromString("--semi-space-growth-factor=1");
 
 // A closed pipe or terminal, as in `arc run | head`, must not end a run halfway.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+ignoreHangupWithoutTerminal();
 
 try {
   await createProgram().parseAsync();

@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { orUndefined } from "../text/errors.ts";
+import { awakeNow } from "./clock.ts";
 import { listProcesses, type ProcessEntry } from "./process-table.ts";
 
 const GRACE_MS = 2000;
@@ -29,12 +30,12 @@ export async function endProcessTree(mark: string, leader?: number): Promise<voi
     return;
   }
   const asked = new Set<number>();
-  const forceAt = Date.now() + GRACE_MS;
-  while (Date.now() < forceAt + GRACE_MS) {
+  const forceAt = awakeNow() + GRACE_MS;
+  while (awakeNow() < forceAt + GRACE_MS) {
     const members = findTree(mark, leader, asked);
     if (members.length === 0) return;
     for (const pid of members) {
-      if (Date.now() >= forceAt) send(pid, "SIGKILL");
+      if (awakeNow() >= forceAt) send(pid, "SIGKILL");
       else if (!asked.has(pid)) send(pid, "SIGTERM");
       asked.add(pid);
     }
@@ -46,8 +47,8 @@ export async function endProcessTree(mark: string, leader?: number): Promise<voi
 export async function endOrphans(deadMark: string): Promise<void> {
   const isOwnGit = (entry: ProcessEntry): boolean =>
     entry.name === "git" && entry.environment().includes(`${deadMark}.git.`);
-  const deadline = Date.now() + GIT_WAIT_MS;
-  while (Date.now() < deadline && listProcesses().some(isOwnGit)) await sleep(POLL_MS);
+  const deadline = awakeNow() + GIT_WAIT_MS;
+  while (awakeNow() < deadline && listProcesses().some(isOwnGit)) await sleep(POLL_MS);
   await endProcessTree(deadMark);
 }
 

@@ -3,6 +3,7 @@ import type { Readable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { execa } from "execa";
 import { LineSplitter } from "../text/lines.ts";
+import { AwakeTimer, awakeNow } from "./clock.ts";
 import { endProcessTree, markEnvironment, OWN_MARK } from "./process-tree.ts";
 
 /** A string runs in a shell; a list is a program and its arguments. */
@@ -13,6 +14,7 @@ export interface ProcessOptions {
   /** Added to ARC's own environment. */
   env?: Record<string, string | undefined>;
   input?: string;
+  /** Time asleep counts against neither this nor `idleMs`. */
   timeoutMs?: number;
   /** The longest silence. */
   idleMs?: number;
@@ -30,13 +32,12 @@ export interface ProcessResult {
 }
 
 const DRAIN_MS = 1000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 let started = 0;
 
 /** Runs a command and streams its output. However it ends, nothing that it started is left running. */
 export async function runProcess(command: Command, options: ProcessOptions): Promise<ProcessResult> {
   if (options.signal?.aborted) return { ended: "aborted", exitCode: undefined, durationMs: 0 };
-  const startedAt = Date.now();
+  const startedAt = awakeNow();
   const mark = `${options.mark ?? OWN_MARK}.${++started}.`;
   const [file = "", ...args] = typeof command === "string" ? [command] : command;
   const child = execa(file, args, {
@@ -69,7 +70,7 @@ export async function runProcess(command: Command, options: ProcessOptions): Pro
   await drained;
   clearTimeout(drainLimit);
   watch.rethrow();
-  return { ended, exitCode: child.exitCode ?? undefined, durationMs: Date.now() - startedAt };
+  return { ended, exitCode: child.exitCode ?? undefined, durationMs: awakeNow() - startedAt };
 }
 
 type StopReason = "timeout" | "idle" | "aborted";
@@ -78,8 +79,8 @@ type StopReason = "timeout" | "idle" | "aborted";
 class Watch {
   readonly stopped: Promise<StopReason>;
   readonly #options: ProcessOptions;
-  readonly #totalTimer: NodeJS.Timeout | undefined;
-  #idleTimer: NodeJS.Timeout | undefined;
+  readonly #totalTimer: AwakeTimer | undefined;
+  readonly #idleTimer: AwakeTimer | undefined;
   #stop: (reason: StopReason) => void = () => {};
   #listenerFault: unknown;
   readonly #abort = (): void => this.#stop("aborted");
@@ -97,7 +98,7 @@ class Watch {
   async read(stream: Readable, name: "stdout" | "stderr"): Promise<void> {
     const lines = new LineSplitter((line) => this.#deliver(line, name));
     stream.on("data", (chunk: Buffer) => {
-      this.#idleTimer?.refresh();
+      this.#idleTimer?.restart();
       lines.push(chunk);
     });
     await finished(stream).catch(() => {});
@@ -105,9 +106,8 @@ class Watch {
   }
 
   dispose(): void {
-    clearTimeout(this.#totalTimer);
-    clearTimeout(this.#idleTimer);
-    this.#idleTimer = undefined;
+    this.#totalTimer?.clear();
+    this.#idleTimer?.clear();
     this.#options.signal?.removeEventListener("abort", this.#abort);
   }
 
@@ -125,7 +125,7 @@ class Watch {
     }
   }
 
-  #stopAfter(ms: number | undefined, reason: StopReason): NodeJS.Timeout | undefined {
-    return ms === undefined ? undefined : setTimeout(() => this.#stop(reason), Math.min(ms, LONGEST_TIMER_MS));
+  #stopAfter(ms: number | undefined, reason: StopReason): AwakeTimer | undefined {
+    return ms === undefined ? undefined : new AwakeTimer(ms, () => this.#stop(reason));
   }
 }

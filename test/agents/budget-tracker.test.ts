@@ -3,7 +3,7 @@ import { BudgetTracker } from "../../src/agents/budget.ts";
 import type { Budget } from "../../src/config/schema.ts";
 import { EventBus } from "../../src/journal/bus.ts";
 import type { JournalEvent } from "../../src/journal/events.ts";
-import { fakeClock } from "../support/clock.ts";
+import { fakeClock, sleepMachine } from "../support/clock.ts";
 import { at } from "../support/events.ts";
 
 const DAY = 24 * 3600 * 1000;
@@ -60,7 +60,7 @@ test.each([[[null, 0.6, 0.6]], [[0.6, null, 0.6]]])("the known costs of %j pass 
   expect([budget.signal.aborted, budget.left.usd]).toEqual([true, expect.closeTo(-0.2)]);
 });
 
-test.each([1000, 100 * DAY])("a time of %i ms warns and then stops, with no usage to prompt it", (time) => {
+test.each([1000, DAY])("a time of %i ms warns and then stops, with no usage to prompt it", (time) => {
   const { state } = track({ time });
   const states = [time * 0.8 - 1, 2, time * 0.2 - 1, 1].map((ms) => {
     vi.advanceTimersByTime(ms);
@@ -88,4 +88,15 @@ test("once disposed, it says nothing more", () => {
   budget.dispose();
   vi.advanceTimersByTime(DAY);
   expect(state()).toEqual([0, false]);
+});
+
+test("time asleep is not counted", () => {
+  const { budget } = track({ time: 60_000 });
+  sleepMachine(DAY);
+  vi.advanceTimersByTime(55_000);
+  budget.excludeWait(0);
+  vi.advanceTimersByTime(1);
+  expect(budget.signal.aborted).toBe(false);
+  vi.advanceTimersByTime(6000);
+  expect(budget.signal.aborted).toBe(true);
 });

@@ -1,7 +1,7 @@
 import { beforeEach, expect, test } from "vitest";
 import { BudgetTracker } from "../../src/agents/budget.ts";
 import { Conversation } from "../../src/agents/session.ts";
-import { fakeClock } from "../support/clock.ts";
+import { fakeClock, sleepMachine } from "../support/clock.ts";
 import { START } from "../support/events.ts";
 import { fault } from "../support/fake-agent.ts";
 import { InProcess } from "../support/in-process.ts";
@@ -96,4 +96,11 @@ test.each([
   await ask({ role, conversation });
   const [first, second] = shop.calls(role);
   expect([second.resumed, second.session === first.session]).toEqual([resumes, resumes]);
+});
+
+test("a night asleep between two limits does not count against limitWait", async () => {
+  const shop = new InProcess({ script: { implement: times(2, fault("rate_limit", { retryAfterSeconds: 60 })) } });
+  const { ask, bus } = await shop.caller();
+  bus.listen({ onEvent: ({ event }) => void (event === "limit_reached" && sleepMachine(8 * 3600 * 1000)) });
+  expect([(await ask()).reply, shop.calls().length]).toMatchObject([{ status: "done" }, 3]);
 });

@@ -1,6 +1,7 @@
 import { syncBuiltinESMExports } from "node:module";
 import timers from "node:timers/promises";
 import { onTestFinished, vi } from "vitest";
+import { awakeNow } from "../../src/os/clock.ts";
 import { START } from "./events.ts";
 
 /** Stops the clock for this test. Only a sleep, which then takes no time, or the test itself moves it on. */
@@ -12,9 +13,16 @@ export function fakeClock() {
     return realSleep(0, value, options);
   };
   syncBuiltinESMExports();
+  // This moves its tick to the fake clock.
+  awakeNow();
   onTestFinished(() => {
     vi.useRealTimers();
     timers.setTimeout = realSleep;
     syncBuiltinESMExports();
   });
+}
+
+/** The machine sleeps: the time of day moves on, and no timer runs. */
+export function sleepMachine(ms: number) {
+  vi.setSystemTime(Date.now() + ms);
 }

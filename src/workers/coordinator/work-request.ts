@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { awakeNow } from "../../os/clock.ts";
 import type { Run } from "../../run/run.ts";
 import type { RetryContext } from "../../story/prompt.ts";
 import type { StoryRun } from "../../story/story-run.ts";
@@ -52,11 +53,11 @@ export class WorkRequest {
   async follow(stop: AbortSignal): Promise<void> {
     const entry = this.#entry;
     let deadline = Number.POSITIVE_INFINITY;
-    if (entry.holder) this.#seenAt = Date.now();
+    if (entry.holder) this.#seenAt = awakeNow();
     this.#announce("open");
     try {
-      while (!entry.delivery && Date.now() < deadline) {
-        const startedAt = Date.now();
+      while (!entry.delivery && awakeNow() < deadline) {
+        const startedAt = awakeNow();
         if (stop.aborted && deadline === Number.POSITIVE_INFINITY) {
           this.#announce("stop");
           deadline = startedAt + (entry.holder ? HAND_BACK_MS : 0);
@@ -64,7 +65,7 @@ export class WorkRequest {
         await this.#look(stop).catch(unlessOffline);
         if (!entry.delivery) await sleep(POLL_MS);
         // A story's time budget leaves out the waits for a worker and for a provider's limit.
-        if (!this.#relay.isBusy) this.#storyRun.budget.excludeWait(Date.now() - startedAt);
+        if (!this.#relay.isBusy) this.#storyRun.budget.excludeWait(awakeNow() - startedAt);
       }
     } finally {
       this.#announce(entry.delivery ? "closed" : "stop");
@@ -133,7 +134,7 @@ export class WorkRequest {
   async #watchHolder(holder: string): Promise<void> {
     const { run, client } = this.#coordinator;
     const timeoutMs = run.config.timeouts.worker;
-    if (await client.isAlive(holder)) this.#seenAt = Date.now();
+    if (await client.isAlive(holder)) this.#seenAt = awakeNow();
     if (client.link.quietSince(this.#seenAt) <= timeoutMs) return;
     run.bus.warn(
       `The worker ${this.#entry.turns[holder]?.worker} has been silent for ${formatDuration(timeoutMs)} (timeouts.worker), so the story goes back on the queue.`,
@@ -147,11 +148,11 @@ export class WorkRequest {
   // A ticket is gone when a worker has drawn it, but also when that worker died at once, or Redis lost it.
   async #callForWorker(): Promise<void> {
     const { client, health } = this.#coordinator;
-    if (this.#ticket && (await client.isWaiting(this.#ticket))) this.#seenAt = Date.now();
-    if (!this.#ticket || Date.now() - this.#seenAt > 2 * HEARTBEAT_MS) {
+    if (this.#ticket && (await client.isWaiting(this.#ticket))) this.#seenAt = awakeNow();
+    if (!this.#ticket || awakeNow() - this.#seenAt > 2 * HEARTBEAT_MS) {
       this.#announce("open");
       this.#ticket = await client.postTicket(this.#entry.id);
-      this.#seenAt = Date.now();
+      this.#seenAt = awakeNow();
     }
     await health.check();
   }
@@ -160,7 +161,7 @@ export class WorkRequest {
     if (this.#ticket) this.#coordinator.client.withdraw(this.#ticket);
     this.#ticket = undefined;
     this.#entry.holder = turn;
-    this.#seenAt = Date.now();
+    this.#seenAt = awakeNow();
     this.#coordinator.store.save();
     this.#announce("open");
   }

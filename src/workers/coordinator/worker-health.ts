@@ -1,4 +1,5 @@
 import type { EventBus } from "../../journal/bus.ts";
+import { awakeNow } from "../../os/clock.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { ALIVE_MS, ANY_WORKER } from "../queue/channel.ts";
 import type { Result } from "../queue/messages.ts";
@@ -13,7 +14,7 @@ export class WorkerHealth {
   readonly #client: QueueClient;
   readonly #bus: EventBus;
   readonly #returns = new Map<string, number>();
-  #seenAt = Date.now();
+  #seenAt = awakeNow();
   #hasWarned = false;
   #faults: string[] = [];
 
@@ -26,7 +27,7 @@ export class WorkerHealth {
   async check(): Promise<void> {
     const { link, name } = this.#client.channel;
     if (await this.#client.isAlive(ANY_WORKER)) {
-      this.#seenAt = Date.now();
+      this.#seenAt = awakeNow();
       this.#hasWarned = false;
     }
     if (this.#hasWarned || link.quietSince(this.#seenAt) < ALIVE_MS) return;
@@ -39,7 +40,7 @@ export class WorkerHealth {
 
   noteSuccess(): void {
     this.#faults = [];
-    this.#seenAt = Date.now();
+    this.#seenAt = awakeNow();
   }
 
   /** The story goes back on the queue, since its worker stopped or fell silent. */

@@ -1,5 +1,6 @@
 import type { Redis } from "ioredis";
 import type { EventBus } from "../../journal/bus.ts";
+import { awakeNow } from "../../os/clock.ts";
 import { ArcError, codeOf, messageOf } from "../../text/errors.ts";
 import { type Address, parseAddress } from "./address.ts";
 import { type Libraries, loadLibraries } from "./libraries.ts";
@@ -53,13 +54,13 @@ export class Link {
     this.redis.on("error", (error) => {
       if (isRefusal(error)) this.#refusal = explain(error, address);
     });
-    this.redis.on("ready", () => this.#noteChange(Date.now(), `Connected to ${address.shown} again.`));
+    this.redis.on("ready", () => this.#noteChange(awakeNow(), `Connected to ${address.shown} again.`));
     this.redis.on("close", () => this.#noteChange(undefined, `Lost ${address.shown}. Waiting for it to come back.`));
   }
 
   /** How long nothing has happened since `time`, counting only while it could have been seen. */
   quietSince(time: number): number {
-    return this.#upSince === undefined ? 0 : Date.now() - Math.max(time, this.#upSince);
+    return this.#upSince === undefined ? 0 : awakeNow() - Math.max(time, this.#upSince);
   }
 
   async call<T>(command: (redis: Redis) => Promise<T>): Promise<T> {

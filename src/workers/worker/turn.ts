@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { OverBudget } from "../../agents/budget.ts";
 import type { EventBus, Listener } from "../../journal/bus.ts";
+import { awakeNow } from "../../os/clock.ts";
 import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
 import { parseJson } from "../../text/json.ts";
 import { listHaves } from "../bundles.ts";
@@ -56,11 +57,11 @@ export class Turn {
     const { signal, slot, bus } = this.#context;
     const { ref } = this.#handover;
     let status: RequestStatus | undefined;
-    for (let deadline = Date.now() + KEEP_MS; Date.now() < deadline; ) {
+    for (let deadline = awakeNow() + KEEP_MS; awakeNow() < deadline; ) {
       status = await this.#outbox.exchange().catch(unlessOffline);
       const { isSent } = this.#outbox;
       if (status?.state === "closed" || (isSent && (signal.aborted || this.#storyId === undefined))) break;
-      if (signal.aborted) deadline = Math.min(deadline, Date.now() + LAST_SEND_MS);
+      if (signal.aborted) deadline = Math.min(deadline, awakeNow() + LAST_SEND_MS);
       await sleep(isSent ? HEARTBEAT_MS : POLL_MS);
     }
     if (!ref) return;
