@@ -15,6 +15,14 @@ export default defineConfig({
           testTimeout: 120_000,
         },
       },
+      {
+        test: {
+          name: "ps",
+          include: ["test/os/processes.test.ts", "test/git/lock*.test.ts", "test/run/overnight.test.ts"],
+          env: { ARC_PROCESS_SOURCE: "ps" },
+          testTimeout: 120_000,
+        },
+      },
       { test: { name: "agents", include: ["test/real-agents/*.test.ts"], ...slow } },
       { test: { name: "browser", include: ["test/browser/*.test.ts"], ...slow } },
       { test: { name: "runners", include: ["test/runners/*.test.ts"], ...slow, fileParallelism: true } },

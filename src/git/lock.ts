@@ -3,7 +3,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod";
 import { readRecord, writeAtomically } from "../os/files.ts";
-import { folderOfProcess, listProcesses, processIdentity } from "../os/process-table.ts";
+import { mayBeAlive, mayBeAtWork, processIdentity } from "../os/process-table.ts";
 import { endOrphans, OWN_MARK } from "../os/process-tree.ts";
 import { ArcError } from "../text/errors.ts";
 import type { Repository } from "./repository.ts";
@@ -42,7 +42,7 @@ export async function acquireLock(repository: Repository, command: string): Prom
     if (tries === 3) {
       throw new ArcError(
         `\`arc ${rival.command}\` has been at work in this repository since ${rival.since}, as process ${rival.pid}.\n` +
-          `Wait for it, watch it with \`arc logs --follow\`, or stop it cleanly with \`kill ${rival.pid}\`.`,
+          adviceOn(rival, repository),
       );
     }
     // The rival may have started in the same instant, and given way too.
@@ -54,7 +54,7 @@ export async function acquireLock(repository: Repository, command: string): Prom
 
 /** The other living process that holds the repository, if any. */
 export function lockHolder(repository: Repository): Holder | undefined {
-  return otherClaims(repository).find((holder) => processIdentity(holder.pid) === holder.identity);
+  return otherClaims(repository).find(({ pid, identity }) => mayBeAlive(pid, identity));
 }
 
 /** Waits for git's index to be free. A lock that outlives the wait with no git at work was left by one that was killed. */
@@ -67,15 +67,16 @@ export async function outlastIndexLock({ root, gitDir }: Repository): Promise<vo
 
 async function clearAfterDeadHolders(repository: Repository): Promise<void> {
   for (const { pid, identity, mark } of otherClaims(repository)) {
-    if (processIdentity(pid) === identity) continue;
+    if (mayBeAlive(pid, identity)) continue;
     await endOrphans(mark);
     removeStaleGitLocks(repository);
     fs.rmSync(claimFile(repository, mark), { force: true });
   }
 }
 
+/** Also when ARC cannot tell, since only certainty permits removing a lock. */
 function isGitAtWork(root: string): boolean {
-  return listProcesses().some(({ name, pid }) => name === "git" && `${folderOfProcess(pid)}/`.startsWith(`${root}/`));
+  return mayBeAtWork("git", root);
 }
 
 function removeStaleGitLocks({ root, gitDir, commonDir }: Repository): void {
@@ -90,6 +91,12 @@ function otherClaims(repository: Repository): Holder[] {
     .filter((file) => file.endsWith(".json"))
     .flatMap((file) => readRecord(file, holderSchema) ?? [])
     .filter(({ mark }) => mark !== OWN_MARK);
+}
+
+function adviceOn({ pid, identity, mark }: Holder, repository: Repository): string {
+  return identity !== "" && processIdentity(pid) === identity
+    ? `Wait for it, watch it with \`arc logs --follow\`, or stop it cleanly with \`kill ${pid}\`.`
+    : `ARC cannot tell whether that process is still the same one. If no ARC is running here, delete ${claimFile(repository, mark)}.`;
 }
 
 function claimFile(repository: Repository, mark: string): string {

@@ -1,9 +1,10 @@
-import { spawnSync } from "node:child_process";
+import { type ChildProcess, spawnSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { orUndefined } from "../text/errors.ts";
 import { awakeNow } from "./clock.ts";
-import { listProcesses, type ProcessEntry } from "./process-table.ts";
+import { listProcesses } from "./process-table.ts";
+import type { ProcessEntry } from "./processes/source.ts";
 
 const GRACE_MS = 2000;
 const GIT_WAIT_MS = 120_000;
@@ -23,41 +24,61 @@ export function markEnvironment(mark: string): Record<string, string> {
   return { ARC_PROCESS_MARK: `${process.env.ARC_PROCESS_MARK ?? ""}${mark}` };
 }
 
+/** The command that ARC started. Until its end has been collected, no other process can have its id. */
+type Leader = Pick<ChildProcess, "pid" | "exitCode" | "signalCode">;
+
 /** Ends a command and all that it started: first by asking, then by force. */
-export async function endProcessTree(mark: string, leader?: number): Promise<void> {
+export async function endProcessTree(mark: string, leader?: Leader): Promise<void> {
   if (process.platform === "win32") {
-    if (leader) spawnSync("taskkill", ["/pid", String(leader), "/t", "/f"]);
+    for (const pid of runningId(leader)) spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"]);
     return;
   }
-  const asked = new Set<number>();
+  let asked = new Set<number>();
   const forceAt = awakeNow() + GRACE_MS;
-  while (awakeNow() < forceAt + GRACE_MS) {
-    const members = findTree(mark, leader, asked);
+  for (let isLast = false; !isLast; ) {
+    isLast = awakeNow() >= forceAt + GRACE_MS;
+    // With no list of processes, only the running command's own group is certain to be ARC's.
+    const members = findTree(mark, leader?.pid, asked) ?? runningId(leader).map((pid) => -pid);
     if (members.length === 0) return;
     for (const pid of members) {
       if (awakeNow() >= forceAt) send(pid, "SIGKILL");
       else if (!asked.has(pid)) send(pid, "SIGTERM");
-      asked.add(pid);
     }
+    // The id of one that has ended is forgotten, since a stranger may get it.
+    asked = new Set(members);
     await sleep(POLL_MS);
   }
 }
 
 /** Ends what a dead ARC left running. A commit that it began is given time to finish first. */
 export async function endOrphans(deadMark: string): Promise<void> {
-  const isOwnGit = (entry: ProcessEntry): boolean =>
-    entry.name === "git" && entry.environment().includes(`${deadMark}.git.`);
+  const isOwnGit = (entry: ProcessEntry): boolean => entry.name === "git" && hasMark(entry, `${deadMark}.git.`);
   const deadline = awakeNow() + GIT_WAIT_MS;
-  while (awakeNow() < deadline && listProcesses().some(isOwnGit)) await sleep(POLL_MS);
+  while (awakeNow() < deadline && listProcesses()?.some(isOwnGit)) await sleep(POLL_MS);
   await endProcessTree(deadMark);
 }
 
-function findTree(mark: string, leader: number | undefined, known: ReadonlySet<number>): number[] {
-  const entries = listProcesses(leader).filter(({ pid }) => pid !== process.pid);
+function runningId(leader: Leader | undefined): number[] {
+  return leader?.pid !== undefined && leader.exitCode === null && leader.signalCode === null ? [leader.pid] : [];
+}
+
+// `ps` shows the arguments too, and a stranger may have the mark among those.
+function hasMark(entry: ProcessEntry, mark: string): boolean {
+  return (
+    entry
+      .environment()
+      .match(/(?<=^|[\0 ])ARC_PROCESS_MARK=[^\0 ]*/g)
+      ?.at(-1)
+      ?.includes(mark) ?? false
+  );
+}
+
+/** Undefined when the system does not tell. */
+function findTree(mark: string, leader: number | undefined, known: ReadonlySet<number>): number[] | undefined {
+  const entries = listProcesses(leader)?.filter(({ pid }) => pid !== process.pid);
+  if (!entries) return undefined;
   const isMember = (entry: ProcessEntry): boolean =>
-    known.has(entry.pid) ||
-    (leader !== undefined && entry.groups.includes(leader)) ||
-    entry.environment().includes(mark);
+    known.has(entry.pid) || (leader !== undefined && entry.groups.includes(leader)) || hasMark(entry, mark);
   const members = new Set(entries.filter(isMember).map(({ pid }) => pid));
   // A set's loop visits what is added to it, so this reaches every descendant.
   for (const pid of members) {

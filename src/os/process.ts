@@ -61,7 +61,7 @@ export async function runProcess(command: Command, options: ProcessOptions): Pro
   const drained = Promise.all([watch.read(child.stdout, "stdout"), watch.read(child.stderr, "stderr")]);
   const ended = await Promise.race([once(child, "exit").then(() => "exited" as const), watch.stopped]);
   watch.dispose();
-  await endProcessTree(mark, child.pid);
+  await endProcessTree(mark, child);
   // Something out of reach may still hold the pipes open.
   const drainLimit = setTimeout(() => {
     child.stdout.destroy();

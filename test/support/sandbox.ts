@@ -82,6 +82,7 @@ export class Sandbox {
       LANG: "C.UTF-8",
       GIT_CONFIG_NOSYSTEM: "1",
       ARC_PROCESS_MARK: mark,
+      ...(process.env.ARC_PROCESS_SOURCE && { ARC_PROCESS_SOURCE: process.env.ARC_PROCESS_SOURCE }),
       ...setup.env,
     };
     onTestFinished(async () => {
