@@ -63,7 +63,7 @@ export function locateAgent(name: string, config: Config, root: string): Install
   const key = settings.wrap.length > 0 ? "wrap" : settings.command ? "command" : "bin";
   const how = key === "bin" ? ` (npm install -g ${BUILT_IN.get(name)?.npmPackage})` : "";
   throw new ArcError(
-    `The agent "${name}" needs ${first}, which was not found or is not executable. Install it${how}, or set agents.${name}.${key} in ${PATHS.config}.`,
+    `The agent "${name}" needs ${first}, which is not installed, or is not an executable on PATH. Install it${how}, or set agents.${name}.${key} in ${PATHS.config}.`,
   );
 }
 

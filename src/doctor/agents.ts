@@ -5,6 +5,7 @@ import { locateAgent, resolveAgent } from "../agents/registry.ts";
 import { isOpen, type Story } from "../backlog/model.ts";
 import type { Config } from "../config/schema.ts";
 import { PATHS } from "../os/layout.ts";
+import { missingProgram } from "../os/missing-program.ts";
 import { runProcess } from "../os/process.ts";
 import { oneLine, shortList } from "../text/format.ts";
 import { Tail } from "../text/lines.ts";
@@ -53,8 +54,13 @@ async function examineLogin(name: string, site: Site): Promise<{ login: Finding;
     return { stdout: output.stdout.text, stderr: output.stderr.text, exitCode };
   };
   const version = await ask(["--version"]);
-  if (version.exitCode !== 0)
-    return { login: finding("agent", "error", startFault(cli.vendor, version.stderr).message) };
+  if (version.exitCode !== 0) {
+    const missing = missingProgram(version.exitCode, version.stderr);
+    const message = missing
+      ? `${name} needs ${missing}, which is not installed, or not on PATH. Install it.`
+      : startFault(cli.vendor, version.stderr).message;
+    return { login: finding("agent", "error", message) };
+  }
 
   const title = oneLine(`${name} ${/\d+(\.\d+)+/.exec(version.stdout)?.[0] ?? ""}`);
   const { stdout, exitCode } = await ask(cli.probe.args, cli.probe.input);

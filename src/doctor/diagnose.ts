@@ -2,6 +2,7 @@ import { isOpen } from "../backlog/model.ts";
 import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
 import { loadConfig } from "../config/load.ts";
 import { uncommitted } from "../feature/own-files.ts";
+import { lockHolder } from "../git/lock.ts";
 import { openRepository, type Repository } from "../git/repository.ts";
 import { PATHS } from "../os/layout.ts";
 import { Folder } from "../project/folder.ts";
@@ -22,10 +23,17 @@ export async function* diagnose({ backlog, runGates, signal }: Examination): Asy
   const repository = await attempt("git", openRepository);
   if ("check" in repository) return yield repository;
   const { root } = repository;
-  yield await attempt("git", () => examineGit(repository));
+  // Uncommitted changes, or a merge in progress, are then the run's, and to stash or abort them would ruin its story.
+  const holder = lockHolder(repository);
+  if (holder) {
+    const advice = "Change nothing in this checkout until it ends, even to mend what is named below.";
+    yield finding("busy", "warning", `\`arc ${holder.command}\` is at work here, as process ${holder.pid}. ${advice}`);
+  }
+  yield await attempt("git", () => examineGit(repository, holder !== undefined));
 
   const opened = await attempt("backlog", () => openBacklog(repository, backlog));
-  yield* "check" in opened ? [opened] : [...(await examineChanges(repository, opened)), ...examineBacklog(opened)];
+  if (!("check" in opened) && !holder) yield* await examineChanges(repository, opened);
+  yield* "check" in opened ? [opened] : examineBacklog(opened);
 
   const config = await attempt("config", () => loadConfig(root));
   if ("check" in config) return yield config;
@@ -49,9 +57,9 @@ function examineBacklog({ path, source, document }: OpenedBacklog): Finding[] {
   ];
 }
 
-async function examineGit(repository: Repository): Promise<Finding> {
+async function examineGit(repository: Repository, isBusy: boolean): Promise<Finding> {
   await checkIdentity(repository);
-  refuseOperationInProgress(repository);
+  if (!isBusy) refuseOperationInProgress(repository);
   const version = await repository.git.run("version");
   const author = await repository.git.run("var", "GIT_AUTHOR_IDENT");
   return finding("git", "ok", `${version}, committing as ${author.replace(/>.*/, ">")}`);

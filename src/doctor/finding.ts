@@ -1,7 +1,8 @@
 import { ArcError } from "../text/errors.ts";
 
 export interface Finding {
-  check: "git" | "config" | "agent" | "models" | "gates" | "backlog";
+  /** `busy` is there only while ARC is at work in the repository. */
+  check: "busy" | "git" | "config" | "agent" | "models" | "gates" | "backlog";
   /** An error would stop a run, or fail its stories. */
   state: "ok" | "warning" | "error";
   /** Unless all is well, this says how to mend it too. */

@@ -68,14 +68,16 @@ function findingOfPass(result: CheckResult): Finding {
 }
 
 function findingOf(result: CheckResult, { root, config }: Site): Finding {
-  const { passed, output, tests } = result;
+  const { passed, output, tests, missing } = result;
   if (passed) return findingOfPass(result);
   const setup = config.setup ?? detectSetup(root);
   const lines = [
     describeResult(result),
     output.replace(/^(?=.)/gm, "| "),
     setup && `If dependencies are missing, run \`${setup}\`.`,
-    "Make it pass, or let `arc run --baseline fix` begin with that.",
+    missing
+      ? `Install ${missing}, or change the gate in ${PATHS.config}.`
+      : "Make it pass, or let `arc run --baseline fix` begin with that.",
     failedTests(tests).length > 0 && "`arc run --baseline known` tolerates these tests, and no others.",
   ];
   return finding("gates", config.baseline === "stop" ? "error" : "warning", lines.filter(Boolean).join("\n"));

@@ -42,7 +42,10 @@ export async function commitStory(
     await workspace.capture();
     await workspace.revert(paths);
     if (result.refusedBy === "git") throw commitRefused(request.story.id, result.output);
-    if (!(await keepHooksEdits(workspace, tree)) || isSecondTry)
+    const wasEdited = await keepHooksEdits(workspace, tree);
+    if (result.timedOut)
+      return refuse("hook", "The repository's pre-commit hook ran past timeouts.gate, and was stopped.", result.output);
+    if (!wasEdited || isSecondTry)
       return refuse("hook", "The repository's pre-commit hook refused the commit.", result.output);
     // Many formatters refuse the commit that they have just mended.
     const again = await request.recheck();

@@ -25,7 +25,8 @@ export interface Committer {
   commit(repository: Repository, request: CommitRequest): Promise<CommitResult>;
 }
 
-type CommitResult = { made: true; commit: string } | { made: false; refusedBy: "pre-commit" | "git"; output: string };
+type CommitResult =
+  { made: true; commit: string } | { made: false; refusedBy: "pre-commit" | "git"; output: string; timedOut?: boolean };
 
 // Housekeeping would go on in the background, where it would be ended with the commit's other processes.
 const SETTINGS = ["-c", "core.abbrev=no", "-c", "gc.auto=0", "-c", "maintenance.auto=false"];
@@ -89,9 +90,15 @@ async function superviseCommit(
   });
   if (exitCode === 0) return madeCommit(repository, summary);
   limits.signal?.throwIfAborted();
-  if (ended === "timeout") output.add("The commit ran past timeouts.gate, and was stopped.");
+  if (ended === "timeout")
+    output.add("The commit ran past timeouts.gate, and was stopped. If it needs longer, raise that.");
   const byPreCommit = (exitCode === 1 || ended === "timeout") && !fs.existsSync(messageFile);
-  return { made: false, refusedBy: byPreCommit ? "pre-commit" : "git", output: output.text };
+  return {
+    made: false,
+    refusedBy: byPreCommit ? "pre-commit" : "git",
+    output: output.text,
+    timedOut: ended === "timeout",
+  };
 }
 
 async function madeCommit({ git }: Repository, summary: string): Promise<CommitResult> {

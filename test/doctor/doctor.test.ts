@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import { expect, test } from "vitest";
 import { Sandbox, story } from "../support/sandbox.ts";
 
@@ -54,15 +55,17 @@ test("code without a gate is a fault, and so is a bad config", async () => {
   expect(broken(await findings(box, 2))).toEqual({ config: expect.stringContaining("attempts") });
 });
 
-test("doubts are warnings, and gates are left alone while a run is at work", async () => {
+test("while a run is at work, its gates and its changes are left alone", async () => {
   const box = new Sandbox({ script: { implement: [{ after: "touch ../working", hang: true }] } });
   box.start(["run"]);
   await box.waitFor("../working");
 
   expect((await findings(box, 0)).filter(({ state }) => state === "warning")).toMatchObject([
-    { check: "git", message: expect.stringContaining("src/S-1.txt") },
+    { check: "busy", message: expect.stringContaining("Change nothing") },
     { check: "gates", message: expect.stringContaining("was not run") },
   ]);
+  box.write(".git/MERGE_HEAD", box.git("rev-parse", "HEAD"));
+  expect((await box.arc(0, "doctor")).stdout).not.toMatch(/stash|Commit them|--abort|Next:/);
 });
 
 test("outside a repository it says so", async () => {
@@ -86,4 +89,29 @@ test("a file that a gate leaves behind is named", async () => {
   const { stdout } = await box.arc(0, "doctor");
   expect(stdout).toMatch(/^warning +gates +The checks wrote app\.out.*\.gitignore/m);
   expect(stdout).toContain("see to the warnings");
+});
+
+test("uncommitted changes are a warning", async () => {
+  const box = new Sandbox();
+  box.write("src/draft.txt", "draft\n");
+  expect((await box.arc(0, "doctor", "--no-gates")).stdout).toMatch(/^warning +git .*src\/draft\.txt/m);
+});
+
+test("a tool that is not installed is called that, and no agent is proposed to mend it", async () => {
+  const box = new Sandbox({ config: { gates: { lint: "shoplint src" }, fallback: ["codex"] } });
+  box.write("../bin/codex", "#!/usr/bin/env shopnode\n", 0o755);
+  const { gates, agent } = broken(await findings(box, 2));
+  expect(gates).toMatch(/shoplint is not installed.*Install shoplint/s);
+  expect(gates).not.toContain("--baseline");
+  expect(agent).toContain("codex needs shopnode, which is not installed");
+});
+
+test.each(["18.20.4", "20.9.0"])("Node %s gets one line, which names the oldest that will do", async (version) => {
+  const oldest = JSON.parse(fs.readFileSync("package.json", "utf8")).engines.node.replace(">=", "");
+  const box = new Sandbox();
+  box.write("../old.cjs", `Object.defineProperty(process.versions, "node", { value: "${version}" });`);
+  box.env.NODE_OPTIONS = `--require ${box.path("../old.cjs")}`;
+  expect((await box.arc(2, "doctor")).output).toBe(
+    `ARC needs Node ${oldest} or later, and this is Node ${version}. Install a newer one.\n`,
+  );
 });

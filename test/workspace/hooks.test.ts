@@ -94,3 +94,11 @@ test("hooks in an ignored folder, where husky keeps them, run in a slot too", as
   shop.git("config", "core.hooksPath", ".husky/_");
   expect((await shop.arc(1, "run", "--parallel", "2")).stdout).toContain("pre-commit hook refused");
 });
+
+test("a hook that runs out of time is not said to have refused", async () => {
+  const shop = new Sandbox({ stories: stories(1), config: { attempts: 1, timeouts: { gate: "3s" } } });
+  shop.write(".git/hooks/pre-commit", "#!/bin/sh\ntest ! -f src/S-1.txt || sleep 300\n", 0o755);
+  const { output } = await shop.arc(1, "run");
+  expect(output).toContain("pre-commit hook ran past timeouts.gate");
+  expect(output).not.toContain("hook refused");
+});

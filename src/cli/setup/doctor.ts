@@ -23,6 +23,8 @@ export async function doctor(backlog: string | undefined, options: { gates: bool
 }
 
 function verdict(errors: number, findings: Finding[]): string {
+  if (findings.some(({ check }) => check === "busy"))
+    return `${errors > 0 ? `${count(errors, "fault")} to mend once ARC has ended` : "Nothing is broken"}. \`arc logs --follow\` shows what it is doing.`;
   if (errors > 0) return `${count(errors, "fault")} to mend before \`arc run\`.`;
   const hasWarnings = findings.some(({ state }) => state === "warning");
   return `Nothing is broken. Next: ${hasWarnings ? "see to the warnings, then " : ""}\`arc run\`.`;

@@ -4,6 +4,7 @@ import type { EventBus } from "../../journal/bus.ts";
 import type { EventScope } from "../../journal/events.ts";
 import { newLogName } from "../../os/layout.ts";
 import { LogFile } from "../../os/log-file.ts";
+import { missingProgram } from "../../os/missing-program.ts";
 import { type Command, type ProcessResult, runProcess } from "../../os/process.ts";
 import { Digest } from "../../text/digest.ts";
 import { shellWord, shortList } from "../../text/format.ts";
@@ -44,6 +45,8 @@ export interface CheckResult {
   /** What explains a failure: the failing tests, else the telling part of the output. */
   output: string;
   log: string;
+  /** The program that it could not find. */
+  missing?: string;
   /** Undefined when the command gives no per-test results. */
   tests?: TestResult[];
 }
@@ -68,6 +71,8 @@ export async function runCheck(check: Check, site: CheckSite, scope: EventScope)
   });
   const ending = isEmpty ? "ran no test, and so proves nothing" : describeEnding(ended, exitCode);
   const result = { check, passed, isGreen, timedOut: ended === "timeout", ending, output, log, tests };
+  const missing = failed.length === 0 && missingProgram(exitCode, output);
+  if (missing) return { ...result, missing, ending: `${ending}: ${missing} is not installed, or not on PATH` };
   if (isGreen || !hasExited || failed.length === 0) return result;
   if (passed)
     return { ...result, ending: `${ending}, only for what failed before: ${shortList(failed.map(testLabel))}` };
