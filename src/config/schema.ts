@@ -107,6 +107,7 @@ const settingsSchema = z.strictObject({
       worker: durationSchema.prefault("1m").describe("For a silent worker, whose story then goes to another"),
     })
     .prefault({}),
+  keepAwake: z.boolean().default(true).describe("Keep the machine awake during a run, where the system offers that"),
   budget: z
     .strictObject({
       run: budgetSchema.default({}).describe("For one `arc run`"),

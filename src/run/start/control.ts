@@ -9,6 +9,7 @@ import { JournalFile, journalPath } from "../../journal/file.ts";
 import { History } from "../../journal/history.ts";
 import { createHookListener } from "../../journal/hooks.ts";
 import { onInterrupt } from "../../os/interrupt.ts";
+import { keepAwake } from "../../os/keep-awake.ts";
 import { ArcError, EXIT, type ExitCode, messageOf } from "../../text/errors.ts";
 import { writeExcludes } from "../../workspace/excludes.ts";
 
@@ -58,9 +59,11 @@ export function startRun(repository: Repository, config: Config, start: RunStart
   });
   const resumes = start.budget.scope === "run" ? " Nothing is lost: `arc run` resumes from here." : "";
   const interrupts = onInterrupt(stop, `Interrupted.${resumes}`);
+  const awake = config.keepAwake ? keepAwake() : undefined;
 
   async function complete(code: ExitCode, reason?: string): Promise<ExitCode> {
     using _interrupts = interrupts;
+    using _awake = awake;
     try {
       const duration_ms = Date.now() - startedAt;
       bus.emit({ event: "run_completed", result: RESULTS[code], exit_code: code, duration_ms, reason });
