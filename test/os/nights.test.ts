@@ -13,6 +13,16 @@ test("a run that has no terminal outlives a hangup", async () => {
   expect([(await run.done).code, shop.landed()]).toEqual([0, ["S-1"]]);
 });
 
+test("a run that has a terminal is stopped by a hangup", async () => {
+  const shop = new Sandbox({ stories: stories(1), script: { implement: [waits] } });
+  shop.write("../terminal.cjs", 'require("tty").isatty = (descriptor) => descriptor === 0;');
+  shop.env.NODE_OPTIONS = `--require ${shop.path("../terminal.cjs")}`;
+  const run = shop.start(["run"]);
+  await shop.waitFor("../working");
+  run.child.kill("SIGHUP");
+  expect((await run.done).code).toBe(143);
+});
+
 /** A run whose agent waits, on a machine that has a stand-in for `keeper`. */
 async function startWith(keeper: string, config = {}, ending = 'shift $(($# - 1)); exec "$1"') {
   const shop = new Sandbox({ stories: stories(1), config, script: { implement: [waits] } });

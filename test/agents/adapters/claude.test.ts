@@ -77,3 +77,10 @@ test("compaction and denials are noted", () => {
   ];
   expect(replay(claude, { out })).toMatchObject({ compacted: true, denied: ["Write /etc/x"] });
 });
+
+test("the cost of a helper model does not pass for the call's, when the main model's is unknown", () => {
+  const total = { inputTokens: 10, cacheReadInputTokens: 0, cacheCreationInputTokens: 0, outputTokens: 5, costUSD: 1 };
+  const totals = { "gateway-x": { ...total, costBasis: "unknown" }, "claude-x": total };
+  const read = replay(claude, { out: [result({ model_usage_since_last_result: totals })] });
+  expect(read.usage).toEqual([{ inputTokens: 20, cachedTokens: 0, outputTokens: 10, costUsd: undefined }]);
+});
