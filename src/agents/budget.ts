@@ -1,7 +1,9 @@
 import type { Budget } from "../config/schema.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { EventBody } from "../journal/events.ts";
+import type { StorySpend } from "../journal/history.ts";
 import { Tally } from "../journal/tally.ts";
+import { AwakeTimer, awakeNow } from "../os/clock.ts";
 import { ArcError, EXIT } from "../text/errors.ts";
 import { formatAmount } from "../text/figures.ts";
 
@@ -9,7 +11,6 @@ type Scope = EventBody<"budget_warning">["scope"];
 type Unit = EventBody<"budget_warning">["unit"];
 
 const WARN_AT = 0.8;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export class OverBudget extends ArcError {
   readonly scope: Scope;
@@ -37,8 +38,8 @@ export class BudgetTracker {
   readonly #controller = new AbortController();
   readonly #tally = new Tally();
   readonly #warned = new Set<Unit>();
-  #startedAt = Date.now();
-  #timer: NodeJS.Timeout | undefined;
+  #startedAt = awakeNow();
+  #timer: AwakeTimer | undefined;
 
   constructor(scope: Scope, limits: Budget, bus: EventBus, storyId?: string) {
     this.limits = limits;
@@ -60,9 +61,16 @@ export class BudgetTracker {
 
   add(usage: EventBody<"token_usage">): void {
     this.#tally.addUsage(usage);
-    this.#compare("tokens", this.#tally.spend.tokens);
-    // A call that never told its cost must not hide what the others cost.
-    this.#compare("usd", this.#tally.spend.knownCostUsd);
+    this.#compareUsage();
+  }
+
+  /** Counts what earlier runs spent on the same story. */
+  addEarlier({ usage, timeMs }: StorySpend): void {
+    this.#tally.add(usage);
+    this.#startedAt -= timeMs;
+    this.#compareUsage();
+    this.#compare("time", timeMs);
+    this.#setTimer();
   }
 
   /** Leaves a coming wait out of the time that is counted. */
@@ -72,19 +80,25 @@ export class BudgetTracker {
   }
 
   dispose(): void {
-    clearTimeout(this.#timer);
+    this.#timer?.clear();
   }
 
   #setTimer(): void {
-    clearTimeout(this.#timer);
+    this.#timer?.clear();
     const { time } = this.limits;
     if (time === undefined || this.signal.aborted) return;
     const due = this.#startedAt + time * (this.#warned.has("time") ? 1 : WARN_AT) + 1;
     const onDue = (): void => {
-      this.#compare("time", Date.now() - this.#startedAt);
+      this.#compare("time", awakeNow() - this.#startedAt);
       this.#setTimer();
     };
-    this.#timer = setTimeout(onDue, Math.min(due - Date.now(), LONGEST_TIMER_MS)).unref();
+    this.#timer = new AwakeTimer(due - awakeNow(), onDue);
+  }
+
+  #compareUsage(): void {
+    this.#compare("tokens", this.#tally.spend.tokens);
+    // A call that never told its cost must not hide what the others cost.
+    this.#compare("usd", this.#tally.spend.knownCostUsd);
   }
 
   #compare(unit: Unit, used: number): void {

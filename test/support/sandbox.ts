@@ -29,6 +29,8 @@ export interface Turn {
   /** Milliseconds on a fake clock. */
   takes?: number;
   hang?: boolean;
+  /** What the agent was not permitted to do. Only a fake agent tells it. */
+  denied?: string[];
   exit?: number;
 }
 
@@ -81,6 +83,7 @@ export class Sandbox {
       GIT_CONFIG_NOSYSTEM: "1",
       GIT_DEFAULT_REF_FORMAT: process.env.GIT_DEFAULT_REF_FORMAT ?? "files",
       ARC_PROCESS_MARK: mark,
+      ...(process.env.ARC_PROCESS_SOURCE && { ARC_PROCESS_SOURCE: process.env.ARC_PROCESS_SOURCE }),
       ...setup.env,
     };
     onTestFinished(async () => {

@@ -108,3 +108,11 @@ test.skipIf(!hasConfigHooks)("a hook that git's config sets counts as one", asyn
   await shop.arc(0, "run");
   expect(shop.events("attempt_failed")).toMatchObject([{ layer: "hook" }]);
 });
+
+test("a hook that runs out of time is not said to have refused", async () => {
+  const shop = new Sandbox({ stories: stories(1), config: { attempts: 1, timeouts: { gate: "3s" } } });
+  shop.write(".git/hooks/pre-commit", "#!/bin/sh\ntest ! -f src/S-1.txt || sleep 300\n", 0o755);
+  const { output } = await shop.arc(1, "run");
+  expect(output).toContain("pre-commit hook ran past timeouts.gate");
+  expect(output).not.toContain("hook refused");
+});

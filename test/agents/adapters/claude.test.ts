@@ -43,6 +43,7 @@ test.each([
   ["fatal", "authentication_failed", {}],
   ["fatal", "billing_error", { api_error_status: 400 }],
   ["rate_limit", "rate_limit", { api_error_status: 429 }],
+  ["refused", "unknown", { api_error_status: 400 }],
   ["transient", "server_error", { api_error_status: null }],
   ["model_unavailable", "model_not_found", { api_error_status: 404 }],
   ["context_overflow", "invalid_request", { terminal_reason: "prompt_too_long" }],
@@ -75,4 +76,11 @@ test("compaction and denials are noted", () => {
     result({ permission_denials: [{ tool_name: "Write", tool_input: { file_path: "/etc/x", content: "y" } }] }),
   ];
   expect(replay(claude, { out })).toMatchObject({ compacted: true, denied: ["Write /etc/x"] });
+});
+
+test("the cost of a helper model does not pass for the call's, when the main model's is unknown", () => {
+  const total = { inputTokens: 10, cacheReadInputTokens: 0, cacheCreationInputTokens: 0, outputTokens: 5, costUSD: 1 };
+  const totals = { "gateway-x": { ...total, costBasis: "unknown" }, "claude-x": total };
+  const read = replay(claude, { out: [result({ model_usage_since_last_result: totals })] });
+  expect(read.usage).toEqual([{ inputTokens: 20, cachedTokens: 0, outputTokens: 10, costUsd: undefined }]);
 });

@@ -124,7 +124,7 @@ test("when a parallel run and all that it started are killed again and again, ev
 /** As a power cut would: no git gets to remove its lock. */
 function killTree(root: number) {
   process.kill(root, "SIGSTOP");
-  const all = listProcesses();
+  const all = listProcesses() ?? [];
   const doomed = new Set([root]);
   for (const pid of doomed) for (const each of all) if (each.parent === pid) doomed.add(each.pid);
   for (const pid of doomed) {
