@@ -1,4 +1,6 @@
 import type { Git } from "../git/git.ts";
+import { largeChanges, WITHOUT_LARGE_CONTENT } from "../git/large-files.ts";
+import { lacksContent, readFilePatches } from "../git/patches.ts";
 import { PATHS } from "../os/layout.ts";
 import { firstLines } from "../text/format.ts";
 
@@ -23,27 +25,28 @@ export async function readDiff(
   backlogPath: string,
   window: number,
 ): Promise<DiffText | undefined> {
-  const scope = [from, to, "--", ...withoutOwnFiles(backlogPath)];
-  const diff = ["-c", "core.quotePath=false", "diff-tree", "-r", "-M", "--no-color"];
-  const [list, whole] = await Promise.all([
-    git.run(...diff, "--name-status", ...scope),
-    git.raw(...diff, "--patch", ...scope),
-  ]);
+  const pathspecs = withoutOwnFiles(backlogPath);
+  const scope = [from, to, "--", ...pathspecs];
+  const diff = [...WITHOUT_LARGE_CONTENT, "-c", "core.quotePath=false", "diff-tree", "-r", "-M", "--no-color"];
+  const list = await git.run(...diff, "--name-status", ...scope);
   if (list === "") return undefined;
   const shown: string[] = [];
   const omitted: string[] = [];
+  let large: Set<string> | undefined;
   let room = window * BYTES_A_TOKEN_OF_WINDOW;
-  for (const part of whole.split(/\n(?=diff --git )/)) {
-    const path = / "?b\/(.*?)"?$/m.exec(part)?.[1] ?? "";
-    const bytes = Buffer.byteLength(part);
-    if (bytes > room || GENERATED.test(path)) {
+  for await (const part of readFilePatches(git.stream(...diff, "--patch", ...scope), room)) {
+    // Copied, since a slice would keep the whole text in memory.
+    const path = Buffer.from(/ "?b\/(.*?)"?$/m.exec(part.text)?.[1] ?? "").toString();
+    if (lacksContent(part)) large ??= new Set((await largeChanges(git, from, to, pathspecs)).map((file) => file.path));
+    const bytes = Buffer.byteLength(part.text);
+    if (!part.isWhole || bytes > room || GENERATED.test(path) || large?.has(path)) {
       omitted.push(path);
     } else {
-      shown.push(part);
+      shown.push(part.text);
       room -= bytes;
     }
   }
-  const patch = shown.join("\n").trimEnd();
+  const patch = shown.join("").trimEnd();
   return { summary: firstOf(list.split("\n"), "\n"), patch, omitted: firstOf(omitted, ", "), fence: fenceFor(patch) };
 }
 

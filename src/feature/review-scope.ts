@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { isOpen, type Story } from "../backlog/model.ts";
 import { withoutOwnFiles } from "../context/diff.ts";
 import type { Git } from "../git/git.ts";
@@ -6,6 +5,7 @@ import type { ReviewHistory } from "../journal/history.ts";
 import { type Finding, type Severity, severitySchema } from "../journal/records.ts";
 import { forkPoint } from "../workspace/branch.ts";
 import { featureCommits } from "./commit-message.ts";
+import { fingerprintOf } from "./fingerprint.ts";
 
 /** The change that a review covers. */
 export interface ReviewScope {
@@ -30,27 +30,8 @@ export async function reviewScope(
   const first = mergeBase ? undefined : (await featureCommits(git, tip, feature)).at(-1);
   const start = mergeBase ?? (first && (await git.resolve(`${first.commit}^`)));
   const from = start ?? first?.commit ?? tip;
-  const patch = await git.run(
-    "diff-tree",
-    "-r",
-    "--patch",
-    "--unified=0",
-    "--binary",
-    from,
-    tip,
-    "--",
-    ...withoutOwnFiles(backlogPath),
-  );
-  // Line numbers and blob ids change with the base, while the change itself does not.
-  return {
-    from,
-    isCutOff: first !== undefined && start === undefined,
-    fingerprint: patch
-      ? createHash("sha1")
-          .update(patch.replace(/^(@@|index) .*$/gm, ""))
-          .digest("hex")
-      : undefined,
-  };
+  const fingerprint = await fingerprintOf(git, from, tip, withoutOwnFiles(backlogPath));
+  return { from, isCutOff: first !== undefined && start === undefined, fingerprint };
 }
 
 export function seriousFindings(findings: readonly Finding[], minSeverity: Severity): Finding[] {

@@ -1,4 +1,8 @@
+import { decodeLosslessly } from "../text/bytes.ts";
+import { countForbiddenText } from "../text/forbidden-text.ts";
 import type { Git } from "./git.ts";
+import { LARGE_FILE_BYTES, largeChanges, WITHOUT_LARGE_CONTENT } from "./large-files.ts";
+import { lacksContent, readFilePatches } from "./patches.ts";
 
 export interface FileChange {
   status: "added" | "modified" | "deleted" | "renamed";
@@ -6,29 +10,49 @@ export interface FileChange {
   path: string;
   /** Differs from `path` only for a rename. */
   oldPath: string;
-  /** The lines that the change adds. Empty for a binary file. */
+  /** The lines that the change adds. Empty for a binary file. Of a change too long to hold, only its secrets and conflict markers. */
   addedLines: string[];
+  /** Its bytes after the change, given only for a large file. */
+  largeSize?: number;
 }
 
 /** The difference between two trees. */
 export interface Changes {
   files: FileChange[];
+  /** Like `after`, it gives only the start of a very long file. */
   before(path: string): Promise<string | undefined>;
   after(path: string): Promise<string | undefined>;
   /** Whether a file or a folder is there after the change. */
   remains(path: string): Promise<boolean>;
 }
 
-const STATUS: Record<string, FileChange["status"]> = { A: "added", D: "deleted", R: "renamed" };
+/** A file's added lines, with about the bytes that they take in memory. Without lines, they were too many to hold. */
+interface Added {
+  lines: string[] | undefined;
+  bytes: number;
+  lacksContent: boolean;
+}
 
-/** Compares two commits or trees with one call of git. */
+type Blobs = Record<"before" | "after", Map<string, string>>;
+
+const STATUS: Record<string, FileChange["status"]> = { A: "added", D: "deleted", R: "renamed" };
+// The guards take many times a text's size to parse it.
+const LONGEST_TEXT = 1_000_000;
+const MOST_HELD_BYTES = 6_000_000;
+const BYTES_A_LINE = 40;
+
+/** Compares two commits or trees in bounded memory. An ordinary change takes one call of git. */
 export async function readChanges(git: Git, before: string, after: string): Promise<Changes> {
-  const output = await git.raw("diff-tree", "-r", "-M", "-z", "--raw", "-p", "-U0", "--no-color", before, after);
-  const listEnd = output.indexOf("\0\0");
-  const fields = output.slice(0, Math.max(listEnd, 0)).split("\0");
-  const patches = output.slice(listEnd + 2).split("\ndiff --git ");
+  const diff = ["diff-tree", "-r", "-M", "-z", "--raw", "-p", "-U0", "--no-color", before, after];
+  const list: Buffer[] = [];
+  const patches = await readAdded(afterList(git.stream(...WITHOUT_LARGE_CONTENT, ...diff), list));
+  const fields = decodeLosslessly(Buffer.concat(list)).split("\0").filter(Boolean);
+  const mayBeLarge = patches.some(({ lines, lacksContent }) => !lines || lacksContent);
+  const large = new Map(
+    (mayBeLarge ? await largeChanges(git, before, after) : []).map(({ path, size }) => [path, size]),
+  );
   const files: FileChange[] = [];
-  const blobs = { before: new Map<string, string>(), after: new Map<string, string>() };
+  const blobs: Blobs = { before: new Map(), after: new Map() };
   for (let field = 0, patch = 0; field + 1 < fields.length; patch++) {
     const [oldMode, mode, oldId = "", id = "", [letter = "M"] = ""] = fields[field++]?.slice(1).split(" ") ?? [];
     const oldPath = fields[field++] ?? "";
@@ -37,7 +61,12 @@ export async function readChanges(git: Git, before: string, after: string): Prom
     if (isBlob(mode)) blobs.after.set(path, id);
     // A change of type, such as a file that became a link, is printed as a deletion and an addition.
     if (letter === "T") patch++;
-    files.push({ status: STATUS[letter] ?? "modified", path, oldPath, addedLines: addedLines(patches[patch] ?? "") });
+    const added = patches[patch];
+    const held = added?.lacksContent && (large.has(path) || large.has(oldPath)) ? undefined : added?.lines;
+    const addedLines = held ?? (await addedForbiddenText(git, blobs.before.get(oldPath), blobs.after.get(path)));
+    const size = large.get(path) ?? 0;
+    const file = { status: STATUS[letter] ?? "modified", path, oldPath, addedLines };
+    files.push(size > LARGE_FILE_BYTES ? { ...file, largeSize: size } : file);
   }
   return {
     files,
@@ -45,6 +74,39 @@ export async function readChanges(git: Git, before: string, after: string): Prom
     after: cachedReader(git, after, blobs.after),
     remains: async (path) => (await git.entry(after, path)) !== undefined,
   };
+}
+
+/** Moves git's list of files, which ends in two zero bytes, into `list`, and passes on the patch that follows. */
+async function* afterList(chunks: AsyncIterable<Buffer>, list: Buffer[]): AsyncGenerator<Buffer> {
+  let end = -1;
+  for await (const chunk of chunks) {
+    if (end !== -1) {
+      yield chunk;
+      continue;
+    }
+    const last = list.at(-1)?.subarray(-1) ?? Buffer.of(1);
+    end = Buffer.concat([last, chunk]).indexOf("\0\0");
+    list.push(end === -1 ? chunk : chunk.subarray(0, end));
+    if (end !== -1) yield chunk.subarray(end + 1);
+  }
+}
+
+async function readAdded(chunks: AsyncIterable<Buffer>): Promise<Added[]> {
+  const all: Added[] = [];
+  let held = 0;
+  for await (const patch of readFilePatches(chunks, LONGEST_TEXT)) {
+    const lines = patch.isWhole ? addedLines(patch.text) : undefined;
+    const bytes = lines?.length ? patch.text.length + lines.length * BYTES_A_LINE : 0;
+    all.push({ lines, bytes, lacksContent: lacksContent(patch) });
+    held += bytes;
+    // The longest go first, so that data files cannot keep the guards from the code.
+    while (held > MOST_HELD_BYTES) {
+      const longest = all.reduce((a, b) => (b.bytes > a.bytes ? b : a));
+      held -= longest.bytes;
+      Object.assign(longest, { lines: undefined, bytes: 0 });
+    }
+  }
+  return all;
 }
 
 function addedLines(patch: string): string[] {
@@ -57,17 +119,41 @@ function addedLines(patch: string): string[] {
     .map((line) => line.slice(1));
 }
 
+// Counting needs no diff, for which git would hold both versions in memory.
+async function addedForbiddenText(git: Git, oldId: string | undefined, id: string | undefined): Promise<string[]> {
+  const count = (blob: string): Promise<Map<string, number>> =>
+    countForbiddenText(git.stream("cat-file", "blob", blob));
+  const now = id ? [...(await count(id))] : [];
+  const earlier = oldId && now.length > 0 ? await count(oldId) : undefined;
+  return now.filter(([text, times]) => times > (earlier?.get(text) ?? 0)).flatMap(([text]) => text.split("\n"));
+}
+
 function isBlob(mode = ""): boolean {
   return /^1[02]/.test(mode);
 }
 
 // A changed file is read by its id, since its name may be one that no argument can hold.
 function cachedReader(git: Git, treeish: string, blobs: ReadonlyMap<string, string>): Changes["before"] {
-  const cache = new Map<string, Promise<Buffer | undefined>>();
-  return async (path) => {
+  const cache = new Map<string, Promise<string | undefined>>();
+  const read = async (path: string): Promise<string | undefined> => {
     const id = blobs.get(path);
-    const bytes = cache.get(path) ?? (id ? git.bytes("cat-file", "blob", id) : git.readFile(treeish, path));
-    cache.set(path, bytes);
-    return (await bytes)?.toString();
+    const entry = id ? { type: "blob", id } : await git.entry(treeish, path);
+    return entry?.type === "blob" ? startOf(git, entry.id) : undefined;
   };
+  return (path) => {
+    const text = cache.get(path) ?? read(path);
+    cache.set(path, text);
+    return text;
+  };
+}
+
+async function startOf(git: Git, blob: string): Promise<string> {
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of git.stream("cat-file", "blob", blob)) {
+    chunks.push(chunk);
+    length += chunk.length;
+    if (length >= LONGEST_TEXT) break;
+  }
+  return Buffer.concat(chunks, Math.min(length, LONGEST_TEXT)).toString();
 }

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import path from "node:path";
 import { GIT_MARK, markEnvironment } from "../os/process-tree.ts";
@@ -38,6 +38,26 @@ export class Git {
   }
 
   async bytes(...args: string[]): Promise<Buffer> {
+    const { child, ended } = this.#start(args);
+    const stdout: Buffer[] = [];
+    child.stdout?.on("data", (chunk) => stdout.push(chunk));
+    await ended(stdout);
+    return Buffer.concat(stdout);
+  }
+
+  /** For output that may not fit in memory. A reader that stops early ends git. */
+  async *stream(...args: string[]): AsyncGenerator<Buffer> {
+    const { child, ended } = this.#start(args);
+    try {
+      if (child.pid !== undefined && child.stdout) yield* child.stdout;
+      await ended([]);
+    } finally {
+      if (child.pid !== undefined) child.kill();
+    }
+  }
+
+  /** `ended` waits for git, and throws its failure with what it printed. */
+  #start(args: string[]): { child: ChildProcess; ended(stdout: readonly Buffer[]): Promise<void> } {
     const { env, input = "", usesTerminal } = this.#options;
     environment ??= gitEnvironment();
     const child = spawn("git", args, {
@@ -45,18 +65,21 @@ export class Git {
       env: { ...environment, ...env },
       detached: !usesTerminal && process.platform !== "win32",
     });
-    const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
-    child.stdout?.on("data", (chunk) => stdout.push(chunk));
+    const stderr: Buffer[] = [];
     child.stderr?.on("data", (chunk) => stderr.push(chunk));
     // Git may exit without reading its input.
     child.stdin?.on("error", () => {}).end(encodeLosslessly(input));
-    const [status, cause] = await once(child, "close").catch((error: unknown) => [null, messageOf(error)]);
-    if (status === 0) return Buffer.concat(stdout);
-    const command = args.find((arg) => /^[a-z][a-z-]*$/.test(arg));
-    const said = `${Buffer.concat([...stderr, ...stdout])}${cause ?? `exit code ${status}`}`;
-    throw Object.assign(new GitError(`git ${command} failed in ${this.root}: ${said}`), {
-      status: status ?? undefined,
-    });
+    const closed = once(child, "close").catch((error: unknown) => [null, messageOf(error)]);
+    const ended = async (stdout: readonly Buffer[]): Promise<void> => {
+      const [status, cause] = await closed;
+      if (status === 0) return;
+      const command = args.find((arg) => /^[a-z][a-z-]*$/.test(arg));
+      const said = `${Buffer.concat([...stderr, ...stdout])}${cause ?? `exit code ${status}`}`;
+      throw Object.assign(new GitError(`git ${command} failed in ${this.root}: ${said}`), {
+        status: status ?? undefined,
+      });
+    };
+    return { child, ended };
   }
 
   /** The output as git printed it. */

@@ -2,6 +2,7 @@ import type { FeatureBranch } from "../feature/branch.ts";
 import type { CheckedWork } from "../feature/story-commit.ts";
 import { PATHS } from "../os/layout.ts";
 import { type Candidate, examine } from "../story/examine.ts";
+import { largeFileWarnings } from "../story/large-files.ts";
 import type { Steps } from "../story/run-story.ts";
 import type { StoryRun } from "../story/story-run.ts";
 import { knownFailuresText, withoutMended } from "../verify/checks/known-failures.ts";
@@ -30,6 +31,7 @@ async function land(branch: FeatureBranch, storyRun: StoryRun, work: Candidate):
   };
   const landed = await branch.addStoryCommit({ story, workspace, checker, work, records, recheck, rebase });
   if (landed.kind === "refused") return landed;
+  for (const warning of largeFileWarnings(work.changes)) context.bus.warn(warning, story.id);
   for (const warning of context.checks.emptyGateWarnings(landed.gateResults)) context.bus.warn(warning);
   if (context.checks.noteLanded(story, storyRun.gates, landed.gateResults, workspace))
     context.bus.emit({ event: "gates_fixed", gates: storyRun.gates });

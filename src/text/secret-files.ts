@@ -3,7 +3,7 @@ import { mask } from "./secrets.ts";
 const ENV_FILE = /(^|\/)\.env(\.[^/]+)?$/;
 const ENV_TEMPLATE = /\.(example|sample|template|tmpl|tpl|dist|defaults?|schema|d\.ts)(\.|$)/i;
 // The header alone is how code recognises a key. A key has a body too, on the next line or after an escaped `\n`.
-const PRIVATE_KEY =
+export const PRIVATE_KEY =
   /-----BEGIN [A-Z0-9 ]*PRIVATE KEY(?: BLOCK)?-----(?:[\s"'`+,]|\\[rn])*(?:(?:Proc-Type|Version|Comment):|[A-Za-z0-9+/]{20})/;
 const KEY_FILE_HEADER = /^-----BEGIN [A-Z0-9 ]*PRIVATE KEY(?: BLOCK)?-----\s*$/;
 

@@ -1,8 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
+import { LARGE_FILE_BYTES } from "../git/large-files.ts";
 import type { EventBus } from "../journal/bus.ts";
 import { readText } from "../os/files.ts";
 import { orUndefined } from "../text/errors.ts";
+import { countForbiddenText } from "../text/forbidden-text.ts";
 import { holdsSecret } from "../text/secret-files.ts";
 import { withoutDependencies } from "./excludes.ts";
 import type { Workspace } from "./workspace.ts";
@@ -27,10 +29,11 @@ export async function takeOutNewlyIgnored(
 ): Promise<{ paths: string[]; ref: string } | undefined> {
   const { tree } = workspace;
   await workspace.revert(ignoreFiles);
-  const paths = (await workspace.untrackedFiles()).filter((file) => {
+  const paths: string[] = [];
+  for (const file of await workspace.untrackedFiles()) {
     const stats = INSTALLED.test(file) ? undefined : orUndefined(() => fs.lstatSync(path.join(workspace.root, file)));
-    return stats?.isFile() && stats.mtimeMs >= since && !isSecretFile(workspace.root, file);
-  });
+    if (stats?.isFile() && stats.mtimeMs >= since && !(await isSecretFile(workspace.root, file))) paths.push(file);
+  }
   await workspace.revert(ignoreFiles, tree);
   if (paths.length === 0) return undefined;
   const ref = await workspace.savedWork.keepLeftovers(await workspace.add(paths), tree);
@@ -47,17 +50,22 @@ export async function forcedFiles(workspace: Workspace, bus: EventBus): Promise<
     git.list("diff-index", "--cached", "-z", "--name-only", "--diff-filter=A", tree),
   ]);
   const isIgnored = new Set(ignored);
-  return withoutDependencies(
+  const forced = withoutDependencies(
     repository,
     added.filter((file) => isIgnored.has(file)),
-  ).filter((file) => {
-    if (!fs.lstatSync(path.join(root, file), { throwIfNoEntry: false })?.isFile()) return false;
-    const isSecret = isSecretFile(root, file);
-    if (isSecret) bus.warn(`The agent added ${file} by force. It holds a secret, so it is not committed.`);
-    return !isSecret;
-  });
+  );
+  const kept: string[] = [];
+  for (const file of forced) {
+    if (!fs.lstatSync(path.join(root, file), { throwIfNoEntry: false })?.isFile()) continue;
+    if (await isSecretFile(root, file))
+      bus.warn(`The agent added ${file} by force. It holds a secret, so it is not committed.`);
+    else kept.push(file);
+  }
+  return kept;
 }
 
-function isSecretFile(root: string, file: string): boolean {
-  return holdsSecret(file, readText(path.join(root, file)) ?? "");
+async function isSecretFile(root: string, file: string): Promise<boolean> {
+  const whole = path.join(root, file);
+  if (fs.statSync(whole).size <= LARGE_FILE_BYTES) return holdsSecret(file, readText(whole) ?? "");
+  return holdsSecret(file, [...(await countForbiddenText(fs.createReadStream(whole))).keys()].join("\n"));
 }
