@@ -1,4 +1,5 @@
-"""PYTHONPATH loads this into every Python process of a check. It gives pytest ARC's plugin.
+"""PYTHONPATH loads this into every Python process of a check. It gives pytest ARC's plugin, and in a worktree
+it corrects editable installs.
 
 Naming the plugin in PYTEST_ADDOPTS would crash pytest wherever a script sets its own PYTHONPATH.
 """
@@ -44,4 +45,8 @@ def load_hidden_module():
 # What cargo starts is a Rust test, and a runner under that is the test's own.
 if os.environ.get("ARC_RESULTS") and "CARGO_PKG_NAME" not in os.environ and sys.version_info >= (3, 6):
     sys.meta_path.insert(0, PluginFinder())
+if os.environ.get("ARC_WORKTREE") and os.environ.get("ARC_CHECKOUT") and sys.version_info >= (3, 6):
+    import arc_repoint
+
+    arc_repoint.repoint()
 load_hidden_module()

@@ -12,6 +12,8 @@ export interface Repository {
   commonDir: string;
   /** Where ARC keeps what an agent must not be able to clean away. */
   stateDir: string;
+  /** Added to the environment of its commit hooks. */
+  hookEnv?: Record<string, string>;
 }
 
 /** The repository that holds `folder`. */

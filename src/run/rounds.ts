@@ -76,7 +76,8 @@ class Rounds {
     if (needsReview || !status || run.branch.tip !== this.#startTip) {
       const known = run.feature.stories.length;
       await this.#checkBaseline();
-      if (run.feature.stories.length === known) await runFinalChecks(run, this.#regressionRounds < REGRESSION_ROUNDS);
+      if (run.feature.stories.length === known)
+        await runFinalChecks(run, this.#slots, this.#regressionRounds < REGRESSION_ROUNDS);
       const added = run.feature.stories.slice(known).map(({ id }) => id);
       this.#regressionRounds = added.length > 0 ? this.#regressionRounds + 1 : 0;
       if (added.length > 0) return added;
@@ -92,14 +93,16 @@ class Rounds {
           ? "This change has been reviewed already."
           : "The branch changes nothing, so there is nothing to review.",
       );
-    const state = needsReview ? await review(run, status) : status.state;
+    // What changes while the reviewer works is taken back, so it needs a slot too.
+    const state = needsReview ? await this.#slots.lend((main) => review({ ...run, main }, status)) : status.state;
     const rounds = Math.max(run.history.review.rounds, this.#reviewRounds++);
     if (state === "findings" && rounds < run.config.review.rounds) return planReviewFixes(run);
     return state === "clean" ? EXIT.ok : EXIT.failed;
   }
 
   async #checkBaseline(): Promise<void> {
-    if (!this.#hasBaseline) await checkBaseline(this.#run, this.#request.baseline ?? this.#run.config.baseline);
+    if (!this.#hasBaseline)
+      await checkBaseline(this.#run, this.#slots, this.#request.baseline ?? this.#run.config.baseline);
     this.#hasBaseline = true;
   }
 

@@ -11,6 +11,7 @@ export type CleanCheckout = Slot & AsyncDisposable;
 export async function openCleanCheckout(
   site: SlotSite,
   repository: Repository,
+  branch: string,
   commit: string,
   number = 0,
 ): Promise<CleanCheckout | Refusal> {
@@ -19,7 +20,7 @@ export async function openCleanCheckout(
   try {
     const worktree = await addWorktree(repository, name, commit, site.config.copy);
     const workspace = await Workspace.open(worktree, site.bus, { branch: undefined, tip: commit });
-    return Object.assign(new Slot(site, workspace, number), {
+    return Object.assign(new Slot(site, workspace, number, { origin: { checkout: repository.root, branch } }), {
       [Symbol.asyncDispose]: remove,
     });
   } catch (error) {

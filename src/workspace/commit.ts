@@ -79,7 +79,7 @@ async function superviseCommit(
   const { exitCode, ended } = await runProcess(["git", ...args], {
     cwd: repository.root,
     input,
-    env: { GIT_REFLOG_ACTION: "arc" },
+    env: { ...repository.hookEnv, GIT_REFLOG_ACTION: "arc" },
     mark: GIT_MARK,
     ...limits,
     onLine(line, stream) {

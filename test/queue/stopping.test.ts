@@ -122,6 +122,16 @@ test("a worker that cannot work leaves, and the run ends only when no other is t
   expect(fleet.calls().map(({ attempt }) => attempt)).toEqual([1]);
 });
 
+test("a worker on which a gate fails before any work says so, and calls no agent", async () => {
+  const gates = { test: 'test -z "$ON_WORKER" || { echo No database; exit 1; }' };
+  const fleet = await Fleet.open({ stories: stories(1), config: { gates } });
+  fleet.env.ON_WORKER = "1";
+  const east = await fleet.worker("east");
+  fleet.env.ON_WORKER = "";
+  await fleet.finish(2);
+  expect([(await east.done).stderr, fleet.calls()]).toEqual([expect.stringMatching(/No database.*`setup`/s), []]);
+});
+
 test("a worker whose setup fails says so, and calls no agent", async () => {
   const fleet = await Fleet.open({
     stories: stories(1),

@@ -2,6 +2,7 @@ import { isOpen } from "../../backlog/model.ts";
 import type { Config } from "../../config/schema.ts";
 import { criterionFor } from "../../feature/fix-stories.ts";
 import { PATHS } from "../../os/layout.ts";
+import type { Slot } from "../../story/slot.ts";
 import { ArcError } from "../../text/errors.ts";
 import { count, shortList } from "../../text/format.ts";
 import { type CheckResult, describeFailures } from "../../verify/checks/check.ts";
@@ -14,26 +15,40 @@ import {
 } from "../../verify/checks/known-failures.ts";
 import { hasTestName } from "../../verify/guards/test-files.ts";
 import type { Run } from "../run.ts";
+import type { SlotPool } from "../schedule/slot-pools.ts";
 import { gatesBeforeStories } from "./base.ts";
+import { stopIfRedOnlyInSlot } from "./prove-gates.ts";
+import { stopIfHooksRefuse } from "./prove-hooks.ts";
 
-type Baseline = Pick<Run, "main" | "checks" | "branch" | "bus">;
+type Baseline = Pick<Run, "main" | "checks" | "branch" | "bus" | "config" | "signal" | "logRoot">;
 
 /** Runs the gates before any work, since a story could never pass ones that are red already. */
-export async function checkBaseline(run: Baseline, choice: Config["baseline"]): Promise<void> {
-  const { main, checks, branch, bus } = run;
-  const { outcome, leftovers } = await main.checker.thenCleanUp(() => main.checker.runGates(checks.gateChecks()));
-  for (const file of leftovers) checks.byProducts.add(file);
+export async function checkBaseline(run: Baseline, slots: SlotPool, choice: Config["baseline"]): Promise<void> {
+  const { checks, branch, bus } = run;
+  const outcome = await slots.lend((slot) => runGatesAndProveSlot(run, slot));
   checks.noteResults(branch.tip, outcome);
   for (const warning of checks.emptyGateWarnings(outcome)) bus.warn(warning);
   const failed = outcome.filter(({ passed }) => !passed);
-  if (choice === "known" && !checks.known && failed.length > 0) return recordKnownFailures(run, failed);
+  if (choice === "known" && !checks.known && failed.length > 0) return recordKnownFailures(run, slots, failed);
   if (checks.known) await commitKnownFailures(run, withoutMended(checks.known, outcome));
   if (checks.known && failed.length > 0 && (choice === "known" || (choice === "stop" && !isBeingMended(run))))
     throw newFailures(failed);
   await handleRedGates(run, failed, choice);
 }
 
-async function recordKnownFailures(run: Baseline, red: readonly CheckResult[]): Promise<void> {
+async function runGatesAndProveSlot(run: Baseline, slot: Slot): Promise<CheckResult[]> {
+  const { checker } = slot;
+  const { outcome, leftovers } = await checker.thenCleanUp(() => checker.runGates(run.checks.gateChecks()));
+  for (const file of leftovers) run.checks.byProducts.add(file);
+  if (slot === run.main) return outcome;
+  const red = outcome.filter(({ passed }) => !passed);
+  if (red.length > 0) await stopIfRedOnlyInSlot(run, slot, red);
+  // A hook that runs a red gate refuses anywhere, and a story may mend that.
+  if (outcome.every(({ isGreen }) => isGreen)) await stopIfHooksRefuse(run, slot);
+  return outcome;
+}
+
+async function recordKnownFailures(run: Baseline, slots: SlotPool, red: readonly CheckResult[]): Promise<void> {
   const { branch, bus } = run;
   const unnamed = red.filter(({ tests, timedOut }) => timedOut || failedTests(tests).length === 0);
   if (unnamed.length > 0) {
@@ -49,7 +64,8 @@ async function recordKnownFailures(run: Baseline, red: readonly CheckResult[]): 
         "Mend that, or have the runner go on past it, as pytest does with --continue-on-collection-errors.",
     );
   }
-  const atBase = listFailures(branch.feature.name, (await gatesBeforeStories(run)) ?? red).failing;
+  const before = await slots.lend((slot) => gatesBeforeStories(run, slot));
+  const atBase = listFailures(branch.feature.name, before ?? red).failing;
   const list = listFailures(branch.feature.name, red);
   const isOld = new Set(atBase.map(({ gate, id }) => `${gate} ${id}`));
   const news = list.failing.filter(({ gate, id }) => !isOld.has(`${gate} ${id}`));

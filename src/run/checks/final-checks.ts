@@ -8,6 +8,7 @@ import { type CheckResult, commandText, describeFailures, describeResult } from 
 import { type Recheck, recheckCriteria } from "../../verify/checks/recheck.ts";
 import { differencesFrom } from "../../workspace/differences.ts";
 import type { Run } from "../run.ts";
+import type { SlotPool } from "../schedule/slot-pools.ts";
 import { gatesBeforeStories } from "./base.ts";
 import { planRegressionFixes } from "./regressions.ts";
 
@@ -22,21 +23,21 @@ interface Failures {
 const TITLE = "Make the checks pass in a clean checkout";
 
 /** Runs the gates and every passed story's commands once more, in a clean checkout where that can work. What fails becomes a fix story. */
-export async function runFinalChecks(run: Finishing, mayAddMore: boolean): Promise<void> {
+export async function runFinalChecks(run: Finishing, slots: SlotPool, mayAddMore: boolean): Promise<void> {
   const { config, branch, main } = run;
   const isDismissed = branch.feature.stories.some(({ addedBy, skipped }) => addedBy === "checkout" && skipped);
-  const clean = config.verify.cleanCheckout && !isDismissed ? await checkCleanCheckout(run) : undefined;
+  const clean = config.verify.cleanCheckout && !isDismissed ? await checkCleanCheckout(run, slots) : undefined;
   if (isDismissed)
     run.bus.warn("The feature is not checked in a clean checkout, since the story that was to mend that is skipped.");
   if (clean && resultsOf(clean).length === 0) {
     // A gate may build before it tests, and the user must not be left with a build of older code.
-    await main.checker.thenCleanUp(() =>
-      main.checker.runGates(run.checks.gateChecks().filter((gate) => main.checker.lastRanOnOtherTree(gate))),
-    );
+    // After a parallel run none is stale, since none ran on another tree in the checkout.
+    const stale = run.checks.gateChecks().filter((gate) => main.checker.lastRanOnOtherTree(gate));
+    if (stale.length > 0) await main.checker.thenCleanUp(() => main.checker.runGates(stale));
     return;
   }
 
-  const here = await findFailures(run, main);
+  const here = await slots.lend((slot) => findFailures(run, slot));
   const red = here.gates.filter(({ check }) => !clean?.gates.length || run.checks.deferred.has(check.name));
   if (red.length > 0) {
     throw new ArcError(
@@ -53,7 +54,10 @@ export async function runFinalChecks(run: Finishing, mayAddMore: boolean): Promi
 }
 
 /** Undefined, with a warning, when a clean checkout cannot work at all. */
-async function checkCleanCheckout(run: Finishing): Promise<(Failures & { differences: string[] }) | undefined> {
+async function checkCleanCheckout(
+  run: Finishing,
+  slots: SlotPool,
+): Promise<(Failures & { differences: string[] }) | undefined> {
   const { branch, bus } = run;
   const { repository } = branch.workspace;
   const cannotWork = (why: string, detail = ""): undefined => {
@@ -70,7 +74,7 @@ async function checkCleanCheckout(run: Finishing): Promise<(Failures & { differe
   const failures = await findFailures(run, clean, false);
   const output = describeFailures(resultsOf(failures));
   const differences = output ? await differencesFrom(repository, clean.workspace.root, output) : [];
-  const neverWorked = failures.gates.length > 0 && (await failsOnBaseOnlyThere(run, clean, failures.gates));
+  const neverWorked = failures.gates.length > 0 && (await failsOnBaseOnlyThere(run, slots, clean, failures.gates));
   if (!neverWorked) return { ...failures, differences };
   const lacking = differences.length > 0 ? `It lacks ${shortList(differences)}.` : "";
   return cannotWork(`the gate ${describeResult(neverWorked)} there, before the feature too.`, lacking);
@@ -78,6 +82,7 @@ async function checkCleanCheckout(run: Finishing): Promise<(Failures & { differe
 
 async function failsOnBaseOnlyThere(
   run: Finishing,
+  slots: SlotPool,
   clean: Slot,
   red: readonly CheckResult[],
 ): Promise<CheckResult | undefined> {
@@ -87,7 +92,8 @@ async function failsOnBaseOnlyThere(
   const isRed = ({ check, passed }: CheckResult): boolean =>
     !passed && red.some((gate) => gate.check.name === check.name);
   const failing = (await clean.checker.runGates(checks.gateChecksAtFirst())).filter(isRed);
-  const here = failing.length === 0 ? [] : ((await gatesBeforeStories(run)) ?? checks.resultsAt(branch.tip) ?? []);
+  if (failing.length === 0) return undefined;
+  const here = (await slots.lend((slot) => gatesBeforeStories(run, slot))) ?? checks.resultsAt(branch.tip) ?? [];
   return failing.find(({ check }) => here.some((gate) => gate.check.name === check.name && gate.passed));
 }
 

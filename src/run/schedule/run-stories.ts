@@ -45,7 +45,6 @@ export async function runStories(
     await Promise.race(running.values());
   }
   signal.throwIfAborted();
-  await slots.rest?.();
 }
 
 // What is left of a failure without the story's name and without numbers, such as times.

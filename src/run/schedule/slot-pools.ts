@@ -13,16 +13,16 @@ export interface SlotPool {
   /** How many at once. */
   size: number;
   run(story: Story): Promise<Outcome>;
-  /** Called when no story is running, before the main working tree is used. */
-  rest?(): Promise<void>;
+  /** Lends a prepared slot on the branch's tip, for work between stories. It must be left as it was found. */
+  lend<T>(use: (slot: Slot) => Promise<T>): Promise<T>;
   close?(): Promise<void>;
 }
 
 export function singleSlot(run: Run): SlotPool {
-  return { size: 1, run: (story) => runInSlot(run, run.main, story, propose) };
+  return { size: 1, run: (story) => runInSlot(run, run.main, story, propose), lend: (use) => use(run.main) };
 }
 
-/** Runs each story in a worktree of its own. A slot is held until its story has landed. */
+/** Runs each story in a worktree of its own. A slot is held until its story has landed. The user's checkout is never lent. */
 export function worktreePool(run: Run, size: number, proposer: Steps["propose"] = propose): SlotPool {
   const { config, bus, branch } = run;
   const { repository } = branch.workspace;
@@ -33,20 +33,23 @@ export function worktreePool(run: Run, size: number, proposer: Steps["propose"] 
     const number = ++opened;
     const { tip } = branch;
     const worktree = await addWorktree(repository, String(number), tip, config.copy);
-    return new Slot(run, await Workspace.open(worktree, bus, { branch: undefined, tip }), number);
+    const workspace = await Workspace.open(worktree, bus, { branch: undefined, tip });
+    return new Slot(run, workspace, number, { origin: { checkout: repository.root, branch: branch.name } });
+  }
+
+  async function lend<T>(use: (slot: Slot) => Promise<T>): Promise<T> {
+    const slot = free.pop() ?? (await openSlot());
+    if (slot.workspace.tip !== branch.tip) await slot.workspace.moveTo(branch.tip);
+    await slot.prepareOrStop();
+    const outcome = await use(slot);
+    free.push(slot);
+    return outcome;
   }
 
   return {
     size,
-    async run(story) {
-      const slot = free.pop() ?? (await openSlot());
-      if (slot.workspace.tip !== branch.tip) await slot.workspace.moveTo(branch.tip);
-      await slot.prepareOrStop();
-      const outcome = await runInSlot(run, slot, story, proposer);
-      free.push(slot);
-      return outcome;
-    },
-    rest: () => run.main.prepareOrStop(),
+    lend,
+    run: (story) => lend((slot) => runInSlot(run, slot, story, proposer)),
     async close() {
       if (branch.inFlight.isIdle) await removeWorktrees(repository);
     },

@@ -85,7 +85,7 @@ export async function openRun(
       main: new Slot(control, branch.workspace, 0, { preparedAt: branch.tip }),
       agents: new AgentCaller(control, pool, branch.defaultRef),
       checks: new CheckPolicy({ ...config, gates: checked.gates }, branch.feature.stories, repository.root, known),
-      openCleanCheckout: (commit, slot) => openCleanCheckout(control, repository, commit, slot),
+      openCleanCheckout: (commit, slot) => openCleanCheckout(control, repository, branch.name, commit, slot),
       routing: { model: request.model, preferredModel: config.routing.preferredModel },
       close: (work) => work.finally(() => branch.close()).then(control.complete, control.fail),
     };

@@ -81,7 +81,7 @@ async function runWithResults(
 ): Promise<ProcessResult & Pick<CheckResult, "output" | "tests">> {
   const file = site.logRoot ? new LogFile(path.join(site.logRoot, log)) : undefined;
   const output = new Digest();
-  const collector = collectResults(site.cwd, { results, command: commandText(command) });
+  const collector = collectResults(site.cwd, { results, command: commandText(command), env: site.env });
   const running = runProcess(command, {
     cwd: site.cwd,
     // Without CI, some test runners start watching and never end.

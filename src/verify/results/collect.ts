@@ -14,7 +14,7 @@ import type { TestResult } from "./test-result.ts";
 
 export interface ResultCollector {
   /** Added to the command's environment. */
-  env: Record<string, string>;
+  env: NodeJS.ProcessEnv;
   /** Takes each line of output. Gives what the log and the user should see, or undefined for nothing. */
   onLine(line: string, stream: "stdout" | "stderr"): string | undefined;
   /**
@@ -29,11 +29,13 @@ interface Options {
   results?: string;
   /** The command's text. With it, results still come when a script sets its own NODE_OPTIONS or PYTHONPATH. */
   command?: string;
+  /** What the command gets beside ARC's own environment. */
+  env?: Record<string, string>;
 }
 
 /** One way to get results. Parsers are imported in `read`, since most commands run no tests. */
 interface Source {
-  env: Record<string, string>;
+  env: NodeJS.ProcessEnv;
   add(line: string, stream: "stdout" | "stderr"): void;
   /** False when it has found nothing. */
   read(list: ResultList): Promise<boolean>;
@@ -43,7 +45,7 @@ interface Source {
 export function collectResults(root: string, options: Options): ResultCollector {
   // Whoever first has something to write makes it.
   const folder = path.join(os.tmpdir(), `arc-results-${randomUUID()}`);
-  const source = options.results ? namedReports(root, options.results) : anyRunner(root, folder, options.command);
+  const source = options.results ? namedReports(root, options.results) : anyRunner(root, folder, options);
   const noTests = new NoTests();
   let damaged = false;
   return {
@@ -80,12 +82,12 @@ function namedReports(root: string, glob: string): Source {
   return { env: {}, add() {}, read: (list) => readXml(root, written(), list) };
 }
 
-function anyRunner(root: string, folder: string, command: string | undefined): Source {
+function anyRunner(root: string, folder: string, { command, env }: Options): Source {
   const cargo = new CargoOutput();
   const jvm = new JvmReports(root, command);
   const tap = new TapSpool(folder);
   return {
-    env: reportingEnvironment(folder, root, command),
+    env: reportingEnvironment(folder, root, command, { ...process.env, ...env }),
     add(line, stream) {
       cargo.add(line, stream);
       jvm.add(line);

@@ -11,11 +11,16 @@ const PROGRAMS_THAT_READ = { NODE_OPTIONS: ["node"], PYTHONPATH: ["python", "pyt
 let shipped: string | undefined;
 
 /** The variables that make test runners load the files in `reporters/`, which then write into `folder`. */
-export function reportingEnvironment(folder: string, root: string, command: string = ""): Record<string, string> {
+export function reportingEnvironment(
+  folder: string,
+  root: string,
+  command: string = "",
+  inherited: NodeJS.ProcessEnv = process.env,
+): NodeJS.ProcessEnv {
   shipped ??= packagedFile("reporters");
   const preload = `--require "${path.join(shipped, "preload.cjs").replace(/["\\]/g, "\\$&")}"`;
   const python = path.join(shipped, "python");
-  const env: Record<string, string> = { ARC_RESULTS: folder };
+  const env: NodeJS.ProcessEnv = { ARC_RESULTS: folder };
   const scripts = withScripts(command, root);
   // A Node with permissions would refuse to read the preload, and fail.
   const mayPreload = !/--(experimental-)?permission(?![\w-])/.test(`${scripts} ${process.env.NODE_OPTIONS}`);
@@ -32,8 +37,10 @@ export function reportingEnvironment(folder: string, root: string, command: stri
     Object.assign(env, { ARC_RESULTS_NODE_PART: preload, ARC_RESULTS_PYTHON_PART: python });
   }
   for (const [name, part, separator] of additions) {
-    if (own.some((variable) => variable.name === name && variable.isDefault)) continue;
-    env[name] = [part, env[name] ?? process.env[name]].filter(Boolean).join(separator);
+    const isDefaulted = own.some((variable) => variable.name === name && variable.isDefault);
+    if (!isDefaulted) env[name] = [part, env[name] ?? inherited[name]].filter(Boolean).join(separator);
+    // A slot sets the same part, which would keep the script's default from applying too.
+    else if (inherited[name] === part) env[name] = undefined;
   }
   return { ...env, ARC_RESULTS_ADDED: JSON.stringify(additions) };
 }

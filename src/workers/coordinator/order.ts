@@ -38,6 +38,8 @@ export async function writeOrder(
     earlierFailure: failure && { reason: failure.reason, detail: failure.detail },
     routing: run.routing,
     ...checks.rulesAt(base),
+    passingGates: checks.resultsAt(base)?.flatMap(({ check, passed }) => (passed ? [check.name] : [])),
+    branch: branch.name,
     setup: config.setup,
     gateRetries: config.gateRetries,
     // A red proof that only warns refuses nothing, so the coordinator's own is enough.

@@ -44,6 +44,9 @@ export const orderSchema = z.object({
   gateOptions: z.record(text, gateOptionsSchema).optional(),
   knownFailures: z.record(text, z.array(knownTestSchema)).optional(),
   deferredGates: texts,
+  /** Those that pass on the base for the coordinator, and so must on a worker. */
+  passingGates: texts.optional(),
+  branch: text.optional(),
   byProducts: texts,
   setup: text.optional(),
   gateRetries: z.int().min(0),

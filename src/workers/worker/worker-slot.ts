@@ -13,6 +13,7 @@ import { addWorktree, leftWorktrees, removeWorktrees } from "../../workspace/wor
 import { unpack } from "../bundles.ts";
 import type { Order } from "../queue/messages.ts";
 import { type Handover, workOn } from "./handover.ts";
+import { proveSlot } from "./prove-slot.ts";
 import { storyContext, withRulesOf } from "./story-context.ts";
 
 /** Keeps the newest base, so that the next order need bring only what is newer. */
@@ -25,6 +26,7 @@ export class WorkerSlot {
   readonly logRoot: string;
   readonly #config: Config;
   readonly #poolFor: (runId: string) => AgentPool;
+  readonly #provenGates = new Set<string>();
   #worktree: Repository | undefined;
   /** A new run starts with no session and no known limit, as it does on one machine. */
   #last: { runId: string; pool: AgentPool; slot: Slot } | undefined;
@@ -69,9 +71,11 @@ export class WorkerSlot {
     const site = { config, bus, logRoot: this.logRoot, signal: controller.signal, stop };
     const context = storyContext(site, pool, order, document, workspace.root);
     const kept = { conversation: earlier?.slot.conversation, preparedAt: this.#last?.slot.preparedAt };
-    const slot = new Slot(site, workspace, order.slot, kept);
+    const origin = { checkout: this.clone.root, branch: order.branch ?? bus.feature };
+    const slot = new Slot(site, workspace, order.slot, { ...kept, origin });
     this.#last = { runId: order.runId, pool, slot };
     await slot.prepareOrStop();
+    await proveSlot(context, slot, order, this.#provenGates);
     return workOn(context, slot, { ...story, budget: order.left.story }, order, tree);
   }
 
