@@ -38,7 +38,7 @@ type Blobs = Record<"before" | "after", Map<string, string>>;
 const STATUS: Record<string, FileChange["status"]> = { A: "added", D: "deleted", R: "renamed" };
 // The guards take many times a text's size to parse it.
 const LONGEST_TEXT = 1_000_000;
-const MOST_HELD_BYTES = 6_000_000;
+const MOST_HELD_BYTES = 3_000_000;
 const BYTES_A_LINE = 40;
 
 /** Compares two commits or trees in bounded memory. An ordinary change takes one call of git. */
@@ -99,24 +99,27 @@ async function readAdded(chunks: AsyncIterable<Buffer>): Promise<Added[]> {
     const bytes = lines?.length ? patch.text.length + lines.length * BYTES_A_LINE : 0;
     all.push({ lines, bytes, lacksContent: lacksContent(patch) });
     held += bytes;
-    // The longest go first, so that data files cannot keep the guards from the code.
-    while (held > MOST_HELD_BYTES) {
-      const longest = all.reduce((a, b) => (b.bytes > a.bytes ? b : a));
-      held -= longest.bytes;
-      Object.assign(longest, { lines: undefined, bytes: 0 });
-    }
+    if (held > MOST_HELD_BYTES) held = await dropLongest(all, held);
   }
   return all;
 }
 
+/** Frees a quarter of the room, and gives the bytes still held. The longest go first, so that data cannot keep the guards from code. */
+async function dropLongest(all: readonly Added[], held: number): Promise<number> {
+  let left = held;
+  for (const added of all.toSorted((a, b) => b.bytes - a.bytes)) {
+    if (left <= 0.75 * MOST_HELD_BYTES) break;
+    const found = await countForbiddenText([Buffer.from(added.lines?.join("\n") ?? "")]);
+    added.lines = [...found.keys()].flatMap((text) => text.split("\n"));
+    left -= added.bytes;
+    added.bytes = 0;
+  }
+  return left;
+}
+
 function addedLines(patch: string): string[] {
   const hunks = patch.indexOf("\n@@ ");
-  if (hunks === -1) return [];
-  return patch
-    .slice(hunks)
-    .split("\n")
-    .filter((line) => line.startsWith("+"))
-    .map((line) => line.slice(1));
+  return hunks === -1 ? [] : (patch.slice(hunks).match(/(?<=\n\+)[^\n]*/g) ?? []);
 }
 
 // Counting needs no diff, for which git would hold both versions in memory.

@@ -9,7 +9,9 @@ const LONGEST_KEY_START = 1000;
 const MOST_KEPT = 200;
 
 /** Counts the secrets, private keys and conflict markers in a text of any length. A binary file has none. */
-export async function countForbiddenText(chunks: AsyncIterable<Buffer>): Promise<Map<string, number>> {
+export async function countForbiddenText(
+  chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
+): Promise<Map<string, number>> {
   const secrets = knownSecrets().map(({ value }) => value);
   const patterns = [PRIVATE_KEY, CONFLICT_MARKER].map(({ source }) => new RegExp(source, "g"));
   const overlap = Math.max(LONGEST_KEY_START, ...secrets.map(({ length }) => length));

@@ -37,17 +37,16 @@ test("a secret is found at the end of a long file, a large one and one huge line
 test("forbidden text is counted once, wherever a chunk ends", async () => {
   const text = Buffer.from(`<<<<<<< HEAD\né${TOKEN} ${TOKEN}\n${KEY}`);
   for (let cut = 0; cut <= text.length; cut++) {
-    const chunks = async function* () {
-      yield* [text.subarray(0, cut), text.subarray(cut)];
-    };
-    expect([...(await countForbiddenText(chunks())).values()].sort()).toEqual([1, 1, 2]);
+    const chunks = [text.subarray(0, cut), text.subarray(cut)];
+    expect([...(await countForbiddenText(chunks)).values()].sort()).toEqual([1, 1, 2]);
   }
 });
 
 test("many data files keep neither the guards nor the judge from the code", async () => {
-  const data = Array.from({ length: 6 }, (_, index) => [`data/${index}.csv`, rows(5e5)]);
+  const data = Array.from({ length: 6 }, (_, index) => [`data/${index}.csv`, rows(5e5) + TOKEN]);
   const git = commit(new Sandbox(), { ...Object.fromEntries(data), "big.csv": rows(11e6), "z.js": "it.skip()\n" });
-  expect((await readChanges(git, "HEAD^", "HEAD")).files.at(-1)?.addedLines).toEqual(["it.skip()"]);
+  const changes = await readChanges(git, "HEAD^", "HEAD");
+  expect([changes.files.at(-1)?.addedLines, findSecrets(changes).length]).toEqual([["it.skip()"], 6]);
   const diff = await readDiff(git, "HEAD^", "HEAD", ".arc/aes.json", 100_000);
   expect(diff?.omitted).toBe(["big.csv", ...data.map(([file]) => file)].join(", "));
   expect(diff?.patch).toMatch(/^diff --git a\/z\.js.*\+it\.skip\(\)$/s);
@@ -79,9 +78,10 @@ test("a stream throws when git fails", async () => {
 });
 
 test.runIf(fs.existsSync("/proc/self"))("a run stays under 150 MB, and warns of the large files alone", async () => {
-  const after =
+  const short = "for n in 1 2 3 4 5 6; do seq 120000 > rows-$n.js; done";
+  const large =
     "head -c 200000000 /dev/zero > zeros.bin; seq 1000000 > rows.csv; head -c 80000000 /dev/zero | tr '\\0' x > line.js";
-  const shop = new Sandbox({ stories: stories(1), script: { implement: [{ after }] } });
+  const shop = new Sandbox({ stories: stories(1), script: { implement: [{ after: `${short}; ${large}` }] } });
   const report = "process.on('exit', () => console.log('peak', process.resourceUsage().maxRSS, process.argv[2]))";
   shop.write("../peak.cjs", `if (process.argv[1].endsWith('arc.js')) ${report}`);
   shop.env.NODE_OPTIONS = `--require ${shop.path("../peak.cjs")}`;
