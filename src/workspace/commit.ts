@@ -97,7 +97,7 @@ async function superviseCommit(
   const { exitCode, ended } = await runProcess(["git", ...args], {
     cwd: repository.root,
     input,
-    env: OWN_GIT_ENV,
+    env: { ...repository.hookEnv, ...OWN_GIT_ENV },
     mark: GIT_MARK,
     ...limits,
     onLine(line, stream) {
