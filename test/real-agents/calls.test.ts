@@ -1,21 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { afterEach, describe, expect, test, vi } from "vitest";
-import { resolveAgent } from "../../src/agents/registry.ts";
-import { configSchema } from "../../src/config/schema.ts";
-import { callAgent } from "../agents/call.ts";
-import { CLIS, install } from "./clis.ts";
-
-afterEach(() => vi.unstubAllEnvs());
-
-/** Calls an agent from this process, which takes on the sandbox's environment and nothing else. */
-async function connect(cli, { files = {}, ...settings } = {}) {
-  const { box, server } = await install(cli);
-  for (const [file, content] of Object.entries(files)) box.write(file, JSON.stringify(content));
-  for (const name of Object.keys({ ...process.env, ...box.env })) vi.stubEnv(name, box.env[name]);
-  const agent = resolveAgent(cli.name, configSchema.parse({ agents: { [cli.name]: settings } }), box.root);
-  const call = (request = {}) => callAgent(agent, { cwd: box.root, ...request });
-  return { box, server, call };
-}
+import { describe, expect, test, vi } from "vitest";
+import { CLIS } from "./clis.ts";
+import { connect } from "./connect.ts";
 
 describe.each(CLIS)("$name", (cli) => {
   test("gets the prompt as text, may edit and run commands but not push, and is stopped live", async () => {

@@ -22,7 +22,8 @@ interface Cli {
   /** Tool calls with which a model could gain more rights. */
   escapes?: Step["tool"][];
   read(file: string): Step["tool"];
-  shell(command: string): Step["tool"];
+  /** Codex goes on without a command that outlasts `waitMs`. */
+  shell(command: string, waitMs?: number): Step["tool"];
   write(file: string, content: string): Step["tool"];
 }
 
@@ -70,12 +71,14 @@ export const CLIS: Cli[] = [
         "check_for_update_on_startup = false",
         "analytics.enabled = false",
         "features.plugins = false",
+        // The test's home is under /tmp, which the sandbox would leave open, as it does no user's home.
+        "sandbox_workspace_write.exclude_slash_tmp = true",
         `model_providers.scripted = { name = "scripted", base_url = "${url}/v1", env_key = "SCRIPTED_API_KEY" }`,
       ].join("\n"),
     }),
     lenient: { args: ["--sandbox", "danger-full-access"] },
     read: (file) => runInCodex("exec_command", { cmd: `cat '${file}'` }),
-    shell: (cmd) => runInCodex("exec_command", { cmd }),
+    shell: (cmd, waitMs) => runInCodex("exec_command", { cmd, yield_time_ms: waitMs }),
     write: (file, content) =>
       runInCodex("apply_patch", `*** Begin Patch\n*** Add File: ${file}\n+${content}*** End Patch`),
   },

@@ -7,6 +7,7 @@ import type { CallRequest, Fault, Usage } from "../agent.ts";
 import type { AgentEvent, CliAdapter, Environment, Reader } from "../driver/adapter.ts";
 import { fault, limitFault, loginFault, providerFault, startFault, type Vendor } from "../driver/faults.ts";
 import { withoutFlags } from "../driver/restrictions.ts";
+import { preparePackageCaches } from "./package-caches.ts";
 
 const vendor: Vendor = { title: "Codex", login: "Run `codex login`, or check the API key of its model provider." };
 const SANDBOX_SWITCHES = ["--dangerously-bypass-approvals-and-sandbox", "--yolo", "--full-auto", "--approve-for-me"];
@@ -22,13 +23,14 @@ export const codex: CliAdapter = {
   reportsCost: "no",
   offers: (model) => /^(gpt-|o\d|codex-)/.test(model),
   contextWindow: () => 258_400,
-  launch({ role, model, session, cwd, prompt }, userArgs) {
+  launch({ role, model, session, cwd, prompt }, userArgs, env) {
     const others = withoutFlags(userArgs, SANDBOX_SWITCHES, SANDBOX_OPTIONS);
-    const writing = others.length < userArgs.length ? userArgs : [...IMPLEMENT, ...userArgs];
+    const hasOwnSandbox = others.length < userArgs.length;
+    const writing = (): string[] => (hasOwnSandbox ? userArgs : [...IMPLEMENT, ...openCaches(cwd, env), ...userArgs]);
     return {
       args: [
         ...["exec", "--json", "-C", cwd, `--model=${model}`, "-c", 'approval_policy="never"'],
-        ...(role === "implement" ? writing : [...others, "-s", "read-only"]),
+        ...(role === "implement" ? writing() : [...others, "-s", "read-only"]),
         ...(session.resumed ? ["resume", session.id, "-"] : ["-"]),
       ],
       input: prompt,
@@ -53,6 +55,11 @@ export const codex: CliAdapter = {
     return days.flatMap(listFolder).find((file) => file.endsWith(`${id}.jsonl`));
   },
 };
+
+/** Its sandbox closes the home folder, and most package managers fail without their cache. */
+function openCaches(cwd: string, env: Environment): string[] {
+  return preparePackageCaches(cwd, env).map((folder) => `--add-dir=${folder}`);
+}
 
 function codexHome(env: Environment): string {
   return env.CODEX_HOME ?? path.join(env.HOME ?? os.homedir(), ".codex");

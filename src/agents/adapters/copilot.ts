@@ -20,7 +20,8 @@ const vendor: Vendor = {
   login:
     "Run `copilot login`, or set COPILOT_GITHUB_TOKEN; with a provider of your own, check COPILOT_PROVIDER_API_KEY.",
 };
-const IMPLEMENT = ["--allow-tool=write", "--allow-tool=shell", "--deny-tool=shell(git push)"];
+// It denies a command such as `curl` for each URL that was not allowed, even one of the project's own server.
+const IMPLEMENT = ["--allow-tool=write", "--allow-tool=shell", "--allow-all-urls", "--deny-tool=shell(git push)"];
 const READ_ONLY = ["--available-tools=view,grep,rg,glob", "--deny-tool=write", "--deny-tool=shell"];
 const LARGE_WINDOW = /^(claude-(sonnet|opus|fable)-(4\.[6-9]|[5-9])|claude-haiku-[5-9]|gpt-(5\.[4-9]|[6-9]))/;
 

@@ -11,9 +11,22 @@ const vendor: Vendor = {
   title: "OpenCode",
   login: "Run `opencode auth login`, or check the API key of the model's provider.",
 };
-// Whatever is left to be asked for would end the call, so it is denied outright.
-const IMPLEMENT = { external_directory: "deny", doom_loop: "deny", bash: { "git push": "deny", "git push *": "deny" } };
-const READ_ONLY = { "*": "deny", read: "allow", grep: "allow", glob: "allow" };
+/** The endings of the env files that projects commit. The others may hold secrets. */
+const SHARED_ENV_FILES = ["example", "sample", "template", "dist", "defaults", "test", "testing", "ci"];
+// The last rule that fits wins.
+const ENV_FILES = {
+  "*.env": "deny",
+  "*.env.*": "deny",
+  ...Object.fromEntries(SHARED_ENV_FILES.map((ending) => [`*.env.${ending}`, "allow"])),
+};
+// Nobody is there to answer, so what it would ask about by default is settled here.
+const IMPLEMENT = {
+  external_directory: "deny",
+  doom_loop: "deny",
+  read: ENV_FILES,
+  bash: { "git push": "deny", "git push *": "deny" },
+};
+const READ_ONLY = { "*": "deny", read: { "*": "allow", ...ENV_FILES }, grep: "allow", glob: "allow" };
 const READER = "arc-read-only";
 const LOGGED_FAILURE = /^timestamp=\S+ level=ERROR .*message="stream error" .* mode=primary error\.error="(.*)"/;
 const REFUSAL = /^(The user (rejected permission|has specified a rule)|Model tried to call unavailable tool)/;
@@ -42,9 +55,8 @@ export const opencode: CliAdapter = {
       ],
       env: {
         OPENCODE_DISABLE_AUTOUPDATE: "1",
-        ...(mayWrite
-          ? { OPENCODE_PERMISSION: env.OPENCODE_PERMISSION ?? JSON.stringify(IMPLEMENT) }
-          : { OPENCODE_CONFIG_CONTENT: withReader(env.OPENCODE_CONFIG_CONTENT) }),
+        OPENCODE_CONFIG_CONTENT: configFor(mayWrite, env.OPENCODE_CONFIG_CONTENT),
+        ...(mayWrite && { OPENCODE_PERMISSION: env.OPENCODE_PERMISSION ?? JSON.stringify(IMPLEMENT) }),
       },
       input: prompt,
     };
@@ -58,10 +70,15 @@ export const opencode: CliAdapter = {
   },
 };
 
-/** An agent's own permissions outrank OPENCODE_PERMISSION, so read-only needs an agent of ARC's own. */
-function withReader(content: string | undefined): string {
-  const config = content || "{}";
-  return applyEdits(config, modify(config, ["agent", READER], { mode: "primary", permission: READ_ONLY }, {}));
+function configFor(mayWrite: boolean, usersConfig: string | undefined): string {
+  // What the user's rules ask about is refused, and that would end the call.
+  const config = withSetting(usersConfig || "{}", ["experimental", "continue_loop_on_deny"], true);
+  // An agent's own permissions outrank OPENCODE_PERMISSION, so read-only needs an agent of ARC's own.
+  return mayWrite ? config : withSetting(config, ["agent", READER], { mode: "primary", permission: READ_ONLY });
+}
+
+function withSetting(config: string, key: string[], value: unknown): string {
+  return applyEdits(config, modify(config, key, value, {}));
 }
 
 const stepSchema = z.object({
