@@ -1,5 +1,6 @@
 import { BUILT_IN } from "../agents/adapters/index.ts";
 import type { Agent } from "../agents/agent.ts";
+import type { CliAdapter } from "../agents/driver/adapter.ts";
 import { startFault } from "../agents/driver/faults.ts";
 import { locateAgent, resolveAgent } from "../agents/registry.ts";
 import { isOpen, type Story } from "../backlog/model.ts";
@@ -28,13 +29,13 @@ export async function* examineAgents(site: Site, stories: readonly Story[]): Asy
     if ("check" in agent) yield agent;
     if ("check" in agent || seen.has(agent.name)) continue;
     seen.add(agent.name);
-    const { login, usable } = await examineLogin(agent.name, site);
-    yield* [login, examineModels(agent, site, usable)];
+    const { login, age, usable } = await examineLogin(agent.name, site);
+    yield* [login, ...(age ? [age] : []), examineModels(agent, site, usable)];
     if (name === config.agent && config.routing.preferredModel === "use") yield* examinePreferences(agent, stories);
   }
 }
 
-async function examineLogin(name: string, site: Site): Promise<{ login: Finding; usable?: string[] }> {
+async function examineLogin(name: string, site: Site): Promise<{ login: Finding; age?: Finding; usable?: string[] }> {
   const { program, settings } = locateAgent(name, site.config, site.root);
   const cli = settings.command ? undefined : BUILT_IN.get(name);
   if (!cli) return { login: finding("agent", "ok", `${name} is a command, and ${program[0]} is there`) };
@@ -56,15 +57,30 @@ async function examineLogin(name: string, site: Site): Promise<{ login: Finding;
   if (version.exitCode !== 0)
     return { login: finding("agent", "error", startFault(cli.vendor, version.stderr).message) };
 
-  const title = oneLine(`${name} ${/\d+(\.\d+)+/.exec(version.stdout)?.[0] ?? ""}`);
+  const number = /\d+(\.\d+)+/.exec(version.stdout)?.[0];
+  const title = oneLine(`${name} ${number ?? ""}`);
+  const age = number ? examineAge(cli, title, number) : undefined;
+  // An old CLI could take the question about its login for a prompt.
+  if (age?.state === "error") return { login: age };
+
   const { stdout, exitCode } = await ask(cli.probe.args, cli.probe.input);
   const isLoggedIn = cli.probe.isLoggedIn(stdout, exitCode, { ...process.env, ...settings.env });
   if (isLoggedIn)
-    return { login: finding("agent", "ok", `${title} has a login or a key`), usable: cli.probe.models?.(stdout) };
+    return { login: finding("agent", "ok", `${title} has a login or a key`), age, usable: cli.probe.models?.(stdout) };
   if (isLoggedIn === false)
-    return { login: finding("agent", "error", `${title} is not logged in. ${cli.vendor.login}`) };
+    return { login: finding("agent", "error", `${title} is not logged in. ${cli.vendor.login}`), age };
   const message = `${title} does not tell whether it can log in. If it cannot, a run stops at its first call.`;
-  return { login: finding("agent", "warning", message) };
+  return { login: finding("agent", "warning", message), age };
+}
+
+function examineAge({ versions, npmPackage }: CliAdapter, title: string, version: string): Finding | undefined {
+  const isBefore = (other: string): boolean => version.localeCompare(other, "en", { numeric: true }) < 0;
+  const remedy = `Update it (npm install -g ${npmPackage}@latest).`;
+  if (isBefore(versions.oldest))
+    return finding("agent", "error", `${title} is too old: ARC needs ${versions.oldest} or later. ${remedy}`);
+  if (!versions.fullUsage || !isBefore(versions.fullUsage)) return undefined;
+  const risk = "so ARC may miss some of its tokens or dollars, and a budget may not hold";
+  return finding("agent", "warning", `${title} is older than ${versions.fullUsage}, ${risk}. ${remedy}`);
 }
 
 function examineModels({ name, models }: Agent, { config, root }: Site, usable: string[] | undefined): Finding {

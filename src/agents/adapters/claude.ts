@@ -27,6 +27,8 @@ const ALIAS = /^(haiku|sonnet|opus|fable|opusplan|best|default)(\[1m\])?$/;
 export const claude: CliAdapter = {
   vendor,
   npmPackage: "@anthropic-ai/claude-code",
+  // The first seen with `auth status`, and the field `model_usage_since_last_result`.
+  versions: { oldest: "2.1.40", fullUsage: "2.1.309" },
   models: { fast: "haiku", standard: "sonnet", strong: "opus" },
   reportsCost: "yes",
   // A version with a dot is Copilot's spelling, which Anthropic does not know.

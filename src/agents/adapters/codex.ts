@@ -19,6 +19,8 @@ const MOST_RECONNECTS = 5;
 export const codex: CliAdapter = {
   vendor,
   npmPackage: "@openai/codex",
+  // The first seen with `exec --add-dir`, and the `token_usage_record` line.
+  versions: { oldest: "0.59.0", fullUsage: "0.153.0" },
   models: { fast: "gpt-6-luna", standard: "gpt-6.2-sol", strong: "gpt-6.3-astra" },
   reportsCost: "no",
   offers: (model) => /^(gpt-|o\d|codex-)/.test(model),

@@ -28,6 +28,8 @@ const LARGE_WINDOW = /^(claude-(sonnet|opus|fable)-(4\.[6-9]|[5-9])|claude-haiku
 export const copilot: CliAdapter = {
   vendor,
   npmPackage: "@github/copilot",
+  // The first seen with `--session-id`, and the `session.usage_record` event.
+  versions: { oldest: "1.0.51", fullUsage: "1.0.102" },
   models: { fast: "claude-haiku-5.5", standard: "claude-sonnet-5.5", strong: "claude-opus-5.5" },
   reportsCost: "no",
   offers: (model, env) =>

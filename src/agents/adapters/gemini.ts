@@ -20,6 +20,8 @@ const STATUSES = [400, 401, 402, 403, 404, 413, 429, 500, 502, 503, 504];
 export const gemini: CliAdapter = {
   vendor,
   npmPackage: "@google/gemini-cli",
+  // The first seen with `--session-id`.
+  versions: { oldest: "0.41.0" },
   models: { fast: "flash-lite", standard: "flash", strong: "pro" },
   reportsCost: "no",
   offers: (model) => /^((auto|pro|flash|flash-lite)$|(auto-)?gemini-|gemma-)/.test(model),

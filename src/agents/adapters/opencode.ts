@@ -34,6 +34,8 @@ const REFUSAL = /^(The user (rejected permission|has specified a rule)|Model tri
 export const opencode: CliAdapter = {
   vendor,
   npmPackage: "opencode-ai",
+  // The first seen with `run --dir`.
+  versions: { oldest: "1.2.1" },
   models: {
     fast: "anthropic/claude-haiku-5-5",
     standard: "anthropic/claude-sonnet-5-5",

@@ -55,6 +55,8 @@ export interface Adapter {
 export interface CliAdapter extends Adapter {
   vendor: Vendor;
   npmPackage: string;
+  /** `oldest` takes all that ARC passes. Before `fullUsage`, some of the usage that ARC reads may be missing. */
+  versions: { oldest: string; fullUsage?: string };
   probe: Probe;
 }
 
