@@ -20,13 +20,16 @@ const vendor: Vendor = {
   login:
     "Run `copilot login`, or set COPILOT_GITHUB_TOKEN; with a provider of your own, check COPILOT_PROVIDER_API_KEY.",
 };
-const IMPLEMENT = ["--allow-tool=write", "--allow-tool=shell", "--deny-tool=shell(git push)"];
+// It denies a command such as `curl` for each URL that was not allowed, even one of the project's own server.
+const IMPLEMENT = ["--allow-tool=write", "--allow-tool=shell", "--allow-all-urls", "--deny-tool=shell(git push)"];
 const READ_ONLY = ["--available-tools=view,grep,rg,glob", "--deny-tool=write", "--deny-tool=shell"];
 const LARGE_WINDOW = /^(claude-(sonnet|opus|fable)-(4\.[6-9]|[5-9])|claude-haiku-[5-9]|gpt-(5\.[4-9]|[6-9]))/;
 
 export const copilot: CliAdapter = {
   vendor,
   npmPackage: "@github/copilot",
+  // The first seen with `--session-id`, and the `session.usage_record` event.
+  versions: { oldest: "1.0.51", fullUsage: "1.0.102" },
   models: { fast: "claude-haiku-5.5", standard: "claude-sonnet-5.5", strong: "claude-opus-5.5" },
   reportsCost: "no",
   offers: (model, env) =>
