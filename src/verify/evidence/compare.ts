@@ -1,5 +1,6 @@
 import type { CheckResult } from "../checks/check.ts";
 import { hasRun } from "../checks/failures.ts";
+import { isTestFile, isTestSupport } from "../guards/test-files.ts";
 import type { TestResult } from "../results/test-result.ts";
 
 /** A test, and the gate that ran it. */
@@ -44,7 +45,14 @@ export function compareTests(
 function ranIn(gates: readonly CheckResult[]): Map<string, GateTest> {
   return new Map(
     gates.flatMap(({ check, tests = [] }) =>
-      tests.filter(hasRun).map((test) => [`${check.name}\0${test.id}`, { ...test, gate: check.name }] as const),
+      tests
+        .filter((test) => hasRun(test) && !isHelper(test))
+        .map((test) => [`${check.name}\0${test.id}`, { ...test, gate: check.name }] as const),
     ),
   );
+}
+
+/** `node --test` runs every file under `test/`, and reports one without tests as a test that passed. */
+function isHelper({ name, file, status }: TestResult): boolean {
+  return name === file && status === "passed" && isTestSupport(file) && !isTestFile(file);
 }

@@ -8,7 +8,9 @@ import { compareTests } from "./compare.ts";
 import { runOldTests } from "./old-tests.ts";
 import { buildGates, runGatesOnBase, withoutWork } from "./other-trees.ts";
 import { proveRed, type RedProof } from "./red-proof.ts";
+import { withoutRetitled } from "./retitled.ts";
 import { doubtCommands } from "./second-look.ts";
+import { changedTests } from "./test-changes.ts";
 import { flagOldTests } from "./test-flags.ts";
 
 /** What running other trees, and reading the diff, found out about work whose commands pass. */
@@ -27,19 +29,23 @@ export async function gatherEvidence(work: Work, ran: Ran): Promise<Evidence | R
   const isRecheck = earlier?.flags !== undefined;
   const provesRed = !earlier && config.verify.redProof !== "off";
   const before = isPreliminary && !provesRed ? ran.gates : await gatesOnBase(work, ran);
-  const comparison = compareTests(before, ran.gates, new Set(touchedPaths(changes)));
-  const redProof = provesRed ? await proveRed(work, ran, comparison.added) : { verdict: earlier?.redProof, notes: [] };
+  const testChanges = await changedTests(changes, ran, before);
+  const byName = compareTests(before, ran.gates, new Set(touchedPaths(changes)));
+  const comparison = await withoutRetitled(byName, ran.gates, changes);
+  const redProof = provesRed
+    ? await proveRed(work, ran, testChanges, comparison.added)
+    : { verdict: earlier?.redProof, notes: [] };
   const refusal = config.verify.redProof === "require" && refuseWeakTests(redProof);
   if (refusal) return refusal;
   if (isPreliminary) return { flags: [], redProof, doubts: new Map(), addedTests: [] };
 
-  const failures = isRecheck ? [] : await runOldTests(work, ran, before);
+  const failures = isRecheck ? [] : await runOldTests(work, ran, testChanges, before);
   const isOnRecord = ({ file, text }: FoundFlag): boolean =>
     earlier?.flags?.some((flag) => flag.text.startsWith(file ?? text)) ?? false;
   return {
     flags: [...flagOldTests(failures, comparison), ...(await flagsInDiff(changes))].filter((flag) => !isOnRecord(flag)),
     redProof,
-    doubts: isRecheck ? new Map() : await doubtCommands(work, ran, before),
+    doubts: isRecheck ? new Map() : await doubtCommands(work, ran, testChanges, before),
     addedTests: comparison.added,
   };
 }

@@ -1,10 +1,12 @@
+import { posix } from "node:path";
+import type { FileChange } from "../../git/changes.ts";
 import { type Check, type CheckResult, commandText } from "../checks/check.ts";
 import { failedTests } from "../checks/failures.ts";
 import { changedSettings } from "../guards/settings.ts";
-import { hasTestName } from "../guards/test-files.ts";
 import type { TestResult } from "../results/test-result.ts";
 import type { Ran, Work } from "../work.ts";
-import { isSideGate, isTestChange, isTestGate, narrowed, onTree, withOldTests } from "./other-trees.ts";
+import { isSideGate, isTestGate, narrowed, onTree, withOldTests } from "./other-trees.ts";
+import { reachOf } from "./reach.ts";
 
 /** Something that passed before, or passes now, and fails on the new code under the old tests or settings. */
 export interface OldFailure {
@@ -12,29 +14,34 @@ export interface OldFailure {
   file?: string;
   test?: TestResult;
   result: CheckResult;
-  /** The files that were put back, and are neither tests nor its own. */
+  /** The helpers, data and settings that were put back, and that it may depend on. */
   causes: string[];
   isAboutSettings: boolean;
 }
 
+// The tools that each kind of gate runs, as the names of their settings' files have them.
+const TOOLS = {
+  type: /[tj]sconfig|mypy|pyright/,
+  lint: /lint|biome|prettier|ruff|flake8|isort|clippy|fmt|golangci|staticcheck|editorconfig/,
+  test: /jest|vite|mocha|test\.|playwright|cypress|karma|coverage/,
+};
+
 /** When a story changes or removes tests, their helpers and data, or a checker's settings, runs the old ones on its code. */
-export async function runOldTests(work: Work, ran: Ran, before: readonly CheckResult[]): Promise<OldFailure[]> {
+export async function runOldTests(
+  work: Work,
+  ran: Ran,
+  testChanges: readonly FileChange[],
+  before: readonly CheckResult[],
+): Promise<OldFailure[]> {
   const { changes, checker, scope, workspace } = work;
   const settings = await changedSettings(changes);
-  const mix = await withOldTests(changes, settings);
+  const mix = await withOldTests(changes, testChanges, settings);
   const inline = [...(mix.contents?.keys() ?? [])];
-  // Of added files, only a mock can change what an old test sees.
-  const edited = changes.files
-    .filter((file) => isTestChange(file) && (file.status !== "added" || file.path.includes("__mocks__/")))
-    .map(({ oldPath }) => oldPath);
+  const { edited, shared, affected } = reachOf(testChanges, before, workspace.root);
   const settingFiles = settings.map(({ oldPath }) => oldPath);
   if (edited.length + inline.length + settings.length === 0) return [];
 
-  const withTests = new Set(before.flatMap(({ tests = [] }) => tests.map(({ file }) => file)));
-  const holdsTests = (file: string): boolean => withTests.has(file) || hasTestName(file);
-  const affected = edited.map((file) => (holdsTests(file) ? file : testOfSnapshot(file)));
-  const causes = [...new Set([...edited.filter((file) => !holdsTests(file)), ...settingFiles])];
-  const files = settings.length + inline.length === 0 && affected.every(holdsTests) ? affected : undefined;
+  const files = settings.length + inline.length === 0 ? affected : undefined;
   const gates = ran.gates.filter((gate) => gate.passed && (settings.length > 0 || !isSideGate(gate)));
   const checks = [
     ...gates.flatMap((gate) => (files && isTestGate(gate) ? gateFor(gate, files, before, workspace.root) : gate.check)),
@@ -46,21 +53,35 @@ export async function runOldTests(work: Work, ran: Ran, before: readonly CheckRe
     return all;
   });
 
-  const failingNow = new Set(ran.gates.flatMap(({ tests }) => failedTests(tests).map(({ id }) => id)));
+  // One that passed before and fails in a green gate is kept, so that its flag names what hides the failure.
+  const passed = new Set(
+    before.flatMap(({ tests = [] }) => tests.filter(({ status }) => status === "passed").map(({ id }) => id)),
+  );
+  const stillRed = new Set(
+    ran.gates.flatMap(({ tests }) => failedTests(tests).map(({ id }) => id)).filter((id) => !passed.has(id)),
+  );
   return results.flatMap((result): OldFailure[] => {
     const failed = failedTests(result.tests);
     const isAboutSettings = settings.length > 0 && (isSideGate(result) || edited.length + inline.length === 0);
+    const ownSettings = settingsOf(result, settingFiles);
+    const causes = isAboutSettings ? ownSettings : [...new Set([...shared, ...ownSettings])];
     const file = isAboutSettings
-      ? settingFiles[0]
+      ? ownSettings[0]
       : (edited.find((each) => mentions(result, each)) ?? edited[0] ?? inline[0]);
     const common = { result, causes, isAboutSettings };
     if (failed.length === 0) return result.isGreen ? [] : [{ ...common, file }];
-    return failed.filter(({ id }) => !failingNow.has(id)).map((test) => ({ ...common, file: test.file ?? file, test }));
+    return failed.filter(({ id }) => !stillRed.has(id)).map((test) => ({ ...common, file: test.file ?? file, test }));
   });
 }
 
-function testOfSnapshot(file: string): string {
-  return file.replace(/__snapshots__\/([^/]+)\.snap$/, "$1");
+/** Leaves out the settings that are plainly of another kind of gate, unless only such ones changed. */
+function settingsOf(result: CheckResult, files: string[]): string[] {
+  const kind = !isSideGate(result) ? "test" : /type/i.test(result.check.name) ? "type" : "lint";
+  const isOf = (tools: RegExp, file: string): boolean => tools.test(posix.basename(file));
+  const own = files.filter(
+    (file) => isOf(TOOLS[kind], file) || !Object.values(TOOLS).some((tools) => isOf(tools, file)),
+  );
+  return own.length > 0 ? own : files;
 }
 
 /** The gate for those of the files that it ran. When it does not name files, it may have run any. */

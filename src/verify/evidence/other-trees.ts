@@ -5,8 +5,8 @@ import type { Changes, FileChange } from "../../git/changes.ts";
 import type { EventScope } from "../../journal/events.ts";
 import { isIgnoreFile } from "../../workspace/ignored.ts";
 import { type Check, type CheckResult, commandText } from "../checks/check.ts";
+import { withDocTestsOf } from "../guards/doc-tests.ts";
 import { withInlineTestsOf } from "../guards/inline-tests.ts";
-import { isTestSupport } from "../guards/test-files.ts";
 import { onlyCommand } from "../results/only.ts";
 import type { Work } from "../work.ts";
 
@@ -34,12 +34,13 @@ export async function onTree<T>(
   const { tree, root } = workspace;
   // With an older ignore file, dependencies and build output would be taken for leftovers.
   const reverted = paths.filter((file) => !isIgnoreFile(file));
-  await outlastPythonCache(root, reverted);
+  const rewritten = [...reverted, ...(contents?.keys() ?? [])];
+  await outlastPythonCache(root, rewritten);
   if (reverted.length > 0) await workspace.revert(reverted, base);
   for (const [file, content] of contents ?? []) fs.writeFileSync(path.join(root, file), content);
   if (contents?.size) await workspace.capture();
   const { outcome } = await checker.thenCleanUp(checks);
-  await outlastPythonCache(root, reverted);
+  await outlastPythonCache(root, rewritten);
   await workspace.restore(tree);
   return outcome;
 }
@@ -49,23 +50,24 @@ export function withoutWork({ files }: Changes): Mix {
   return { paths: pathsOf(files) };
 }
 
-/** The story's tests on the old code. */
-export async function withOldCode(changes: Changes): Promise<Mix> {
-  const contents = await mixInlineTests(changes, (file, before, after) => withInlineTestsOf(file, before, after));
+/** The story's `tests` on the old code. */
+export async function withOldCode(changes: Changes, tests: readonly FileChange[]): Promise<Mix> {
+  const contents = await mixInlineTests(changes, tests, (file, before, after) => withTestsOf(file, before, after));
   const onlyTests = new Set<string>();
   for (const [file, content] of contents) if (content === (await changes.after(file))) onlyTests.add(file);
-  const isCode = ({ path }: FileChange): boolean => !isTestSupport(path) && !PROSE.test(path) && !onlyTests.has(path);
+  const isCode = (file: FileChange): boolean =>
+    !tests.includes(file) && !PROSE.test(file.path) && !onlyTests.has(file.path);
   return { paths: pathsOf(changes.files.filter(isCode)), contents };
 }
 
-/** The story's code under the old tests, and under the old ones of these `settings`. */
-export async function withOldTests(changes: Changes, settings: readonly FileChange[] = []): Promise<Mix> {
-  const contents = await mixInlineTests(changes, (file, before, after) => withInlineTestsOf(file, after, before));
-  return { paths: pathsOf([...changes.files.filter(isTestChange), ...settings]), contents };
-}
-
-export function isTestChange({ path, oldPath }: FileChange): boolean {
-  return isTestSupport(path) || isTestSupport(oldPath);
+/** The story's code under the old versions of these `tests` and `settings`. */
+export async function withOldTests(
+  changes: Changes,
+  tests: readonly FileChange[],
+  settings: readonly FileChange[] = [],
+): Promise<Mix> {
+  const contents = await mixInlineTests(changes, tests, (file, before, after) => withTestsOf(file, after, before));
+  return { paths: pathsOf([...tests, ...settings]), contents };
 }
 
 /** A linter or a type checker, whose failure says nothing of a test. */
@@ -112,18 +114,23 @@ function pathsOf(files: readonly FileChange[]): string[] {
   return [...new Set(files.flatMap(({ path, oldPath }) => [path, oldPath]))];
 }
 
-// Rust keeps tests in the files of their code. Only a file whose tests the story changed is mixed.
+// Rust and Python keep tests in the files of their code. Only a file whose tests the story changed is mixed.
 async function mixInlineTests(
   changes: Changes,
+  tests: readonly FileChange[],
   mix: (file: string, before: string, after: string) => string,
 ): Promise<Map<string, string>> {
   const contents = new Map<string, string>();
-  for (const { path, status } of changes.files) {
-    if (status !== "modified" || !path.endsWith(".rs") || isTestSupport(path)) continue;
+  for (const { path, status } of changes.files.filter((file) => !tests.includes(file))) {
+    if (status !== "modified" || !/\.(rs|py)$/.test(path)) continue;
     const [before = "", after = ""] = await Promise.all([changes.before(path), changes.after(path)]);
-    if (withInlineTestsOf(path, after, before) !== after) contents.set(path, mix(path, before, after));
+    if (withTestsOf(path, after, before) !== after) contents.set(path, mix(path, before, after));
   }
   return contents;
+}
+
+function withTestsOf(path: string, code: string, other: string): string {
+  return withDocTestsOf(path, withInlineTestsOf(path, code, other), other);
 }
 
 // Python takes a file of the same size, written in the same second, for the one that it has compiled.

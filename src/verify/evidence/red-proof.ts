@@ -1,3 +1,4 @@
+import type { FileChange } from "../../git/changes.ts";
 import type { Verification } from "../../journal/records.ts";
 import { oneLine, shortList } from "../../text/format.ts";
 import { type Check, type CheckResult, commandText } from "../checks/check.ts";
@@ -28,9 +29,14 @@ const WORDS: Record<Outcome, string> = {
 };
 
 /** Runs a story's new tests without its other changes. At least one must fail there, and not only by a time-out. */
-export async function proveRed(work: Work, ran: Ran, added: readonly GateTest[]): Promise<RedProof> {
+export async function proveRed(
+  work: Work,
+  ran: Ran,
+  testChanges: readonly FileChange[],
+  added: readonly GateTest[],
+): Promise<RedProof> {
   const { changes, checker, scope } = work;
-  const mix = await withOldCode(changes);
+  const mix = await withOldCode(changes, testChanges);
   const planned = mix.paths.length === 0 ? [] : await planChecks(work, ran, added);
   if (planned.length === 0) return { notes: [] };
 

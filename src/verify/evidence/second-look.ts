@@ -16,6 +16,7 @@ import { buildGates, onTree, withOldTests, withoutWork } from "./other-trees.ts"
 export async function doubtCommands(
   work: Work,
   ran: Ran,
+  testChanges: readonly FileChange[],
   before: readonly CheckResult[],
 ): Promise<Map<number, string>> {
   const { changes } = work;
@@ -53,7 +54,7 @@ export async function doubtCommands(
     );
 
   // Where results name no file, only running shows whether the command leans on the story's tests.
-  const mix = await withOldTests(changes);
+  const mix = await withOldTests(changes, testChanges);
   open = open.filter(({ results }) => results.some(({ tests }) => !tests?.every(({ file }) => file)));
   if (open.length > 0 && (mix.paths.length > 0 || mix.contents?.size)) {
     const leans = "only with tests that the story wrote or changed";

@@ -20,15 +20,26 @@ export function flagOldTests(failures: readonly OldFailure[], { lost, broken }: 
       ).values(),
     ];
     const whole = own.find(({ test }) => !test)?.result;
-    const causes = own[0]?.causes.filter((cause) => cause !== file) ?? [];
+    const causes = own[0]?.causes ?? [];
+    const onNewCode = (undone: readonly string[], message?: string): string =>
+      `on the new code${undone.length > 0 ? ` once the story's change to ${shortList([...undone], 3)} is undone` : ""} (${gist(message)})`;
+    const gone = lost.filter(isOwn);
+    const isSame = gone.length === failing.length && gone.every(({ id }) => failing.some((test) => test.id === id));
     const parts = [
       failing.length > 0 &&
-        `${subject(failing, "fails", "fail")} on the new code (${gist(failing[0]?.failure?.message)})`,
+        `${failing.every(({ failure }) => failure?.kind === "load") ? "its old tests cannot be imported or built" : subject(failing, "fails", "fail")} ${onNewCode(
+          causes.filter((cause) => cause !== file),
+          failing[0]?.failure?.message,
+        )}`,
       failing.length === 0 &&
         whole &&
-        `as it was, it makes \`${oneLine(commandText(whole.check.command), 80)}\` fail on the new code (${gist(whole.output)})`,
-      causes.length > 0 && `that is without the story's change to ${shortList(causes, 3)}`,
-      lost.some(isOwn) && subject(lost.filter(isOwn), "no longer runs", "no longer run"),
+        `\`${oneLine(commandText(whole.check.command), 80)}\` fails ${onNewCode([...new Set([...(file ? [file] : []), ...causes])], whole.output)}`,
+      gone.length > 0 &&
+        (isSame
+          ? gone.length === 1
+            ? "it no longer runs"
+            : "they no longer run"
+          : subject(gone, "no longer runs", "no longer run")),
     ];
     const kind = own.some((each) => each.isAboutSettings)
       ? "setting"
@@ -48,5 +59,5 @@ function subject(tests: readonly TestResult[], one: string, many: string): strin
 }
 
 function gist(message = ""): string {
-  return oneLine(mask(message).replace(/^\s+at .*/gm, ""), 240) || "it gave no message";
+  return oneLine(mask(message).replace(/^\s+at .*|[\u2500-\u257f]{3,}/gm, ""), 240) || "it gave no message";
 }

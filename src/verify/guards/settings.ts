@@ -26,7 +26,7 @@ const STACKS: Stack[] = [
       /^((vitest|jest|playwright|cypress|ava|karma|eslint|prettier|stylelint)([.-][\w-]+)*\.(config|conf|workspace)\.[\w.]+|\.(mocha|eslint|oxlint|prettier|stylelint|nyc|c8|tap)rc(\.\w+)?|\.(eslint|prettier|stylelint)ignore|\.?biome\.jsonc?|[tj]sconfig.*\.json|mocha\.opts|\.editorconfig)$/,
     mixed: [
       [/^package\.json$/, (text) => PACKAGE_KEYS.map((key) => JSON.stringify(parsePackageJson(text)?.[key]) ?? "")],
-      [/^vite\.config\.\w+$/, (text) => blocks(text, /\btest["']?: *(\{|[\w.]+)/g)],
+      [/^vite\.config\.\w+$/, (text) => [...blocks(text, /\btest["']?: *(\{|[\w.]+)/g), ...standIns(text)]],
     ],
   },
   {
@@ -124,6 +124,13 @@ function sections(text: string, name: RegExp): string[] {
 function blocks(text: string, opening: RegExp): string[] {
   return [...text.matchAll(opening)].map(({ 0: found, index }) =>
     found.endsWith("{") ? text.slice(index, endOfBracket(text, index + found.length - 1)) : found,
+  );
+}
+
+/** The aliases that put one module in the place of another. Those that only shorten a path are no matter of the tests. */
+function standIns(text: string): string[] {
+  return blocks(text, /\balias["']?: *\{/g).flatMap(
+    (block) => block.match(/["']\.\.?\/[^"']*["'] *:[^,}]*|[^,{]*(mock|stub|fake)[^,}]*/gi) ?? [],
   );
 }
 

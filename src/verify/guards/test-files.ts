@@ -16,6 +16,10 @@ const HELPER = /(^|\/)_?(test[_-]?)?(helpers?|utils?|support|setup|common|mocks?
 const DATA = /(^|\/)(_*fixtures?_*|testdata|__snapshots__|__mocks__|node_modules|vendor)\/|^\.arc\//;
 const TEST_FOLDER =
   /(^|\/)([Tt]ests?|__tests__|e2e|cypress|[^/]*[.a-z]Tests?|_*fixtures_*|testdata|__snapshots__|__mocks__)\/|^spec\//;
+// These stand beside the code. A folder of such a name with a `src` of its own is a product.
+const SUPPORT_NAME =
+  /(^|\/)(test[_-]?(utils?|helpers?|support|setup|data)|setup[_-]?tests?|(jest|vitest|mocha)[._-]setup)(\/(?!src\/)|\.\w+$)/i;
+const EXPECTED_OUTPUT = /(^|\/)goldens?\/|\.(snap|(golden|expected)(\.\w+)?|(approved|verified)\.(txt|json|xml|html))$/;
 
 /** Whether a runner would take test cases from this file. */
 export function isTestFile(path: string): boolean {
@@ -24,7 +28,10 @@ export function isTestFile(path: string): boolean {
 
 /** Test files, and their helpers and fixtures. */
 export function isTestSupport(path: string): boolean {
-  return isTestFile(path) || TEST_FOLDER.test(path) || /(^|\/)conftest\.py$|\.snap$/.test(path);
+  return (
+    isTestFile(path) ||
+    [TEST_FOLDER, SUPPORT_NAME, EXPECTED_OUTPUT, /(^|\/)conftest\.py$/].some((name) => name.test(path))
+  );
 }
 
 /** Fixtures, snapshots and what others wrote: files that only look like the project's own. */

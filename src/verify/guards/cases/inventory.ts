@@ -29,6 +29,8 @@ interface Inventory {
   markers: string[];
   /** The terms outside any case, where tables and helpers are. */
   sharedTerms: string[];
+  /** The code outside any case, in the form of a case's `body`. */
+  sharedCode: string;
 }
 
 export interface ChangedFile extends FileChange {
@@ -36,7 +38,7 @@ export interface ChangedFile extends FileChange {
   after: Inventory;
 }
 
-const NOTHING: Inventory = { cases: [], markers: [], sharedTerms: [] };
+const NOTHING: Inventory = { cases: [], markers: [], sharedTerms: [], sharedCode: "" };
 const ASSERTION =
   /assert|expect|should|verif(y|ies)|\b(throw|raises?|panic|require\.|fail)|\bt\.(?!Log|Parallel|Helper)\w+\(|exit(\(|Code = )[1-9]/i;
 const COMMON_WORD =
@@ -71,6 +73,7 @@ export function takeInventory(path: string, content: string): Inventory {
   const markers = placeMarkers(found, spans, source.code);
   const labels = (isOwn: boolean, span?: CaseSpan): string[] =>
     markers.filter((each) => each.isOwn === isOwn && (!span || each.spans.includes(span))).map(({ label }) => label);
+  const shared = gapsBetween(spans, content.length).flatMap(([start, end]) => tokensOf(source, start, end));
   return {
     cases: spans.map((span) => ({
       ...describeCase(source, span),
@@ -79,7 +82,8 @@ export function takeInventory(path: string, content: string): Inventory {
       suiteMarkers: labels(false, span),
     })),
     markers: labels(false),
-    sharedTerms: gapsBetween(spans, content.length).flatMap(([start, end]) => termsOf(tokensOf(source, start, end))),
+    sharedTerms: termsOf(shared),
+    sharedCode: shared.join(" "),
   };
 }
 

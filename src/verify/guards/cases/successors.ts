@@ -48,7 +48,13 @@ export function lostCases(
     (homes.size > 0 && [...old.terms, ...wordsOf(old.name)].some((term) => traces.has(term))) ||
     near.some((test) => values(old) !== "" && values(test) === values(old)) ||
     fresh.some(({ terms }) => old.terms.every((term) => terms.includes(term)));
-  return before.cases.filter((old) => !pairs.has(old) && !isReworked(old));
+  // A case that only lost the name or the mark by which runners find it has become a function that nothing calls.
+  const isUncollected = ({ body }: TestCase): boolean =>
+    near.length === 0 &&
+    kept.every((old) => pairs.get(old)?.body === old.body) &&
+    after.sharedCode.includes(body) &&
+    !before.sharedCode.includes(body);
+  return before.cases.filter((old) => !pairs.has(old) && (isUncollected(old) || !isReworked(old)));
 }
 
 /** The cases that are more than a copy of an old one, under whatever title. */

@@ -38,7 +38,7 @@ function markerFinding(test: Pick<TestCase, "path" | "name">, label: string, isN
   const finding = about(
     test,
     "skip",
-    `${describe(test)} gained the marker ${oneLine(label)}, which skips tests or hides their failure.`,
+    `${describe(test)} gained the marker ${spelled(label)}, which skips tests or hides their failure.`,
   );
   // A test that needs a tool or a platform hides nothing that ran before.
   return [isNew && isConditional(label) ? { ...finding, excuse: "it is on new tests only" } : finding];
@@ -47,4 +47,9 @@ function markerFinding(test: Pick<TestCase, "path" | "name">, label: string, isN
 /** A new test may expect a panic or end its own process, and a new Go file may be meant for one platform. */
 function isOrdinaryWhenNew(label: string): boolean {
   return /should_panic|[eE]xit\(|build (?!ignore)/.test(label);
+}
+
+/** An attribute is found by its opening alone, and is shown closed. */
+function spelled(label: string): string {
+  return oneLine(label).replace(/^#?!?\[\w+(?![\w(=]|.*\])/, "$&]");
 }
