@@ -130,7 +130,7 @@ ${each(
   nameOf: (name) => `Test_${name}`,
 };
 
-const cargo: RunnerProject = {
+export const cargo: RunnerProject = {
   runner: "cargo",
   command: "cargo test --offline --no-fail-fast",
   matchNothing: "cargo test --offline nothing",
