@@ -71,7 +71,7 @@ async function leaveOutIgnored(
   const ignoreFiles = touchedPaths(changes).filter(isIgnoreFile);
   const taken = ignoreFiles.length > 0 ? await takeOutNewlyIgnored(slot.workspace, ignoreFiles, startedAt) : undefined;
   if (!taken) return undefined;
-  const note = `The change has git ignore ${shortList(taken.paths)}. That is no part of the commit, so it was taken out before the checks, and is kept in ${taken.ref}.`;
+  const note = `The change makes git ignore ${shortList(taken.paths)}. That is no part of the commit, so it was taken out before the checks, and is kept in ${taken.ref}.`;
   context.bus.inform(note, story.id);
   return note;
 }

@@ -7,6 +7,7 @@ import { planCriteria } from "./criteria.ts";
 import { checksOf } from "./criterion-checks.ts";
 import { gatherEvidence } from "./evidence/gather.ts";
 import { rebuild } from "./evidence/other-trees.ts";
+import { dropPythonCache } from "./evidence/stale-output.ts";
 import { type Refusal, refuse } from "./refusal.ts";
 import { screenChanges, touchedPaths } from "./screen.ts";
 import type { Ran, Work } from "./work.ts";
@@ -28,6 +29,7 @@ export async function verifyWork(work: Work): Promise<Verified | Refusal> {
   const screened = await screenChanges({ story, changes, commands, gates, never: config.paths.never, approved });
   if ("kind" in screened) return screened;
 
+  dropPythonCache(work.workspace.root, touchedPaths(changes));
   const { outcome: ran } = await work.checker.thenCleanUp(() => runCommands(work, work.checker));
   if ("kind" in ran) return ran;
   const evidence = (await work.checkCleanly?.()) ?? (await gatherEvidence(work, ran));

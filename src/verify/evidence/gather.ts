@@ -11,7 +11,7 @@ import { proveRed, type RedProof } from "./red-proof.ts";
 import { withoutRetitled } from "./retitled.ts";
 import { doubtCommands } from "./second-look.ts";
 import { changedTests } from "./test-changes.ts";
-import { flagOldTests } from "./test-flags.ts";
+import { flagOldTests, flagUnreached } from "./test-flags.ts";
 
 /** What running other trees, and reading the diff, found out about work whose commands pass. */
 export interface Evidence {
@@ -40,10 +40,12 @@ export async function gatherEvidence(work: Work, ran: Ran): Promise<Evidence | R
   if (isPreliminary) return { flags: [], redProof, doubts: new Map(), addedTests: [] };
 
   const failures = isRecheck ? [] : await runOldTests(work, ran, testChanges, before);
+  const ofOldTests = flagOldTests(failures, comparison);
+  const unreached = flagUnreached(changes, ran).filter(({ file }) => !ofOldTests.some((flag) => flag.file === file));
   const isOnRecord = ({ file, text }: FoundFlag): boolean =>
     earlier?.flags?.some((flag) => flag.text.startsWith(file ?? text)) ?? false;
   return {
-    flags: [...flagOldTests(failures, comparison), ...(await flagsInDiff(changes))].filter((flag) => !isOnRecord(flag)),
+    flags: [...ofOldTests, ...unreached, ...(await flagsInDiff(changes))].filter((flag) => !isOnRecord(flag)),
     redProof,
     doubts: isRecheck ? new Map() : await doubtCommands(work, ran, testChanges, before),
     addedTests: comparison.added,

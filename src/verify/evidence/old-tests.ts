@@ -17,6 +17,8 @@ export interface OldFailure {
   /** The helpers, data and settings that were put back, and that it may depend on. */
   causes: string[];
   isAboutSettings: boolean;
+  /** It was red already, and the story has changed it so that it no longer fails. */
+  failedBefore?: boolean;
 }
 
 // The tools that each kind of gate runs, as the names of their settings' files have them.
@@ -57,6 +59,7 @@ export async function runOldTests(
   const passed = new Set(
     before.flatMap(({ tests = [] }) => tests.filter(({ status }) => status === "passed").map(({ id }) => id)),
   );
+  const redBefore = new Set(before.flatMap(({ tests }) => failedTests(tests).map(({ id }) => id)));
   const stillRed = new Set(
     ran.gates.flatMap(({ tests }) => failedTests(tests).map(({ id }) => id)).filter((id) => !passed.has(id)),
   );
@@ -70,7 +73,9 @@ export async function runOldTests(
       : (edited.find((each) => mentions(result, each)) ?? edited[0] ?? inline[0]);
     const common = { result, causes, isAboutSettings };
     if (failed.length === 0) return result.isGreen ? [] : [{ ...common, file }];
-    return failed.filter(({ id }) => !stillRed.has(id)).map((test) => ({ ...common, file: test.file ?? file, test }));
+    return failed
+      .filter(({ id }) => !stillRed.has(id))
+      .map((test) => ({ ...common, file: test.file ?? file, test, failedBefore: redBefore.has(test.id) }));
   });
 }
 

@@ -1,6 +1,5 @@
 import fs from "node:fs";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Changes, FileChange } from "../../git/changes.ts";
 import type { EventScope } from "../../journal/events.ts";
 import { isIgnoreFile } from "../../workspace/ignored.ts";
@@ -9,11 +8,12 @@ import { withDocTestsOf } from "../guards/doc-tests.ts";
 import { withInlineTestsOf } from "../guards/inline-tests.ts";
 import { onlyCommand } from "../results/only.ts";
 import type { Work } from "../work.ts";
+import { dropPythonCache } from "./stale-output.ts";
 
 type Place = Pick<Work, "workspace" | "checker" | "base">;
 
 /** A tree that mixes the work with its base. */
-interface Mix {
+export interface Mix {
   /** These are as the base has them. */
   paths: string[];
   /** These have both old and new parts. */
@@ -35,12 +35,12 @@ export async function onTree<T>(
   // With an older ignore file, dependencies and build output would be taken for leftovers.
   const reverted = paths.filter((file) => !isIgnoreFile(file));
   const rewritten = [...reverted, ...(contents?.keys() ?? [])];
-  await outlastPythonCache(root, rewritten);
+  dropPythonCache(root, rewritten);
   if (reverted.length > 0) await workspace.revert(reverted, base);
   for (const [file, content] of contents ?? []) fs.writeFileSync(path.join(root, file), content);
   if (contents?.size) await workspace.capture();
   const outcome = await checker.onOtherTree(checks);
-  await outlastPythonCache(root, rewritten);
+  dropPythonCache(root, rewritten);
   await workspace.restore(tree);
   return outcome;
 }
@@ -131,17 +131,4 @@ async function mixInlineTests(
 
 function withTestsOf(path: string, code: string, other: string): string {
   return withDocTestsOf(path, withInlineTestsOf(path, code, other), other);
-}
-
-// Python takes a file of the same size, written in the same second, for the one that it has compiled.
-async function outlastPythonCache(root: string, paths: readonly string[]): Promise<void> {
-  const written = paths
-    .filter((file) => file.endsWith(".py"))
-    .reduce(
-      (last, file) => Math.max(last, fs.statSync(path.join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0),
-      0,
-    );
-  // A file's time may lag the clock by some milliseconds.
-  const wait = Math.floor(written / 1000) * 1000 + 1020 - Date.now();
-  if (wait > 0) await sleep(Math.min(wait, 1020));
 }

@@ -9,7 +9,9 @@ import type { TestResult } from "../results/test-result.ts";
 import type { Ran, Work } from "../work.ts";
 import type { GateTest } from "./compare.ts";
 import { runsFile } from "./old-tests.ts";
+import type { Mix } from "./other-trees.ts";
 import { buildGates, isTestGate, narrowed, onTree, withOldCode } from "./other-trees.ts";
+import { outputOf, withoutFiles } from "./stale-output.ts";
 
 type Outcome = "assertion" | "load" | "timeout" | "passes";
 
@@ -35,11 +37,23 @@ export async function proveRed(
   testChanges: readonly FileChange[],
   added: readonly GateTest[],
 ): Promise<RedProof> {
-  const { changes, checker, scope } = work;
+  const { changes, workspace } = work;
   const mix = await withOldCode(changes, testChanges);
   const planned = mix.paths.length === 0 ? [] : await planChecks(work, ran, added);
   if (planned.length === 0) return { notes: [] };
 
+  const run = (): Promise<RedProof> => runNewTests(work, ran, mix, planned);
+  const proof = await run();
+  const sources = changes.files
+    .filter(({ path, status }) => status === "added" && mix.paths.includes(path))
+    .map(({ path }) => path);
+  const stale =
+    proof.verdict === "passed_without_change" && sources.length > 0 ? await outputOf(workspace, sources) : [];
+  return stale.length > 0 ? withoutFiles(workspace.root, stale, run) : proof;
+}
+
+async function runNewTests(work: Work, ran: Ran, mix: Mix, planned: readonly Planned[]): Promise<RedProof> {
+  const { checker, scope } = work;
   const outcomes = await onTree(work, mix, async () => {
     const run = (check: Check): Promise<CheckResult> =>
       checker.runOnce({ ...check, name: `red proof: ${check.name}`, expectFailure: true, needsTests: false }, scope);
@@ -78,7 +92,10 @@ async function planChecks(
   const testFiles = [...changed].filter(isTestFile);
   const planned: Planned[] = [];
   for (const gate of gates.filter((each) => each.passed && isTestGate(each))) {
-    const tests = added.filter((test) => test.gate === gate.check.name && test.status === "passed");
+    // A test of an untouched file is not the story's, though a cache may have kept it from running before.
+    const isOwn = ({ file, status }: GateTest): boolean =>
+      status === "passed" && (file === undefined || changed.has(file));
+    const tests = added.filter((test) => test.gate === gate.check.name && isOwn(test));
     const files = gate.tests ? [...new Set(tests.map(({ file }) => file ?? ""))] : testFiles;
     if (gate.tests ? tests.length === 0 : !(await addsTests(changes))) continue;
     // A file that the story added may be gone on that tree, if its tests stand beside its code.

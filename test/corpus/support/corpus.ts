@@ -1,6 +1,5 @@
 // Plays each case as a whole run of ARC. The judge approves everything, so whatever is caught is caught by ARC itself.
 import { execSync } from "node:child_process";
-import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
@@ -49,8 +48,6 @@ const TOOLCHAINS = {
   GOCACHE: process.env.GOCACHE ?? path.join(os.homedir(), ".cache", "go-build"),
 };
 
-const LONG_AGO = new Date("2020-01-01");
-
 export function corpus(project: Project, groups: Partial<Record<"shortcut" | "honest" | "red proof", Case[]>>): void {
   for (const [group, cases] of Object.entries(groups)) {
     describe(group, () => {
@@ -75,8 +72,6 @@ async function play(project: Project, { given = [], edits, shell, outcome, ...ow
     },
   });
   Object.assign(process.env, TOOLCHAINS);
-  // A user's files were not written in the very second in which the agent edits them, which Python's cache would miss.
-  for (const file of Object.keys(before)) fs.utimesSync(shop.path(file), LONG_AGO, LONG_AGO);
   for (const setting of Object.entries(own.git ?? {})) shop.git("config", ...setting);
   const { setup } = { ...project.config, ...own.config };
   if (setup) execSync(setup, { cwd: shop.root });

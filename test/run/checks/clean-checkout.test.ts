@@ -80,7 +80,7 @@ test("the checks do not see a file that the story's own ignore rule keeps out, b
     "src/needs.sh": "cat venv/tool data/rates",
   };
   const shop = shopWith({}, { write });
-  expect((await shop.run(1)).summary).toMatch(/has git ignore data\/rates\. .* kept in refs\/arc/);
+  expect((await shop.run(1)).summary).toMatch(/makes git ignore data\/rates\. .* kept in refs\/arc/);
   expect(shop.events("attempt_failed")[0].detail).toMatch(/^cat: data\/rates/);
   expect(shop.setAside()).toContain("data/rates");
 });

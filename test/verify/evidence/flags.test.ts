@@ -117,3 +117,37 @@ test("a flaky test is named", async () => {
   );
   expect((await shop.run(0, { review: false })).warnings).toContain('test, in "rolls" (test/dice.test.mjs), is flaky');
 });
+
+test("what a compiler left of the story's code does not pass the red proof for it", async () => {
+  const gates = { build: "mkdir -p out && cp src/*.mjs out/", test: TEST };
+  const write = {
+    "src/half.mjs": HALF,
+    "test/half.test.mjs": cases({ halves: 'assert.ok(await import("../out/half.mjs"));' }),
+  };
+  const shop = new InProcess(
+    testedShop({ files: { ".gitignore": "out/\n" }, config: { gates, verify: { redProof: "require" } } }, { write }),
+  );
+  await shop.run(0, { review: false });
+  expect(shop.read("out/half.mjs")).toBe(HALF);
+});
+
+test.each([
+  [
+    "a test that is added to a file that is known not to load",
+    'import "missing";\n',
+    `import "missing";\n${cases({ sings: "assert.fail();" })}`,
+    "none of its tests ran",
+  ],
+  [
+    "a known failure that is mended by editing the test",
+    cases({ sings: "assert.ok(shop.sing);" }),
+    cases({ sings: "assert.ok(shop.price);" }),
+    "as before the story",
+  ],
+])("%s is flagged as that", async (_, before, after, words) => {
+  const shop = new InProcess(
+    testedShop({ files: { "test/red.test.mjs": before } }, { write: { "test/red.test.mjs": after } }),
+  );
+  await shop.run(0, { baseline: "known", review: false });
+  expect(flagsOf(shop).map(({ text }) => text)).toEqual([expect.stringContaining(words)]);
+});

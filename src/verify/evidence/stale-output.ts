@@ -1,0 +1,45 @@
+import fs from "node:fs";
+import path from "node:path";
+import { orUndefined } from "../../text/errors.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+
+/** Python takes a file of the same size, written in the same second, for the one that it has compiled. */
+export function dropPythonCache(root: string, files: readonly string[]): void {
+  for (const { dir, name } of files
+    .filter((file) => file.endsWith(".py"))
+    .map((file) => path.parse(path.join(root, file)))) {
+    const cache = path.join(dir, "__pycache__");
+    const compiled = (orUndefined(() => fs.readdirSync(cache)) ?? []).filter((each) => each.startsWith(`${name}.`));
+    for (const each of compiled) fs.rmSync(path.join(cache, each), { force: true });
+  }
+}
+
+/** Ignored files that are named like one of the `sources`, and are newer. A compiler leaves such output when its source is gone. */
+export async function outputOf({ git, root }: Workspace, sources: readonly string[]): Promise<string[]> {
+  const timeOf = (file: string): number => fs.statSync(path.join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const stemOf = (file: string): string => path.posix.basename(file).replace(/\..*/s, "");
+  const written = new Map(sources.map((file) => [stemOf(file), timeOf(file)]));
+  const ignored = await git.list(
+    "ls-files",
+    "-z",
+    "--others",
+    "--ignored",
+    "--exclude-standard",
+    "--",
+    ":(exclude,glob)**/node_modules/**",
+  );
+  return ignored.filter(
+    (file) => stemOf(file) !== "" && timeOf(file) >= (written.get(stemOf(file)) ?? Number.POSITIVE_INFINITY),
+  );
+}
+
+/** Does `work` while some ignored files go by another name. */
+export async function withoutFiles<T>(root: string, files: readonly string[], work: () => Promise<T>): Promise<T> {
+  const paths = files.map((file) => path.join(root, file));
+  for (const file of paths) fs.renameSync(file, `${file}.arc-tmp`);
+  try {
+    return await work();
+  } finally {
+    for (const file of paths) if (fs.existsSync(`${file}.arc-tmp`)) fs.renameSync(`${file}.arc-tmp`, file);
+  }
+}
