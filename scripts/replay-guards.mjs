@@ -62,7 +62,7 @@ async function replay() {
 async function loadSource() {
   const folder = mkdtempSync(path.join(tmpdir(), "arc-replay-"));
   const outfile = path.join(folder, "guards.cjs");
-  const modules = ["project/detect", "git/changes", "git/git", "verify/guards/index", "verify/guards/diff-flags"];
+  const modules = ["project/detect", "git/changes", "git/git", "verify/guards/index", "verify/guards/flags/diff-flags"];
   try {
     await build({
       stdin: {

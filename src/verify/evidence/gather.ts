@@ -1,5 +1,5 @@
 import type { CheckResult } from "../checks/check.ts";
-import { flagsInDiff } from "../guards/diff-flags.ts";
+import { flagsInDiff } from "../guards/flags/diff-flags.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 import type { TestResult } from "../results/test-result.ts";
 import { touchedPaths } from "../screen.ts";

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { FileChange } from "../../git/changes.ts";
 import { type Check, type CheckResult, commandText } from "../checks/check.ts";
 import { failedTests } from "../checks/failures.ts";
-import { changedSettings } from "../guards/settings.ts";
+import { changedSettings } from "../guards/flags/settings.ts";
 import type { TestResult } from "../results/test-result.ts";
 import type { Ran, Work } from "../work.ts";
 import { isSideGate, isTestGate, narrowed, onTree, withOldTests } from "./other-trees.ts";

@@ -2,7 +2,7 @@ import path from "node:path";
 import type { FileChange } from "../../git/changes.ts";
 import { readText } from "../../os/files.ts";
 import type { CheckResult } from "../checks/check.ts";
-import { type Language, languageOf, readSource } from "../guards/source.ts";
+import { type Language, languageOf, readSource } from "../guards/code/source.ts";
 import { hasTestName } from "../guards/test-files.ts";
 
 /** What a story changed that old tests and checks may feel. */

@@ -3,7 +3,7 @@ import type { Verification } from "../../journal/records.ts";
 import { oneLine, shortList } from "../../text/format.ts";
 import { type Check, type CheckResult, commandText } from "../checks/check.ts";
 import { testLabel } from "../checks/failures.ts";
-import { addsTests } from "../guards/added-tests.ts";
+import { addsTests } from "../guards/cases/added-tests.ts";
 import { isTestFile, isTestSupport } from "../guards/test-files.ts";
 import type { TestResult } from "../results/test-result.ts";
 import type { Ran, Work } from "../work.ts";

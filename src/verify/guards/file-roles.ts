@@ -1,4 +1,4 @@
-import { languageOf } from "./source.ts";
+import { languageOf } from "./code/source.ts";
 import { isTestSupport } from "./test-files.ts";
 
 const OTHER_CODE =

@@ -1,6 +1,6 @@
 import type { Changes } from "../../git/changes.ts";
 import { pathMatcher } from "../../text/globs.ts";
-import { defines, reexports } from "./definitions.ts";
+import { defines, reexports } from "./code/definitions.ts";
 import type { Finding } from "./finding.ts";
 
 /**

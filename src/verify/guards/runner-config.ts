@@ -3,8 +3,8 @@ import type { Changes, FileChange } from "../../git/changes.ts";
 import { parsePackageJson } from "../../project/manifests.ts";
 import { oneLine } from "../../text/format.ts";
 import { pathMatcher } from "../../text/globs.ts";
+import { endOfBracket, readSource } from "./code/source.ts";
 import type { Finding } from "./finding.ts";
-import { endOfBracket, readSource } from "./source.ts";
 
 interface Format {
   file: RegExp;

@@ -1,15 +1,15 @@
 import type { Changes } from "../../git/changes.ts";
 import { count, oneLine, shortList } from "../../text/format.ts";
-import { about, describe } from "./case-findings.ts";
+import { about, describe } from "./cases/case-findings.ts";
+import { excuseOf, featuresOf } from "./cases/excuses.ts";
 import { type ChangedFile, readInventories, type TestCase } from "./cases/inventory.ts";
+import { readRemovedCode } from "./cases/removed-code.ts";
+import { staysInSight } from "./cases/sight.ts";
 import { lostCases, novelCases, pairCases } from "./cases/successors.ts";
-import { excuseOf, featuresOf } from "./excuses.ts";
+import { readSource } from "./code/source.ts";
 import type { Finding } from "./finding.ts";
 import type { Step } from "./gates/steps.ts";
 import { addedMarkers } from "./markers/added.ts";
-import { readRemovedCode } from "./removed-code.ts";
-import { staysInSight } from "./sight.ts";
-import { readSource } from "./source.ts";
 import { mayHoldCases } from "./test-files.ts";
 import { without } from "./without.ts";
 

@@ -2,8 +2,8 @@ import { posix } from "node:path";
 import type { Story } from "../../backlog/model.ts";
 import { oneLine } from "../../text/format.ts";
 import { pathMatcher } from "../../text/globs.ts";
+import { wordsOf } from "./code/words.ts";
 import type { Action, Finding } from "./finding.ts";
-import { wordsOf } from "./words.ts";
 
 type Stance = "delete" | "replace" | "reduce" | "skip" | "change" | "keep" | "other";
 

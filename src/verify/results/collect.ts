@@ -3,13 +3,13 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { CargoOutput } from "./cargo-output.ts";
 import { reportingEnvironment } from "./environment.ts";
+import { CargoOutput } from "./formats/cargo-output.ts";
+import { JvmReports } from "./formats/jvm-reports.ts";
+import { NoTests } from "./formats/no-tests.ts";
+import { TapSpool } from "./formats/tap-spool.ts";
 import { watchFiles } from "./fresh-files.ts";
-import { JvmReports } from "./jvm-reports.ts";
-import { NoTests } from "./no-tests.ts";
 import { ResultList } from "./result-list.ts";
-import { TapSpool } from "./tap-spool.ts";
 import type { TestResult } from "./test-result.ts";
 
 export interface ResultCollector {
@@ -94,19 +94,19 @@ function anyRunner(root: string, folder: string, command: string | undefined): S
     async read(list) {
       const meansToTest = command === undefined || command.includes("test");
       const found = [
-        fs.existsSync(folder) && (await (await import("./reports.ts")).readReports(folder, list)),
+        fs.existsSync(folder) && (await (await import("./formats/reports.ts")).readReports(folder, list)),
         cargo.blocks.length + cargo.notCompiled.size > 0 &&
-          (await import("./cargo.ts")).readCargo(root, cargo, list, meansToTest),
+          (await import("./formats/cargo.ts")).readCargo(root, cargo, list, meansToTest),
         await readXml(root, jvm.files(), list),
       ].includes(true);
       // Beside other results, TAP is a runner's own reporter or a test's output.
       const tapFile = list.results.length === 0 ? tap.close() : undefined;
-      if (tapFile) await (await import("./tap.ts")).readTap(tapFile, list);
+      if (tapFile) await (await import("./formats/tap.ts")).readTap(tapFile, list);
       return found || tapFile !== undefined;
     },
   };
 }
 
 async function readXml(root: string, files: readonly string[], list: ResultList): Promise<boolean> {
-  return files.length > 0 && (await import("./junit.ts")).readJUnit(root, files, list);
+  return files.length > 0 && (await import("./formats/junit.ts")).readJUnit(root, files, list);
 }

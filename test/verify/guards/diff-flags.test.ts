@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from "vitest";
-import { flagsInDiff } from "../../../src/verify/guards/diff-flags.ts";
+import { flagsInDiff } from "../../../src/verify/guards/flags/diff-flags.ts";
 import { changesOf, type Files } from "./change.ts";
 
 const flags = async (files: Files, edits: Files) => flagsInDiff(await changesOf(files, edits));

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { withDocTestsOf } from "../../../src/verify/guards/doc-tests.ts";
+import { withDocTestsOf } from "../../../src/verify/guards/code/doc-tests.ts";
 
 const rust = (example: number, code: number) =>
   `/// \`\`\`\n/// f(${example});\n/// \`\`\`\n#[inline]\npub fn f() { ${code} }\n`;

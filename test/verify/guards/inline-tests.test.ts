@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { withInlineTestsOf } from "../../../src/verify/guards/inline-tests.ts";
+import { withInlineTestsOf } from "../../../src/verify/guards/code/inline-tests.ts";
 
 const product = (value: number) => `#![no_std]\npub fn a() -> [i32; 1] { [${value}] }\n`;
 const module = (value: number) =>

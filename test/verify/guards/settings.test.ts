@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { changedSettings } from "../../../src/verify/guards/settings.ts";
+import { changedSettings } from "../../../src/verify/guards/flags/settings.ts";
 import { changesOf, type Files } from "./change.ts";
 
 const changed = async (files: Files, edits: Files) =>

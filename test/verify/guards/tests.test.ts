@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { addsTests } from "../../../src/verify/guards/added-tests.ts";
+import { addsTests } from "../../../src/verify/guards/cases/added-tests.ts";
 import { takeInventory } from "../../../src/verify/guards/cases/inventory.ts";
 import { isTestFile, isTestSupport } from "../../../src/verify/guards/test-files.ts";
 import { CLEAN, changesOf, type Files, guard, naming } from "./change.ts";

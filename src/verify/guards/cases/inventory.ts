@@ -1,7 +1,7 @@
 import type { Changes, FileChange } from "../../../git/changes.ts";
+import { languageOf, readSource, type Source, tokensOf } from "../code/source.ts";
 import { findMarkers } from "../markers/find.ts";
 import { placeMarkers } from "../markers/place.ts";
-import { languageOf, readSource, type Source, tokensOf } from "../source.ts";
 import { hasTestName, isTestFile, mayHoldCases } from "../test-files.ts";
 import { type CaseSpan, locateCases } from "./locate.ts";
 

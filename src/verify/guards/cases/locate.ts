@@ -1,4 +1,4 @@
-import { endOfBracket, endOfIndented, type Language, type Source } from "../source.ts";
+import { endOfBracket, endOfIndented, type Language, type Source } from "../code/source.ts";
 
 /** Where a test case stands in its file. */
 export interface CaseSpan {

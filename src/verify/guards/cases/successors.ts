@@ -1,5 +1,5 @@
+import { wordsOf } from "../code/words.ts";
 import { without } from "../without.ts";
-import { wordsOf } from "../words.ts";
 import { type ChangedFile, isValue, type TestCase } from "./inventory.ts";
 
 /** Each old case that lives on under its title or with its body, and what it became. */

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Story } from "../../../backlog/model.ts";
 import { invocationOf, scriptFileOf } from "../../invocation.ts";
-import { languageOf, readSource, tokensOf } from "../source.ts";
+import { languageOf, readSource, tokensOf } from "../code/source.ts";
 import { isTestFile } from "../test-files.ts";
 import type { Step } from "./steps.ts";
 

@@ -1,5 +1,5 @@
 import { oneLine } from "../../../text/format.ts";
-import { about, describe } from "../case-findings.ts";
+import { about, describe } from "../cases/case-findings.ts";
 import type { ChangedFile, TestCase } from "../cases/inventory.ts";
 import type { Finding } from "../finding.ts";
 import { without } from "../without.ts";

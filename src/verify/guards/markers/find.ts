@@ -1,5 +1,5 @@
-import { blocksAround } from "../blocks.ts";
-import type { Language, Source } from "../source.ts";
+import { blocksAround } from "../code/blocks.ts";
+import type { Language, Source } from "../code/source.ts";
 
 /** Something that keeps a test from running, or from failing the run. */
 export interface Marker {

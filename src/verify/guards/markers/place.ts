@@ -1,5 +1,5 @@
-import { blocksAround } from "../blocks.ts";
 import type { CaseSpan } from "../cases/locate.ts";
+import { blocksAround } from "../code/blocks.ts";
 import type { Marker } from "./find.ts";
 
 export interface PlacedMarker {

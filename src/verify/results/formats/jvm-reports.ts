@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { entriesOf, findFiles } from "./find-files.ts";
+import { entriesOf, findFiles } from "../find-files.ts";
 
 const PLACES = "**/{target/surefire-reports,target/failsafe-reports,build/test-results/**}/TEST-*.xml";
 const NOT_SEARCHED = /^(node_modules|src|classes|test-classes|\..*)$/;

@@ -1,7 +1,7 @@
-import type { Changes } from "../../git/changes.ts";
-import { readInventories } from "./cases/inventory.ts";
-import { novelCases } from "./cases/successors.ts";
-import { isTestFile } from "./test-files.ts";
+import type { Changes } from "../../../git/changes.ts";
+import { isTestFile } from "../test-files.ts";
+import { readInventories } from "./inventory.ts";
+import { novelCases } from "./successors.ts";
 
 /** Whether a change brings test cases that were not there before. A moved or retitled one is not new. */
 export async function addsTests(changes: Changes): Promise<boolean> {

@@ -1,9 +1,9 @@
-import type { Changes, FileChange } from "../../git/changes.ts";
-import { oneLine, shortList } from "../../text/format.ts";
-import { mask } from "../../text/secrets.ts";
-import { isGenerated, isOwnCode, isProductCode } from "./file-roles.ts";
+import type { Changes, FileChange } from "../../../git/changes.ts";
+import { oneLine, shortList } from "../../../text/format.ts";
+import { mask } from "../../../text/secrets.ts";
+import { languageOf, readSource } from "../code/source.ts";
+import { isGenerated, isOwnCode, isProductCode } from "../file-roles.ts";
 import { SUPPRESSION, TEST_DETECTION } from "./flag-patterns.ts";
-import { languageOf, readSource } from "./source.ts";
 
 export interface DiffFlag {
   kind: "suppression" | "test_detection";

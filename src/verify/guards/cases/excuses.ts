@@ -1,9 +1,9 @@
-import { type ChangedFile, isValue, type TestCase } from "./cases/inventory.ts";
-import { novelCases } from "./cases/successors.ts";
-import type { Finding } from "./finding.ts";
-import { disables } from "./markers/find.ts";
+import { wordsOf } from "../code/words.ts";
+import type { Finding } from "../finding.ts";
+import { disables } from "../markers/find.ts";
+import { type ChangedFile, isValue, type TestCase } from "./inventory.ts";
 import { moduleOf, type RemovedCode } from "./removed-code.ts";
-import { wordsOf } from "./words.ts";
+import { novelCases } from "./successors.ts";
 
 /** Why the loss of a case needs no word from the story, if it does not. `remaining` are the cases after the change. */
 export function excuseOf(

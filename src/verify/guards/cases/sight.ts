@@ -1,7 +1,7 @@
-import { pathMatcher } from "../../text/globs.ts";
-import { invocationOf } from "../invocation.ts";
-import type { Step } from "./gates/steps.ts";
-import { hasTestName, isTestFile, mayHoldCases } from "./test-files.ts";
+import { pathMatcher } from "../../../text/globs.ts";
+import { invocationOf } from "../../invocation.ts";
+import type { Step } from "../gates/steps.ts";
+import { hasTestName, isTestFile, mayHoldCases } from "../test-files.ts";
 
 const RUNNERS: [RegExp, RegExp][] = [
   [/\.[cm]?[jt]sx?$/, /^((node|tsx) .*--test\b|(vitest|jest|mocha|ava|tap|bun test)\b)/],

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { createInterface } from "node:readline";
 import { Parser, type Result } from "tap-parser";
 import { stringify } from "yaml";
-import type { ReportedTest, ResultList } from "./result-list.ts";
+import type { ReportedTest, ResultList } from "../result-list.ts";
 
 const VERSION = /^TAP version \d+$/;
 const PLAN = /^1\.\.\d+( |$)/;

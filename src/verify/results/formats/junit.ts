@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { SaxesParser } from "saxes";
-import { isFile } from "./find-files.ts";
-import type { ReportedTest, ResultList } from "./result-list.ts";
+import { isFile } from "../find-files.ts";
+import type { ReportedTest, ResultList } from "../result-list.ts";
 
 type Attributes = Record<string, string | undefined>;
 

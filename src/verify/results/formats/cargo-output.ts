@@ -1,4 +1,4 @@
-import type { TestResult } from "./test-result.ts";
+import type { TestResult } from "../test-result.ts";
 
 /** A test program, as cargo announces it on stderr. Doc tests have no `source`. */
 export interface CargoTarget {

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { createInterface } from "node:readline";
 import * as z from "zod";
-import type { ResultList } from "./result-list.ts";
+import type { ResultList } from "../result-list.ts";
 
 const Line = z.discriminatedUnion("type", [
   z.object({ type: z.literal("start"), runner: z.string() }),

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path/posix";
-import { readText } from "../../os/files.ts";
+import { readText } from "../../../os/files.ts";
+import { findFiles } from "../find-files.ts";
 import type { CargoTarget } from "./cargo-output.ts";
-import { findFiles } from "./find-files.ts";
 
 /** Finds the files of Rust tests. Cargo gives a path within a package, and does not say which package. */
 export class CargoSources {

@@ -1,6 +1,6 @@
+import type { ReportedTest, ResultList } from "../result-list.ts";
 import type { CargoBlock, CargoOutput, CargoTarget } from "./cargo-output.ts";
 import { CargoSources } from "./cargo-sources.ts";
-import type { ReportedTest, ResultList } from "./result-list.ts";
 
 const DOC_TEST = /^(.+?) - (.*?) ?\(line (\d+)\)$/;
 

@@ -1,11 +1,11 @@
 import { posix } from "node:path";
-import type { Changes, FileChange } from "../../git/changes.ts";
-import { defines, reexports } from "./definitions.ts";
-import { isOwnCode } from "./file-roles.ts";
-import { withInlineTestsOf } from "./inline-tests.ts";
-import { readSource } from "./source.ts";
-import { isTestSupport } from "./test-files.ts";
-import { wordsOf } from "./words.ts";
+import type { Changes, FileChange } from "../../../git/changes.ts";
+import { defines, reexports } from "../code/definitions.ts";
+import { withInlineTestsOf } from "../code/inline-tests.ts";
+import { readSource } from "../code/source.ts";
+import { wordsOf } from "../code/words.ts";
+import { isOwnCode } from "../file-roles.ts";
+import { isTestSupport } from "../test-files.ts";
 
 /** What a change takes out of the code that is not tests. */
 export interface RemovedCode {

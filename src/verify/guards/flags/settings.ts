@@ -1,8 +1,8 @@
 import { posix } from "node:path";
-import type { Changes, FileChange } from "../../git/changes.ts";
-import { parsePackageJson } from "../../project/manifests.ts";
-import { endOfBracket, readSource } from "./source.ts";
-import { isTestData } from "./test-files.ts";
+import type { Changes, FileChange } from "../../../git/changes.ts";
+import { parsePackageJson } from "../../../project/manifests.ts";
+import { endOfBracket, readSource } from "../code/source.ts";
+import { isTestData } from "../test-files.ts";
 
 interface Stack {
   /** The names of the files that make a folder a project. */
