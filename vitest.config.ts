@@ -11,7 +11,7 @@ export default defineConfig({
         test: {
           name: "core",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/real-agents/**", "test/queue/**", "test/browser/**", "test/runners/**"],
+          exclude: ["test/real-agents/**", "test/queue/**", "test/browser/**", "test/runners/**", "test/corpus/**"],
           testTimeout: 120_000,
         },
       },
@@ -26,6 +26,7 @@ export default defineConfig({
       { test: { name: "agents", include: ["test/real-agents/*.test.ts"], ...slow } },
       { test: { name: "browser", include: ["test/browser/*.test.ts"], ...slow } },
       { test: { name: "runners", include: ["test/runners/*.test.ts"], ...slow, fileParallelism: true } },
+      { test: { name: "corpus", include: ["test/corpus/*.test.ts"], ...slow, fileParallelism: true } },
       { test: { name: "queue", include: ["test/queue/*.test.ts"], ...slow, fileParallelism: true } },
     ],
   },
