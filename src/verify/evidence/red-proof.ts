@@ -11,7 +11,7 @@ import type { GateTest } from "./compare.ts";
 import { runsFile } from "./old-tests.ts";
 import type { Mix } from "./other-trees.ts";
 import { buildGates, isTestGate, narrowed, onTree, withOldCode } from "./other-trees.ts";
-import { outputOf, withoutFiles } from "./stale-output.ts";
+import { watchOutputOf, withoutFiles } from "./stale-output.ts";
 
 type Outcome = "assertion" | "load" | "timeout" | "passes";
 
@@ -43,12 +43,12 @@ export async function proveRed(
   if (planned.length === 0) return { notes: [] };
 
   const run = (): Promise<RedProof> => runNewTests(work, ran, mix, planned);
-  const proof = await run();
   const sources = changes.files
     .filter(({ path, status }) => status === "added" && mix.paths.includes(path))
     .map(({ path }) => path);
-  const stale =
-    proof.verdict === "passed_without_change" && sources.length > 0 ? await outputOf(workspace, sources) : [];
+  const findOutput = watchOutputOf(workspace, sources);
+  const proof = await run();
+  const stale = proof.verdict === "passed_without_change" ? await findOutput() : [];
   return stale.length > 0 ? withoutFiles(workspace.root, stale, run) : proof;
 }
 

@@ -14,12 +14,17 @@ export function dropPythonCache(root: string, files: readonly string[]): void {
   }
 }
 
-/** Ignored files that are named like one of the `sources`, and are newer. A compiler leaves such output when its source is gone. */
-export async function outputOf({ git, root }: Workspace, sources: readonly string[]): Promise<string[]> {
+/**
+ * Notes when some sources were written. The result finds the ignored files that are named like one, and are newer.
+ * A compiler leaves such output when its source is gone.
+ */
+export function watchOutputOf({ git, root }: Workspace, sources: readonly string[]): () => Promise<string[]> {
   const timeOf = (file: string): number => fs.statSync(path.join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
   const stemOf = (file: string): string => path.posix.basename(file).replace(/\..*/s, "");
   const written = new Map(sources.map((file) => [stemOf(file), timeOf(file)]));
-  const ignored = await git.list(
+  const isOutput = (file: string): boolean =>
+    stemOf(file) !== "" && timeOf(file) >= (written.get(stemOf(file)) ?? Number.POSITIVE_INFINITY);
+  const list = [
     "ls-files",
     "-z",
     "--others",
@@ -27,10 +32,8 @@ export async function outputOf({ git, root }: Workspace, sources: readonly strin
     "--exclude-standard",
     "--",
     ":(exclude,glob)**/node_modules/**",
-  );
-  return ignored.filter(
-    (file) => stemOf(file) !== "" && timeOf(file) >= (written.get(stemOf(file)) ?? Number.POSITIVE_INFINITY),
-  );
+  ];
+  return async () => (sources.length > 0 ? (await git.list(...list)).filter(isOutput) : []);
 }
 
 /** Does `work` while some ignored files go by another name. */
