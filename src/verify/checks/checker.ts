@@ -75,6 +75,7 @@ export class Checker {
   /** As `thenCleanUp`, for a tree that will not stay. */
   async onOtherTree<T>(checks: () => Promise<T>): Promise<T> {
     this.#isOnOtherTree = true;
+    this.#passed.clear();
     try {
       return (await this.thenCleanUp(checks)).outcome;
     } finally {
