@@ -166,13 +166,12 @@ test.each([1, 3])("killed at seeded moments with %i slots, every story lands exa
   ]);
 });
 
-test("a file that the user writes in their own checkout meanwhile is kept, and named", async () => {
+test("a file that the user writes in their own checkout meanwhile stays, and no gate writes there", async () => {
   const shop = new Sandbox({
     stories: stories(1),
     config: { gates: { test: "touch coverage.txt" } },
     script: { implement: [{ after: 'echo My notes > "$HOME/the shop/notes.txt"' }] },
   });
-  const { stdout } = await shop.arc(0, "run", "--parallel", "2", "--no-review");
-  expect(stdout).toContain("notes.txt. They are kept in refs/arc/feature/cart/leftovers");
-  expect(shop.setAside()).toContain("+My notes");
+  await shop.arc(0, "run", "--parallel", "2", "--no-review");
+  expect([shop.read("notes.txt"), shop.git("status", "--porcelain")]).toEqual(["My notes\n", "?? notes.txt"]);
 });

@@ -122,7 +122,7 @@ describe("bad input", () => {
     [["--branch", "two words"], /two words.*not a name/],
     [["--max-time", "5"], /--max-time 5.*90m/],
     [["--parallel", "0"], /whole number/],
-    [["--agent", "copilot"], /copilot.*not found/],
+    [["--agent", "copilot"], /copilot.*not installed/],
   ])("%j is refused before anything is changed", async (flags, message) => {
     const shop = new Sandbox();
     expect((await shop.arc(2, "run", ...flags)).stderr).toMatch(message);
