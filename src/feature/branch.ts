@@ -4,20 +4,18 @@ import type { OpenedBacklog } from "../backlog/open.ts";
 import type { Config } from "../config/schema.ts";
 import { addDecisions } from "../context/decisions.ts";
 import { answerAsDecision } from "../context/story-values.ts";
-import { GitError } from "../git/git.ts";
 import type { Repository } from "../git/repository.ts";
 import { currentBranch } from "../git/repository.ts";
-import { readStatus, uncommittedPaths } from "../git/status.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { History } from "../journal/history.ts";
-import { readText, writeAtomically } from "../os/files.ts";
+import { writeAtomically } from "../os/files.ts";
 import { PATHS } from "../os/layout.ts";
 import { maskFreeText } from "../text/free-text.ts";
 import type { Checker } from "../verify/checks/checker.ts";
 import type { Refusal } from "../verify/refusal.ts";
 import { type BranchChoice, otherDefaultRef } from "../workspace/branch.ts";
 import { type Committer, createCommitter } from "../workspace/commit.ts";
-import { fastForwardFiles } from "../workspace/fast-forward.ts";
+import { fastForward } from "../workspace/fast-forward.ts";
 import { UserMoved } from "../workspace/user-moves.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { metadataCommitMessage, storyCommitMessage } from "./commit-message.ts";
@@ -55,6 +53,8 @@ export class FeatureBranch {
   /** The working tree that has the branch checked out. Beside slots it is the user's, and is never captured or restored. */
   readonly workspace: Workspace;
   readonly inFlight: InFlight;
+  /** Set beside slots, where a hook in the checkout would meet the user's unfinished work. */
+  lendSlot: ((use: (workspace: Workspace) => Promise<void>) => Promise<void>) | undefined;
   readonly #site: BranchSite;
   readonly #committer: Committer;
   readonly #checkout: CheckoutUse;
@@ -130,18 +130,18 @@ export class FeatureBranch {
 
   /** For use while no story is running. */
   commitOwnFile(file: string, content: Buffer | string, title: string): Promise<void> {
-    return this.#queue(async () => {
-      const { feature, workspace } = this;
-      const message = metadataCommitMessage(this.#site.config.commit.message, feature.name, title);
-      await this.#stopIfUserMoved();
-      if (this.#checkout === "shared") await this.#keepUsersEdit(file);
+    const { feature } = this;
+    const message = metadataCommitMessage(this.#site.config.commit.message, feature.name, title);
+    const commitIn = async (workspace: Workspace): Promise<void> => {
       writeAtomically(path.join(workspace.root, file), content);
       await commitMetadata(this.#committer, workspace.repository, [file], message);
       workspace.committed(await workspace.git.run("rev-parse", "HEAD"));
-      if (this.#checkout !== "shared") await workspace.restore(this.tip);
+      await workspace.restore(workspace.tip);
+      if (workspace !== this.workspace) await this.#fastForward(workspace.tip);
       feature.reread(workspace.root);
       this.inFlight.note(workspace.root, undefined, this.tip);
-    });
+    };
+    return this.#queue(() => this.lendSlot?.(commitIn) ?? commitIn(this.workspace));
   }
 
   /** Work that could not be set aside, as on a full disk, stays where it is, and the flight record tells the next run of it. */
@@ -164,28 +164,18 @@ export class FeatureBranch {
     if (head !== this.tip) throw new UserMoved(this.name, `it is at ${head?.slice(0, 7)} now`);
   }
 
-  async #keepUsersEdit(file: string): Promise<void> {
-    const { git, root, savedWork } = this.workspace;
-    if (!uncommittedPaths(await readStatus(git)).includes(file)) return;
-    const ref = await savedWork.keepFile("your-edits", path.basename(file), readText(path.join(root, file)) ?? "");
-    this.#site.bus.warn(`ARC had to write ${file}, which you have edited during the run. Your version is in ${ref}.`);
-  }
-
-  /** Moves the branch to a slot's commit. The ref goes first, so that a kill leaves only files to bring along. */
+  /** Moves the branch to a slot's commit, and the user's files with it. If they cannot follow, neither moves. */
   async #fastForward(commit: string): Promise<void> {
-    const { workspace, tip } = this;
     await this.#stopIfUserMoved();
-    await workspace.git.run("update-ref", "-m", "arc", `refs/heads/${this.name}`, commit, tip);
-    workspace.committed(commit);
+    this.inFlight.noteMove(commit);
     try {
-      for (const note of await fastForwardFiles(workspace.repository, workspace.savedWork, tip, commit))
-        this.#site.bus.warn(note);
-    } catch (error) {
-      if (!(error instanceof GitError)) throw error;
-      // The story has landed all the same.
-      this.#site.bus.warn(
-        `${error.message}\nYour files lack this story. \`git read-tree -m -u ${tip.slice(0, 10)} ${commit.slice(0, 10)}\` brings it.`,
-      );
+      const { repository, savedWork } = this.workspace;
+      const move = { branch: this.name, from: this.tip, to: commit, backlogPath: this.feature.backlogPath };
+      const notes = await fastForward(repository, savedWork, move);
+      this.workspace.committed(commit);
+      for (const note of notes) this.#site.bus.warn(note);
+    } finally {
+      this.inFlight.noteMove(undefined);
     }
   }
 
@@ -207,7 +197,13 @@ export class FeatureBranch {
     const refusal = await commitStory(this.#committer, commit, work);
     if (refusal) return refusal;
 
-    if (workspace !== this.workspace) await this.#fastForward(workspace.tip);
+    if (workspace !== this.workspace) {
+      await this.#fastForward(workspace.tip).catch(async (error: unknown) => {
+        // The work is set aside next, and must again be a change on the branch's tip.
+        if (this.tip !== workspace.tip) await workspace.retip(this.tip);
+        throw error;
+      });
+    }
     Object.assign(feature, { document, decisions });
     if (this.#committer.runsPrograms()) feature.reread(workspace.root);
     else checker.carryOver(tree, this.tip);

@@ -32,12 +32,14 @@ const recordSchema = z.object({
   checkout: checkoutUseSchema.optional(),
   /** How long the spare journal was, which shows when a power cut has shortened it. */
   journalBytes: z.number().optional(),
+  /** The commit that the user's files are being brought to, before the branch follows. */
+  movingTo: z.string().optional(),
   /** By working tree. */
   work: z.record(z.string(), workSchema),
 });
 
 export const KILLED =
-  "The last run was killed, or had to leave its work as it was. On its branch, `arc run` sets every uncommitted change aside, and goes on.";
+  "The last run was killed, or had to leave its work as it was. `arc run` repairs that and goes on. If stories were built in this checkout, it sets every uncommitted change aside.";
 
 const LONGEST_FILE = 1_000_000;
 
@@ -72,6 +74,11 @@ export class InFlight {
     this.#save();
   }
 
+  noteMove(commit: string | undefined): void {
+    this.#record.movingTo = commit;
+    this.#save();
+  }
+
   // The last whole line counts. Appending is as safe against a kill as replacing the file, and far cheaper.
   #save(): void {
     const line = `${JSON.stringify({ ...this.#record, journalBytes: spareBytes(this.#repository) })}\n`;
@@ -88,6 +95,10 @@ export function readFlightRecord(repository: Repository): FlightRecord | undefin
     last = line;
   });
   return recordSchema.safeParse(last).data;
+}
+
+export function amendFlightRecord(repository: Repository, record: FlightRecord): void {
+  writeAtomically(recordFile(repository), `${JSON.stringify(record)}\n`);
 }
 
 /** Whether a run ended without putting things in order. */

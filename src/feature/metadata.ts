@@ -3,6 +3,7 @@ import type { Repository } from "../git/repository.ts";
 import { readStatus, stage } from "../git/status.ts";
 import { setIndexEntries } from "../git/trees.ts";
 import { type Committer, commitRefused } from "../workspace/commit.ts";
+import { OWN_GIT_ENV } from "../workspace/git-repairs.ts";
 
 /** Commits some of ARC's own files alone, if they differ from HEAD. */
 export async function commitMetadata(
@@ -27,6 +28,6 @@ export async function commitMetadata(
 // With `--only`, what a hook staged is in the commit but not in the index. A commit that a hook emptied is dropped.
 async function settleAfterHooks(git: Git, paths: readonly string[]): Promise<void> {
   const committed = await git.changedPaths("HEAD^", "HEAD");
-  if (committed.length === 0) await git.run("reset", "--soft", "HEAD^");
+  if (committed.length === 0) await git.with({ env: OWN_GIT_ENV }).run("reset", "--soft", "HEAD^");
   else await setIndexEntries(git, "HEAD", [...new Set([...paths, ...committed])]);
 }

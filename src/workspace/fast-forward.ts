@@ -1,40 +1,77 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { withProgress } from "../backlog/progress.ts";
 import type { Repository } from "../git/repository.ts";
 import { setIndexEntries, withPathsFrom } from "../git/trees.ts";
 import { writeAtomically } from "../os/files.ts";
-import { orUndefined } from "../text/errors.ts";
+import { ArcError, orUndefined } from "../text/errors.ts";
 import { shellWord, shortList } from "../text/format.ts";
+import { operationInProgress } from "./git-repairs.ts";
 import type { SavedWork } from "./saved-work.ts";
 
 const TRIES = 5;
 
+interface Move {
+  branch: string;
+  from: string;
+  to: string;
+  backlogPath: string;
+}
+
 /**
- * Brings a checkout that is the user's from one commit to the next, touching only the files that differ between them.
- * Gives a sentence for each of their edits that was in the way. It can be repeated after a kill.
+ * Moves a branch that the user has checked out, touching only the files that differ. It can be repeated after a kill.
+ * Gives a sentence for each of their edits that was in the way, and throws before any change if their checkout cannot follow.
  */
-export async function fastForwardFiles(
-  repository: Repository,
-  savedWork: SavedWork,
-  from: string,
-  to: string,
-): Promise<string[]> {
+export async function fastForward(repository: Repository, savedWork: SavedWork, move: Move): Promise<string[]> {
   const { git } = repository;
+  const { branch, from, to } = move;
   const paths = await git.changedPaths(from, to);
+  const obstacle = await findObstacle(repository, paths);
+  if (obstacle) throw cannotFollow(obstacle);
   for (let tries = 1; ; tries++) {
-    await git.attempt("update-index", "-q", "--refresh");
     const { inTheWay, staged } = await editsInTheWay(repository, paths, from, to);
     const index = staged.length > 0 && (await savedWork.keep("your-index", await git.run("write-tree"), [from]));
     // Git refuses this rather than overwrite a file, so one that is saved in this very moment only costs another try.
     const fault = await git.attempt("read-tree", "-m", "-u", await withPathsFrom(repository, from, to, inTheWay), to);
-    if (fault && tries === TRIES) throw fault;
-    if (fault) continue;
+    if (fault && tries === TRIES) throw cannotFollow(fault.message);
+    if (fault) {
+      await git.attempt("update-index", "-q", "--refresh");
+      continue;
+    }
     await setIndexEntries(git, to, inTheWay);
+    await git.run("update-ref", "-m", "arc", `refs/heads/${branch}`, to, from);
     const notes = index ? [`What you had staged of ${shortList(staged)} is kept in ${index}.`] : [];
-    for (const file of inTheWay) notes.push(...(await mergeEdit(repository, file, from, to)));
+    for (const file of inTheWay) notes.push(...(await mergeEdit(repository, file, move)));
     return notes;
   }
+}
+
+async function findObstacle(repository: Repository, paths: readonly string[]): Promise<string | undefined> {
+  const { git, root } = repository;
+  const operation = await operationInProgress(repository);
+  if (operation) return `A ${operation} is in progress.`;
+  if ((await git.run("ls-files", "--unmerged")) !== "") return "It has files in conflict.";
+  // This waits for another git's lock, and lets unchanged files be told from edited ones.
+  const fault = await git.attempt("update-index", "-q", "--refresh", "--force-write-index");
+  if (fault && fault.status !== 1) return fault.message;
+  // Git would remove an ignored file that stands where a folder must be, and an ignored folder in a file's place.
+  const statOf = (file: string): fs.Stats | undefined => orUndefined(() => fs.lstatSync(path.join(root, file)));
+  const changed = new Set(paths);
+  const folders = new Set(paths.flatMap((file) => [...file.matchAll(/\//g)].map(({ index }) => file.slice(0, index))));
+  const isPlainFolder = (file: string): boolean =>
+    statOf(file)?.isDirectory() === true && !statOf(`${file}/.git`) && fs.readdirSync(path.join(root, file)).length > 0;
+  const blocking = [
+    ...[...folders].filter((folder) => !changed.has(folder) && statOf(folder)?.isDirectory() === false),
+    ...paths.filter((file) => !folders.has(file) && isPlainFolder(file)),
+  ];
+  return blocking.length > 0 ? `Your ${shortList(blocking)} is in the way.` : undefined;
+}
+
+function cannotFollow(why: string): ArcError {
+  return new ArcError(
+    `Your checkout cannot take the next commit, so ARC stopped. ${why}\nNo work is lost. Once that is settled, \`arc run\` goes on.`,
+  );
 }
 
 async function editsInTheWay(
@@ -62,8 +99,7 @@ async function editsInTheWay(
 async function mergeEdit(
   { git, root, stateDir }: Repository,
   file: string,
-  from: string,
-  to: string,
+  { from, to, backlogPath }: Move,
 ): Promise<string[]> {
   const read = (): Buffer | undefined => orUndefined(() => fs.readFileSync(path.join(root, file)));
   const [mine, old, now] = [read(), await git.readFile(from, file), await git.readFile(to, file)];
@@ -72,8 +108,10 @@ async function mergeEdit(
     writeAtomically(path.join(stateDir, `merge-${name}`), bytes ?? "");
     return path.join(stateDir, `merge-${name}`);
   });
-  const merged = mine && old && now && (await git.bytes("merge-file", "--stdout", ...versions).catch(() => undefined));
+  let merged = mine && old && now && (await git.bytes("merge-file", "--stdout", ...versions).catch(() => undefined));
   for (const version of versions) fs.rmSync(version);
+  // Without the story's `passes`, the next run would build it again.
+  if (!merged && mine && now && file === backlogPath) merged = orUndefined(() => withProgress(mine, now, file));
   if (!merged || !isDeepStrictEqual(mine, read()))
     return [
       `A story changed ${file}, and so have you. Yours stays on disk, and the story's is in the commit: \`git diff -- ${shellWord(file)}\` shows both.`,

@@ -45,8 +45,8 @@ export interface RefMove {
   byUser: boolean;
 }
 
-// What git and editors write when no label is set. `git stash` resets to HEAD, which moves nothing.
-const USERS_ACTION = /^(commit|checkout|pull|merge|rebase|reset(?!: moving to HEAD$)|cherry-pick|revert|am)\b/;
+// What git and editors write when no label is set. `git stash` writes a reset.
+const USERS_ACTION = /^(commit|checkout|pull|merge|rebase|reset|cherry-pick|revert|am)\b/;
 
 /** A ref's moves, newest first. */
 export async function readReflog(git: Git, ref: string, most = 1000): Promise<RefMove[]> {

@@ -223,7 +223,8 @@ export class Workspace {
     if (this.#userMoved) throw this.#userMoved;
     const status = await readStatus(this.git);
     const { branch, tip } = this.#position;
-    const move = (status.head !== tip || status.branch !== branch) && (await this.#findUsersMove?.());
+    const move =
+      (status.head !== tip || status.branch !== branch || this.#index.isChanged) && (await this.#findUsersMove?.());
     if (move) this.#userMoved = new UserMoved(branch ?? "HEAD", move.message);
     if (this.#userMoved) throw this.#userMoved;
     if (!this.#index.isChanged) return status;

@@ -78,8 +78,16 @@ export async function removeWorktree(repository: Repository, name: string): Prom
 }
 
 /** Removes ARC's worktrees, and none of the user's. */
-export async function removeWorktrees(repository: Repository): Promise<void> {
+export async function removeWorktrees(repository: Repository, warn: (notice: string) => void): Promise<void> {
   const parent = worktreesFolder(repository);
+  const isInSlot = (folder: string): boolean =>
+    path.dirname(folder).startsWith(parent + path.sep) && fs.existsSync(folder);
+  for (const folder of (await allWorktrees(repository)).filter(isInSlot)) {
+    const keptAt = path.join(fs.mkdtempSync(`${parent}-kept-`), path.basename(folder));
+    fs.renameSync(folder, keptAt);
+    await repository.git.run("worktree", "repair", keptAt);
+    warn(`An agent made a worktree inside its slot. It is now in ${keptAt}.`);
+  }
   const folders = await registeredWorktrees(repository);
   // Renamed first, so that a kill halfway cannot make deleted files look like work.
   const doomed = `${parent}.removing`;
@@ -99,11 +107,14 @@ function worktreesFolder({ root }: Repository): string {
 }
 
 async function registeredWorktrees(repository: Repository): Promise<string[]> {
+  return (await allWorktrees(repository)).filter((folder) => path.dirname(folder) === worktreesFolder(repository));
+}
+
+async function allWorktrees(repository: Repository): Promise<string[]> {
   const lines = (await repository.git.run("worktree", "list", "--porcelain")).split("\n");
-  const folders = lines
+  return lines
     .filter((line) => line.startsWith("worktree "))
     .map((line) => path.resolve(line.slice("worktree ".length)));
-  return folders.filter((folder) => path.dirname(folder) === worktreesFolder(repository));
 }
 
 async function ignoredFilesToCopy({ git, root }: Repository, globs: readonly string[]): Promise<string[]> {

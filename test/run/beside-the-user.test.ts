@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { Sandbox, type Setup, stories, type Turn } from "../support/sandbox.ts";
@@ -135,4 +136,70 @@ test("core.safecrlf keeps no work from being committed", async () => {
   shop.git("config", "core.safecrlf", "true");
   await shop.arc(0, "run");
   expect(shop.git("show", "HEAD:src/dos.txt")).toBe("a\nb");
+});
+
+test.each([
+  [
+    "a conflict",
+    (shop) => {
+      const blob = shop.git("rev-parse", "HEAD:notes.md");
+      execFileSync("git", ["update-index", "--index-info"], {
+        cwd: shop.root,
+        env: shop.env,
+        input: `0 ${blob} 0\tnotes.md\n100644 ${blob} 2\tnotes.md\n`,
+      });
+    },
+    (shop) => shop.git("reset", "--quiet"),
+  ],
+  [
+    "an ignored file in a folder's place",
+    (shop) => shop.write("out.local", "mine\n"),
+    (shop) => fs.renameSync(shop.path("out.local"), shop.path("mine.local")),
+  ],
+])(
+  "%s in the checkout stops the landing before the branch moves, and the work lands later unpaid",
+  async (_, obstruct, settle) => {
+    const turn = { write: { "out.local/x.txt": "x\n" }, before: "echo '!out.local/' >> .gitignore" };
+    const { shop, code, stderr } = await meanwhile(PARALLEL, obstruct, turn);
+    expect([code, shop.landed(), stderr.includes("cannot take the next commit")]).toEqual([2, [], true]);
+    settle(shop);
+    await shop.arc(0, "run", ...PARALLEL);
+    expect([shop.landed(), shop.calls().length, shop.read("out.local/x.txt")]).toEqual([["S-1"], 1, "x\n"]);
+  },
+);
+
+test("a backlog that the user edits beside slots keeps the edit and the story's pass", async () => {
+  const edit = (shop) =>
+    shop.write(
+      ".arc/aes.json",
+      shop.read(".arc/aes.json").replace('"passes": false', '"passes": false, "notes": "Mine"'),
+    );
+  const { shop } = await meanwhile(PARALLEL, edit);
+  await shop.arc(0, "run", ...PARALLEL);
+  expect([shop.landed(), shop.read(".arc/aes.json").includes("Mine")]).toEqual([["S-1"], true]);
+});
+
+test("beside slots, a fix story enters the backlog without a hook meeting the user's edits", async () => {
+  const findings = [{ title: "A fault", severity: "high" }];
+  const script = { implement: [{ after: waits }], review: [{ when: { nth: 1 }, reply: { findings } }] };
+  const act = (shop) => {
+    shop.write(".git/hooks/pre-commit", "#!/bin/sh\ngit add -u\n", 0o755);
+    shop.write("notes.md", "mine\n");
+  };
+  const { shop, code } = await meanwhile(PARALLEL, act, {}, { script });
+  expect([code, shop.landed(), shop.git("status", "--porcelain")]).toEqual([0, ["S-1", "FIX-001"], "M notes.md"]);
+});
+
+test("the user's stash stops a run in place, and is committed under no story", async () => {
+  const { shop, code } = await meanwhile([], (shop) => {
+    shop.write("notes.md", "mine\n");
+    shop.git("stash", "--include-untracked");
+  });
+  expect([code, shop.landed(), shop.git("show", "stash:notes.md")]).toEqual([2, [], "mine"]);
+});
+
+test("a worktree that an agent makes inside its slot outlives the slot", async () => {
+  const before = "git worktree add --quiet --detach .claude/worktrees/a && echo draft > .claude/worktrees/a/draft.txt";
+  const { shop, stderr } = await meanwhile(PARALLEL, () => {}, { before });
+  expect(shop.read(`${/It is now in (\S+)\.$/m.exec(stderr)?.[1]}/draft.txt`)).toBe("draft\n");
 });

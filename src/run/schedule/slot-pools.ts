@@ -46,12 +46,13 @@ export function worktreePool(run: Run, size: number, proposer: Steps["propose"] 
     return outcome;
   }
 
+  branch.lendSlot = (use) => lend(({ workspace }) => use(workspace));
   return {
     size,
     lend,
     run: (story) => lend((slot) => runInSlot(run, slot, story, proposer)),
     async close() {
-      if (branch.inFlight.isIdle) await removeWorktrees(repository);
+      if (branch.inFlight.isIdle) await removeWorktrees(repository, (notice) => bus.warn(notice));
     },
   };
 }

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { OpenedBacklog } from "../../backlog/open.ts";
-import { parseBacklog } from "../../backlog/parse.ts";
+import { withProgress } from "../../backlog/progress.ts";
 import { uncommitted } from "../../feature/own-files.ts";
 import type { Repository } from "../../git/repository.ts";
 import { hiddenEdits, stage } from "../../git/status.ts";
@@ -122,16 +122,4 @@ async function switchWithEdits(
       );
   }
   return `Your uncommitted edits to ${edited.join(", ")} were merged into ${branch}. As you left them, they are in ${ref}.`;
-}
-
-function withProgress(mine: Buffer, onBranch: Buffer, file: string): Buffer {
-  const passed = new Set(
-    parseBacklog(onBranch, file)
-      .backlog.stories.filter(({ passes }) => passes)
-      .map(({ id }) => id),
-  );
-  const document = parseBacklog(mine, file);
-  return document.backlog.stories
-    .filter(({ id, passes }) => !passes && passed.has(id))
-    .reduce((next, { id }) => next.withPassed(id), document).bytes;
 }

@@ -7,7 +7,7 @@ import { currentBranch } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
 import { EventBus } from "../../journal/bus.ts";
 import { PATHS } from "../../os/layout.ts";
-import { fastForwardFiles } from "../../workspace/fast-forward.ts";
+import { fastForward } from "../../workspace/fast-forward.ts";
 import { placeHead, readReflog, undoAgentMoves } from "../../workspace/git-repairs.ts";
 import { KeptIndex } from "../../workspace/kept-index.ts";
 import { SavedWork } from "../../workspace/saved-work.ts";
@@ -54,7 +54,7 @@ async function recover(
     const tip = record?.work[slot.root]?.base ?? (await slot.git.resolve("HEAD"));
     await setAsideEverything(await Workspace.open(slot, bus, { branch: undefined, tip }), workIn(slot.root), bus);
   }
-  await removeWorktrees(repository);
+  await removeWorktrees(repository, (notice) => bus.warn(notice));
   const agentCommits =
     record?.defaultRef && (await undoAgentMoves(git, record.defaultRef, new SavedWork(git, record.feature)));
   if (agentCommits) bus.emit({ event: "work_set_aside", why: "overwritten", ref: agentCommits });
@@ -68,17 +68,26 @@ async function recoverBranch(
   { agentMovedHead, command }: { agentMovedHead?: boolean; command: string },
 ): Promise<string | undefined> {
   const { git, root } = repository;
-  const { tip, landed } = await trustedTip(repository, record, bus);
-  const work = record.work[root]?.storyId === landed?.storyId ? undefined : record.work[root];
   const savedWork = new SavedWork(git, record.feature);
   const ref = `refs/heads/${record.branch}`;
-  const head = await git.resolve(ref);
   const isOnBranch = agentMovedHead || (await currentBranch(git)) === record.branch;
+  if (record.movingTo && isOnBranch && (await git.resolve(ref)) === record.tip) {
+    const move = { ...record, from: record.tip, to: record.movingTo };
+    for (const note of await fastForward(repository, savedWork, move)) bus.warn(note);
+  }
+  const { tip, landed } = await trustedTip(repository, record, bus);
+  const work = record.work[root]?.storyId === landed?.storyId ? undefined : record.work[root];
+  const head = await git.resolve(ref);
   if (!isOnBranch || record.checkout === "shared") {
     // The files are the user's alone. A branch that they have deleted, to start again, stays deleted.
-    if (head !== undefined && head !== tip) await git.run("update-ref", "-m", "arc", ref, tip);
-    const notes = isOnBranch && landed ? await fastForwardFiles(repository, savedWork, record.tip, landed.commit) : [];
-    for (const note of notes) bus.warn(note);
+    if (head !== undefined && head !== tip) {
+      bus.emit({
+        event: "work_set_aside",
+        why: "overwritten",
+        ref: await savedWork.keep("agent-commits", head, [tip, head]),
+      });
+      await git.run("update-ref", "-m", "arc", ref, tip);
+    }
     await keepHandedIn(savedWork, work, bus);
     return landed?.storyId;
   }

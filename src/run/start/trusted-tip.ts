@@ -1,14 +1,16 @@
 import { withoutOwnFiles } from "../../context/diff.ts";
 import { readStoryCommit } from "../../feature/commit-message.ts";
 import type { FlightRecord, WorkInFlight } from "../../feature/in-flight.ts";
+import { amendFlightRecord } from "../../feature/in-flight.ts";
 import type { Repository } from "../../git/repository.ts";
 import { withPathsFrom } from "../../git/trees.ts";
 import type { EventBus } from "../../journal/bus.ts";
 import { journalPath } from "../../journal/file.ts";
 import { History } from "../../journal/history.ts";
+import { ArcError } from "../../text/errors.ts";
+import { shortList } from "../../text/format.ts";
 import type { RefMove } from "../../workspace/git-repairs.ts";
 import { readReflog } from "../../workspace/git-repairs.ts";
-import { SavedWork } from "../../workspace/saved-work.ts";
 
 interface TrustedTip {
   tip: string;
@@ -37,10 +39,16 @@ export async function trustedTip(repository: Repository, record: FlightRecord, b
   const landed = hasLanded ? { storyId: landing.storyId, commit: first.commit } : undefined;
   const moves = landing ? later : [first, ...later];
   if (!moves.some(({ byAgent }) => byAgent) && (hasLanded || !landing)) return { tip: head, landed };
-  const tip = await replayUsersCommits(repository, landed?.commit ?? record.tip, moves, bus);
-  const kept = await new SavedWork(git, record.feature).keep("agent-commits", head, [tip, head]);
-  bus.emit({ event: "work_set_aside", why: "overwritten", ref: kept });
-  return { tip, landed };
+  if (moves.some(({ byUser, message }) => byUser && !message.startsWith("commit: "))) {
+    // Only the user can tell what is left of them. The next run takes the branch as they have then left it.
+    amendFlightRecord(repository, { ...record, tip: head });
+    const unchecked = [first, ...later].filter((move) => move.byAgent || (move === first && landing && !hasLanded));
+    throw new ArcError(
+      `The killed run left commits on ${record.branch} that ARC has not checked (${shortList(unchecked.map(({ commit }) => commit.slice(0, 7)))}), and you have merged, rebased or reset since.\n` +
+        "ARC leaves the branch as it is. Take out what is left of those commits, then run the same command again.",
+    );
+  }
+  return { tip: await replayUsersCommits(repository, landed?.commit ?? record.tip, moves, bus), landed };
 }
 
 /** Not if a hook changed it, and the kill came before its second check. Writes the event that the kill kept from being written. */
@@ -68,8 +76,8 @@ async function replayUsersCommits(
 ): Promise<string> {
   const { git } = repository;
   let tip = base;
-  for (const { commit, byUser, message } of moves) {
-    if (!byUser || /^(reset|checkout)/.test(message)) continue;
+  for (const { commit, byUser } of moves) {
+    if (!byUser) continue;
     const [parent = base] = (await git.run("log", "-1", "--no-show-signature", "--format=%P", commit)).split(" ");
     if (parent === tip) {
       tip = commit;

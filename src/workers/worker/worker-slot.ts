@@ -47,7 +47,7 @@ export class WorkerSlot {
       if ((await worktree.git.run("diff-tree", "--name-only", workspace.tip, await workspace.capture())) !== "")
         bus.emit({ event: "work_set_aside", why: "killed", ref: await workspace.setAside("killed") });
     }
-    await removeWorktrees(this.clone);
+    await removeWorktrees(this.clone, (notice) => bus.warn(notice));
     this.clearLogs();
   }
 

@@ -67,6 +67,16 @@ test("a commit that the user made on top of the agent's stays, without the agent
   ]);
 });
 
+test("after the user's own reset or rebase over an agent's commit, ARC stops once and leaves the branch alone", async () => {
+  const shop = await killed(inTheAgent("git add -A; git commit -qm Unchecked"));
+  shop.git("commit", "--quiet", "--amend", "--message", "Mine now");
+  expect((await shop.arc(2, "run")).stderr).toContain("that ARC has not checked");
+  expect(shop.git("log", "-1", "--format=%s")).toBe("Mine now");
+  shop.git("reset", "--quiet", "--hard", "HEAD^");
+  await shop.arc(0, "run");
+  expect(shop.landed()).toEqual(["S-1"]);
+});
+
 test("edits on another branch stay on disk", async () => {
   const shop = await killed(inTheAgent());
   shop.git("switch", "--quiet", "--create", "hotfix", "main");
