@@ -23,7 +23,7 @@ test("installed from its tarball, the demo builds a feature that works, and show
   const { sandbox, run, demos } = userWithoutRepository();
   // npm builds whatever it packs, which must not happen to the dist/ that other tests are using.
   const { scripts: _, ...manifest } = JSON.parse(fs.readFileSync(path.join(CHECKOUT, "package.json"), "utf8"));
-  for (const entry of manifest.files)
+  for (const entry of manifest.files.filter((name) => !name.startsWith("!")))
     fs.cpSync(path.join(CHECKOUT, entry), sandbox.path(`../package/${entry}`), { recursive: true });
   sandbox.write("../package/package.json", JSON.stringify(manifest));
   const tarball = run(sandbox.home, "npm", "pack", "--silent", "./package").trim();
