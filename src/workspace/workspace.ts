@@ -12,7 +12,7 @@ import { KeptIndex } from "./kept-index.ts";
 import { commitTree, SavedWork } from "./saved-work.ts";
 import { isPublishedUpdate, undoSubmoduleEdits } from "./submodules.ts";
 import { findUntouchable, type PathTest } from "./untouchable.ts";
-import { UserMoved, watchUserMoves } from "./user-moves.ts";
+import { UserMoved, watchUserMoves } from "./user/user-moves.ts";
 
 /** Where HEAD must be. `tip` is undefined only before a repository's first commit. */
 export interface Position {

@@ -12,7 +12,7 @@ import { flakyPart } from "../../views/event-line.ts";
 import { createProgressView } from "../../views/progress.ts";
 import { attentionParagraphs, describeSpend, headline, nextStep } from "../../views/summary.ts";
 import { listSavedWork } from "../../workspace/saved-work.ts";
-import { UserMoved } from "../../workspace/user-moves.ts";
+import { UserMoved } from "../../workspace/user/user-moves.ts";
 import { lockFor } from "../lock.ts";
 import { print, printDiagnostic } from "../output.ts";
 

@@ -8,7 +8,7 @@ import type { EventScope } from "../../journal/events.ts";
 import { writeAtomically } from "../../os/files.ts";
 import { orUndefined } from "../../text/errors.ts";
 import { shortList } from "../../text/format.ts";
-import { Snapshot } from "../../workspace/snapshot.ts";
+import { Snapshot } from "../../workspace/user/snapshot.ts";
 import { type Check, type CheckResult, type CheckSite, runCheck } from "./check.ts";
 import { Checker } from "./checker.ts";
 

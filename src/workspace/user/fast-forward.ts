@@ -1,14 +1,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { withProgress } from "../backlog/progress.ts";
-import type { Repository } from "../git/repository.ts";
-import { setIndexEntries, withPathsFrom } from "../git/trees.ts";
-import { writeAtomically } from "../os/files.ts";
-import { ArcError, orUndefined } from "../text/errors.ts";
-import { shellWord, shortList } from "../text/format.ts";
-import { operationInProgress } from "./git-repairs.ts";
-import type { SavedWork } from "./saved-work.ts";
+import { withProgress } from "../../backlog/progress.ts";
+import type { Repository } from "../../git/repository.ts";
+import { setIndexEntries, withPathsFrom } from "../../git/trees.ts";
+import { writeAtomically } from "../../os/files.ts";
+import { ArcError, orUndefined } from "../../text/errors.ts";
+import { shellWord, shortList } from "../../text/format.ts";
+import { operationInProgress } from "../git-repairs.ts";
+import type { SavedWork } from "../saved-work.ts";
 
 const TRIES = 5;
 

@@ -1,11 +1,11 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { Git } from "../git/git.ts";
-import type { Repository } from "../git/repository.ts";
-import { listIgnored, readStatus, type Status, uncommittedPaths } from "../git/status.ts";
-import { orUndefined } from "../text/errors.ts";
-import { isNeverCommitted } from "./excludes.ts";
+import { Git } from "../../git/git.ts";
+import type { Repository } from "../../git/repository.ts";
+import { listIgnored, readStatus, type Status, uncommittedPaths } from "../../git/status.ts";
+import { orUndefined } from "../../text/errors.ts";
+import { isNeverCommitted } from "../excludes.ts";
 
 // A larger file is not copied, and so is never taken back.
 const LARGEST_COPY = 10_000_000;

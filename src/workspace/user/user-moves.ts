@@ -1,8 +1,8 @@
-import type { Git } from "../git/git.ts";
-import { ArcError } from "../text/errors.ts";
-import { oneLine } from "../text/format.ts";
-import type { RefMove } from "./git-repairs.ts";
-import { readReflog } from "./git-repairs.ts";
+import type { Git } from "../../git/git.ts";
+import { ArcError } from "../../text/errors.ts";
+import { oneLine } from "../../text/format.ts";
+import type { RefMove } from "../git-repairs.ts";
+import { readReflog } from "../git-repairs.ts";
 
 /** The user has committed, pulled, stashed or switched branches during a run. */
 export class UserMoved extends ArcError {
