@@ -54,6 +54,11 @@ export const gateOptionsSchema = z.strictObject({
     .regex(/\{\{ *files *\}\}/, "expected a command with {{files}} in it")
     .optional()
     .describe("How to run some test files, such as: npx vitest run {{files}}"),
+  fix: z
+    .union([text, z.literal(false)])
+    .optional()
+    .describe("Mends what the gate complains of, such as: npx eslint --fix . Default: detected; false turns that off"),
+  when: z.enum(["story", "end"]).optional().describe("end: once, before the review, instead of after every story"),
 });
 
 const gateSchema = z.union([

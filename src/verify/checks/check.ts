@@ -45,6 +45,7 @@ export interface CheckResult {
   /** What explains a failure: the failing tests, else the telling part of the output. */
   output: string;
   log: string;
+  durationMs: number;
   /** The program that it could not find. */
   missing?: string;
   /** Undefined when the command gives no per-test results. */
@@ -70,7 +71,7 @@ export async function runCheck(check: Check, site: CheckSite, scope: EventScope)
     duration_ms: durationMs,
   });
   const ending = isEmpty ? "ran no test, and so proves nothing" : describeEnding(ended, exitCode);
-  const result = { check, passed, isGreen, timedOut: ended === "timeout", ending, output, log, tests };
+  const result = { check, passed, isGreen, timedOut: ended === "timeout", ending, output, log, durationMs, tests };
   const missing = failed.length === 0 && missingProgram(exitCode, output);
   if (missing) return { ...result, missing, ending: `${ending}: ${missing} is not installed, or not on PATH` };
   if (isGreen || !hasExited || failed.length === 0) return result;
