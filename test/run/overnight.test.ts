@@ -107,6 +107,8 @@ describe("after a kill", () => {
     const { shop, run } = await startStuck();
     run.child.kill("SIGKILL");
     await run.done;
+    // `ps` gives a start time in whole seconds, and no pid comes round again within one.
+    await new Promise((resolve) => setTimeout(resolve, 1100));
     const stranger = spawn("sleep", ["300"]);
     onTestFinished(() => void stranger.kill());
     const claim = `.git/arc/lock/${fs.readdirSync(shop.path(".git/arc/lock"))[0]}`;
