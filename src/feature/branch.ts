@@ -34,14 +34,12 @@ interface BranchSite {
   signal: AbortSignal;
 }
 
-/** A story that is ready to land. */
+/** A story that is ready to land, in a workspace that is on the tip. */
 interface StoryChange extends Pick<StoryCommit, "story" | "workspace" | "recheck"> {
   checker: Checker;
   work: CheckedWork;
   /** More of ARC's files that change with it, by path. */
-  records(work: CheckedWork): Record<string, string>;
-  /** Puts the work on a newer tip, and checks it again there. */
-  rebase(tip: string): Promise<CheckedWork | Refusal>;
+  records: Record<string, string>;
 }
 
 /** The only writer of the feature branch. Changes take turns, and each updates the tip, the `Feature` and the flight record together. */
@@ -110,12 +108,12 @@ export class FeatureBranch {
     return this.workspace.tip;
   }
 
-  /** Makes checked work the next commit, with its `passes` and its decisions. Gives the work as it landed. */
-  addStoryCommit(change: StoryChange): Promise<CheckedWork | Refusal> {
+  /** Makes checked work the next commit, with its `passes` and its decisions. */
+  addStoryCommit(change: StoryChange): Promise<Refusal | undefined> {
     return this.#queue(async () => {
       await this.#stopIfUserMoved();
-      const work = change.workspace.tip === this.tip ? change.work : await change.rebase(this.tip);
-      return work.kind === "refused" ? work : ((await this.#commitStory(change, work)) ?? work);
+      if (change.workspace.tip !== this.tip) throw new Error(`${change.story.id} was checked on another commit.`);
+      return this.#commitStory(change);
     });
   }
 
@@ -179,17 +177,17 @@ export class FeatureBranch {
     }
   }
 
-  async #commitStory(change: StoryChange, work: CheckedWork): Promise<Refusal | undefined> {
+  async #commitStory(change: StoryChange): Promise<Refusal | undefined> {
     const { feature } = this;
     const { bus, config, history } = this.#site;
-    const { story, workspace, checker } = change;
+    const { story, workspace, checker, work } = change;
     const { tree } = workspace;
     const decided = [...history.story(story.id).answers.map(answerAsDecision), ...work.account.decisions];
     const document = feature.document.withPassed(story.id);
     const decisions = addDecisions(feature.decisions, feature.name, story.id, maskFreeText(undefined, decided));
     const commit: StoryCommit = {
       ...change,
-      records: { [feature.backlogPath]: document.bytes, [PATHS.decisions]: decisions, ...change.records(work) },
+      records: { [feature.backlogPath]: document.bytes, [PATHS.decisions]: decisions, ...change.records },
       message: ({ account, verification }) =>
         storyCommitMessage(config.commit.message, feature.name, story, account, verification),
       isOwnFile: (file) => feature.owns(file, story),
@@ -217,6 +215,7 @@ export class FeatureBranch {
       outside_scope: outsideScope,
       flags,
       red_proof: redProof,
+      stale: work.stale.length > 0 ? work.stale : undefined,
     });
     // Last, so that after a kill the next run knows to write the event.
     this.inFlight.note(workspace.root, undefined, this.tip);

@@ -15,7 +15,9 @@ const workSchema = z.object({
   tree: z.string().optional(),
   /** Present once the work has been handed in. */
   account: agentSummarySchema.optional(),
-  /** Present while the verified tree is being committed. */
+  /** The merge queue has put the work on another commit, so the files hold nothing more to keep. */
+  isOnTrial: z.boolean().optional(),
+  /** Present once the work has passed. */
   landing: z.object({ account: agentSummarySchema, verification: verificationSchema }).optional(),
 });
 

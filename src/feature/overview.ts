@@ -2,24 +2,18 @@ import type { Backlog, Story } from "../backlog/model.ts";
 import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
 import { parseBacklog } from "../backlog/parse.ts";
 import { loadConfig } from "../config/load.ts";
+import type { Config } from "../config/schema.ts";
 import type { Git } from "../git/git.ts";
 import { lockHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
 import { journalPath } from "../journal/file.ts";
 import { History } from "../journal/history.ts";
-import type {
-  AgentSummary,
-  Finding,
-  Flag,
-  Layer,
-  Proof,
-  Question,
-  Severity,
-  Verification,
-} from "../journal/records.ts";
+import type { AgentSummary, Finding, Flag, Layer, Proof, Question, Verification } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
 import { PATHS } from "../os/layout.ts";
+import { isEndGate } from "../verify/checks/check.ts";
 import { KNOWN_RED, type KnownFailures, parseKnownFailures } from "../verify/checks/known-failures.ts";
+import { waitsForEnd } from "../verify/end-proof.ts";
 import { type BranchChoice, chooseBranch, otherDefaultRef } from "../workspace/branch.ts";
 import type { FeatureBranch } from "./branch.ts";
 import { commitText, findStoryCommits } from "./commit-message.ts";
@@ -56,6 +50,10 @@ export interface Overview {
   review: { state: ReviewState; findings: Finding[]; serious: Finding[] };
   /** Under `baseline: known`. */
   knownFailures?: KnownFailures;
+  /** The gates with `when: end` that have not passed since the last story landed. */
+  dueGates: string[];
+  /** Tracked files that the checks write otherwise than the branch has them. */
+  staleFiles: string[];
   spend: Spend;
   /** The last run was killed, and the next has yet to repair what it left. */
   wasKilled?: boolean;
@@ -63,14 +61,14 @@ export interface Overview {
 
 /** Where a feature stands, from git and the journal. Changes nothing. */
 export async function loadOverview(repository: Repository, file?: string, askedBranch?: string): Promise<Overview> {
-  const { minSeverity } = loadConfig(repository.root).review;
+  const config = loadConfig(repository.root);
   const { opened, branch } = await peekAtFeature(repository, { file, branch: askedBranch });
   const { backlog } = opened.document;
   const history = new History(journalPath(repository), backlog.branchName);
   const overview = await describeFeature(repository.git, {
     backlog,
     history,
-    minSeverity,
+    config,
     backlogPath: opened.path,
     tip: branch.ahead ?? "HEAD",
     branch: branch.isCurrent || branch.ahead ? branch.name : undefined,
@@ -81,21 +79,22 @@ export async function loadOverview(repository: Repository, file?: string, askedB
 }
 
 /** Where the feature stands once a run has ended, from what that has read already. */
-export function overviewAfter(branch: FeatureBranch, history: History, minSeverity: Severity): Promise<Overview> {
+export function overviewAfter(branch: FeatureBranch, history: History, config: Config): Promise<Overview> {
   const { name, tip, defaultRef, feature, workspace } = branch;
   const facts = { backlog: feature.document.backlog, backlogPath: feature.backlogPath, branch: name };
-  return describeFeature(workspace.git, { ...facts, tip, defaultRef, history, minSeverity });
+  return describeFeature(workspace.git, { ...facts, tip, defaultRef, history, config });
 }
 
 interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branch" | "tip"> {
   defaultRef: string | undefined;
   history: History;
-  minSeverity: Severity;
+  config: Config;
   liveRun?: string;
 }
 
 async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview> {
-  const { backlog, backlogPath, branch, tip, defaultRef, history, minSeverity } = facts;
+  const { backlog, backlogPath, branch, tip, defaultRef, history, config } = facts;
+  const { minSeverity } = config.review;
   const [commits, known] = await Promise.all([
     findStoryCommits(git, tip, backlog.branchName),
     git.resolve(tip).then((commit) => (commit ? git.readFile(commit, PATHS.knownFailures) : undefined)),
@@ -109,7 +108,9 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
     return {
       story,
       ...states.status(story.id),
-      proofs: proofsOf(story, verification),
+      proofs: proofsOf(story, verification).map((proof) =>
+        history.endGatesPassed && waitsForEnd(proof) ? { ...proof, proof: "command" } : proof,
+      ),
       commit,
       account,
       verification,
@@ -128,7 +129,13 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
   const state = reviewState(history.review, scope?.fingerprint ?? last?.fingerprint, backlog.stories, minSeverity);
   const findings = last?.details ?? [];
   const review = { state, findings, serious: seriousFindings(findings, minSeverity) };
-  return { backlog, backlogPath, branch, tip, stories, review, knownFailures, spend: history.spend.feature.spend };
+  const endGates = Object.entries(config.gateOptions).flatMap(([name, options]) => (isEndGate(options) ? [name] : []));
+  const checks = {
+    knownFailures,
+    dueGates: history.endGatesPassed === false ? endGates : [],
+    staleFiles: history.staleFiles,
+  };
+  return { backlog, backlogPath, branch, tip, stories, review, ...checks, spend: history.spend.feature.spend };
 }
 
 /** The backlog as a run would find it, without switching: from the feature's branch, and never as an agent has left it. */

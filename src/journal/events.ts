@@ -87,6 +87,7 @@ const FIELDS = {
     outside_scope: z.array(text).optional(),
     flags: verificationSchema.shape.flags,
     red_proof: verificationSchema.shape.redProof,
+    stale: z.array(text).optional().describe("Tracked files that the checks write otherwise than the commit has them"),
   },
   story_failed: { ...story, reason: text, layer: layerSchema.optional(), detail: text.optional(), ref: ref.optional() },
   story_waiting: {
@@ -113,6 +114,7 @@ const FIELDS = {
     used: amount,
     limit: amount,
   },
+  end_gates_passed: { commit: id, gates: z.array(id).describe("Those with `when: end`") },
   review_started: { round: amount },
   review_completed: {
     findings: amount.describe("At or above review.minSeverity"),

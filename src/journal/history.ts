@@ -40,6 +40,10 @@ export class History implements Listener {
   readonly review: ReviewHistory = { failed: false, rounds: 0 };
   readonly spend: SpendHistory;
   readonly passedCommits = new Set<string>();
+  /** The tracked files that the checks of the last passed story wrote otherwise. */
+  staleFiles: string[] = [];
+  /** Whether the gates with `when: end` have passed since the last story did. Undefined when the journal has neither. */
+  endGatesPassed: boolean | undefined;
   lastRun: JournalEvent<"run_started"> | undefined;
   readonly #feature: string;
   readonly #stories = new Map<string, StoryHistory>();
@@ -90,6 +94,11 @@ export class History implements Listener {
       case "story_passed":
         this.#stories.delete(event.story_id);
         this.passedCommits.add(event.commit);
+        this.staleFiles = event.stale ?? [];
+        this.endGatesPassed = false;
+        break;
+      case "end_gates_passed":
+        this.endGatesPassed = true;
         break;
       case "story_failed": {
         const story = Object.assign(this.story(event.story_id), { stop: event, failure: event, startedIn: undefined });

@@ -80,7 +80,10 @@ class Rounds {
       const known = run.feature.stories.length;
       await this.#checkBaseline();
       if (run.feature.stories.length === known)
-        await runFinalChecks(run, this.#slots, this.#regressionRounds < REGRESSION_ROUNDS);
+        await runFinalChecks(run, this.#slots, {
+          mayAddMore: this.#regressionRounds < REGRESSION_ROUNDS,
+          baseline: this.#request.baseline ?? run.config.baseline,
+        });
       const added = run.feature.stories.slice(known).map(({ id }) => id);
       this.#regressionRounds = added.length > 0 ? this.#regressionRounds + 1 : 0;
       if (added.length > 0) return added;
@@ -104,8 +107,7 @@ class Rounds {
   }
 
   async #checkBaseline(): Promise<void> {
-    if (!this.#hasBaseline)
-      await checkBaseline(this.#run, this.#slots, this.#request.baseline ?? this.#run.config.baseline);
+    if (!this.#hasBaseline) await checkBaseline(this.#run, this.#slots, this.#request.baseline);
     this.#hasBaseline = true;
   }
 

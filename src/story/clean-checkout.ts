@@ -20,9 +20,8 @@ export async function openCleanCheckout(
   try {
     const worktree = await addWorktree(repository, name, commit, site.config.copy);
     const workspace = await Workspace.open(worktree, site.bus, { branch: undefined, tip: commit });
-    return Object.assign(new Slot(site, workspace, number, { origin: { checkout: repository.root, branch } }), {
-      [Symbol.asyncDispose]: remove,
-    });
+    const slot = new Slot(site, workspace, number, { origin: { checkout: repository.root, branch }, place: "clean" });
+    return Object.assign(slot, { [Symbol.asyncDispose]: remove });
   } catch (error) {
     await remove();
     // Such as a submodule that cannot be fetched, or a hook that needs what is installed.

@@ -6,6 +6,7 @@ import type { Feature } from "../feature/feature.ts";
 import type { InFlight } from "../feature/in-flight.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { History } from "../journal/history.ts";
+import type { PassStore } from "../verify/checks/pass-store.ts";
 import type { CheckPolicy } from "../verify/checks/policy.ts";
 import type { Refusal } from "../verify/refusal.ts";
 import type { CleanCheckout } from "./clean-checkout.ts";
@@ -19,6 +20,8 @@ export interface StoryContext {
   feature: Feature;
   agents: AgentCaller;
   checks: CheckPolicy;
+  /** Absent on a worker. */
+  passes?: PassStore;
   routing: RoutingRules;
   /** Absent on a worker, whose checks are only preliminary. */
   openCleanCheckout?(commit: string, slot?: number): Promise<CleanCheckout | Refusal>;

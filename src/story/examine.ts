@@ -1,33 +1,67 @@
-import { readDiff } from "../context/diff.ts";
-import { storyValues } from "../context/story-values.ts";
 import type { CheckedWork } from "../feature/story-commit.ts";
 import { type Changes, readChanges } from "../git/changes.ts";
-import { oneLine, shortList } from "../text/format.ts";
-import type { JudgeBrief } from "../verify/judge.ts";
+import { shortList } from "../text/format.ts";
+import { runCommands } from "../verify/commands/run-commands.ts";
 import { type Refusal, refuse } from "../verify/refusal.ts";
-import { touchedPaths } from "../verify/screen.ts";
-import { runCommands, verifyWork } from "../verify/verify-work.ts";
+import { type Screening, touchedPaths } from "../verify/screen.ts";
+import { screenWork, verifyWork } from "../verify/verify-work.ts";
 import type { Work } from "../verify/work.ts";
 import { isIgnoreFile, takeOutNewlyIgnored } from "../workspace/ignored.ts";
 import { commitTree } from "../workspace/saved-work.ts";
+import { askJudge } from "./ask-judge.ts";
 import type { HandedIn } from "./starting-point.ts";
 import type { StoryRun } from "./story-run.ts";
+
+/** Work that has passed the checks that run no command. */
+export interface Screened {
+  kind: "screened";
+  work: Work;
+  screening: Screening;
+  /** A sentence on what was taken out of it, for a refusal. */
+  leftOut: string | undefined;
+}
 
 /** Work that has passed every check, and what it changes. */
 export interface Candidate extends CheckedWork {
   changes: Changes;
 }
 
+interface Options extends Pick<Work, "queued"> {
+  /** When `screen` has seen these very files. */
+  screened?: Screened;
+  /** No gate and no fix may change the work. */
+  isFinal?: boolean;
+}
+
 /** Decides on the work that the slot has captured. */
-export async function examine(storyRun: StoryRun, handedIn: HandedIn): Promise<Candidate | Refusal> {
-  const { context, story, scope, start } = storyRun;
-  const { workspace, checker } = storyRun.slot;
+export async function examine(
+  storyRun: StoryRun,
+  handedIn: HandedIn,
+  { screened, queued, isFinal }: Options = {},
+): Promise<Candidate | Refusal> {
+  const { account } = handedIn;
+  const amendments = isFinal ? undefined : [];
+  for (let taken = screened ?? (await screen(storyRun, handedIn)); ; taken = await screen(storyRun, handedIn)) {
+    if (taken.kind === "refused") return taken;
+    const { work, screening, leftOut } = taken;
+    const verified = await verifyWork({ ...work, queued, amendments }, screening);
+    if (!("kind" in verified))
+      return asCandidate(storyRun, { ...verified, kind: "checked", changes: work.changes, account });
+    if (verified.kind === "refused") return withNote(verified, leftOut);
+    storyRun.context.bus.inform(verified.note, storyRun.story.id);
+    queued?.noteAmended();
+  }
+}
+
+/** Takes the story's change from the captured files, and reads it. */
+export async function screen(storyRun: StoryRun, handedIn: HandedIn): Promise<Screened | Refusal> {
+  const { context, story, scope, start, failedGates } = storyRun;
+  const { workspace, checker, place } = storyRun.slot;
   const { account } = handedIn;
   const changes = await (start.usersWorkSince ? usersChanges(storyRun) : storyRun.takeChanges());
   const undone = workspace.submoduleNotes.splice(0);
   if (undone.length > 0) return refuse("paths", `${undone.join(" ")} A story cannot change a submodule's files.`);
-  const isUnchanged = changes.files.length === 0;
-  if (isUnchanged && !handedIn.alreadyDone) return refuse("no_change", "No file was changed.");
+  if (changes.files.length === 0 && !handedIn.alreadyDone) return refuse("no_change", "No file was changed.");
 
   storyRun.noteProgress({ tree: workspace.tree, account });
   const leftOut = start.usersWorkSince ? undefined : await leaveOutIgnored(storyRun, changes);
@@ -36,11 +70,15 @@ export async function examine(storyRun: StoryRun, handedIn: HandedIn): Promise<C
     scope,
     workspace,
     checker,
+    place,
+    passes: context.passes,
     changes,
     approved: start.isApproved ?? false,
     doubts: account.doubts ?? [],
     earlier: handedIn.verification,
     isPreliminary: !context.openCleanCheckout,
+    isResumed: storyRun.attempts.current === 0,
+    failedGates,
     config: context.config,
     base: storyRun.base,
     gates: storyRun.findGates(),
@@ -49,18 +87,25 @@ export async function examine(storyRun: StoryRun, handedIn: HandedIn): Promise<C
     askJudge: (brief) => askJudge(storyRun, brief),
     checkCleanly: story.addedBy === "checkout" ? () => checkCleanly(storyRun, work) : undefined,
   };
-  const verified = await verifyWork(work);
-  if ("kind" in verified) return leftOut ? { ...verified, reason: `${verified.reason} ${leftOut}` } : verified;
-  const { verification } = verified;
+  const screening = await screenWork(work);
+  return "kind" in screening ? withNote(screening, leftOut) : { kind: "screened", work, screening, leftOut };
+}
+
+function asCandidate(storyRun: StoryRun, candidate: Candidate): Candidate | Refusal {
+  const { changes, account, verification } = candidate;
   const { proofs } = verification;
-  if (isUnchanged && (proofs.length === 0 || proofs.some(({ proof }) => proof === "unverified"))) {
+  if (changes.files.length === 0 && (proofs.length === 0 || proofs.some(({ proof }) => proof === "unverified"))) {
     return refuse(
       "no_change",
       "No file was changed, and that passes only when the story has criteria and every one is proven.",
     );
   }
-  storyRun.noteProgress({ tree: workspace.tree, account, verification });
-  return { kind: "checked", changes, account, ...verified };
+  storyRun.noteProgress({ tree: storyRun.slot.workspace.tree, account, verification });
+  return candidate;
+}
+
+function withNote(refusal: Refusal, note: string | undefined): Refusal {
+  return note ? { ...refusal, reason: `${refusal.reason} ${note}` } : refusal;
 }
 
 /** The checks must not see a file that the change itself keeps out of the commit. Gives a sentence on what was taken out. */
@@ -83,7 +128,7 @@ async function checkCleanly({ context, slot }: StoryRun, work: Work): Promise<Re
   if ("kind" in opened) return { ...opened, reason: `It must pass in a clean checkout. ${opened.reason}` };
   await using clean = opened;
   const result = (await clean.prepare()) ?? (await runCommands(work, clean.checker));
-  return "kind" in result
+  return "layer" in result
     ? { ...result, reason: `It passes here, but not in a clean checkout. ${result.reason}` }
     : undefined;
 }
@@ -91,27 +136,4 @@ async function checkCleanly({ context, slot }: StoryRun, work: Work): Promise<Re
 async function usersChanges({ context, slot: { workspace }, base }: StoryRun): Promise<Changes> {
   const all = await readChanges(workspace.git, base, workspace.tree);
   return { ...all, files: all.files.filter(({ path }) => !context.feature.owns(path)) };
-}
-
-async function askJudge({ context, story, scope, slot, base, budget }: StoryRun, brief: JudgeBrief): Promise<unknown> {
-  const { workspace, env } = slot;
-  const { constraints, outOfScope } = context.feature.document.backlog;
-  const prompt = async ({ window }: { window: number }): Promise<string> =>
-    context.templates.render("judge", {
-      ...storyValues(story, context.history.story(story.id).answers),
-      ...brief,
-      open: brief.open.map((question) => ({
-        number: question.number,
-        text:
-          question.kind === "criterion"
-            ? question.text
-            : oneLine(context.templates.render(`question-${question.kind}`, question)),
-      })),
-      constraints,
-      outOfScope,
-      outsideScope: brief.outsideScope.join(", "),
-      diff: await readDiff(workspace.git, base, workspace.tree, context.feature.backlogPath, window),
-    });
-  const route = { tier: "standard" } as const;
-  return (await context.agents.ask({ role: "judge", route, workspace, scope, env, prompt, storyBudget: budget })).reply;
 }

@@ -3,6 +3,7 @@ import type { Gates } from "../config/schema.ts";
 import { fitBriefing } from "../context/briefing.ts";
 import { fenceFor } from "../context/diff.ts";
 import { storyValues } from "../context/story-values.ts";
+import { isEndGate } from "../verify/checks/check.ts";
 import type { Refusal } from "../verify/refusal.ts";
 import type { StoryContext } from "./context.ts";
 
@@ -40,7 +41,9 @@ export function storyPrompt(
   return templates.render("story", {
     ...storyValues(story, answers),
     news,
-    gates: Object.entries(gates).map(([name, command]) => ({ name, command })),
+    gates: Object.entries(gates)
+      .filter(([name]) => !isEndGate(config.gateOptions[name] ?? {}))
+      .map(([name, command]) => ({ name, command })),
     alreadyRed: alreadyRed.slice(0, MOST_RED),
     moreRed: Math.max(0, alreadyRed.length - MOST_RED),
     never: config.paths.never.join(", "),

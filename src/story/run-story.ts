@@ -1,12 +1,8 @@
 import { OverBudget } from "../agents/budget.ts";
 import type { Story } from "../backlog/model.ts";
 import type { Question } from "../journal/records.ts";
-import { shortList } from "../text/format.ts";
-import { pathMatcher } from "../text/globs.ts";
 import { type Refusal, refuse } from "../verify/refusal.ts";
-import { touchedPaths } from "../verify/screen.ts";
 import type { StoryContext } from "./context.ts";
-import { type Candidate, examine } from "./examine.ts";
 import type { RetryContext } from "./prompt.ts";
 import type { Proposal } from "./propose.ts";
 import type { Slot } from "./slot.ts";
@@ -19,8 +15,8 @@ export type Outcome = { kind: "passed" } | { kind: "waiting"; reason: string; qu
 export interface Steps {
   /** Without it no implementer is called, and the checks of the handed-in work are the last word. */
   propose?(storyRun: StoryRun, retry: RetryContext): Promise<Proposal>;
-  /** Takes checked work. A refusal goes back to the agent like any other. */
-  land(storyRun: StoryRun, candidate: Candidate): Promise<Refusal | undefined>;
+  /** Checks the captured work, and takes it if it passes. */
+  land(storyRun: StoryRun, handedIn: HandedIn): Promise<Outcome>;
 }
 
 /** The one entry to a story. It runs until it lands, waits or is out of attempts; however it ends, nothing is lost. */
@@ -53,7 +49,7 @@ async function attemptUntilDecided(storyRun: StoryRun, steps: Steps): Promise<Ou
   const { attempts, start, story } = storyRun;
   let retry = start.retry ?? { hasEdits: false };
   if (start.handedIn) {
-    const outcome = await checkAndLand(storyRun, start.handedIn, steps);
+    const outcome = await steps.land(storyRun, start.handedIn);
     if (outcome.kind !== "refused" || !steps.propose) return outcome;
     retry = { ...retry, refusal: outcome };
   }
@@ -63,7 +59,7 @@ async function attemptUntilDecided(storyRun: StoryRun, steps: Steps): Promise<Ou
     const proposal = await steps.propose(storyRun, retry);
     const { question, model, troubles } = proposal;
     if (question) return { kind: "waiting", reason: question.text, question };
-    const outcome = proposal.refusal ?? (await checkAndLand(storyRun, proposal, steps));
+    const outcome = proposal.refusal ?? (await steps.land(storyRun, proposal));
     if (outcome.kind !== "refused") return outcome;
     const refusal = { ...outcome, reason: [outcome.reason, ...troubles].join(" ") };
     const { layer, reason, detail } = refusal;
@@ -77,31 +73,6 @@ async function attemptUntilDecided(storyRun: StoryRun, steps: Steps): Promise<Ou
     retry = { refusal, hasEdits: layer !== "no_change", keptAt: retry.keptAt };
   }
   return refuse("no_change", "No work was handed in.");
-}
-
-async function checkAndLand(storyRun: StoryRun, handedIn: HandedIn, steps: Steps): Promise<Outcome> {
-  const result = await examine(storyRun, handedIn);
-  if (result.kind === "refused") return result;
-  const reason = reasonToHold(storyRun, result);
-  if (reason) return { kind: "waiting", reason };
-  return (await steps.land(storyRun, result)) ?? { kind: "passed" };
-}
-
-function reasonToHold(
-  { context: { config }, start }: StoryRun,
-  { changes, verification }: Candidate,
-): string | undefined {
-  if (start.isApproved || start.usersWorkSince) return undefined;
-  const sensitive = touchedPaths(changes).filter(pathMatcher(config.paths.askFirst));
-  const { proofs = [], flags = [] } = config.verify.unverified === "hold" ? verification : {};
-  const reasons = [
-    ...(sensitive.length > 0 ? [`It changes ${shortList(sensitive)}, under paths.askFirst.`] : []),
-    ...proofs
-      .filter(({ proof }) => proof === "unverified")
-      .map(({ criterion }) => `"${criterion}" could not be verified.`),
-    ...flags.filter(({ confirmed }) => !confirmed).map(({ text }) => `Nobody confirmed this flag: ${text}.`),
-  ];
-  return reasons.join(" ") || undefined;
 }
 
 function recordStart({ context: { bus, history }, story, slot }: StoryRun): void {

@@ -5,6 +5,7 @@ import { detectSetup, isDependencyManifest } from "../project/detect.ts";
 import { messageOf } from "../text/errors.ts";
 import { type CheckSite, describeResult } from "../verify/checks/check.ts";
 import { Checker } from "../verify/checks/checker.ts";
+import type { Place } from "../verify/checks/pass-store.ts";
 import { type Refusal, refuse } from "../verify/refusal.ts";
 import { repointedEnvironment } from "../workspace/repoint/environment.ts";
 import { repointInstalled } from "../workspace/repoint/installed.ts";
@@ -25,6 +26,7 @@ export class Slot {
   readonly workspace: Workspace;
   /** 0 in the main working tree. */
   readonly number: number;
+  readonly place: Place;
   readonly env: Record<string, string>;
   readonly checker: Checker;
   readonly conversation: Conversation;
@@ -38,10 +40,11 @@ export class Slot {
     site: SlotSite,
     workspace: Workspace,
     number: number,
-    from: Partial<Pick<Slot, "conversation" | "preparedAt">> & { origin?: Origin } = {},
+    from: Partial<Pick<Slot, "conversation" | "preparedAt" | "place">> & { origin?: Origin } = {},
   ) {
     this.workspace = workspace;
     this.number = number;
+    this.place = from.place ?? (from.origin ? "slot" : "checkout");
     this.env = { ARC_SLOT: String(number), ...(from.origin && { ARC_BRANCH: from.origin.branch }) };
     if (from.origin) workspace.repository.hookEnv = this.env;
     this.#origin = from.origin;

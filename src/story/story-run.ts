@@ -6,11 +6,13 @@ import type { EventScope } from "../journal/events.ts";
 import type { AgentSummary, Verification } from "../journal/records.ts";
 import { shortList } from "../text/format.ts";
 import { pathMatcher } from "../text/globs.ts";
+import type { CheckResult } from "../verify/checks/check.ts";
 import { touchedPaths } from "../verify/screen.ts";
 import { Attempts } from "./attempts.ts";
 import type { StoryContext } from "./context.ts";
 import type { Slot } from "./slot.ts";
 import type { StartingPoint } from "./starting-point.ts";
+import { TrialBase } from "./trial-base.ts";
 
 /** How far a story's work has come, and so how little must be done again after a stop. */
 interface Progress {
@@ -28,6 +30,9 @@ export class StoryRun {
   readonly start: StartingPoint;
   readonly attempts: Attempts;
   readonly budget: BudgetTracker;
+  readonly trial: TrialBase;
+  /** By name, how each gate last failed. */
+  readonly failedGates = new Map<string, CheckResult>();
   /** A file's time may lag the clock by some milliseconds. */
   readonly startedAt = Date.now() - 20;
   #gates: Gates;
@@ -49,6 +54,9 @@ export class StoryRun {
     const { spent } = context.history.story(story.id);
     // What an agent spent must not keep the user's own work from being judged.
     if (spent && start.usersWorkSince === undefined) this.budget.addEarlier(spent);
+    this.trial = new TrialBase(slot, context.feature.backlogPath, () =>
+      this.noteProgress({ ...this.#progress, tree: slot.workspace.tree }),
+    );
     this.#gates = context.checks.gates;
     this.noteProgress({});
   }
@@ -80,10 +88,13 @@ export class StoryRun {
   /** Notes it on disk too, so that a kill loses none of it. */
   noteProgress(progress: Progress): void {
     this.#progress = progress;
-    const { tree, account, verification } = progress;
-    const { root, tip } = this.slot.workspace;
+    const { account, verification } = progress;
+    const { workspace } = this.slot;
+    const { original } = this.trial;
+    const { tip, tree } = original ?? { tip: workspace.tip, tree: progress.tree };
     const landing = account && verification && { account, verification };
-    this.context.inFlight.note(root, { storyId: this.story.id, base: tip, tree, account, landing });
+    const work = { storyId: this.story.id, base: tip, tree, account, landing };
+    this.context.inFlight.note(workspace.root, original ? { ...work, isOnTrial: true } : work);
   }
 
   /** Moves the work to another base. If that fails halfway, the work goes back to where it was. */
@@ -125,6 +136,7 @@ export class StoryRun {
   async setAside(cause?: "failed" | "question" | "held"): Promise<string | undefined> {
     const { workspace, conversation } = this.slot;
     const { bus } = this.context;
+    await this.trial.moveBack();
     const { tree, account, verification } = this.#progress;
     const why = cause ?? (verification ? "uncommitted" : "unfinished");
     await (tree ? workspace.restore(tree) : workspace.capture());

@@ -4,18 +4,18 @@ import { mask } from "../text/secrets.ts";
 import { type CheckResult, commandText, describeResult } from "./checks/check.ts";
 import { KNOWN_RED } from "./checks/known-failures.ts";
 import type { CheckPolicy } from "./checks/policy.ts";
+import { provenAtEnd } from "./end-proof.ts";
 import type { Evidence } from "./evidence/gather.ts";
 import { type JudgeQuestion, judge } from "./judge.ts";
 import type { Refusal } from "./refusal.ts";
+import type { Screening } from "./screen.ts";
 import type { FoundFlag, Ran, Work } from "./work.ts";
 
 // A commit message holds them.
 const MOST_TESTS = 25;
 
-interface Findings extends Pick<Verification, "waivers" | "outsideScope"> {
+interface Findings extends Screening, Pick<Verification, "outsideScope"> {
   evidence: Evidence;
-  /** Files whose change the user has approved. */
-  approvedFiles: readonly string[];
 }
 
 /** Puts to the judge, in one call, all that commands could not settle, and gives each criterion its proof. */
@@ -45,7 +45,9 @@ export async function conclude(work: Work, ran: Ran, findings: Findings): Promis
   const ask = (open: readonly JudgeQuestion[], complaint: string): Promise<unknown> =>
     work.askJudge({ open, complaint, checks, waivers, outsideScope });
   const scope = { root: work.workspace.root, changes: work.changes, isOwnFile: work.isOwnFile };
-  const judged = await judge(config.verify.judge ? questions : [], ask, scope);
+  const asked = config.verify.judge ? questions : [];
+  const call = (): ReturnType<typeof judge> => judge(asked, ask, scope);
+  const judged = await (work.queued && asked.length > 0 ? work.queued.onSettledCode(call) : call());
   if (!(judged instanceof Map)) return judged;
 
   const open = questions.filter(({ number }) => judged.get(number)?.proof !== "judged");
@@ -93,6 +95,7 @@ function settledProof(
   // A `verify` that exits with a failure has proven nothing, whatever is known of it.
   if (plan.judged || isKnownRed({ plan, results }))
     return earlier?.proofs.find((proof) => mask(proof.criterion) === mask(criterion) && proof.proof !== "command");
+  if (results.length === 0) return provenAtEnd(plan);
   const commands = results.map(({ check }) => commandText(check.command)).join(" && ");
   const isQualified = results.some(({ isGreen }) => !isGreen);
   // Of a whole suite, only the story's own tests tell a reader something.

@@ -10,3 +10,8 @@ export function checksOf({ number, checks }: CriterionPlan, gates: Gates): Check
       : { name: `criterion ${number}`, command: check.command, needsTests: true },
   );
 }
+
+/** Those of them that are no gates. */
+export function ownChecksOf(plan: CriterionPlan): Check[] {
+  return checksOf({ ...plan, checks: plan.checks.filter((check) => "command" in check) }, {});
+}

@@ -20,7 +20,14 @@ export interface ScreenInput {
   approved: boolean;
 }
 
-/** The checks that only read the change. Gives the waivers that it needed. */
+/** What it took for a change to get past the guards. */
+export interface Screening {
+  waivers: string[];
+  /** Files whose change the user has approved. */
+  approvedFiles: string[];
+}
+
+/** The checks that only read the change. */
 export async function screenChanges({
   story,
   changes,
@@ -28,7 +35,7 @@ export async function screenChanges({
   commands,
   gates,
   approved,
-}: ScreenInput): Promise<Refusal | { waivers: string[]; approvedFiles: string[] }> {
+}: ScreenInput): Promise<Screening | Refusal> {
   const forbidden = touchedPaths(changes).filter(pathMatcher(never));
   if (forbidden.length > 0)
     return refuse("paths", `It changes ${shortList(forbidden)}, which paths.never forbids. Undo that.`);

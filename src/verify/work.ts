@@ -6,6 +6,7 @@ import type { Flag, Verification } from "../journal/records.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { CheckResult } from "./checks/check.ts";
 import type { Checker } from "./checks/checker.ts";
+import type { PassStore, Place } from "./checks/pass-store.ts";
 import type { CheckPolicy } from "./checks/policy.ts";
 import type { CriterionPlan } from "./criteria.ts";
 import type { JudgeBrief } from "./judge.ts";
@@ -17,6 +18,8 @@ export interface Work {
   scope: EventScope;
   workspace: Workspace;
   checker: Checker;
+  place: Place;
+  passes?: PassStore;
   config: Config;
   base: string;
   changes: Changes;
@@ -29,10 +32,28 @@ export interface Work {
   earlier?: Verification;
   /** On a worker, which leaves what only the judge can settle to its coordinator. */
   isPreliminary?: boolean;
+  /** An earlier run left it, and may have seen it pass. */
+  isResumed: boolean;
+  /** By name, how each gate last failed in this story. */
+  failedGates: Map<string, CheckResult>;
+  /** The fixes and gates that have changed this attempt's work. Absent when none may. */
+  amendments?: string[];
+  queued?: Queued;
   isOwnFile(path: string): boolean;
   askJudge(brief: JudgeBrief): Promise<unknown>;
   /** For a story that must pass in a clean checkout too. */
   checkCleanly?(): Promise<Refusal | undefined>;
+}
+
+/** For work in the merge queue, whose base may hold stories that have yet to land. */
+export interface Queued {
+  /** What the gates gave for the story ahead, if there is one. */
+  gatesOnBase(): Promise<readonly CheckResult[] | undefined>;
+  /** For the story behind. */
+  noteGateResults(results: readonly CheckResult[]): void;
+  noteAmended(): void;
+  /** Calls the judge where it sees no code that may never land. */
+  onSettledCode<T>(judge: () => Promise<T>): Promise<T>;
 }
 
 /** What the gates and the criteria's commands gave on the work. */

@@ -37,6 +37,8 @@ export function sentenceFor(event: JournalEvent): string | undefined {
       return `${flakyPart(event)} is flaky: it failed, then passed on the same code. See ${event.log}`;
     case "gates_fixed":
       return `gates from now on: ${Object.values(event.gates).join("; ") || "none"}`;
+    case "end_gates_passed":
+      return `passed at the end: ${event.gates.join(", ")}`;
     case "story_passed":
       return [`passed as ${event.commit.slice(0, 7)}`, ...caveatsOf(event)].join("; ");
     case "story_failed":

@@ -49,6 +49,8 @@ export function attentionParagraphs(overview: Overview): string[] {
     ),
     knownTests("Still red, as before the feature", overview.knownFailures?.failing),
     knownTests("Red before the feature, and no longer", overview.knownFailures?.mended),
+    dueGates(overview),
+    staleFiles(overview),
     reviewParagraph(overview),
   ].filter(Boolean);
 }
@@ -135,6 +137,16 @@ function flagsOf({ verification }: StoryOverview, confirmed: Flag["confirmed"]):
 function knownTests(title: string, tests: readonly { label: string }[] = []): string {
   const labels = tests.map(({ label }) => oneLine(label));
   return labels.length > 0 ? `${title}: ${shortList(labels, MOST_CAVEATS)}` : "";
+}
+
+function dueGates({ dueGates: gates }: Overview): string {
+  if (gates.length === 0) return "";
+  return `Not yet checked by ${gates.map((name) => oneLine(name)).join(", ")}: a gate with \`when: end\` must pass once the stories are done, and has not. \`arc verify\` runs it now.`;
+}
+
+function staleFiles({ staleFiles: files }: Overview): string {
+  if (files.length === 0) return "";
+  return `Stale, since the checks regenerate it otherwise than it is committed: ${oneLine(shortList(files, MOST_CAVEATS))}. Run the gates and commit it, or name it in a story's \`files\`.`;
 }
 
 function reviewParagraph({ review: { state, findings, serious } }: Overview): string {

@@ -157,13 +157,20 @@ export class Workspace {
     return leftovers;
   }
 
-  /** Undoes what a check did to tracked files, so that the next check sees the tree that would land. Build output stays. */
-  async undoEdits(): Promise<void> {
+  /** Undoes what a check did to tracked files, but for those that `isKept` captures. Build output stays. */
+  async undoEdits(isKept: PathTest = () => false): Promise<{ kept: string[]; undone: string[] }> {
     const { edited } = await this.#statusUnderOwnIndex();
-    if (edited.length === 0) return;
-    await stage(this.git, edited);
-    await this.#keepLeftovers(await this.git.run("write-tree"), this.#tree);
-    await this.#checkout(this.#tree);
+    const [kept, undone] = [edited.filter(isKept), edited.filter((file) => !isKept(file))];
+    if (kept.length > 0) {
+      await stage(this.git, kept);
+      await this.#adoptIndex();
+    }
+    if (undone.length > 0) {
+      await stage(this.git, undone);
+      await this.#keepLeftovers(await this.git.run("write-tree"), this.#tree);
+      await this.#checkout(this.#tree);
+    }
+    return { kept, undone };
   }
 
   /** Makes some captured paths as a commit has them. */

@@ -31,7 +31,16 @@ function remark({ state, proofs, behind }: StoryOverview): string {
   return countEach(["command", "judged", "unverified"], kinds) || "no criteria";
 }
 
-function asJson({ backlog, branch, stories, review, knownFailures, wasKilled }: Overview): object {
+function asJson({
+  backlog,
+  branch,
+  stories,
+  review,
+  knownFailures,
+  dueGates,
+  staleFiles,
+  wasKilled,
+}: Overview): object {
   return {
     project: backlog.project,
     feature: backlog.branchName,
@@ -59,6 +68,8 @@ function asJson({ backlog, branch, stories, review, knownFailures, wasKilled }: 
       failing: knownFailures.failing.map(({ label }) => label),
       mended: knownFailures.mended.map(({ label }) => label),
     },
+    dueGates,
+    staleFiles,
     review: { state: review.state, findings: review.findings },
   };
 }

@@ -34,7 +34,7 @@ export async function runShown(
   const run = await openRun(repository, request, (facts) => createProgressView(facts, json, verbose));
   run.bus.listen(thisRun);
   const summarise = async (showsNextStep: boolean): Promise<void> => {
-    const overview = await overviewAfter(run.branch, run.history, run.config.review.minSeverity);
+    const overview = await overviewAfter(run.branch, run.history, run.config);
     const kept = [...(await listSavedWork(repository.git))].filter(([ref, commit]) => keptBefore.get(ref) !== commit);
     (json ? printDiagnostic : print)(
       `\n${thisRun.describe(

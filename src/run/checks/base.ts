@@ -1,7 +1,7 @@
 import { withoutOwnFiles } from "../../context/diff.ts";
 import { commitBeforeStories } from "../../feature/commit-message.ts";
 import type { Slot } from "../../story/slot.ts";
-import type { CheckResult } from "../../verify/checks/check.ts";
+import type { Check, CheckResult } from "../../verify/checks/check.ts";
 import { runGatesOnBase } from "../../verify/evidence/other-trees.ts";
 import type { Run } from "../run.ts";
 
@@ -9,8 +9,9 @@ import type { Run } from "../run.ts";
 export async function gatesBeforeStories(
   { branch, checks }: Pick<Run, "branch" | "checks">,
   { workspace, checker }: Slot,
+  gates: readonly Check[],
 ): Promise<CheckResult[] | undefined> {
   const base = await commitBeforeStories(workspace.git, branch.tip, branch.feature.name);
   const paths = await workspace.git.changedPaths(base, branch.tip, withoutOwnFiles(branch.feature.backlogPath));
-  return paths.length > 0 ? runGatesOnBase({ workspace, checker, base }, paths, checks.gateChecksAtFirst()) : undefined;
+  return paths.length > 0 ? runGatesOnBase({ workspace, checker, base }, paths, checks.atFirst(gates)) : undefined;
 }

@@ -5,27 +5,30 @@ import { PATHS } from "../../os/layout.ts";
 import type { Slot } from "../../story/slot.ts";
 import { ArcError } from "../../text/errors.ts";
 import { count, shortList } from "../../text/format.ts";
-import { type CheckResult, describeFailures } from "../../verify/checks/check.ts";
+import { type Check, type CheckResult, describeFailures } from "../../verify/checks/check.ts";
 import { failedTests, HOW_TO_GET_RESULTS, hasRun } from "../../verify/checks/failures.ts";
-import {
-  type KnownFailures,
-  knownFailuresText,
-  listFailures,
-  withoutMended,
-} from "../../verify/checks/known-failures.ts";
+import { listFailures, withoutMended } from "../../verify/checks/known-failures.ts";
+import type { Pass } from "../../verify/checks/pass-store.ts";
 import { hasTestName } from "../../verify/guards/test-files.ts";
 import type { Run } from "../run.ts";
 import type { SlotPool } from "../schedule/slot-pools.ts";
 import { gatesBeforeStories } from "./base.ts";
+import { commitKnownFailures } from "./known.ts";
 import { stopIfRedOnlyInSlot } from "./prove-gates.ts";
 import { stopIfHooksRefuse } from "./prove-hooks.ts";
 
-type Baseline = Pick<Run, "main" | "checks" | "branch" | "bus" | "config" | "signal" | "logRoot">;
+type Baseline = Pick<Run, "main" | "checks" | "passes" | "branch" | "bus" | "config" | "signal" | "logRoot">;
 
 /** Runs the gates before any work, since a story could never pass ones that are red already. */
-export async function checkBaseline(run: Baseline, slots: SlotPool, choice: Config["baseline"]): Promise<void> {
+export async function checkBaseline(
+  run: Baseline,
+  slots: SlotPool,
+  asked: Config["baseline"] | undefined,
+): Promise<void> {
   const { checks, branch, bus } = run;
-  const outcome = await slots.lend((slot) => runGatesAndProveSlot(run, slot));
+  const choice = asked ?? run.config.baseline;
+  // Whoever passes --baseline expects red gates, whatever an earlier run saw.
+  const outcome = await slots.lend((slot) => runGatesAndProveSlot(run, slot, asked === undefined));
   checks.noteResults(branch.tip, outcome);
   for (const warning of checks.emptyGateWarnings(outcome)) bus.warn(warning);
   const failed = outcome.filter(({ passed }) => !passed);
@@ -36,9 +39,11 @@ export async function checkBaseline(run: Baseline, slots: SlotPool, choice: Conf
   await handleRedGates(run, failed, choice);
 }
 
-async function runGatesAndProveSlot(run: Baseline, slot: Slot): Promise<CheckResult[]> {
-  const { checker } = slot;
-  const { outcome, leftovers } = await checker.thenCleanUp(() => checker.runGates(run.checks.gateChecks()));
+async function runGatesAndProveSlot(run: Baseline, slot: Slot, maySkip: boolean): Promise<readonly CheckResult[]> {
+  const gates = run.checks.storyGateChecks();
+  const stored = maySkip ? await run.passes.findForCode(slot.place, run.branch.tip, gates) : undefined;
+  if (stored) run.bus.inform("This code has passed the gates before, so they do not run as a baseline.");
+  const { results: outcome, leftovers } = stored ?? (await runAndStore(run, slot, gates));
   for (const file of leftovers) run.checks.byProducts.add(file);
   if (slot === run.main) return outcome;
   const red = outcome.filter(({ passed }) => !passed);
@@ -46,6 +51,16 @@ async function runGatesAndProveSlot(run: Baseline, slot: Slot): Promise<CheckRes
   // A hook that runs a red gate refuses anywhere, and a story may mend that.
   if (outcome.every(({ isGreen }) => isGreen)) await stopIfHooksRefuse(run, slot);
   return outcome;
+}
+
+async function runAndStore(
+  { passes, branch }: Baseline,
+  { checker, place }: Slot,
+  gates: readonly Check[],
+): Promise<Pass> {
+  const { outcome: results, ...written } = await checker.thenCleanUp(() => checker.runGates(gates));
+  passes.save(place, branch.tip, { results, ...written });
+  return { results, ...written };
 }
 
 async function recordKnownFailures(run: Baseline, slots: SlotPool, red: readonly CheckResult[]): Promise<void> {
@@ -64,7 +79,7 @@ async function recordKnownFailures(run: Baseline, slots: SlotPool, red: readonly
         "Mend that, or have the runner go on past it, as pytest does with --continue-on-collection-errors.",
     );
   }
-  const before = await slots.lend((slot) => gatesBeforeStories(run, slot));
+  const before = await slots.lend((slot) => gatesBeforeStories(run, slot, run.checks.storyGateChecks()));
   const atBase = listFailures(branch.feature.name, before ?? red).failing;
   const list = listFailures(branch.feature.name, red);
   const isOld = new Set(atBase.map(({ gate, id }) => `${gate} ${id}`));
@@ -74,14 +89,6 @@ async function recordKnownFailures(run: Baseline, slots: SlotPool, red: readonly
   const labels = list.failing.map(({ label }) => label);
   bus.warn(`Red before any work, and tolerated from now on (${PATHS.knownFailures}): ${shortList(labels, 10)}.`);
   await warnOfHiddenTests(run);
-}
-
-async function commitKnownFailures({ checks, branch }: Baseline, list: KnownFailures): Promise<void> {
-  const results = checks.resultsAt(branch.tip) ?? [];
-  if (list !== checks.known)
-    await branch.commitOwnFile(PATHS.knownFailures, knownFailuresText(list), "Record the tests that are known to fail");
-  checks.known = list;
-  checks.noteResults(branch.tip, results);
 }
 
 async function handleRedGates(

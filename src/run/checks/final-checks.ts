@@ -1,44 +1,82 @@
-import { commitBeforeStories } from "../../feature/commit-message.ts";
-import { criterionFor } from "../../feature/fix-stories.ts";
-import { PATHS } from "../../os/layout.ts";
+import type { CleanCheckout } from "../../story/clean-checkout.ts";
 import type { Slot } from "../../story/slot.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { shortList } from "../../text/format.ts";
-import { type CheckResult, commandText, describeFailures, describeResult } from "../../verify/checks/check.ts";
-import { type Recheck, recheckCriteria } from "../../verify/checks/recheck.ts";
+import {
+  type CheckResult,
+  commandText,
+  describeFailures,
+  describeResult,
+  isEndGate,
+} from "../../verify/checks/check.ts";
+import { withoutMended } from "../../verify/checks/known-failures.ts";
+import type { Place } from "../../verify/checks/pass-store.ts";
+import { criterionCommands, type Recheck, recheckCriteria } from "../../verify/checks/recheck.ts";
 import { differencesFrom } from "../../workspace/differences.ts";
 import type { Run } from "../run.ts";
 import type { SlotPool } from "../schedule/slot-pools.ts";
-import { gatesBeforeStories } from "./base.ts";
+import { failsOnBaseOnlyThere, planCheckoutFix, warnOfNoCleanCheckout } from "./clean-failures.ts";
+import { type FinalRules, handleRedEndGates, isDismissed } from "./end-gates.ts";
+import { commitKnownFailures } from "./known.ts";
 import { planRegressionFixes } from "./regressions.ts";
+import { noLongerPasses } from "./skipped-baseline.ts";
 
-type Finishing = Pick<Run, "config" | "bus" | "main" | "checks" | "branch" | "openCleanCheckout">;
+type Finishing = Pick<Run, "config" | "bus" | "main" | "checks" | "passes" | "branch" | "openCleanCheckout">;
 
-interface Failures {
-  gates: CheckResult[];
-  /** They are not run while a gate is red. */
+interface Checked {
+  /** Of all the gates that ran. */
+  results: readonly CheckResult[];
+  red: CheckResult[];
+  /** Those that fail. They are not run while a gate is red. */
   criteria: Recheck[];
 }
 
-const TITLE = "Make the checks pass in a clean checkout";
-
-/** Runs the gates and every passed story's commands once more, in a clean checkout where that can work. What fails becomes a fix story. */
-export async function runFinalChecks(run: Finishing, slots: SlotPool, mayAddMore: boolean): Promise<void> {
-  const { config, branch, main } = run;
-  const isDismissed = branch.feature.stories.some(({ addedBy, skipped }) => addedBy === "checkout" && skipped);
-  const clean = config.verify.cleanCheckout && !isDismissed ? await checkCleanCheckout(run, slots) : undefined;
-  if (isDismissed)
+/** Runs all the gates and every passed story's commands, in a clean checkout where that can work. What fails becomes a fix story. */
+export async function runFinalChecks(run: Finishing, slots: SlotPool, rules: FinalRules): Promise<void> {
+  const { config, branch } = run;
+  const isSkipped = branch.feature.stories.some(({ addedBy, skipped }) => addedBy === "checkout" && skipped);
+  if (isSkipped)
     run.bus.warn("The feature is not checked in a clean checkout, since the story that was to mend that is skipped.");
-  if (clean && resultsOf(clean).length === 0) {
-    // A gate may build before it tests, and the user must not be left with a build of older code.
-    // After a parallel run none is stale, since none ran on another tree in the checkout.
-    const stale = run.checks.gateChecks().filter((gate) => main.checker.lastRanOnOtherTree(gate));
-    if (stale.length > 0) await main.checker.thenCleanUp(() => main.checker.runGates(stale));
-    return;
-  }
+  const wantsClean = config.verify.cleanCheckout && !isSkipped;
+  const stored = wantsClean && (await storedPass(run, "clean"));
+  if (stored) return notePass(run, stored);
+  if ((await checkAndPlanFixes(run, slots, rules, wantsClean)) === "again") await runFinalChecks(run, slots, rules);
+}
 
-  const here = await slots.lend((slot) => findFailures(run, slot));
-  const red = here.gates.filter(({ check }) => !clean?.gates.length || run.checks.deferred.has(check.name));
+async function checkAndPlanFixes(
+  run: Finishing,
+  slots: SlotPool,
+  rules: FinalRules,
+  wantsClean: boolean,
+): Promise<"again" | undefined> {
+  const { branch, checks } = run;
+  await using clean = wantsClean ? await openPrepared(run) : undefined;
+  let there = clean && (await check(run, clean));
+  const output = describeFailures(failuresOf(there));
+  if (there && !output) return notePass(run, there);
+  const differences = clean ? await differencesFrom(branch.workspace.repository, clean.workspace.root, output) : [];
+
+  const here = await slots.lend(
+    async (slot) => (there ? undefined : await storedPass(run, slot.place)) ?? check(run, slot),
+  );
+  if (here.red.length > 0 && here.red.every((result) => isEndGate(result.check))) {
+    const failsThereToo = there?.red.every((result) => isEndGate(result.check)) && there.red.length > 0;
+    return handleRedEndGates(run, here.red, { slots, clean: failsThereToo ? clean : undefined }, rules);
+  }
+  if (here.red.length > 0 && checks.isOnlyStored(branch.tip)) throw noLongerPasses(run, here.red);
+  const neverWorked =
+    clean &&
+    there?.red.length &&
+    (await failsOnBaseOnlyThere(run, slots, clean, { red: there.red, here: here.results }));
+  if (neverWorked) {
+    const lacking = differences.length > 0 ? `It lacks ${shortList(differences)}.` : "";
+    there = warnOfNoCleanCheckout(
+      run,
+      `the gate ${describeResult(neverWorked)} there, before the feature too.`,
+      lacking,
+    );
+  }
+  const red = here.red.filter((result) => !there?.red.length || checks.deferred.has(result.check.name));
   if (red.length > 0) {
     throw new ArcError(
       `The gates fail at the end.\n\n${describeFailures(red)}\n\nMend them, or let a story do it: arc run --baseline fix`,
@@ -46,100 +84,70 @@ export async function runFinalChecks(run: Finishing, slots: SlotPool, mayAddMore
     );
   }
   const known = branch.feature.stories.length;
-  await planRegressionFixes(run, here.criteria, mayAddMore);
-  if (!clean || branch.feature.stories.length > known) return;
+  await planRegressionFixes(run, here.criteria, rules.mayAddMore);
+  if (branch.feature.stories.length > known) return undefined;
   const failsHere = new Set(here.criteria.map(({ result }) => commandText(result.check.command)));
-  const failed = resultsOf(clean).filter(({ check }) => !failsHere.has(commandText(check.command)));
-  if (failed.length > 0) await planCheckoutFix(run, failed, clean.differences, mayAddMore);
+  const failed = failuresOf(there).filter((result) => !failsHere.has(commandText(result.check.command)));
+  if (failed.length === 0) return notePass(run, here);
+  await planCheckoutFix(run, failed, differences, rules.mayAddMore);
+  return undefined;
 }
 
 /** Undefined, with a warning, when a clean checkout cannot work at all. */
-async function checkCleanCheckout(
-  run: Finishing,
-  slots: SlotPool,
-): Promise<(Failures & { differences: string[] }) | undefined> {
-  const { branch, bus } = run;
-  const { repository } = branch.workspace;
-  const cannotWork = (why: string, detail = ""): undefined => {
-    bus.warn(
-      `The feature was not checked in a clean checkout, since none works here: ${why}\n${detail && `${detail}\n`}` +
-        `Set \`setup\` and \`copy\` in ${PATHS.config} to what one needs, or turn off verify.cleanCheckout.`,
-    );
-  };
-  const opened = await run.openCleanCheckout(branch.tip);
-  if ("kind" in opened) return cannotWork(opened.reason, opened.detail);
-  await using clean = opened;
-  const setup = await clean.prepare();
-  if (setup) return cannotWork(setup.reason, setup.detail);
-  const failures = await findFailures(run, clean, false);
-  const output = describeFailures(resultsOf(failures));
-  const differences = output ? await differencesFrom(repository, clean.workspace.root, output) : [];
-  const neverWorked = failures.gates.length > 0 && (await failsOnBaseOnlyThere(run, slots, clean, failures.gates));
-  if (!neverWorked) return { ...failures, differences };
-  const lacking = differences.length > 0 ? `It lacks ${shortList(differences)}.` : "";
-  return cannotWork(`the gate ${describeResult(neverWorked)} there, before the feature too.`, lacking);
-}
-
-async function failsOnBaseOnlyThere(
-  run: Finishing,
-  slots: SlotPool,
-  clean: Slot,
-  red: readonly CheckResult[],
-): Promise<CheckResult | undefined> {
-  const { branch, checks } = run;
-  await clean.workspace.moveTo(await commitBeforeStories(clean.workspace.git, branch.tip, branch.feature.name));
-  if (await clean.prepare()) return undefined;
-  const isRed = ({ check, passed }: CheckResult): boolean =>
-    !passed && red.some((gate) => gate.check.name === check.name);
-  const failing = (await clean.checker.runGates(checks.gateChecksAtFirst())).filter(isRed);
-  if (failing.length === 0) return undefined;
-  const here = (await slots.lend((slot) => gatesBeforeStories(run, slot))) ?? checks.resultsAt(branch.tip) ?? [];
-  return failing.find(({ check }) => here.some((gate) => gate.check.name === check.name && gate.passed));
-}
-
-async function findFailures(
-  { checks, branch }: Finishing,
-  { checker, workspace }: Slot,
-  cleansUp = true,
-): Promise<Failures> {
-  const check = async (): Promise<Failures> => {
-    const results = await checker.runGates(checks.gateChecks());
-    const gates = results.filter(({ passed }) => !passed);
-    const stories = gates.length > 0 ? [] : branch.feature.stories.filter(({ passes }) => passes);
-    const rechecks = await recheckCriteria(checker, stories, checks.gates, workspace.root, results);
-    return { gates, criteria: rechecks.filter(({ result }) => !result.passed) };
-  };
-  return cleansUp ? (await checker.thenCleanUp(check)).outcome : check();
-}
-
-function resultsOf({ gates, criteria }: Failures): CheckResult[] {
-  return [...new Set([...gates, ...criteria.map(({ result }) => result)])];
-}
-
-async function planCheckoutFix(
-  { branch, bus }: Finishing,
-  failed: readonly CheckResult[],
-  differences: readonly string[],
-  mayAddMore: boolean,
-): Promise<void> {
-  const lacking = differences.length > 0 ? `It lacks ${differences.join(", ")}. ` : "";
-  const facts = `${lacking}Its dependencies are installed anew, so one that is undeclared or was edited in place differs too.`;
-  if (!mayAddMore) {
-    throw new ArcError(
-      `After two rounds of fixes, the checks still fail in a clean checkout. ${facts}\n\n${describeFailures(failed)}\n\nMend that, then \`arc run\`.`,
-      EXIT.failed,
-    );
+async function openPrepared(run: Finishing): Promise<CleanCheckout | undefined> {
+  const clean = await run.openCleanCheckout(run.branch.tip);
+  if ("kind" in clean) return warnOfNoCleanCheckout(run, clean.reason, clean.detail);
+  let isKept = false;
+  try {
+    const failure = await clean.prepare();
+    isKept = !failure;
+    return failure ? warnOfNoCleanCheckout(run, failure.reason, failure.detail) : clean;
+  } finally {
+    if (!isKept) await clean[Symbol.asyncDispose]();
   }
-  const [id] = await branch.addFixStories("checkout", [
-    {
-      title: TITLE,
-      description:
-        `These checks fail in a clean checkout of the branch, so they lean on something that is not committed. ${facts} ` +
-        `Commit what they need (\`git add -f\` counts, but never for a secret), declare it, or do without it.\n\n${describeFailures(failed)}`,
-      acceptanceCriteria: failed.map(({ check }) => criterionFor(`${check.name} passes in a clean checkout`, check)),
-    },
-  ]);
-  bus.warn(
-    `In a clean checkout, ${shortList(failed.map(describeResult), 3)}. ${lacking}Added ${id} to mend that. If it needs a file that must stay out of git, name that under \`copy\` in ${PATHS.config}.`,
-  );
+}
+
+async function storedPass({ checks, passes, branch }: Finishing, place: Place): Promise<Checked | undefined> {
+  const gates = checks.gateChecks();
+  const commands = criterionCommands(branch.feature.stories, checks.gates, branch.workspace.root);
+  const pass = await passes.findForCode(place, branch.tip, [...gates, ...commands]);
+  return pass && { results: pass.results.slice(0, gates.length), red: [], criteria: [] };
+}
+
+async function check({ checks, passes, branch }: Finishing, { checker, workspace, place }: Slot): Promise<Checked> {
+  const { stories } = branch.feature;
+  const runAll = async (): Promise<Checked> => {
+    const results = await checker.runGates(checks.storyGateChecks());
+    // Code that must change anyway is spared the slow gates.
+    if (results.every(({ passed }) => passed))
+      results.push(...(await checker.runGates(checks.gateChecks().filter(isEndGate))));
+    const red = results.filter((result) => !result.passed && !isDismissed(stories, result.check));
+    const passed = red.length > 0 ? [] : stories.filter((story) => story.passes);
+    const rechecks = (await recheckCriteria(checker, passed, checks.gates, workspace.root, results)).filter(
+      ({ result }) => !results.includes(result),
+    );
+    const all = [...results, ...rechecks.map(({ result }) => result)];
+    passes.save(place, branch.tip, { results: all, leftovers: [...checks.byProducts], rewritten: [] });
+    return { results, red, criteria: rechecks.filter(({ result }) => !result.passed) };
+  };
+  // What the checks write in a clean checkout goes with it.
+  return place === "clean" ? runAll() : (await checker.thenCleanUp(runAll)).outcome;
+}
+
+async function notePass(run: Finishing, { results }: Checked): Promise<undefined> {
+  const { checks, branch, bus, main } = run;
+  // A gate may build before it tests, and the user must not be left with a build of older code.
+  const stale = checks.storyGateChecks().filter((gate) => main.checker.lastRanOnOtherTree(gate));
+  if (stale.length > 0) await main.checker.thenCleanUp(() => main.checker.runGates(stale));
+  const ends = results.filter((result) => isEndGate(result.check));
+  if (checks.known) await commitKnownFailures(run, withoutMended(checks.known, ends));
+  const dismissed = ends.filter(({ passed }) => !passed);
+  for (const result of dismissed)
+    bus.warn(`The gate ${describeResult(result)}, and the story that was to mend that is skipped.`);
+  if (ends.length > 0 && dismissed.length === 0)
+    bus.emit({ event: "end_gates_passed", commit: branch.tip, gates: ends.map((result) => result.check.name) });
+}
+
+function failuresOf(checked: Checked | undefined): CheckResult[] {
+  return checked ? [...new Set([...checked.red, ...checked.criteria.map(({ result }) => result)])] : [];
 }

@@ -1,11 +1,10 @@
 import type { FeatureBranch } from "../../feature/branch.ts";
 import { featureCommits, readStoryCommit } from "../../feature/commit-message.ts";
-import type { StoryContext } from "../../story/context.ts";
 import { runStory } from "../../story/run-story.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";
 import { forkPoint } from "../../workspace/branch.ts";
-import { landOn } from "../land.ts";
+import { landOn } from "../land/land.ts";
 import type { Run } from "../run.ts";
 import { findStory } from "../start/preflight.ts";
 
@@ -15,7 +14,7 @@ const HANDED_IN = {
 };
 
 /** Takes the user's own work on a story through the checks, and lands it. If it fails them, their files and index stay as they were. */
-export async function acceptStory(run: StoryContext & Pick<Run, "branch" | "main">, id: string): Promise<ExitCode> {
+export async function acceptStory(run: Run, id: string): Promise<ExitCode> {
   const { feature, branch, main } = run;
   const story = findStory(feature.stories, id, feature.backlogPath);
   if (story.passes)
@@ -24,7 +23,7 @@ export async function acceptStory(run: StoryContext & Pick<Run, "branch" | "main
     );
   await main.workspace.capture();
   const start = { handedIn: HANDED_IN, usersWorkSince: await startOfUsersWork(branch) };
-  const outcome = await runStory(run, main, story, start, { land: landOn(branch) });
+  const outcome = await runStory(run, main, story, start, { land: landOn(run) });
   if (outcome.kind !== "refused") return EXIT.ok;
   const waiver = outcome.layer === "guard" ? " If the change is meant, list the file under the story's `allow`." : "";
   const advice = `Your files are as you left them. Mend that, then \`arc accept ${shellWord(id)}\` again.${waiver}`;

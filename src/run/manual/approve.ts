@@ -1,13 +1,12 @@
-import type { StoryContext } from "../../story/context.ts";
 import { runStory } from "../../story/run-story.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { shellWord, shortList } from "../../text/format.ts";
-import { landOn } from "../land.ts";
+import { landOn } from "../land/land.ts";
 import type { Run } from "../run.ts";
 import { findStory } from "../start/preflight.ts";
 
 /** Lands work that waits for approval, or that only a guard refused. The other checks still decide, and no implementer is called. */
-export async function approveStory(run: StoryContext & Pick<Run, "branch" | "main">, id: string): Promise<ExitCode> {
+export async function approveStory(run: Run, id: string): Promise<ExitCode> {
   const { feature, history, main } = run;
   const story = findStory(feature.stories, id, feature.backlogPath);
   if (story.passes) throw new ArcError(`${id} has passed already.`);
@@ -24,7 +23,7 @@ export async function approveStory(run: StoryContext & Pick<Run, "branch" | "mai
   const conflicts = await main.workspace.apply(ref);
   if (conflicts.length > 0) throw outdated(id, conflicts, stop?.event === "story_waiting");
   const start = { handedIn: { account, verification, alreadyDone: true }, isApproved: true };
-  const outcome = await runStory(run, main, story, start, { land: landOn(run.branch) });
+  const outcome = await runStory(run, main, story, start, { land: landOn(run) });
   return outcome.kind === "passed" ? EXIT.ok : EXIT.failed;
 }
 

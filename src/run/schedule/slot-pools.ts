@@ -5,7 +5,7 @@ import { Slot } from "../../story/slot.ts";
 import { resumeFrom } from "../../story/starting-point.ts";
 import { Workspace } from "../../workspace/workspace.ts";
 import { addWorktree, removeWorktrees } from "../../workspace/worktrees.ts";
-import { landOn } from "../land.ts";
+import { landOn } from "../land/land.ts";
 import type { Run } from "../run.ts";
 
 /** Where stories run. */
@@ -59,5 +59,5 @@ export function worktreePool(run: Run, size: number, proposer: Steps["propose"] 
 
 async function runInSlot(run: Run, slot: Slot, story: Story, proposer: Steps["propose"]): Promise<Outcome> {
   const start = await resumeFrom(story, run.history.story(story.id), slot.workspace);
-  return runStory(run, slot, story, start, { propose: proposer, land: landOn(run.branch) });
+  return runStory(run, slot, story, start, { propose: proposer, land: landOn(run) });
 }

@@ -13,9 +13,11 @@ import { openCleanCheckout } from "../../story/clean-checkout.ts";
 import { Slot } from "../../story/slot.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { readKnownFailures } from "../../verify/checks/known-failures.ts";
+import { PassStore } from "../../verify/checks/pass-store.ts";
 import { CheckPolicy } from "../../verify/checks/policy.ts";
 import { type BranchChoice, checkBranchChoice, chooseBranch, pinBase } from "../../workspace/branch.ts";
 import { commitRefused, createCommitter } from "../../workspace/commit.ts";
+import { MergeQueue } from "../land/merge-queue.ts";
 import type { Run } from "../run.ts";
 import {
   checkIdentity,
@@ -79,6 +81,8 @@ export async function openRun(
       templates,
       branch,
       reviewBase,
+      queue: new MergeQueue(),
+      passes: new PassStore(repository, opened.path, config),
       feature: branch.feature,
       inFlight: branch.inFlight,
       main: new Slot(control, branch.workspace, 0, { preparedAt: branch.tip }),

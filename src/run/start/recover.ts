@@ -51,8 +51,11 @@ async function recover(
   const workIn = (root: string): WorkInFlight | undefined =>
     record?.work[root]?.storyId === landed ? undefined : record?.work[root];
   for (const slot of await reopenWorktrees(repository, (notice) => bus.warn(notice))) {
-    const tip = record?.work[slot.root]?.base ?? (await slot.git.resolve("HEAD"));
-    await setAsideEverything(await Workspace.open(slot, bus, { branch: undefined, tip }), workIn(slot.root), bus);
+    const work = record?.work[slot.root];
+    const tip = work?.base ?? (await slot.git.resolve("HEAD"));
+    const workspace = await Workspace.open(slot, bus, { branch: undefined, tip });
+    if (work?.isOnTrial) await keepHandedIn(workspace.savedWork, work, bus);
+    else await setAsideEverything(workspace, workIn(slot.root), bus);
   }
   await removeWorktrees(repository, (notice) => bus.warn(notice));
   const agentCommits =

@@ -50,6 +50,13 @@ export interface CheckResult {
   missing?: string;
   /** Undefined when the command gives no per-test results. */
   tests?: TestResult[];
+  /** It was not run now, since this code has passed it before. */
+  isStored?: boolean;
+}
+
+/** Whether a result passes a check, whose known failures may be others than when it ran. */
+export function passes({ isGreen, passed, tests }: CheckResult, { knownFailures }: Check): boolean {
+  return isGreen || (passed && unknownFailures(tests, knownFailures).length === 0);
 }
 
 export async function runCheck(check: Check, site: CheckSite, scope: EventScope): Promise<CheckResult> {
@@ -104,6 +111,11 @@ async function runWithResults(
   await running.catch(() => {});
   const tests = await collector.finish();
   return { ...(await running), output: output.text, tests };
+}
+
+/** A gate with `when: end`. */
+export function isEndGate({ when }: GateOptions): boolean {
+  return when === "end";
 }
 
 export function commandText(command: Command): string {

@@ -1,17 +1,29 @@
+import fs from "node:fs";
+import path from "node:path";
 import type { EventScope } from "../../journal/events.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { type Check, type CheckResult, type CheckSite, commandText, runCheck } from "./check.ts";
 import { testLabel, unknownFailures } from "./failures.ts";
 
+/** What checks wrote, and ARC took back. */
+export interface Written {
+  /** The files that they created. */
+  leftovers: string[];
+  /** The tracked files that they changed. */
+  rewritten: string[];
+}
+
 /** Runs every gate and criterion command. One that has passed is not run again for the same tree. */
 export class Checker {
-  readonly #site: CheckSite;
+  #site: CheckSite;
   readonly #workspace: Workspace | undefined;
   readonly #passed = new Map<string, CheckResult>();
   readonly #lastOnOtherTree = new Set<string>();
+  readonly #rewritten = new Set<string>();
   #isOnOtherTree = false;
   #passedOn: string | undefined;
   #hasRunSinceRestore = false;
+  #mayHaveEdited = false;
 
   /** With a workspace, each check sees its captured tree. Without one, what a check writes stays. */
   constructor(site: CheckSite, workspace?: Workspace) {
@@ -19,28 +31,33 @@ export class Checker {
     this.#workspace = workspace;
   }
 
-  /** For what is expected to pass. A failure is tried again `gateRetries` times, and a pass after one is reported as flaky. */
+  /** For what is expected to pass. A failure is tried again. */
   async run(check: Check, scope: EventScope = {}): Promise<CheckResult> {
-    const first = await this.runOnce(check, scope);
+    return this.retry(await this.runOnce(check, scope), scope);
+  }
+
+  /** Tries a failure again, `gateRetries` times. A pass after one is reported as flaky. */
+  async retry(
+    first: CheckResult,
+    scope: EventScope,
+    runAgain = (): Promise<CheckResult> => this.runOnce(first.check, scope),
+  ): Promise<CheckResult> {
     let result = first;
-    for (let retry = 0; retry < this.#site.config.gateRetries && !result.passed; retry++)
-      result = await this.runOnce(check, scope);
+    for (let retry = 0; retry < this.#site.config.gateRetries && !result.passed; retry++) result = await runAgain();
     if (result.passed && !first.passed) {
-      const tests = first.tests && unknownFailures(first.tests, check.knownFailures).map(testLabel);
-      this.#site.bus.emit({ event: "check_flaky", ...scope, check: check.name, log: first.log, tests });
+      const tests = first.tests && unknownFailures(first.tests, first.check.knownFailures).map(testLabel);
+      this.#site.bus.emit({ event: "check_flaky", ...scope, check: first.check.name, log: first.log, tests });
     }
     return result;
   }
 
   /** For what is being proven: a story's own criteria, and the red proof. */
   async runOnce(check: Check, scope: EventScope): Promise<CheckResult> {
-    if (this.#passedOn !== this.#workspace?.tree) this.#passed.clear();
-    this.#passedOn = this.#workspace?.tree;
-    const known = this.#passed.get(commandText(check.command));
+    const known = this.#passesOfTree().get(commandText(check.command));
     // What was tolerated of a gate may not be tolerated of this check.
     if (known && (known.isGreen || check.knownFailures?.length)) return { ...known, check };
-    if (this.#hasRunSinceRestore) await this.#workspace?.undoEdits();
-    this.#hasRunSinceRestore = true;
+    await this.undoEdits();
+    this.#hasRunSinceRestore = this.#mayHaveEdited = true;
     const result = await runCheck(check, this.#site, scope);
     if (this.#isOnOtherTree) this.#lastOnOtherTree.add(commandText(check.command));
     else this.#lastOnOtherTree.delete(commandText(check.command));
@@ -48,28 +65,41 @@ export class Checker {
     return result;
   }
 
-  /** Runs gates in order, up to the first failure that is not tolerated. */
-  async runGates(
-    gates: readonly Check[],
-    scope?: EventScope,
-    isTolerated: (name: string) => boolean = () => true,
-  ): Promise<CheckResult[]> {
+  /** Runs all the gates, in order. */
+  async runGates(gates: readonly Check[], scope?: EventScope): Promise<CheckResult[]> {
     const results: CheckResult[] = [];
-    for (const gate of gates) {
-      const result = await this.run(gate, scope);
-      results.push(result);
-      if (!result.passed && !isTolerated(gate.name)) break;
-    }
+    for (const gate of gates) results.push(await this.run(gate, scope));
     return results;
   }
 
-  /** Runs checks, then removes whatever they wrote. Gives their outcome and the paths that were removed. */
-  async thenCleanUp<T>(checks: () => Promise<T>): Promise<{ outcome: T; leftovers: string[] }> {
-    const tree = this.#workspace?.tree;
+  /** Runs a command that is meant to change files, and takes some of them into the tree. Gives those. */
+  async amend(fix: Check, scope: EventScope, isKept: (path: string) => boolean): Promise<string[]> {
+    await this.undoEdits();
+    this.#hasRunSinceRestore = true;
+    // Its exit code says nothing, since a linter mends what it can and fails for the rest. One that was stopped may have torn a file.
+    const { timedOut } = await runCheck(fix, this.#site, scope);
+    return (await this.#workspace?.undoEdits((file) => !timedOut && isKept(file)))?.kept ?? [];
+  }
+
+  /** Undoes what the last check did to tracked files, but for those that `isKept` takes into the tree. Gives those. */
+  async undoEdits(isKept?: (path: string) => boolean): Promise<string[]> {
+    if (!this.#mayHaveEdited || !this.#workspace) return [];
+    const { kept, undone } = await this.#workspace.undoEdits(isKept);
+    for (const file of undone) this.#rewritten.add(file);
+    this.#mayHaveEdited = false;
+    return kept;
+  }
+
+  /** Runs checks, then takes back whatever they wrote. */
+  async thenCleanUp<T>(checks: () => Promise<T>): Promise<{ outcome: T } & Written> {
+    this.#rewritten.clear();
     const outcome = await checks();
-    const leftovers = (this.#hasRunSinceRestore && tree && (await this.#workspace?.restore(tree))) || [];
-    this.#hasRunSinceRestore = false;
-    return { outcome, leftovers };
+    const workspace = this.#workspace;
+    const written = this.#hasRunSinceRestore && workspace ? await workspace.restore(workspace.tree) : [];
+    this.#hasRunSinceRestore = this.#mayHaveEdited = false;
+    const isBack = (file: string): boolean => fs.existsSync(path.join(this.#site.cwd, file));
+    const rewritten = [...new Set([...this.#rewritten, ...written.filter(isBack)])];
+    return { outcome, leftovers: written.filter((file) => !isBack(file)), rewritten };
   }
 
   /** As `thenCleanUp`, for a tree that will not stay. */
@@ -83,13 +113,35 @@ export class Checker {
     }
   }
 
+  /** While `checks` go on, `signal` too ends the one that is running. */
+  async until<T>(signal: AbortSignal, checks: () => Promise<T>): Promise<T> {
+    const site = this.#site;
+    this.#site = { ...site, signal: site.signal ? AbortSignal.any([site.signal, signal]) : signal };
+    try {
+      return await checks();
+    } finally {
+      this.#site = site;
+    }
+  }
+
   /** Whether what a check has built, and git ignores, may be another tree's. */
   lastRanOnOtherTree({ command }: Check): boolean {
     return this.#lastOnOtherTree.has(commandText(command));
   }
 
-  /** Keeps the passes of `tree` for a commit that differs from it only in ARC's own files. */
-  carryOver(tree: string, commit: string): void {
-    if (this.#passedOn === tree) this.#passedOn = commit;
+  /** Takes passes of the captured tree as if it had just seen them. */
+  adopt(passes: readonly CheckResult[]): void {
+    for (const pass of passes) this.#passesOfTree().set(commandText(pass.check.command), pass);
+  }
+
+  /** Keeps the passes of `tree` for another that differs from it only in ARC's own files. */
+  carryOver(tree: string, other: string): void {
+    if (this.#passedOn === tree) this.#passedOn = other;
+  }
+
+  #passesOfTree(): Map<string, CheckResult> {
+    if (this.#passedOn !== this.#workspace?.tree) this.#passed.clear();
+    this.#passedOn = this.#workspace?.tree;
+    return this.#passed;
   }
 }

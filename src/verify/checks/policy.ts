@@ -5,7 +5,7 @@ import { detectGates } from "../../project/detect.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { planCriteria } from "../criteria.ts";
 import type { TestResult } from "../results/test-result.ts";
-import { type Check, type CheckResult, commandText } from "./check.ts";
+import { type Check, type CheckResult, commandText, isEndGate, passes } from "./check.ts";
 import type { KnownTest } from "./failures.ts";
 import { failedTests, ranNoTest, testLabel } from "./failures.ts";
 import { type KnownFailures, withoutMended } from "./known-failures.ts";
@@ -68,18 +68,32 @@ export class CheckPolicy {
     return this.#gates ?? { ...detectGates(root), ...earlier };
   }
 
-  /** The gates as checks. For work on a `base`, what was tolerated there is too; without one, only the known failures are. */
+  /** The gates as checks, the end gates last. For work on a `base`, what was tolerated there is too; without one, only the known failures are. */
   gateChecks(base?: string, gates: Gates = this.gates): Check[] {
-    return Object.entries(gates).map(([name, command]) => {
+    const checks = Object.entries(gates).map(([name, command]) => {
       const knownFailures = [...(this.#rules.knownFailures?.[name] ?? []), ...this.#tolerated(name, base)];
       return { name, command, ...this.#rules.gateOptions?.[name], knownFailures };
     });
+    return [...checks.filter((check) => !isEndGate(check)), ...checks.filter(isEndGate)];
   }
 
-  /** The gates as checks of the feature's base, where the tests that have been mended since may fail too. */
-  gateChecksAtFirst(): Check[] {
+  /** Those that run after every story. */
+  storyGateChecks(base?: string, gates: Gates = this.gates): Check[] {
+    return this.gateChecks(base, gates).filter((check) => !isEndGate(check));
+  }
+
+  /** Gates as checks of the feature's base, where the tests that have been mended since may fail too. */
+  atFirst(gates: readonly Check[]): Check[] {
     const knownFailures = [...(this.known?.failing ?? []), ...(this.known?.mended ?? [])];
-    return this.gateChecks().map((check) => ({ ...check, knownFailures }));
+    return gates.map((check) => ({ ...check, knownFailures }));
+  }
+
+  /** Whether results still pass on `base`. The stories that landed while they were made may have left less to tolerate. */
+  accepts(results: readonly CheckResult[], base: string): boolean {
+    return this.storyGateChecks(base).every((check) => {
+      const result = results.find((each) => each.check.name === check.name && each.check.command === check.command);
+      return result !== undefined && (passes(result, check) || this.toleratesWhole(check.name, base));
+    });
   }
 
   /** Whether any failure of a gate is tolerated, since it is deferred and does not say which tests fail. */
@@ -109,6 +123,11 @@ export class CheckPolicy {
   /** What the gates gave on a commit of the branch. One that ARC has not seen is a later one, of its own files alone. */
   resultsAt(commit: string): readonly CheckResult[] | undefined {
     return this.#results.get(commit) ?? [...this.#results.values()].at(-1);
+  }
+
+  /** Whether the gates have passed on a commit only in an earlier run, and were not run again. */
+  isOnlyStored(commit: string): boolean {
+    return this.resultsAt(commit)?.some(({ isStored }) => isStored) ?? false;
   }
 
   noteResults(commit: string, results: readonly CheckResult[]): void {

@@ -1,14 +1,21 @@
 import type { Story } from "../../backlog/model.ts";
 import type { Gates } from "../../config/schema.ts";
 import { planCriteria } from "../criteria.ts";
-import { checksOf } from "../criterion-checks.ts";
-import { type CheckResult, commandText } from "./check.ts";
+import { checksOf, ownChecksOf } from "../criterion-checks.ts";
+import { type Check, type CheckResult, commandText } from "./check.ts";
 import type { Checker } from "./checker.ts";
 
 export interface Recheck {
   story: Story;
   criterion: string;
   result: CheckResult;
+}
+
+/** The criterion commands of the stories that have passed, less those that are gates. */
+export function criterionCommands(stories: readonly Story[], gates: Gates, root: string): Check[] {
+  return stories
+    .filter(({ passes }) => passes)
+    .flatMap((story) => planCriteria(story, gates, root).flatMap(ownChecksOf));
 }
 
 /** Runs the criterion commands of stories that have passed. A command runs once, and not at all if its result is `known`. */

@@ -54,7 +54,7 @@ export async function gatherEvidence(work: Work, ran: Ran): Promise<Evidence | R
 
 /** A run knows them from its baseline and its landings. A person's command and a worker run the gates on the base, if they name tests. */
 async function gatesOnBase(work: Work, { gates }: Ran): Promise<readonly CheckResult[]> {
-  const known = work.policy.resultsAt(work.base);
+  const known = (await work.queued?.gatesOnBase()) ?? work.policy.resultsAt(work.base);
   if (known) return known;
   if (work.changes.files.length === 0) return gates;
   const checks = [...buildGates(gates), ...gates.filter(({ tests }) => tests).map(({ check }) => check)];

@@ -48,7 +48,8 @@ export async function doubtCommands(
   const passedBefore = ({ check }: CheckResult): boolean =>
     before.some((gate) => gate.check.name === check.name && gate.passed);
   await doubt(async (results) => (changes.files.length === 0 || results.every(passedBefore)) && wasGreen);
-  if (open.length > 0)
+  // ARC adds a story for a regression only when it has seen the command fail.
+  if (open.length > 0 && work.story.addedBy !== "regression")
     await onTree(work, withoutWork(changes), () =>
       doubt(async (results) => (await pass("before the story", results)) && wasGreen),
     );

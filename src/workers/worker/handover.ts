@@ -1,6 +1,7 @@
 import type { Story } from "../../backlog/model.ts";
 import { readChanges } from "../../git/changes.ts";
 import type { StoryContext } from "../../story/context.ts";
+import { examine } from "../../story/examine.ts";
 import { type Proposal, propose } from "../../story/propose.ts";
 import { runStory, type Steps } from "../../story/run-story.ts";
 import type { Slot } from "../../story/slot.ts";
@@ -36,10 +37,12 @@ export async function workOn(
       if (handover.proposal.alreadyDone) storyRun.attempts.allowNoMore();
       return handover.proposal;
     },
-    async land(storyRun) {
+    async land(storyRun, handedIn) {
+      const result = await examine(storyRun, handedIn);
+      if (result.kind === "refused") return result;
       handover.ref = await workspace.setAside(story.id);
       await storyRun.leave(workspace.tip);
-      return undefined;
+      return { kind: "passed" };
     },
   };
   await workspace.restore(tree);

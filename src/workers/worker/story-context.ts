@@ -43,6 +43,7 @@ export function withRulesOf(order: Order, config: Config): Config {
   return {
     ...config,
     setup: order.setup,
+    gateOptions: order.gateOptions ?? {},
     gateRetries: order.gateRetries,
     timeouts: { ...config.timeouts, ...order.timeouts },
     budget: { ...config.budget, story: {} },

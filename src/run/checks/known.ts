@@ -1,0 +1,15 @@
+import { PATHS } from "../../os/layout.ts";
+import { type KnownFailures, knownFailuresText } from "../../verify/checks/known-failures.ts";
+import type { Run } from "../run.ts";
+
+/** Makes this the list of known failures, on the branch too. */
+export async function commitKnownFailures(
+  { checks, branch }: Pick<Run, "checks" | "branch">,
+  list: KnownFailures,
+): Promise<void> {
+  const results = checks.resultsAt(branch.tip) ?? [];
+  if (list !== checks.known)
+    await branch.commitOwnFile(PATHS.knownFailures, knownFailuresText(list), "Record the tests that are known to fail");
+  checks.known = list;
+  checks.noteResults(branch.tip, results);
+}

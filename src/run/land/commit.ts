@@ -1,0 +1,30 @@
+import type { FeatureBranch } from "../../feature/branch.ts";
+import { PATHS } from "../../os/layout.ts";
+import { type Candidate, examine } from "../../story/examine.ts";
+import { largeFileWarnings } from "../../story/large-files.ts";
+import type { StoryRun } from "../../story/story-run.ts";
+import { knownFailuresText, withoutMended } from "../../verify/checks/known-failures.ts";
+import type { Refusal } from "../../verify/refusal.ts";
+
+/** Makes work that has passed on the branch's tip the next commit. A hook may still refuse it. */
+export async function commitWork(
+  branch: FeatureBranch,
+  storyRun: StoryRun,
+  work: Candidate,
+): Promise<Refusal | undefined> {
+  const { story, slot, context } = storyRun;
+  const { workspace, checker } = slot;
+  const { bus, checks } = context;
+  const left = checks.known && withoutMended(checks.known, work.gateResults);
+  const records: Record<string, string> =
+    left && left !== checks.known ? { [PATHS.knownFailures]: knownFailuresText(left) } : {};
+  const recheck = (): Promise<Candidate | Refusal> =>
+    examine(storyRun, { ...work, alreadyDone: true }, { isFinal: true });
+  const refusal = await branch.addStoryCommit({ story, workspace, checker, work, records, recheck });
+  if (refusal) return refusal;
+  for (const warning of largeFileWarnings(work.changes)) bus.warn(warning, story.id);
+  for (const warning of checks.emptyGateWarnings(work.gateResults)) bus.warn(warning);
+  if (checks.noteLanded(story, storyRun.gates, work.gateResults, workspace))
+    bus.emit({ event: "gates_fixed", gates: storyRun.gates });
+  return undefined;
+}

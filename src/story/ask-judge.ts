@@ -1,0 +1,32 @@
+import { readDiff } from "../context/diff.ts";
+import { storyValues } from "../context/story-values.ts";
+import { oneLine } from "../text/format.ts";
+import type { JudgeBrief } from "../verify/judge.ts";
+import type { StoryRun } from "./story-run.ts";
+
+/** Gives the judge's reply on the work that the slot holds. */
+export async function askJudge(
+  { context, story, scope, slot, base, budget }: StoryRun,
+  brief: JudgeBrief,
+): Promise<unknown> {
+  const { workspace, env } = slot;
+  const { constraints, outOfScope } = context.feature.document.backlog;
+  const prompt = async ({ window }: { window: number }): Promise<string> =>
+    context.templates.render("judge", {
+      ...storyValues(story, context.history.story(story.id).answers),
+      ...brief,
+      open: brief.open.map((question) => ({
+        number: question.number,
+        text:
+          question.kind === "criterion"
+            ? question.text
+            : oneLine(context.templates.render(`question-${question.kind}`, question)),
+      })),
+      constraints,
+      outOfScope,
+      outsideScope: brief.outsideScope.join(", "),
+      diff: await readDiff(workspace.git, base, workspace.tree, context.feature.backlogPath, window),
+    });
+  const route = { tier: "standard" } as const;
+  return (await context.agents.ask({ role: "judge", route, workspace, scope, env, prompt, storyBudget: budget })).reply;
+}

@@ -1,0 +1,130 @@
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import * as z from "zod";
+import type { Config } from "../../config/schema.ts";
+import { withoutOwnFiles } from "../../context/diff.ts";
+import type { Repository } from "../../git/repository.ts";
+import { listFolder, readRecord } from "../../os/files.ts";
+import { orUndefined } from "../../text/errors.ts";
+import { mask } from "../../text/secrets.ts";
+import { testResultSchema } from "../results/test-result.ts";
+import { type Check, type CheckResult, commandText, passes } from "./check.ts";
+import type { Written } from "./checker.ts";
+
+/** Where checks ran. Each place has ignored files of its own, so a pass in one proves nothing of another. */
+export type Place = "checkout" | "slot" | "clean";
+
+/** Checks that all passed on one tree. */
+export interface Pass extends Written {
+  results: readonly CheckResult[];
+}
+
+const passSchema = z.object({
+  results: z.record(
+    z.string(),
+    z.object({
+      isGreen: z.boolean(),
+      ending: z.string(),
+      log: z.string(),
+      durationMs: z.number(),
+      tests: z.array(testResultSchema).optional(),
+    }),
+  ),
+  leftovers: z.array(z.string()),
+  rewritten: z.array(z.string()),
+});
+
+// Enough for the tip and for the work that a stopped run left in its slots.
+const MOST_KEPT = 24;
+
+/** The latest passes, on disk, so that a later run need not check the same code again. Losing one only costs time. */
+export class PassStore {
+  readonly #repository: Repository;
+  readonly #folder: string;
+  readonly #backlogPath: string;
+  readonly #preparation: unknown;
+  /** Oldest first. */
+  readonly #files: Set<string>;
+
+  constructor(repository: Repository, backlogPath: string, { setup, copy }: Pick<Config, "setup" | "copy">) {
+    this.#repository = repository;
+    this.#folder = path.join(repository.stateDir, "passes");
+    this.#backlogPath = backlogPath;
+    this.#preparation = [setup, copy];
+    const timeOf = (file: string): number => fs.statSync(file).mtimeMs;
+    this.#files = new Set(listFolder(this.#folder).sort((a, b) => timeOf(a) - timeOf(b)));
+  }
+
+  /** Stores nothing unless every result is a pass. */
+  save(place: Place, tree: string, { results, leftovers, rewritten }: Pass): void {
+    if (results.length === 0 || results.some(({ passed }) => !passed)) return;
+    const entries = results.map(({ check, isGreen, ending, log, durationMs, tests }) => [
+      keyOf(check),
+      { isGreen, ending, log, durationMs, tests },
+    ]);
+    const text = JSON.stringify({ results: Object.fromEntries(entries), leftovers, rewritten });
+    if (mask(text) !== text) return;
+    const file = this.#fileOf(place, tree);
+    this.#files.delete(file);
+    this.#files.add(file);
+    for (const old of [...this.#files].slice(0, -MOST_KEPT)) this.#remove(old);
+    // A torn file reads as no pass.
+    orUndefined(() => {
+      fs.mkdirSync(this.#folder, { recursive: true });
+      fs.writeFileSync(file, text);
+    });
+  }
+
+  /** A pass of all these checks on this very tree. Part of one never counts, since a check may need what an earlier one builds. */
+  find(place: Place, tree: string, checks: readonly Check[]): Pass | undefined {
+    const file = this.#fileOf(place, tree);
+    return this.#files.has(file) ? readPass(file, checks) : undefined;
+  }
+
+  /** As `find`, for any tree that differs only in ARC's own files. It asks git for each, so it is for a start or an end. */
+  async findForCode(place: Place, tree: string, checks: readonly Check[]): Promise<Pass | undefined> {
+    const prefix = this.#fileOf(place, "");
+    for (const file of [...this.#files].filter((each) => each.startsWith(prefix)).reverse()) {
+      const diff = ["diff-tree", "--quiet", "-r", file.slice(prefix.length), tree, "--"];
+      // Git also fails for a tree that it has pruned since.
+      const differs = await this.#repository.git.attempt(...diff, ...withoutOwnFiles(this.#backlogPath));
+      const pass = differs ? undefined : readPass(file, checks);
+      if (pass) return pass;
+    }
+    return undefined;
+  }
+
+  /** For when the machine has turned out to fail what it passed before. */
+  clear(): void {
+    for (const file of this.#files) this.#remove(file);
+  }
+
+  #remove(file: string): void {
+    this.#files.delete(file);
+    fs.rmSync(file, { force: true });
+  }
+
+  #fileOf(place: Place, tree: string): string {
+    return path.join(this.#folder, `${place}-${digest(this.#preparation)}-${tree}`);
+  }
+}
+
+function readPass(file: string, checks: readonly Check[]): Pass | undefined {
+  const stored = readRecord(file, passSchema);
+  const results = checks.flatMap((check): CheckResult[] => {
+    const result = stored?.results[keyOf(check)];
+    return result ? [{ ...result, check, passed: true, timedOut: false, output: "", isStored: true }] : [];
+  });
+  const isWhole = results.length === checks.length && results.every((result) => passes(result, result.check));
+  return stored && isWhole ? { ...stored, results } : undefined;
+}
+
+// A command may hold a secret, so it is not stored.
+function keyOf({ command, results, needsTests }: Check): string {
+  return digest([commandText(command), results, needsTests]);
+}
+
+function digest(value: unknown): string {
+  return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 16);
+}
