@@ -3,6 +3,7 @@ import type { JournalEvent } from "./events.ts";
 import { readJournal } from "./read.ts";
 import { SpendHistory } from "./spend-history.ts";
 import { Tally } from "./tally.ts";
+import { TimeHistory } from "./time-history.ts";
 
 /** What counts against a story's budget. */
 export interface StorySpend {
@@ -39,6 +40,7 @@ export interface ReviewHistory {
 export class History implements Listener {
   readonly review: ReviewHistory = { failed: false, rounds: 0 };
   readonly spend: SpendHistory;
+  readonly time = new TimeHistory();
   readonly passedCommits = new Set<string>();
   lastRun: JournalEvent<"run_started"> | undefined;
   readonly #feature: string;
@@ -71,6 +73,7 @@ export class History implements Listener {
 
   onEvent(event: JournalEvent): void {
     this.spend.add(event);
+    this.time.add(event);
     if (event.feature !== this.#feature) return;
     this.#foldStories(event);
     this.#foldSpend(event);

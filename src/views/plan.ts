@@ -2,15 +2,16 @@ import type { Range } from "../journal/spend-history.ts";
 import type { Plan, PlannedStory } from "../run/schedule/dry-run.ts";
 import { formatCost, formatTokens } from "../text/figures.ts";
 import { count, oneLine, shortList } from "../text/format.ts";
+import { describeTime } from "./plan-time.ts";
 import { renderTable } from "./table.ts";
 
 const LONGEST_TITLE = 28;
 
 /** A dry run, for people. */
 export function renderPlan(plan: Plan): string {
-  const { project, branch, agent, gates, passed, stories, notRun } = plan;
+  const { project, branch, agent, gates, endGates, passed, stories, notRun, time } = plan;
   const gateList = Object.entries(gates ?? {})
-    .map(([name, command]) => `${name} (${oneLine(command)})`)
+    .map(([name, command]) => `${name}${endGates.includes(name) ? " at the end" : ""} (${oneLine(command)})`)
     .join(", ");
   return [
     [
@@ -23,7 +24,8 @@ export function renderPlan(plan: Plan): string {
     escalations(stories),
     commandList(stories),
     notRun.length > 0 && `Not in this run: ${shortList(notRun, 20)}`,
-    stories.length > 0 && [plan.parallel > 1 && speedUp(plan), totalEstimate(plan)].filter(Boolean).join("\n"),
+    time && describeTime(plan, time),
+    stories.length > 0 && totalEstimate(plan),
     "This was a dry run: nothing was changed.",
   ]
     .filter(Boolean)
@@ -58,11 +60,6 @@ function escalations(stories: readonly PlannedStory[]): string {
 function commandList(stories: readonly PlannedStory[]): string {
   const lines = stories.flatMap(({ id, commands }) => commands.map((command) => `  ${id}: ${oneLine(command)}`));
   return lines.length > 0 ? `Commands that will prove criteria:\n${lines.join("\n")}` : "";
-}
-
-function speedUp({ stories, parallel }: Plan): string {
-  const waves = stories.at(-1)?.wave ?? 1;
-  return `${count(waves, "wave")} on ${parallel} slots: a speed-up of about ${(stories.length / waves).toFixed(1)}×, if stories take equal time.`;
 }
 
 function totalEstimate({ stories, samples }: Plan): string {

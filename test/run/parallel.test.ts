@@ -85,7 +85,7 @@ test("a dry run shows waves with the longest chain first, and keeps overlapping 
   const plan = await shop.json("run", "--dry-run", "--parallel", "3");
   expect(plan.stories.map(({ id, wave }) => id + wave)).toEqual(["C1", "A1", "B2", "D2"]);
   expect((await shop.arc(0, "run", "--dry-run", "--parallel", "3")).stdout).toContain(
-    "2 waves on 3 slots: a speed-up of about 2.0×",
+    "2 waves on 3 slots: a speed-up of about 1.7×",
   );
 });
 

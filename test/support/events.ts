@@ -39,3 +39,19 @@ export function at(seconds: number, event: EventBody["event"], fields: object = 
 }
 
 export const jsonLines = (events: object[]) => events.map((event) => `${JSON.stringify(event)}\n`).join("");
+
+/** A check that passed in `seconds`. Its command is `run NAME`, unless `fields` gives another. */
+export const checked = (check: string, seconds: number, fields: object = {}) =>
+  at(0, "check_finished", { check, command: `run ${check}`, ok: true, duration_ms: seconds * 1000, ...fields });
+
+/** A story that passed at its first attempt, with the seconds that its `agent`, its `judge` and each check took. */
+export function passedStory(story_id: string, { agent, judge, ...checks }: Record<string, number>): JournalEvent[] {
+  return [
+    at(0, "story_started", { story_id }),
+    at(0, "attempt_started", { story_id }),
+    at(0, "call_finished", { story_id, duration_ms: agent * 1000 }),
+    ...Object.entries(checks).map(([check, seconds]) => checked(check, seconds, { story_id })),
+    ...(judge ? [at(0, "call_finished", { story_id, role: "judge", duration_ms: judge * 1000 })] : []),
+    at(0, "story_passed", { story_id }),
+  ];
+}

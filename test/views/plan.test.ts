@@ -14,7 +14,17 @@ test("a dry run's table has no empty column and no range of one value, and says 
     estimate: { tokens: { low: 22_300, high: 22_300 } },
   }));
   const branch = { name: "feature/cart", why: "the current branch" };
-  const plan = { project: "shop", branch, agent: "claude", gates: {}, parallel: 1, passed: 1, notRun: [], samples: 1 };
+  const plan = {
+    project: "shop",
+    branch,
+    agent: "claude",
+    gates: {},
+    endGates: [],
+    parallel: 1,
+    passed: 1,
+    notRun: [],
+    samples: 1,
+  };
   const text = renderPlan({ ...plan, stories, warnings: [] });
   expect(text).toMatch(/^# +Story +Title +Model +Why +Prompt +Tokens\n1 +S-1 .*… +sonnet +standard +900 +22\.3k$/m);
   expect(text.match(/from sonnet to opus/g)).toHaveLength(1);

@@ -14,7 +14,7 @@ export function declareRunCommands(program: Command): void {
     .option("--pr", "push the branch, and open or update its pull request with gh")
     .addOption(queueOption("have `arc worker`s build the stories, through this Redis"))
     .hook("preAction", hideQueue)
-    .option("--dry-run", "show the order, models, gates and prompt sizes, and change nothing")
+    .option("--dry-run", "show the order, models, gates, prompt sizes and estimates, and change nothing")
     .action(async (file, options) => (await import("../running/run.ts")).run("run", file, options));
 
   withRunOptions(program.command("review"))

@@ -1,3 +1,4 @@
+import os from "node:os";
 import { installedAgents, resolveAgentOrStandIn } from "../../agents/registry.ts";
 import { escalate, type Route, routeStory } from "../../agents/routing.ts";
 import { windowOf } from "../../agents/session.ts";
@@ -14,13 +15,15 @@ import type { Repository } from "../../git/repository.ts";
 import { journalPath } from "../../journal/file.ts";
 import { History } from "../../journal/history.ts";
 import type { Estimate } from "../../journal/spend-history.ts";
+import { detectSetup } from "../../project/detect.ts";
 import { sessionPrompt, storyPrompt } from "../../story/prompt.ts";
 import { shortList } from "../../text/format.ts";
-import { commandText } from "../../verify/checks/check.ts";
+import { type Check, commandText } from "../../verify/checks/check.ts";
 import { planCriteria } from "../../verify/criteria.ts";
 import { checksOf } from "../../verify/criterion-checks.ts";
 import { checkBranchChoice } from "../../workspace/branch.ts";
 import { obstacles, preflight, type RunRequest } from "../start/preflight.ts";
+import { estimateTime, type TimeEstimate } from "./time-estimate.ts";
 
 export interface PlannedStory {
   id: string;
@@ -43,13 +46,18 @@ export interface Plan {
   agent: string;
   /** Undefined until a story brings some. */
   gates: Gates | undefined;
+  /** The names of those with `when: end`. */
+  endGates: string[];
   parallel: number;
+  cores: number;
   passed: number;
   stories: PlannedStory[];
   /** Open stories that this run would not reach. */
   notRun: string[];
   /** How many passed stories the estimates rest on. */
   samples: number;
+  /** Absent when there is no story to run. */
+  time?: TimeEstimate;
   warnings: string[];
 }
 
@@ -80,7 +88,13 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
   const modelFor = (route: Route): string => pool.modelFor(agent, route, (notice) => warnings.push(notice));
   const sharedTokens = new Map<number, number>();
   const stories: PlannedStory[] = [];
-  for (const [index, wave] of wavesOf(backlog.stories, history, request).entries()) {
+  const endGates = Object.keys(gates ?? {}).filter((name) => config.gateOptions[name]?.when === "end");
+  const { waves, leavesNone } = wavesOf(backlog.stories, history, request);
+  const done = backlog.stories.filter(({ passes }) => passes);
+  const checks = new Map(
+    [...done, ...waves.flat()].map((story) => [story, criterionChecks(story, gates ?? {}, endGates, root)]),
+  );
+  for (const [index, wave] of waves.entries()) {
     for (const story of wave) {
       const route = routeStory(story, { model: request.model, preferredModel: config.routing.preferredModel });
       const model = modelFor(route);
@@ -88,7 +102,6 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
       const shared =
         sharedTokens.get(window) ?? (await countTokens((await sessionPrompt(context, story, window)).text));
       sharedTokens.set(window, shared);
-      const checks = planCriteria(story, gates ?? {}, root).flatMap((plan) => checksOf(plan, gates ?? {}));
       stories.push({
         id: story.id,
         title: story.title,
@@ -101,31 +114,61 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
         lastAttemptModel: config.attempts > 1 ? modelFor(escalate(route)) : model,
         promptTokens:
           shared + (await countTokens(storyPrompt(context, story, { gates: gates ?? {} }, { hasEdits: false }))),
-        commands: [...new Set(checks.map(({ command }) => commandText(command)))],
+        commands: commandsOf(checks.get(story)),
         estimate: history.spend.estimate(story.complexity),
       });
     }
   }
   const planned = new Set(stories.map(({ id }) => id));
-  const open = backlog.stories.filter(({ passes }) => !passes);
-  const notRun = open.map(({ id }) => id).filter((id) => !planned.has(id));
-  const passed = backlog.stories.length - open.length;
+  const notRun = backlog.stories.filter(({ id, passes }) => !passes && !planned.has(id)).map(({ id }) => id);
+  const endGatesOf = (story: Story): string[] =>
+    endGates.filter((gate) => checks.get(story)?.some(({ name }) => name === gate));
+  const ownCommands = commandsOf([...checks.values()].flat().filter(({ name }) => gates?.[name] === undefined));
+  const workload = {
+    waves: waves.map((wave) => wave.map(endGatesOf)),
+    slots: parallel,
+    gates,
+    endGates,
+    setup: config.setup ?? detectSetup(root),
+    hasJudge: config.verify.judge,
+    finalChecks: leavesNone
+      ? { isClean: config.verify.cleanCheckout, criterionCommands: ownCommands.length }
+      : undefined,
+  };
   return {
     project: backlog.project,
     branch: { name: branch.name, why: branch.why },
     agent: agent.name,
     gates,
+    endGates,
     parallel,
-    passed,
+    cores: os.availableParallelism(),
+    passed: done.length,
     stories,
     notRun,
     samples: history.spend.samples,
+    time: waves.length > 0 ? estimateTime(workload, history.time) : undefined,
     warnings,
   };
 }
 
+/** What runs for a story's criteria. A sentence never runs an end gate early, but a criterion's own `verify` does. */
+function criterionChecks(story: Story, gates: Gates, endGates: readonly string[], root: string): Check[] {
+  return planCriteria(story, gates, root).flatMap((plan) =>
+    checksOf(plan, gates).filter(({ name }) => plan.isVerify || !endGates.includes(name)),
+  );
+}
+
+function commandsOf(checks: readonly Check[] = []): string[] {
+  return [...new Set(checks.map(({ command }) => commandText(command)))];
+}
+
 // As if every story took the same time, and passed.
-function wavesOf(stories: readonly Story[], history: History, { parallel = 1, stories: only }: RunRequest): Story[][] {
+function wavesOf(
+  stories: readonly Story[],
+  history: History,
+  { parallel = 1, stories: only }: RunRequest,
+): { waves: Story[][]; leavesNone: boolean } {
   const states = new StoryStates(stories, history, { parallel: parallel > 1, only: only && new Set(only) });
   const waves: Story[][] = [];
   for (;;) {
@@ -134,7 +177,7 @@ function wavesOf(stories: readonly Story[], history: History, { parallel = 1, st
       states.update(story.id, "running");
       wave.push(story);
     }
-    if (wave.length === 0) return waves;
+    if (wave.length === 0) return { waves, leavesNone: states.unsettled().length === 0 };
     for (const { id } of wave) states.update(id, "passed");
     waves.push(wave);
   }
