@@ -3,11 +3,14 @@ import type { OpenedBacklog } from "../backlog/open.ts";
 import { lockHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
 import { EventBus } from "../journal/bus.ts";
+import { journalPath } from "../journal/file.ts";
+import { readJournal } from "../journal/read.ts";
+import { TimeHistory } from "../journal/time-history.ts";
 import { PATHS } from "../os/layout.ts";
 import { detectSetup } from "../project/detect.ts";
 import { findGates } from "../run/start/preflight.ts";
 import { count } from "../text/format.ts";
-import { type Check, type CheckResult, describeResult } from "../verify/checks/check.ts";
+import { type CheckResult, describeResult } from "../verify/checks/check.ts";
 import { CheckoutChecker } from "../verify/checks/checkout-checker.ts";
 import { failedTests, HOW_TO_GET_RESULTS, ranNoTest } from "../verify/checks/failures.ts";
 import { readKnownFailures } from "../verify/checks/known-failures.ts";
@@ -15,6 +18,8 @@ import { CheckPolicy } from "../verify/checks/policy.ts";
 import { isTestGate } from "../verify/evidence/other-trees.ts";
 import type { Site } from "./agents.ts";
 import { attempt, type Finding, finding } from "./finding.ts";
+import { slowGateAdvice } from "./slow-gate.ts";
+import { timeOfStory } from "./story-time.ts";
 
 /** Yields each gate's finding as soon as it has run, since a test suite may take minutes. */
 export async function* examineGates(
@@ -38,15 +43,25 @@ export async function* examineGates(
   }));
   if ("check" in known) return yield known;
   const policy = new CheckPolicy({ ...site.config, gates: found.gates }, [], site.root, known.list);
-  if (mayRun && !isBusy) return yield* runGates(repository, site, policy.gateChecks());
+  if (mayRun && !isBusy) return yield* runGates(repository, site, policy);
   for (const [name, command] of gates)
     yield warning(`${name} (\`${command}\`) was not run${isBusy ? ", since ARC is at work here" : ""}`);
 }
 
-async function* runGates(repository: Repository, site: Site, gates: readonly Check[]): AsyncGenerator<Finding> {
+async function* runGates(repository: Repository, site: Site, policy: CheckPolicy): AsyncGenerator<Finding> {
   using checker = new CheckoutChecker(repository, { ...site, bus: new EventBus(randomUUID(), "doctor") });
-  for (const gate of gates) yield findingOf(await checker.run(gate), site);
+  const results: CheckResult[] = [];
+  for (const gate of policy.gateChecks()) {
+    const result = await checker.run(gate);
+    results.push(result);
+    yield findingOf(result, site);
+  }
   yield* checker.notes.map(warning);
+  const history = new TimeHistory();
+  readJournal(journalPath(repository), (event) => history.add(event));
+  const project = { gates: policy.gates, options: site.config.gateOptions, results };
+  const advice = slowGateAdvice(project, timeOfStory(results, history.story));
+  if (advice) yield warning(advice);
 }
 
 function warning(message: string): Finding {

@@ -1,3 +1,4 @@
+import { slowGateAdvice } from "../../doctor/slow-gate.ts";
 import { type Overview, overviewAfter } from "../../feature/overview.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
@@ -10,6 +11,7 @@ import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { formatDuration } from "../../text/figures.ts";
 import { flakyPart } from "../../views/event-line.ts";
 import { createProgressView } from "../../views/progress.ts";
+import { RunTime } from "../../views/run-time.ts";
 import { attentionParagraphs, describeSpend, headline, nextStep } from "../../views/summary.ts";
 import { listSavedWork } from "../../workspace/saved-work.ts";
 import { UserMoved } from "../../workspace/user/user-moves.ts";
@@ -38,6 +40,7 @@ export async function runShown(
     const kept = [...(await listSavedWork(repository.git))].filter(([ref, commit]) => keptBefore.get(ref) !== commit);
     (json ? printDiagnostic : print)(
       `\n${thisRun.describe(
+        run,
         overview,
         kept.map(([ref]) => ref),
       )}${showsNextStep ? `\nNext: ${nextStep(overview)}` : ""}`,
@@ -60,14 +63,16 @@ export async function runShown(
 class RunSummary implements Listener {
   readonly tally = new Tally();
   readonly #startedAt = Date.now();
+  readonly #time = new RunTime();
   readonly #flaky = new Map<string, string>();
 
   onEvent(event: JournalEvent): void {
+    this.#time.add(event);
     if (event.event === "token_usage") this.tally.addUsage(event);
     if (event.event === "check_flaky") this.#flaky.set(flakyPart(event), event.log);
   }
 
-  describe(overview: Overview, keptRefs: readonly string[]): string {
+  describe(run: Run, overview: Overview, keptRefs: readonly string[]): string {
     const flaky = [...this.#flaky].map(
       ([check, log]) => `Flaky: ${check} failed, then passed on the same code. See ${log}`,
     );
@@ -76,6 +81,13 @@ class RunSummary implements Listener {
     const unnamed = keptRefs.filter((ref) => !attention.some((paragraph) => paragraph.includes(ref)));
     const kept =
       unnamed.length > 0 ? [["Set aside in this run; `git show REF` prints each:", ...unnamed].join("\n  ")] : [];
-    return [headline(overview), ...attention, ...kept, ...flaky, spend].join("\n\n");
+    return [headline(overview), ...attention, ...kept, ...flaky, this.#slowGate(run), spend]
+      .filter(Boolean)
+      .join("\n\n");
+  }
+
+  #slowGate({ checks, branch, config }: Run): string | undefined {
+    const results = checks.resultsAt(branch.tip) ?? [];
+    return slowGateAdvice({ gates: checks.gates, options: config.gateOptions, results }, this.#time.work);
   }
 }
