@@ -9,7 +9,7 @@ import type { Run } from "../run.ts";
 type Tracing = Pick<Run, "branch" | "checks">;
 
 /** A commit of the feature that changes code. */
-export interface Suspect {
+interface Suspect {
   commit: string;
   /** Undefined for a commit that a person made. */
   storyId?: string;

@@ -53,7 +53,7 @@ async function checkAndPlanFixes(
   await using clean = wantsClean ? await openPrepared(run) : undefined;
   let there = clean && (await check(run, clean));
   const output = describeFailures(failuresOf(there));
-  if (there && !output) return notePass(run, there);
+  if (there && !output) return await notePass(run, there);
   const differences = clean ? await differencesFrom(branch.workspace.repository, clean.workspace.root, output) : [];
 
   const here = await slots.lend(
@@ -61,7 +61,7 @@ async function checkAndPlanFixes(
   );
   if (here.red.length > 0 && here.red.every((result) => isEndGate(result.check))) {
     const failsThereToo = there?.red.every((result) => isEndGate(result.check)) && there.red.length > 0;
-    return handleRedEndGates(run, here.red, { slots, clean: failsThereToo ? clean : undefined }, rules);
+    return await handleRedEndGates(run, here.red, { slots, clean: failsThereToo ? clean : undefined }, rules);
   }
   if (here.red.length > 0 && checks.isOnlyStored(branch.tip)) throw noLongerPasses(run, here.red);
   const neverWorked =
@@ -88,7 +88,7 @@ async function checkAndPlanFixes(
   if (branch.feature.stories.length > known) return undefined;
   const failsHere = new Set(here.criteria.map(({ result }) => commandText(result.check.command)));
   const failed = failuresOf(there).filter((result) => !failsHere.has(commandText(result.check.command)));
-  if (failed.length === 0) return notePass(run, here);
+  if (failed.length === 0) return await notePass(run, here);
   await planCheckoutFix(run, failed, differences, rules.mayAddMore);
   return undefined;
 }
