@@ -5,7 +5,7 @@ import { detectDotnet, detectGo, detectGradle, detectMaven, detectRust } from ".
 import { detectMake } from "./stacks/make.ts";
 import { detectNode } from "./stacks/node.ts";
 import { detectPython } from "./stacks/python.ts";
-import type { Stack } from "./stacks/stack.ts";
+import type { Formatter, Stack } from "./stacks/stack.ts";
 
 const LANGUAGES = [detectNode, detectPython, detectGo, detectRust, detectDotnet, detectMaven, detectGradle];
 const NOT_A_PART = /^(docs?|examples?|samples?|fixtures|templates?|third_party|tests?|scripts)$/;
@@ -18,6 +18,8 @@ const MANIFEST =
 /** A stack, with the word that tells its gates from another's. */
 interface Part extends Stack {
   label: string;
+  /** Relative to the root, which is "". */
+  folder: string;
 }
 
 /** The checks that the project has. A second stack's gates carry its name, as in `test-python`. */
@@ -31,6 +33,13 @@ export function detectGates(root: string): Record<string, string> {
     }
   }
   return gates;
+}
+
+/** The formatters that the project plainly uses, each with its stack's folder and label. */
+export function detectFormatters(root: string): (Formatter & Pick<Part, "label" | "folder">)[] {
+  return detectParts(root).flatMap(({ formatter, label, folder }) =>
+    formatter ? { ...formatter, label, folder } : [],
+  );
 }
 
 /** The command that installs the dependencies in a fresh checkout. */
@@ -72,15 +81,18 @@ function partsOf(folder: Folder): Part[] {
     for (const kind of CHECK_KINDS) if (stacks.some(({ gates }) => gates[kind])) make.gates[kind] = undefined;
     stacks.push(make);
   }
-  return stacks.map((stack) => ({ ...stack, label: stack.name.replace(/^\.| .*/g, "").toLowerCase() }));
+  return stacks.map((stack) => ({ ...stack, folder: "", label: stack.name.replace(/^\.| .*/g, "").toLowerCase() }));
 }
 
-function inFolder(name: string, { gates, setup, label, ...part }: Part): Part {
-  const there = (command: string | undefined): string | undefined => command && `cd ${shellWord(name)} && ${command}`;
+function inFolder(name: string, { gates, formatter, setup, label, ...part }: Part): Part {
+  const enter = `cd ${shellWord(name)} && `;
+  const there = (command: string | undefined): string | undefined => command && enter + command;
   return {
     ...part,
     label: `${name}-${label}`,
     gates: Object.fromEntries(CHECK_KINDS.map((kind) => [kind, there(gates[kind])])),
+    folder: name,
+    formatter: formatter && { ...formatter, check: enter + formatter.check },
     setup: there(setup),
   };
 }

@@ -15,6 +15,12 @@ export function detectGo(folder: Folder): Stack | undefined {
       lint: usesGolangci ? "golangci-lint run" : "go vet ./...",
       test: "go test ./...",
     },
+    formatter: {
+      name: "gofmt",
+      // The usual `test -z "$(gofmt -l .)"` names no file when it fails, and passes without gofmt.
+      check: 'untidy=$(gofmt -l .) && echo "$untidy" && test -z "$untidy"',
+      runs: /\b(gofmt|gofumpt|goimports|go fmt)\b/,
+    },
   };
 }
 
@@ -36,6 +42,11 @@ export function detectRust(folder: Folder): Stack | undefined {
       build: `cargo build${scope}`,
       lint: usesClippy ? `cargo clippy${scope}` : undefined,
       test: `cargo test${scope}`,
+    },
+    formatter: {
+      name: "rustfmt",
+      check: `cargo fmt${scope && " --all"} --check`,
+      runs: /\b(cargo( \+\S+)? fmt|rustfmt)\b/,
     },
   };
 }

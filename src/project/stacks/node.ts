@@ -4,7 +4,8 @@ import { shellWord } from "../../text/format.ts";
 import type { Folder } from "../folder.ts";
 import { dependenciesOf, type PackageJson, parsePackageJson } from "../manifests.ts";
 import { asCheck, CHECK_KINDS, type CheckKind, isFitScript, SCRIPT_NAMES } from "../package-scripts.ts";
-import { type PackageManager, packageManagerOf } from "./package-managers.ts";
+import { nodeFormatter } from "./node-formatter.ts";
+import { type PackageManager, packageManagerOf, toolLauncher } from "./package-managers.ts";
 import type { Stack } from "./stack.ts";
 
 interface Member {
@@ -31,6 +32,7 @@ export function detectNode(folder: Folder): Stack | undefined {
   return {
     name: `Node (${manager.name}${members.length > 0 ? " workspaces" : ""})`,
     gates,
+    formatter: nodeFormatter(folder, manifest, manager.name),
     setup: needsInstall || manager.locked ? manager.install : undefined,
   };
 }
@@ -70,7 +72,7 @@ function dependenciesFirst(members: Member[]): Member[] {
 /** The tool that a watching or rewriting script runs, told to do neither. */
 function scriptsTool(kind: CheckKind, { scripts }: PackageJson, manager: PackageManager): string | undefined {
   const check = SCRIPT_NAMES[kind].map((name) => asCheck(scripts.get(name) ?? "")).find(Boolean);
-  return !check || /^(node|bun) /.test(check) ? check : `${manager.exec} ${check}`;
+  return !check || /^(node|bun) /.test(check) ? check : `${toolLauncher(manager.name)} ${check}`;
 }
 
 function workspaceMembers(root: Folder, globs: string[]): Member[] {

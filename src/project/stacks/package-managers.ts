@@ -10,8 +10,6 @@ export interface PackageManager {
   locked: boolean;
   workspaces: string[];
   install: string;
-  /** Runs an installed tool, and downloads none. */
-  exec: string;
   runIn(folder: string, script: string): string;
   /** Runs a script in each workspace that has it. */
   runEverywhere?(script: string): string;
@@ -31,7 +29,6 @@ export function packageManagerOf(folder: Folder, manifest: PackageJson): Package
       return {
         ...common,
         install: locked ? "npm ci" : "npm install --no-package-lock",
-        exec: "npx --no-install",
         runIn: (member, script) => `npm run ${script} --workspace ${member}`,
         runEverywhere: (script) => `npm run ${script} --workspaces --if-present`,
       };
@@ -40,7 +37,6 @@ export function packageManagerOf(folder: Folder, manifest: PackageJson): Package
         ...common,
         workspaces: pnpmWorkspaces(folder),
         install: frozenInstall,
-        exec: "pnpm exec",
         runIn: (member, script) => `pnpm --dir ${member} run ${script}`,
         runEverywhere: (script) => `pnpm --recursive --if-present run ${script}`,
       };
@@ -48,7 +44,6 @@ export function packageManagerOf(folder: Folder, manifest: PackageJson): Package
       return {
         ...common,
         install: `bun install ${locked ? "--frozen-lockfile" : "--no-save"}`,
-        exec: "bun run",
         runIn: (member, script) => `bun run --cwd ${member} ${script}`,
         runEverywhere: (script) => `bun run --filter '*' ${script}`,
       };
@@ -57,13 +52,19 @@ export function packageManagerOf(folder: Folder, manifest: PackageJson): Package
       return {
         ...common,
         install: modern ? "yarn install --immutable" : frozenInstall,
-        exec: "yarn run",
         runIn: (member, script) => `yarn --cwd ${member} run ${script}`,
         // Yarn 1's `workspaces run` fails at a workspace without the script.
         runEverywhere: modern ? (script) => `yarn workspaces foreach --all --topological run ${script}` : undefined,
       };
     }
   }
+}
+
+/** What goes before an installed tool to run it, and downloads none. */
+export function toolLauncher(manager: string, isAlsoScript = false): string {
+  if (manager === "pnpm") return "pnpm exec";
+  // `yarn run` and `bun run` would prefer a script of the same name.
+  return manager === "npm" || isAlsoScript ? "npx --no-install" : `${manager} run`;
 }
 
 function pnpmWorkspaces(folder: Folder): string[] {

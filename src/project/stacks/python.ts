@@ -1,10 +1,16 @@
 import { findExecutable } from "../../os/executable.ts";
 import { shellWord } from "../../text/format.ts";
 import type { Folder } from "../folder.ts";
-import type { Stack } from "./stack.ts";
+import { MAKEFILES } from "../manifests.ts";
+import type { Formatter, Stack } from "./stack.ts";
 
 const MANIFESTS = ["pyproject.toml", "setup.py", "setup.cfg", "requirements.txt", "Pipfile", "tox.ini", "pytest.ini"];
 const REQUIREMENTS = ["requirements-dev.txt", "requirements-test.txt", "dev-requirements.txt", "requirements/dev.txt"];
+const HAS_ENVIRONMENT: Record<string, string> = {
+  uv: 'test -d .venv || test -d "$UV_PROJECT_ENVIRONMENT"',
+  poetry: "poetry env info --path",
+  pipenv: "pipenv --venv",
+};
 const TEST_FILE = /(^|\/)(test_[^/]*|[^/]*_test|tests)\.py$/;
 
 interface Environment {
@@ -13,6 +19,8 @@ interface Environment {
   /** The command that starts an installed tool. */
   tool(name: string): string;
   setup?: string;
+  /** Fails when `tool` would first make an environment. */
+  exists?: string;
 }
 
 export function detectPython(folder: Folder): Stack | undefined {
@@ -30,6 +38,7 @@ export function detectPython(folder: Folder): Stack | undefined {
       lint: usesRuff || usesFlake8 ? linter : undefined,
       test: testGate(folder, settings, environment),
     },
+    formatter: ruffFormatter(folder, settings, environment),
     setup: environment.setup,
   };
 }
@@ -40,6 +49,7 @@ function environmentOf(folder: Folder, settings: string): Environment {
     python: `${run} python`,
     tool: (tool) => `${run} ${tool}`,
     setup,
+    exists: HAS_ENVIRONMENT[name],
   });
   if (folder.has("uv.lock")) {
     // Unlike a dependency group, an extra is installed only when it is asked for.
@@ -56,6 +66,14 @@ function environmentOf(folder: Folder, settings: string): Environment {
   // `python -m` puts the project on the import path. A linter is often installed apart from any interpreter.
   const standsAlone = (tool: string): boolean => tool !== "pytest" && !local && findExecutable(tool) !== undefined;
   return { name: "Python", python, tool: (tool) => (standsAlone(tool) ? tool : `${python} -m ${tool}`) };
+}
+
+/** Many projects lint with ruff and format with something else, so its settings alone are no sign. */
+function ruffFormatter(folder: Folder, settings: string, { tool, exists }: Environment): Formatter | undefined {
+  const hasSection = /^\[format\]/m.test(folder.read("ruff.toml", ".ruff.toml") ?? "");
+  const texts = [settings, folder.read(".pre-commit-config.yaml"), folder.read(...MAKEFILES)];
+  if (!hasSection && !/^[^#\n]*\bruff[ .-]format\b/m.test(texts.join("\n"))) return undefined;
+  return { name: "ruff", check: `${tool("ruff")} format --check .`, runs: /\bruff format\b/, isInstalled: exists };
 }
 
 function typecheckGate(folder: Folder, settings: string, { tool }: Environment): string | undefined {
