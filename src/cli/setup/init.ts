@@ -5,9 +5,10 @@ import { usualBacklogs } from "../../backlog/find.ts";
 import { openBacklog } from "../../backlog/open.ts";
 import { openRepository } from "../../git/repository.ts";
 import { MANUALS, PATHS } from "../../os/layout.ts";
-import { detectGates, detectSetup, detectStack } from "../../project/detect.ts";
+import { detectSetup, detectStack } from "../../project/detect.ts";
 import { print } from "../output.ts";
 import { type Detected, starterBacklog, starterConfig, starterManual } from "./starter-files.ts";
+import { starterGates } from "./starter-gates.ts";
 
 /** Writes those of the config, the manual and the backlog that the repository lacks. */
 export async function init(): Promise<void> {
@@ -15,7 +16,7 @@ export async function init(): Promise<void> {
   const { root } = repository;
   const detected = {
     stack: detectStack(root),
-    gates: detectGates(root),
+    gates: await starterGates(root, { withFormat: !isThere(root, PATHS.config) }),
     setup: detectSetup(root),
     agents: installedAgents(),
   };
@@ -35,17 +36,23 @@ export async function init(): Promise<void> {
 }
 
 function describe({ stack, gates, agents }: Detected): string {
+  const commands = gates.filter(({ fault }) => !fault).map(({ run }) => run);
   return [
     `Stack:   ${stack.join(", ") || "none detected"}`,
-    `Gates:   ${Object.values(gates).join("\n         ") || "none detected"}`,
+    `Gates:   ${commands.join("\n         ") || "none detected"}`,
+    ...gates.flatMap(({ name, fault }) => (fault ? `         The ${name} gate is commented out: ${fault}` : [])),
     `Agents:  ${agents.join(", ") || "none installed"}`,
     "",
   ].join("\n");
 }
 
+/** A link that points nowhere is the user's too. */
+function isThere(root: string, file: string): boolean {
+  return fs.lstatSync(path.resolve(root, file), { throwIfNoEntry: false }) !== undefined;
+}
+
 function createUnlessAny(root: string, file: string, others: readonly string[], content: string): boolean {
-  // A link that points nowhere is the user's too.
-  const existing = [file, ...others].find((each) => fs.lstatSync(path.resolve(root, each), { throwIfNoEntry: false }));
+  const existing = [file, ...others].find((each) => isThere(root, each));
   if (!existing) {
     fs.mkdirSync(path.join(root, path.dirname(file)), { recursive: true });
     fs.writeFileSync(path.join(root, file), content, { flag: "wx" });
@@ -62,7 +69,7 @@ function nextSteps({ agents, gates }: Detected, written: readonly string[], isDr
       agents.length === 0 &&
       "Install an agent, such as with `npm install -g @github/copilot`, and log in.",
     isNewConfig &&
-      Object.keys(gates).length === 0 &&
+      gates.every(({ name }) => name.startsWith("format")) &&
       `Put the commands that test the project under \`gates\` in ${PATHS.config}.`,
     written.includes(MANUALS[0]) && `Fill in ${MANUALS[0]}: every new agent session reads it first.`,
     isStarter && `Put your stories in ${PATHS.backlog}, or draft them with \`arc spec new\` and \`arc plan\`.`,
