@@ -60,7 +60,7 @@ export class InProcess extends Sandbox {
       const run = await openRun(repository, request, async () => view, this.#agents);
       prepare?.(run);
       ending.code = await run.close(runRounds(run, request));
-      const overview = await overviewAfter(run.branch, run.history, run.config.review.minSeverity);
+      const overview = await overviewAfter(run.branch, run.history, run.config);
       ending.summary = attentionParagraphs(overview).join("\n\n");
     } catch (error) {
       if (!(error instanceof ArcError)) throw error;
