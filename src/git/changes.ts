@@ -1,5 +1,6 @@
 import { decodeLosslessly } from "../text/bytes.ts";
 import { countForbiddenText } from "../text/forbidden-text.ts";
+import { BlobReader } from "./blob-reader.ts";
 import type { Git } from "./git.ts";
 import { LARGE_FILE_BYTES, largeChanges, WITHOUT_LARGE_CONTENT } from "./large-files.ts";
 import { lacksContent, readFilePatches } from "./patches.ts";
@@ -39,6 +40,7 @@ const STATUS: Record<string, FileChange["status"]> = { A: "added", D: "deleted",
 // The guards take many times a text's size to parse it.
 const LONGEST_TEXT = 1_000_000;
 const MOST_HELD_BYTES = 3_000_000;
+const MOST_CACHED_BYTES = 3_000_000;
 const BYTES_A_LINE = 40;
 
 /** Compares two commits or trees in bounded memory. An ordinary change takes one call of git. */
@@ -68,10 +70,11 @@ export async function readChanges(git: Git, before: string, after: string): Prom
     const file = { status: STATUS[letter] ?? "modified", path, oldPath, addedLines };
     files.push(size > LARGE_FILE_BYTES ? { ...file, largeSize: size } : file);
   }
+  const reader = new BlobReader(git, LONGEST_TEXT);
   return {
     files,
-    before: cachedReader(git, before, blobs.before),
-    after: cachedReader(git, after, blobs.after),
+    before: cachedReader(git, reader, before, blobs.before),
+    after: cachedReader(git, reader, after, blobs.after),
     remains: async (path) => (await git.entry(after, path)) !== undefined,
   };
 }
@@ -136,27 +139,26 @@ function isBlob(mode = ""): boolean {
 }
 
 // A changed file is read by its id, since its name may be one that no argument can hold.
-function cachedReader(git: Git, treeish: string, blobs: ReadonlyMap<string, string>): Changes["before"] {
+function cachedReader(
+  git: Git,
+  reader: BlobReader,
+  treeish: string,
+  blobs: ReadonlyMap<string, string>,
+): Changes["before"] {
   const cache = new Map<string, Promise<string | undefined>>();
+  let cached = 0;
   const read = async (path: string): Promise<string | undefined> => {
     const id = blobs.get(path);
     const entry = id ? { type: "blob", id } : await git.entry(treeish, path);
-    return entry?.type === "blob" ? startOf(git, entry.id) : undefined;
+    if (entry?.type !== "blob") return undefined;
+    const text = await reader.read(entry.id);
+    if (cached + text.length > MOST_CACHED_BYTES) cache.delete(path);
+    else cached += text.length;
+    return text;
   };
   return (path) => {
     const text = cache.get(path) ?? read(path);
     cache.set(path, text);
     return text;
   };
-}
-
-async function startOf(git: Git, blob: string): Promise<string> {
-  const chunks: Buffer[] = [];
-  let length = 0;
-  for await (const chunk of git.stream("cat-file", "blob", blob)) {
-    chunks.push(chunk);
-    length += chunk.length;
-    if (length >= LONGEST_TEXT) break;
-  }
-  return Buffer.concat(chunks, Math.min(length, LONGEST_TEXT)).toString();
 }

@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import path from "node:path";
+import type { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { GIT_MARK, markEnvironment } from "../os/process-tree.ts";
 import { decodeLosslessly, encodeLosslessly } from "../text/bytes.ts";
@@ -14,8 +15,8 @@ const LOCK_WAIT_MS = 200;
 
 interface GitOptions {
   env?: Record<string, string>;
-  /** The only way to pass a file name that is not UTF-8. */
-  input?: string;
+  /** The only way to pass a file name that is not UTF-8. A stream serves one command. */
+  input?: string | Readable;
   /** For a command that may ask for a passphrase. Others are kept from the terminal, so Ctrl-C cannot cut them short. */
   usesTerminal?: boolean;
 }
@@ -80,7 +81,9 @@ export class Git {
     const stderr: Buffer[] = [];
     child.stderr?.on("data", (chunk) => stderr.push(chunk));
     // Git may exit without reading its input.
-    child.stdin?.on("error", () => {}).end(encodeLosslessly(input));
+    child.stdin?.on("error", () => {});
+    if (typeof input === "string") child.stdin?.end(encodeLosslessly(input));
+    else if (child.stdin) input.pipe(child.stdin);
     const closed = once(child, "close").catch((error: unknown) => [null, messageOf(error)]);
     const ended = async (stdout: readonly Buffer[]): Promise<void> => {
       const [status, cause] = await closed;

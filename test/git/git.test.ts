@@ -79,6 +79,16 @@ describe("a read that fails", () => {
   });
 
   test.each([
+    ["without an answer", "exit 0"],
+    ["within a file", 'read id; printf "$id blob 6\\nsta"; exit 0'],
+  ])("throws when a batch ends %s, whatever git's exit code", async (_, failure) => {
+    const shop = new InProcess();
+    const { before } = await readChanges(new Git(shop.root), "HEAD", "HEAD");
+    breakGit(shop, "cat-file", failure);
+    await expect(before("src/start.txt")).rejects.toThrow("git cat-file failed");
+  });
+
+  test.each([
     ["rev-parse", (git: Git) => git.resolve("HEAD")],
     ["symbolic-ref", currentBranch],
     ["merge-base", (git: Git) => git.isAncestor("HEAD", "HEAD")],
