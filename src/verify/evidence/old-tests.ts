@@ -68,9 +68,7 @@ export async function runOldTests(
     const isAboutSettings = settings.length > 0 && (isSideGate(result) || edited.length + inline.length === 0);
     const ownSettings = settingsOf(result, settingFiles);
     const causes = isAboutSettings ? ownSettings : [...new Set([...shared, ...ownSettings])];
-    const file = isAboutSettings
-      ? ownSettings[0]
-      : (edited.find((each) => mentions(result, each)) ?? edited[0] ?? inline[0]);
+    const file = isAboutSettings ? ownSettings[0] : (edited.find(mentionedBy(result)) ?? edited[0] ?? inline[0]);
     const common = { result, causes, isAboutSettings };
     if (failed.length === 0) return result.isGreen ? [] : [{ ...common, file }];
     return failed
@@ -101,22 +99,25 @@ function gateFor({ check }: CheckResult, files: string[], before: readonly Check
 /** This story's criterion commands, and those of passed stories, that run one of the files. */
 function commandsThatRun(files: readonly string[], { policy }: Work, { criteria, gates }: Ran): Check[] {
   const own = criteria.flatMap(({ results }) => results).filter((result) => !gates.includes(result));
-  const runsOne = (result: Pick<CheckResult, "check" | "tests">): boolean =>
-    files.some((file) => runsFile(result, file));
+  const runsOne = (result: Pick<CheckResult, "check" | "tests">): boolean => files.some(runBy(result));
   const earlier = policy.passedCommands.map((command) => ({ check: { name: "an earlier criterion", command } }));
   const checks = [...earlier, ...own].filter(runsOne).map(({ check }) => ({ ...check, needsTests: false }));
   return [...new Map(checks.map((check) => [commandText(check.command), check])).values()];
 }
 
-/** As far as a command's results, or else its words, tell. */
-export function runsFile({ check, tests }: Pick<CheckResult, "check" | "tests">, file: string): boolean {
-  const words = commandText(check.command).split(/[\s"'=;&|()]+|::/);
-  return (
-    (tests ?? []).some((test) => test.file === file) ||
-    words.some((word) => word !== "" && `/${file}`.endsWith(`/${word.replace(/^\.\//, "")}`))
+/** Whether a command runs a file, as far as its results, or else its words, tell. */
+export function runBy({ check, tests = [] }: Pick<CheckResult, "check" | "tests">): (file: string) => boolean {
+  const reported = new Set(tests.map(({ file }) => file));
+  const words = new Set(
+    commandText(check.command)
+      .split(/[\s"'=;&|()]+|::/)
+      .map((word) => word.replace(/^\.\//, "")),
   );
+  return (file) =>
+    reported.has(file) || file.split("/").some((_, index, parts) => words.has(parts.slice(index).join("/")));
 }
 
-function mentions(result: CheckResult, file: string): boolean {
-  return runsFile(result, file) || result.output.includes(file);
+function mentionedBy(result: CheckResult): (file: string) => boolean {
+  const isRun = runBy(result);
+  return (file) => isRun(file) || result.output.includes(file);
 }

@@ -24,6 +24,8 @@ const PROSE = /\.(md|mdx|rst|adoc)$/i;
 const SIDE_GATE = /lint|format|style|type/i;
 const BUILD_GATE = /build|compile|gen/i;
 const TEST_GATE = /test|spec|e2e/i;
+// A shell gets its command as one argument, and Linux starts no program with one over 128 KB.
+const LONGEST_COMMAND_BYTES = 100_000;
 
 /** Runs checks on another tree than the captured one, and then brings that back. */
 export async function onTree<T>(
@@ -55,9 +57,8 @@ export async function withOldCode(changes: Changes, tests: readonly FileChange[]
   const contents = await mixInlineTests(changes, tests, (file, before, after) => withTestsOf(file, before, after));
   const onlyTests = new Set<string>();
   for (const [file, content] of contents) if (content === (await changes.after(file))) onlyTests.add(file);
-  const isCode = (file: FileChange): boolean =>
-    !tests.includes(file) && !PROSE.test(file.path) && !onlyTests.has(file.path);
-  return { paths: pathsOf(changes.files.filter(isCode)), contents };
+  const isCode = ({ path }: FileChange): boolean => !PROSE.test(path) && !onlyTests.has(path);
+  return { paths: pathsOf(otherFiles(changes, tests).filter(isCode)), contents };
 }
 
 /** The story's code under the old versions of these `tests` and `settings`. */
@@ -97,7 +98,8 @@ export async function rebuild({ checker, scope }: Work, gates: readonly CheckRes
 /** A gate for some test files alone, where ARC knows how; else the whole gate. */
 export function narrowed(check: Check, files: readonly string[], root: string): Check {
   const gate = { run: commandText(check.command), only: check.only };
-  return { ...check, command: (files.length > 0 && onlyCommand(gate, files, root)) || check.command };
+  const command = onlyCommand(gate, files, root);
+  return command && Buffer.byteLength(command) <= LONGEST_COMMAND_BYTES ? { ...check, command } : check;
 }
 
 /** What the gates give on the base, whose code differs in `paths`. */
@@ -108,6 +110,11 @@ export function runGatesOnBase(
   scope?: EventScope,
 ): Promise<CheckResult[]> {
   return onTree(place, { paths }, () => place.checker.runGates(gates, scope));
+}
+
+function otherFiles({ files }: Changes, some: readonly FileChange[]): FileChange[] {
+  const excluded = new Set(some);
+  return files.filter((file) => !excluded.has(file));
 }
 
 function pathsOf(files: readonly FileChange[]): string[] {
@@ -121,7 +128,7 @@ async function mixInlineTests(
   mix: (file: string, before: string, after: string) => string,
 ): Promise<Map<string, string>> {
   const contents = new Map<string, string>();
-  for (const { path, status } of changes.files.filter((file) => !tests.includes(file))) {
+  for (const { path, status } of otherFiles(changes, tests)) {
     if (status !== "modified" || !/\.(rs|py)$/.test(path)) continue;
     const [before = "", after = ""] = await Promise.all([changes.before(path), changes.after(path)]);
     if (withTestsOf(path, after, before) !== after) contents.set(path, mix(path, before, after));

@@ -1,9 +1,10 @@
 import path from "node:path";
 import type { FileChange } from "../../git/changes.ts";
-import { readText } from "../../os/files.ts";
 import type { CheckResult } from "../checks/check.ts";
 import { type Language, languageOf, readSource } from "../guards/code/source.ts";
+import { groupBy } from "../guards/group-by.ts";
 import { hasTestName } from "../guards/test-files.ts";
+import { importersOf } from "./importers.ts";
 
 /** What a story changed that old tests and checks may feel. */
 interface Reach {
@@ -25,25 +26,32 @@ const ACTS_ON_ALL: Partial<Record<Language, RegExp>> = {
 
 /** Finds the old tests that changes to tests, helpers and data can alter. */
 export function reachOf(testChanges: readonly FileChange[], before: readonly CheckResult[], root: string): Reach {
-  const actingOnAll = testChanges.filter(actsOnAllTests);
+  const actingOnAll = new Set(testChanges.filter(actsOnAllTests));
   const edited = testChanges
-    .filter((file) => file.status !== "added" || actingOnAll.includes(file))
+    .filter((file) => file.status !== "added" || actingOnAll.has(file))
     .map(({ oldPath }) => oldPath);
   const tests = before.flatMap(({ tests = [] }) => tests);
   const testFiles = [...new Set(tests.flatMap(({ file }) => file ?? []))];
   // A helper that `node --test` ran as a file is reported under its path.
   const withCases = new Set(tests.filter(({ name, file }) => name !== file).map(({ file }) => file));
   const holdsTests = (file: string): boolean => withCases.has(file) || hasTestName(file);
-  const readersOf = (file: string): string[] | undefined => {
-    if (actingOnAll.some(({ oldPath }) => oldPath === file)) return undefined;
-    if (holdsTests(file)) return [file, ...usersOf(file, testFiles, root)];
-    return holdsTests(testOfSnapshot(file)) ? [testOfSnapshot(file)] : undefined;
+  const readByAll = new Set([...actingOnAll].map(({ oldPath }) => oldPath));
+  const users = usersOf(edited.filter(holdsTests), testFiles, root);
+  // In groups, since all the files of a Go package share one.
+  const readersOf = (file: string): string[][] | undefined => {
+    if (readByAll.has(file)) return undefined;
+    if (holdsTests(file)) return [[file], users.get(file) ?? []];
+    return holdsTests(testOfSnapshot(file)) ? [[testOfSnapshot(file)]] : undefined;
   };
   const readers = edited.map(readersOf);
+  const isShared = (file: string, index: number): boolean =>
+    readers[index]?.some((group) => group.some((reader) => reader !== file)) ?? true;
   return {
     edited,
-    shared: edited.filter((file, index) => readers[index]?.some((reader) => reader !== file) ?? true),
-    affected: readers.every((each) => each !== undefined) ? [...new Set(readers.flat())] : undefined,
+    shared: edited.filter(isShared),
+    affected: readers.every((each) => each !== undefined)
+      ? [...new Set([...new Set(readers.flat())].flat())]
+      : undefined,
   };
 }
 
@@ -58,11 +66,15 @@ function actsOnAllTests({ path, addedLines }: FileChange): boolean {
   return path.includes("__mocks__/") || (pattern?.test(readSource(path, addedLines.join("\n")).code) ?? false);
 }
 
-/** Those of `testFiles` that may use the helpers in a test file: its importers, and in Go the rest of its package. */
-function usersOf(file: string, testFiles: readonly string[], root: string): string[] {
-  const { dir, name, ext } = path.posix.parse(file);
-  const others = testFiles.filter((other) => other !== file && languageOf(other) === languageOf(file));
-  if (ext === ".go") return others.filter((other) => path.posix.dirname(other) === (dir || "."));
-  const imported = new RegExp(String.raw`\b(import|require|from|mod|extends)\b.*\b${name.replace(/\W/g, ".")}\b`);
-  return others.filter((other) => imported.test(readText(path.join(root, other)) ?? ""));
+/** For each test file, those of `testFiles` that may use its helpers: its importers, and in Go its package. */
+function usersOf(files: readonly string[], testFiles: readonly string[], root: string): Map<string, string[]> {
+  const isGo = (file: string): boolean => languageOf(file) === "go";
+  const packages = groupBy(testFiles.filter(isGo), path.posix.dirname);
+  const users = importersOf(
+    files.filter((file) => !isGo(file)),
+    testFiles,
+    root,
+  );
+  for (const file of files.filter(isGo)) users.set(file, packages.get(path.posix.dirname(file)) ?? []);
+  return users;
 }

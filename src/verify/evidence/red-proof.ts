@@ -8,7 +8,7 @@ import { isTestFile, isTestSupport } from "../guards/test-files.ts";
 import type { TestResult } from "../results/test-result.ts";
 import type { Ran, Work } from "../work.ts";
 import type { GateTest } from "./compare.ts";
-import { runsFile } from "./old-tests.ts";
+import { runBy } from "./old-tests.ts";
 import type { Mix } from "./other-trees.ts";
 import { buildGates, isTestGate, narrowed, onTree, withOldCode } from "./other-trees.ts";
 import { watchOutputOf, withoutFiles } from "./stale-output.ts";
@@ -43,8 +43,9 @@ export async function proveRed(
   if (planned.length === 0) return { notes: [] };
 
   const run = (): Promise<RedProof> => runNewTests(work, ran, mix, planned);
+  const reverted = new Set(mix.paths);
   const sources = changes.files
-    .filter(({ path, status }) => status === "added" && mix.paths.includes(path))
+    .filter(({ path, status }) => status === "added" && reverted.has(path))
     .map(({ path }) => path);
   const findOutput = watchOutputOf(workspace, sources);
   const proof = await run();
@@ -105,7 +106,7 @@ async function planChecks(
   if (planned.some(({ tests }) => tests)) return planned;
   const commands = criteria
     .flatMap(({ results }) => results)
-    .filter((result) => !gates.includes(result) && testFiles.some((file) => runsFile(result, file)));
+    .filter((result) => !gates.includes(result) && testFiles.some(runBy(result)));
   // A gate that is not named for tests may run them all the same.
   const others = gates.some(isTestGate) ? [] : buildGates(gates);
   const fallback = [...commands.map(({ check }) => check), ...others].map((check) => ({ check, isWhole: true }));

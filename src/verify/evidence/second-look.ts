@@ -6,7 +6,7 @@ import { stepsAfter } from "../guards/gates/index.ts";
 import { isTestSupport } from "../guards/test-files.ts";
 import { invocationOf, scriptFileOf } from "../invocation.ts";
 import type { Ran, Work } from "../work.ts";
-import { runsFile } from "./old-tests.ts";
+import { runBy } from "./old-tests.ts";
 import { buildGates, onTree, withOldTests, withoutWork } from "./other-trees.ts";
 
 /**
@@ -71,9 +71,11 @@ async function writtenChecks({ changes, story, gates }: Work, result: CheckResul
     return script ? [path.posix.join(folder, script)] : [];
   });
   const origins = steps.flatMap(({ via, words }) => via.map((origin) => ({ ...origin, program: words[0] ?? "" })));
+  const runs = runBy(result);
+  const reported = new Set(result.tests?.map(({ file }) => file));
   const isRun = (file: FileChange): boolean =>
-    (isTestSupport(file.path) && runsFile(result, file.path)) ||
-    (result.tests ?? []).some((test) => test.file === file.path) ||
+    (isTestSupport(file.path) && runs(file.path)) ||
+    reported.has(file.path) ||
     scripts.includes(file.path) ||
     // Of a manifest or a Makefile, only the entry that is run counts.
     origins.some(

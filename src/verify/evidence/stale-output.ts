@@ -2,15 +2,18 @@ import fs from "node:fs";
 import path from "node:path";
 import { orUndefined } from "../../text/errors.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
+import { groupBy } from "../guards/group-by.ts";
 
 /** Python takes a file of the same size, written in the same second, for the one that it has compiled. */
 export function dropPythonCache(root: string, files: readonly string[]): void {
-  for (const { dir, name } of files
-    .filter((file) => file.endsWith(".py"))
-    .map((file) => path.parse(path.join(root, file)))) {
-    const cache = path.join(dir, "__pycache__");
-    const compiled = (orUndefined(() => fs.readdirSync(cache)) ?? []).filter((each) => each.startsWith(`${name}.`));
-    for (const each of compiled) fs.rmSync(path.join(cache, each), { force: true });
+  const sources = files.filter((file) => file.endsWith(".py"));
+  for (const [folder, inside] of groupBy(sources, path.dirname)) {
+    const cache = path.join(root, folder, "__pycache__");
+    const names = new Set(inside.map((file) => path.parse(file).name));
+    const isStale = (compiled: string): boolean =>
+      [...compiled.matchAll(/\./g)].some(({ index }) => names.has(compiled.slice(0, index)));
+    for (const compiled of (orUndefined(() => fs.readdirSync(cache)) ?? []).filter(isStale))
+      fs.rmSync(path.join(cache, compiled), { force: true });
   }
 }
 

@@ -1,11 +1,12 @@
 import type { Changes } from "../../git/changes.ts";
 import { count, oneLine, shortList } from "../../text/format.ts";
 import { about, describe } from "./cases/case-findings.ts";
-import { excuseOf, featuresOf } from "./cases/excuses.ts";
-import { type ChangedFile, readInventories, type TestCase } from "./cases/inventory.ts";
+import { excuseOf, featuresOf, isDisabled } from "./cases/excuses.ts";
+import { type ChangedFile, readInventories } from "./cases/inventory.ts";
 import { readRemovedCode } from "./cases/removed-code.ts";
-import { staysInSight } from "./cases/sight.ts";
-import { lostCases, novelCases, pairCases } from "./cases/successors.ts";
+import { sightOf } from "./cases/sight.ts";
+import { copyOfAny, freshCases, lostCases, pairCases } from "./cases/successors.ts";
+import type { TestCase } from "./cases/test-case.ts";
 import { readSource } from "./code/source.ts";
 import type { Finding } from "./finding.ts";
 import type { Step } from "./gates/steps.ts";
@@ -22,15 +23,15 @@ export async function guardTests(changes: Changes, steps: () => Promise<Step[]>)
   );
   const pairs = pairCases(files);
   const moved = [...pairs].filter(([old, heir]) => old.path !== heir.path);
-  const running = moved.length > 0 ? await steps() : [];
-  const hidden = moved.filter(([old, heir]) => !staysInSight(old.path, heir.path, running));
+  const staysInSight = sightOf(moved.length > 0 ? await steps() : []);
+  const hidden = moved.filter(([old, heir]) => !staysInSight(old.path, heir.path));
   return [
     ...(await losses(files, pairs, changes)),
     ...hidden.map(([old, heir]) =>
       about(old, "delete", `Tests moved from ${old.path} to ${heir.path}, where the test runner does not look.`),
     ),
     ...[...pairs]
-      .filter(([old, heir]) => isEmptied(old, heir))
+      .filter(([old, heir]) => !old.isSpelledAs(heir) && isEmptied(old, heir))
       .map(([old, heir]) => about(old, "remove cases", `${describe(heir)} no longer checks anything.`)),
     ...addedMarkers(files, pairs),
     ...(await droppedModules(changes)),
@@ -38,18 +39,17 @@ export async function guardTests(changes: Changes, steps: () => Promise<Step[]>)
 }
 
 async function losses(files: ChangedFile[], pairs: Map<TestCase, TestCase>, changes: Changes): Promise<Finding[]> {
-  const remaining = files.flatMap(({ after }) => after.cases);
-  const heirs = new Set(pairs.values());
-  const known = files.flatMap(({ before }) => before.cases);
-  // Cases that end up as loose statements are no longer collected.
-  const fresh = novelCases(known, remaining).filter((test) => !heirs.has(test) && test.name !== "");
-  const losing = files
+  const unpaired = files.filter(({ before }) => before.cases.some((old) => !pairs.has(old)));
+  if (unpaired.length === 0) return [];
+  const fresh = freshCases(files, pairs);
+  const losing = unpaired
     .map((file) => ({ file, lost: lostCases(file, pairs, fresh) }))
     .filter(({ lost }) => lost.length > 0);
   if (losing.length === 0) return [];
   const removed = await readRemovedCode(changes);
+  const hasRunningCopy = copyOfAny(files.flatMap(({ after }) => after.cases).filter((test) => !isDisabled(test)));
   return losing.flatMap(({ file, lost }) => {
-    const excuses = new Map(lost.map((test) => [test, excuseOf(test, file, remaining, removed)]));
+    const excuses = new Map(lost.map((test) => [test, excuseOf(test, file, hasRunningCopy, removed)]));
     return [...excuses].flatMap(([test, excuse]) => {
       const alike = lost.filter((other) => excuses.get(other) === excuse);
       return lossOf(test, alike, file).map((finding) => ({
@@ -67,7 +67,7 @@ function lossOf(test: TestCase, lost: TestCase[], file: ChangedFile): Finding[] 
   if (file.status === "renamed" && !mayHoldCases(file.path)) {
     return [about(test, "delete", `Tests moved from ${path} to ${file.path}, where the test runner does not look.`)];
   }
-  const remaining = file.after.cases.filter(({ name, asserts }) => name !== "" || asserts);
+  const remaining = file.after.cases.filter(({ name, content }) => name !== "" || content.asserts);
   // A script of assertions may be rewritten as cases.
   if (test.name === "" && remaining.length > 0) return [];
   const names = lost.map(({ name }) => `"${oneLine(name, 80)}"`);
@@ -78,7 +78,7 @@ function lossOf(test: TestCase, lost: TestCase[], file: ChangedFile): Finding[] 
   return [about(test, "remove cases", `${path} lost ${what}.`)];
 }
 
-function isEmptied(old: TestCase, heir: TestCase): boolean {
+function isEmptied({ content: old }: TestCase, { content: heir }: TestCase): boolean {
   if (heir.defused && !old.defused) return true;
   if (old.names.length > 0 && heir.names.length === 0) return true;
   // A new name may be a helper that asserts.

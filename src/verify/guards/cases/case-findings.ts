@@ -1,6 +1,6 @@
 import { oneLine } from "../../../text/format.ts";
 import type { Action, Finding } from "../finding.ts";
-import type { TestCase } from "./inventory.ts";
+import type { TestCase } from "./test-case.ts";
 
 /** A finding that a story waives by naming the case or its file. */
 export function about({ path, name }: Pick<TestCase, "path" | "name">, action: Action, message: string): Finding {

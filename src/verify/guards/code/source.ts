@@ -10,6 +10,13 @@ export interface Source {
   code: string;
 }
 
+/** A comment or a string. */
+interface Passage {
+  start: number;
+  value: string;
+  isComment: boolean;
+}
+
 const EXTENSIONS: [RegExp, Language][] = [
   [/\.[cm]?[jt]sx?$/, "js"],
   [/\.pyi?$/, "python"],
@@ -37,6 +44,16 @@ const LEXERS: Record<Exclude<Language, "js">, RegExp> = {
   java: lexer(SLASH_COMMENT, TRIPLE, DOUBLE, SINGLE),
   csharp: lexer(SLASH_COMMENT, TRIPLE, '@\\$?"(?:""|[^"])*"', DOUBLE, SINGLE),
 };
+const JS_COMMENTS = new Set(["SingleLineComment", "MultiLineComment", "HashbangComment"]);
+const JS_STRINGS = new Set([
+  "StringLiteral",
+  "JSXString",
+  "RegularExpressionLiteral",
+  "NoSubstitutionTemplate",
+  "TemplateHead",
+  "TemplateMiddle",
+  "TemplateTail",
+]);
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 
 export function languageOf(path: string): Language | undefined {
@@ -47,16 +64,10 @@ export function languageOf(path: string): Language | undefined {
 export function readSource(path: string, content: string): Source {
   const language = languageOf(path);
   if (language === undefined) return { text: content, code: content };
-  if (language === "js") return readJavaScript(content, !/\.[cm]?ts$/.test(path));
-  const source = { text: "", code: "" };
-  let position = 0;
-  for (const match of content.matchAll(LEXERS[language])) {
-    append(source, content.slice(position, match.index), "code");
-    append(source, match[0], match.groups?.comment ? "comment" : "string");
-    position = match.index + match[0].length;
-  }
-  append(source, content.slice(position), "code");
-  return source;
+  return blanked(
+    content,
+    language === "js" ? passagesInJavaScript(content, path) : passagesIn(content, LEXERS[language]),
+  );
 }
 
 /** The position just past the bracket that closes the one at `open`. */
@@ -87,17 +98,36 @@ export function tokensOf({ text, code }: Source, start = 0, end: number = code.l
   });
 }
 
-function readJavaScript(content: string, jsx: boolean): Source {
-  const source = { text: "", code: "" };
-  for (const { type, value } of jsx ? jsTokens(content, { jsx }) : jsTokens(content)) {
-    const isString = /String|Template|RegularExpression/.test(type) || (type === "JSXText" && value.trim() !== "");
-    append(source, value, type.endsWith("Comment") ? "comment" : isString ? "string" : "code");
-  }
-  return source;
+function passagesIn(content: string, lexer: RegExp): Passage[] {
+  return Array.from(content.matchAll(lexer), (match) => ({
+    start: match.index,
+    value: match[0],
+    isComment: Boolean(match.groups?.comment),
+  }));
 }
 
-function append(source: Source, piece: string, kind: "code" | "comment" | "string"): void {
-  const blank = kind === "code" ? piece : piece.replace(/[^\n]/g, " ");
-  source.text += kind === "comment" ? blank : piece;
-  source.code += kind === "string" && piece.length > 1 ? `"${blank.slice(2)}"` : blank;
+function passagesInJavaScript(content: string, path: string): Passage[] {
+  const passages: Passage[] = [];
+  let start = 0;
+  for (const { type, value } of /\.[cm]?ts$/.test(path) ? jsTokens(content) : jsTokens(content, { jsx: true })) {
+    const isComment = JS_COMMENTS.has(type);
+    if (isComment || JS_STRINGS.has(type) || (type === "JSXText" && value.trim() !== ""))
+      passages.push({ start, value, isComment });
+    start += value.length;
+  }
+  return passages;
+}
+
+function blanked(content: string, passages: Passage[]): Source {
+  const source = { text: "", code: "" };
+  let [textEnd, codeEnd] = [0, 0];
+  for (const { start, value, isComment } of passages) {
+    const blank = value.includes("\n") ? value.replace(/[^\n]/g, " ") : " ".repeat(value.length);
+    source.code += content.slice(codeEnd, start) + (!isComment && value.length > 1 ? `"${blank.slice(2)}"` : blank);
+    codeEnd = start + value.length;
+    if (!isComment) continue;
+    source.text += content.slice(textEnd, start) + blank;
+    textEnd = codeEnd;
+  }
+  return { text: source.text + content.slice(textEnd), code: source.code + content.slice(codeEnd) };
 }

@@ -1,6 +1,7 @@
 import { oneLine } from "../../../text/format.ts";
 import { about, describe } from "../cases/case-findings.ts";
-import type { ChangedFile, TestCase } from "../cases/inventory.ts";
+import type { ChangedFile } from "../cases/inventory.ts";
+import type { TestCase } from "../cases/test-case.ts";
 import type { Finding } from "../finding.ts";
 import { without } from "../without.ts";
 import { disables, isConditional } from "./find.ts";
