@@ -6,14 +6,16 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
-const ARC = path.join(ROOT, "bin/arc.js");
+export const RUN = ["run", "--no-review"];
+export const ARC = path.join(ROOT, "bin/arc.js");
 export const SCRATCH = fs.mkdtempSync(path.join(os.tmpdir(), "arc-bench-"));
 // Nothing is inherited: a variable such as NODE_EXTRA_CA_CERTS alone would slow every start of Node.
 const ENV = { PATH: "/usr/bin:/bin", HOME: SCRATCH };
 
 const USAGE = `echo '{"type":"usage","inputTokens":9,"outputTokens":1,"contextTokens":10}'`;
+export const agentThatRuns = (script) => `cat >/dev/null; ${script}; ${USAGE}`;
 export const agentThatWrites = (file, seconds) =>
-  `cat >/dev/null; ${seconds ? `sleep ${seconds}; ` : ""}echo "$ARC_STORY_ID" > "src/${file}"; ${USAGE}`;
+  agentThatRuns(`${seconds ? `sleep ${seconds}; ` : ""}echo "$ARC_STORY_ID" > "src/${file}"`);
 
 fs.writeFileSync(path.join(SCRATCH, ".gitconfig"), "[user]\nname = Bench\nemail = bench@example.com\n");
 process.on("exit", () => fs.rmSync(SCRATCH, { recursive: true, force: true }));
@@ -29,7 +31,7 @@ export const storiesOf = (amount, more = () => ({})) =>
   }));
 
 /** A repository whose agent is a shell command. The judge is off, since the bare loop has nothing like it. */
-export function createProject(userStories, script, { agent, config } = {}) {
+export function createProject(userStories, script, { agent, config, files } = {}) {
   const folder = fs.mkdtempSync(path.join(SCRATCH, "project-"));
   const settings = {
     agent: "bench",
@@ -38,14 +40,15 @@ export function createProject(userStories, script, { agent, config } = {}) {
     verify: { judge: false },
     ...config,
   };
-  const files = {
+  const contents = {
     "COPILOT.md": fs.readFileSync(path.join(ROOT, "COPILOT.md.example")),
     "gate.sh": "! grep -r BUG src\n",
     "src/start.txt": "start\n",
     ".arc/config.yaml": JSON.stringify(settings),
     ".arc/aes.json": JSON.stringify({ project: "bench", branchName: "feature/bench", userStories }, null, 2),
+    ...files,
   };
-  for (const [file, content] of Object.entries(files)) {
+  for (const [file, content] of Object.entries(contents)) {
     fs.mkdirSync(path.dirname(path.join(folder, file)), { recursive: true });
     fs.writeFileSync(path.join(folder, file), content);
   }

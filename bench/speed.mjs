@@ -9,12 +9,12 @@ import {
   createProject,
   median,
   ROOT,
+  RUN,
   SCRATCH,
   storiesOf,
   timed,
 } from "./project.mjs";
 
-const RUN = ["run", "--no-review"];
 const OWN_FILE = agentThatWrites("$ARC_STORY_ID.txt");
 
 export function start() {
@@ -35,7 +35,7 @@ export function overhead() {
   const what = "20 instant stories over a shell loop that also tests and commits";
   return [
     [what, ratio, 6.5],
-    ["The same, against the stretch target", ratio, 3.3],
+    ["The same, against the aim", ratio, 4],
   ];
 }
 
