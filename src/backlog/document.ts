@@ -4,7 +4,7 @@ import { type Span, textOf } from "../parse/source.ts";
 import { ArcError } from "../text/errors.ts";
 import { type Fields, findKey } from "./fields/names.ts";
 import { readStory } from "./fields/story.ts";
-import { appendItems, formatLike, removeProperty, setProperty, splice } from "./json/edit.ts";
+import { appendItems, formatLike, removeProperty, setProperty, splice, withItem } from "./json/edit.ts";
 import { findJson, JSON_DIALECT } from "./json/read.ts";
 import type { Backlog, BacklogDocument, NewStory, Story } from "./model.ts";
 
@@ -29,23 +29,49 @@ export function createDocument(state: State): BacklogDocument {
     },
     withPassed: (id) => withFlag(state, id, "passes", true),
     withSkipped: (id, skipped) => withFlag(state, id, "skipped", skipped),
+    withFeedback: (id, text) => withFeedback(state, id, text),
     withStories: (stories) => withStories(state, stories),
     withApproval: () => (backlog.draft ? withApproval(state) : createDocument(state)),
   };
 }
 
 function withFlag(state: State, id: string, flag: "passes" | "skipped", value: boolean): BacklogDocument {
+  return withEdit(state, id, (json, story, keyFor) =>
+    story[flag] === value ? json : writeFlag(json, keyFor(flag), value, flag === "skipped"),
+  );
+}
+
+function withFeedback(state: State, id: string, text: string): BacklogDocument {
+  const feedback = text.trim();
+  if (!feedback) throw new ArcError(`The feedback on ${id} is empty. Say what must change.`);
+  return withEdit(state, id, (json, story, keyFor) => {
+    const key = keyFor("redo");
+    if (key in story.extra)
+      throw new ArcError(`Story ${id} has a "${key}" that is not a list of texts. Rename it: feedback goes there.`);
+    const open = story.passes ? writeFlag(json, keyFor("passes"), false) : json;
+    if (story.feedback.includes(feedback)) return open;
+    return setProperty(open, key, (old) => withItem(old, encodable(state, JSON.stringify(feedback))));
+  });
+}
+
+/** Rewrites one story's text. An edit may change its flags and its feedback, on which nothing else depends. */
+function withEdit(
+  state: State,
+  id: string,
+  edit: (json: string, story: Story, keyFor: (name: string) => string) => string,
+): BacklogDocument {
   const { backlog, file, storySpans } = state;
   const index = backlog.stories.findIndex((each) => each.id === id);
   const [story, span] = [backlog.stories[index], storySpans[index]];
   if (!story || !span) throw new ArcError(`The backlog has no story ${id}. \`arc status\` lists its stories.`);
-  if (story[flag] === value) return createDocument(state);
-  const edited = writeFlag(textOf(file.text, span), spell(state, index, flag), value);
-  const { passes, skipped } = storyIn(edited);
+  const json = textOf(file.text, span);
+  const edited = edit(json, story, (name) => spell(state, index, name));
+  if (edited === json) return createDocument(state);
+  const { passes, skipped, feedback } = storyIn(edited);
   const growth = edited.length - span.length;
   return createDocument({
     ...state,
-    backlog: { ...backlog, stories: backlog.stories.with(index, { ...story, passes, skipped }) },
+    backlog: { ...backlog, stories: backlog.stories.with(index, { ...story, passes, skipped, feedback }) },
     file: { ...file, text: splice(file.text, span, edited) },
     storySpans: storySpans.map((each, at) =>
       at < index ? each : at === index ? { ...each, length: edited.length } : { ...each, offset: each.offset + growth },
@@ -53,11 +79,18 @@ function withFlag(state: State, id: string, flag: "passes" | "skipped", value: b
   });
 }
 
-function writeFlag(story: string, key: string, value: boolean): string {
+function writeFlag(story: string, key: string, value: boolean, leavesNoTrace = false): string {
   // Undoing a skip leaves no trace, unless a cancelled status would then skip the story again.
-  const bare = value ? undefined : removeProperty(story, key);
+  const bare = leavesNoTrace && !value ? removeProperty(story, key) : undefined;
   if (bare && !storyIn(bare).skipped) return bare;
   return setProperty(story, key, (old) => (old && /^"(true|false)"$/i.test(old) ? `"${value}"` : String(value)));
+}
+
+/** JSON that the file's encoding can hold. */
+function encodable({ file }: State, json: string): string {
+  return file.unicode
+    ? json
+    : json.replace(/[\x7f-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 function withStories(state: State, stories: readonly NewStory[]): BacklogDocument {
@@ -66,10 +99,7 @@ function withStories(state: State, stories: readonly NewStory[]): BacklogDocumen
   if (!last || stories.length === 0) return createDocument(state);
   const items = stories.map((story) => {
     const fields = Object.entries(story).map(([key, value]) => [spell(state, storySpans.length - 1, key), value]);
-    const json = formatLike(file.text, last, Object.fromEntries(fields));
-    return file.unicode
-      ? json
-      : json.replace(/[\x7f-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+    return encodable(state, formatLike(file.text, last, Object.fromEntries(fields)));
   });
   return state.reparse(file.encode(appendItems(file.text, last, items)));
 }

@@ -24,6 +24,8 @@ export interface Story {
   allow: string[];
   preservationConstraints: string[];
   acceptanceCriteria: Criterion[];
+  /** What the user asked for when they sent its work back, oldest first. Stored as `redo`. */
+  feedback: string[];
   budget: Budget;
   passes: boolean;
   skipped: boolean;
@@ -63,6 +65,8 @@ export interface BacklogDocument {
   readonly warnings: readonly string[];
   withPassed(id: string): BacklogDocument;
   withSkipped(id: string, skipped: boolean): BacklogDocument;
+  /** Opens the story again, and adds to its feedback unless that has the text already. */
+  withFeedback(id: string, text: string): BacklogDocument;
   withStories(stories: readonly NewStory[]): BacklogDocument;
   withApproval(): BacklogDocument;
 }
@@ -70,4 +74,9 @@ export interface BacklogDocument {
 /** Still to be built: neither passed nor skipped. */
 export function isOpen({ passes, skipped }: Story): boolean {
   return !passes && !skipped;
+}
+
+/** All that the story is held to: its acceptance criteria, and then its feedback. */
+export function criteriaOf({ acceptanceCriteria, feedback }: Story): Criterion[] {
+  return [...acceptanceCriteria, ...feedback.map((text) => ({ text, covers: [] }))];
 }

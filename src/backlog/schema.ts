@@ -48,6 +48,9 @@ const storySchema = z.looseObject({
     .optional()
     .describe("Files that must still exist, and path::Symbol that must still be defined"),
   acceptanceCriteria: z.array(criterionSchema).optional().describe("Each is checked before the story passes"),
+  redo: texts
+    .optional()
+    .describe("The feedback given with `arc redo`. Each is a further criterion, for the judge alone"),
   budget: budgetSchema.optional().describe("This story's limits, in place of budget.story in the config"),
   passes: z
     .boolean()

@@ -1,5 +1,5 @@
 import { stringify } from "yaml";
-import type { Story } from "../backlog/model.ts";
+import { criteriaOf, type Story } from "../backlog/model.ts";
 import type { Decision } from "../journal/records.ts";
 import { shortList } from "../text/format.ts";
 
@@ -14,7 +14,7 @@ export function storyValues(story: Story, answers: readonly Answer[]): object {
     id: story.id,
     title: story.title,
     description: story.description,
-    criteria: story.acceptanceCriteria.map(({ text, verify = "" }, index) => ({ number: index + 1, text, verify })),
+    criteria: criteriaOf(story).map(({ text, verify = "" }, index) => ({ number: index + 1, text, verify })),
     implementationNotes: story.implementationNotes,
     notes: story.notes ?? "",
     files: story.files.join(", "),
@@ -27,7 +27,9 @@ export function storyValues(story: Story, answers: readonly Answer[]): object {
 
 /** A story among the others in the backlog. It leaves out `passes`, so that the text stays the same for a provider's cache. */
 export function storyInFull(story: Story): string {
-  const criteria = story.acceptanceCriteria.map(({ text }) => `- ${text}\n`).join("");
+  const criteria = criteriaOf(story)
+    .map(({ text }) => `- ${text}\n`)
+    .join("");
   return `## ${storyHeading(story)}\n${story.description && `${story.description}\n`}${criteria}`;
 }
 

@@ -1,4 +1,4 @@
-import type { Backlog, Story } from "../backlog/model.ts";
+import { type Backlog, criteriaOf, type Story } from "../backlog/model.ts";
 import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
 import { parseBacklog } from "../backlog/parse.ts";
 import { loadConfig } from "../config/load.ts";
@@ -156,13 +156,13 @@ export async function peekAtFeature(
   return { opened: there?.document.backlog.branchName === here.document.backlog.branchName ? there : here, branch };
 }
 
-function proofsOf({ acceptanceCriteria, passes }: Story, verification: Verification | undefined): Proof[] {
-  const evidence = !passes
+function proofsOf(story: Story, verification: Verification | undefined): Proof[] {
+  const evidence = !story.passes
     ? "The story has not passed"
     : verification
       ? "Changed since the story passed"
       : "No commit holds a proof";
-  return acceptanceCriteria.map(({ text, verify }) => {
+  return criteriaOf(story).map(({ text, verify }) => {
     const fits = (proof: Proof): boolean =>
       proof.criterion === commitText(text) &&
       (verify === undefined || proof.evidence === commitText(verify) || proof.evidence.endsWith(KNOWN_RED));

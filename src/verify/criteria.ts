@@ -26,12 +26,14 @@ export interface CriterionPlan {
 /** How each of a story's criteria will be proven. Runs nothing. */
 export function planCriteria(story: Story, gates: Gates, root: string): CriterionPlan[] {
   const project = new Folder(root);
-  return story.acceptanceCriteria.map(({ text, verify }, index) => ({
-    number: index + 1,
+  const own = story.acceptanceCriteria.map(({ text, verify }) => ({
     text,
     isVerify: Boolean(verify?.trim()),
     ...(verify?.trim() ? planVerify(verify, gates) : planSentence(text, gates, project)),
   }));
+  // Feedback is about work that passed the commands, so none of them can show that it was taken up.
+  const feedback = story.feedback.map((text) => ({ text, isVerify: false, checks: [], judged: true }));
+  return [...own, ...feedback].map((plan, index) => ({ number: index + 1, ...plan }));
 }
 
 type Proof = Pick<CriterionPlan, "checks" | "judged">;

@@ -112,3 +112,31 @@ test("an approval changes only the status", () => {
   expect([parse(text).backlog.draft, approved.backlog.draft]).toEqual([true, false]);
   expect(approved.bytes.toString()).toBe(text.replace("In Review", "approved"));
 });
+
+describe("sending a story back", () => {
+  test.each([
+    ['{"id":"A","title":"a","passes":true}', '{"id":"A","title":"a","passes":false,"redo":["Lower"]}'],
+    [
+      '{"id":"A","title":"a","status":"done"}',
+      '{"id":"A","title":"a","status":"done","passes":false,"redo":["Lower"]}',
+    ],
+    [
+      '{"id":"A","title":"a","redo":[\n "One" // why\n]}',
+      '{"id":"A","title":"a","redo":[\n "One", // why\n "Lower"\n]}',
+    ],
+    ['{"id":"A","title":"a","redo":"One"}', '{"id":"A","title":"a","redo":["One", "Lower"]}'],
+    ['{"id":"A","title":"a","redo":[]}', '{"id":"A","title":"a","redo":["Lower"]}'],
+    ['{"id":"A","title":"a","redo":["Lower"],"passes":true}', '{"id":"A","title":"a","redo":["Lower"],"passes":false}'],
+  ])("turns %j into %j", (before, after) => {
+    const document = parse(around(before)).withFeedback("A", " Lower\n");
+    expect(document.bytes.toString()).toBe(around(after));
+    expect(document.backlog).toEqual(parse(around(after)).backlog);
+    expect(document.backlog.stories[0].feedback.at(-1)).toBe("Lower");
+  });
+
+  test("refuses empty feedback, and to write over another tool's field", () => {
+    const document = parse(around('{"id":"A","title":"a","redo":true}'));
+    expect(() => document.withFeedback("A", " ")).toThrow("is empty");
+    expect(() => document.withFeedback("A", "Lower")).toThrow("Rename it");
+  });
+});

@@ -27,7 +27,7 @@ const FILES = {
 };
 
 const planIn = (root: string, criteria: object[], gates: object = GATES) =>
-  planCriteria({ acceptanceCriteria: criteria }, gates, root);
+  planCriteria({ acceptanceCriteria: criteria, feedback: [] }, gates, root);
 
 /** The checks as text, and "judge" when the judge is needed too. */
 function proofOf(text: string, { files = FILES as object, gates = GATES as object, tools = TOOLS } = {}) {

@@ -70,6 +70,7 @@ export const STORY_NAMES = {
     "verification",
     "tests",
   ],
+  redo: ["redo"],
   budget: ["budget"],
   passes: [
     "passes",

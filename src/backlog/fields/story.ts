@@ -50,6 +50,7 @@ export function readStory(record: Fields, path: DataPath): Entry {
     allow: reader.take("allow", kinds.paths) ?? [],
     preservationConstraints: reader.take("preservationConstraints", kinds.texts) ?? [],
     acceptanceCriteria: criteria.filter((criterion) => criterion !== undefined),
+    feedback: reader.take("redo", kinds.sentences) ?? [],
     budget: reader.take("budget", kinds.budget) ?? {},
     passes,
     skipped: reader.take("skipped", kinds.flag) ?? cancelled,

@@ -35,6 +35,12 @@ export const prose: Kind<string> = { expected: "text", read: (value) => texts.re
 
 export const texts: Kind<string[]> = { expected: "a list of texts", read: (value) => listOf(value, scalar) };
 
+/** Stricter than `texts`, so that another tool's `true` or `2` is not held against a story. */
+export const sentences: Kind<string[]> = {
+  expected: "a list of texts",
+  read: (value) => listOf(value, (item) => (typeof item === "string" ? item.trim() : undefined)),
+};
+
 /** One text may hold several, as a spreadsheet's cell does. The commas of a glob's `{a,b}` divide nothing. */
 export const paths: Kind<string[]> = {
   expected: "a list of paths",

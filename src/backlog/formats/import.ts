@@ -51,8 +51,7 @@ export async function importOver(
     return { backlog: finish(reading), warnings: warningsOf(reading) };
   }
 
-  const passed = own.filter(({ passes }) => passes);
-  if (reading.settled) reading = await readForeign(source, tag, passed);
+  if (reading.settled) reading = await readForeign(source, tag, own.filter(wasBuilt));
   const matches = matchStories(storiesOf(reading), own);
   carryOver(reading, matches);
   const reserved = previous.stories.map(({ id }) => id);
@@ -80,6 +79,13 @@ function carryOver(reading: ForeignReading, { earlier }: Matches): void {
     // Commits are found by id, so a generated one must stay with its story.
     if (!story.id && !taken.has(old.id)) story.id = old.id;
     story.skipped ||= old.skipped;
+    const isSentBack = story.feedback.some((text) => !old.feedback.includes(text));
+    story.feedback = [...new Set([...old.feedback, ...story.feedback])];
+    // The source may still call it done.
+    if (isSentBack || (old.feedback.length > 0 && !old.passes)) {
+      story.passes = false;
+      continue;
+    }
     if (!old.passes || story.passes || reading.settled) continue;
     story.passes = true;
     if (wordingOf(story) === wordingOf(old)) continue;
@@ -91,13 +97,13 @@ function carryOver(reading: ForeignReading, { earlier }: Matches): void {
   }
 }
 
-/** Adds the earlier stories that the source lacks, if they passed or ARC added them. */
+/** Adds the earlier stories that the source lacks, if they were built or ARC added them. */
 function withLeftovers(reading: ForeignReading, previous: Backlog, { earlier }: Matches): Story[] {
   const stories = storiesOf(reading);
   const matched = new Set(earlier.values());
   const ids = new Set(stories.map(({ id }) => id));
   const missing = previous.stories.filter((old) => !matched.has(old));
-  const kept = new Set(missing.filter(({ id, passes, addedBy }) => (passes || addedBy) && !ids.has(id)));
+  const kept = new Set(missing.filter((old) => (wasBuilt(old) || old.addedBy) && !ids.has(old.id)));
   const dropped = missing.filter((old) => !kept.has(old)).map(({ id }) => id);
   if (dropped.length > 0)
     reading.notices.push({
@@ -105,6 +111,10 @@ function withLeftovers(reading: ForeignReading, previous: Backlog, { earlier }: 
     });
   for (const { id } of kept) ids.add(id);
   return [...stories, ...[...kept].map((old) => ({ ...old, dependsOn: old.dependsOn.filter((id) => ids.has(id)) }))];
+}
+
+function wasBuilt({ passes, feedback }: Story): boolean {
+  return passes || feedback.length > 0;
 }
 
 function storiesOf({ entries }: ForeignReading): Story[] {

@@ -33,12 +33,13 @@ export function aesBytes(backlog: Backlog): Buffer {
   return Buffer.from(`${JSON.stringify(toAes(backlog), null, 2)}\n`);
 }
 
-function storyToAes({ extra, passes, skipped, ...story }: Story): Fields {
+function storyToAes({ extra, passes, skipped, feedback, ...story }: Story): Fields {
   const { time, ...amounts } = story.budget;
   const known = {
     ...story,
     priority: Number.isFinite(story.priority) ? story.priority : undefined,
     acceptanceCriteria: story.acceptanceCriteria.map(criterionToAes),
+    redo: feedback,
     budget: withoutEmpty({ ...amounts, time: time === undefined ? undefined : `${time / 1000}s` }),
   };
   return { ...withoutEmpty(known), ...apartFrom(STORY_KEYS, extra), ...(skipped && { skipped }), passes };

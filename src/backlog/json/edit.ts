@@ -37,6 +37,14 @@ export function appendItems(text: string, last: Span, items: readonly string[]):
   return comma ? grown : splice(grown, { offset: endOf(last), length: 0 }, ",");
 }
 
+/** A list's text with one more item. A lone value becomes the first item. */
+export function withItem(list: string | undefined, item: string): string {
+  const node = parseTree(list ?? "null", [], JSON_DIALECT);
+  const last = node?.type === "array" ? node.children?.at(-1) : undefined;
+  if (list && last) return appendItems(list, last, [item]);
+  return node?.type === "string" && node.value !== "" ? `[${list}, ${item}]` : `[${item}]`;
+}
+
 /** A value as JSON that is indented and broken into lines like the `model` item. */
 export function formatLike(text: string, model: Span, value: unknown): string {
   const item = textOf(text, model);

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Story } from "../../backlog/model.ts";
+import { criteriaOf, type Story } from "../../backlog/model.ts";
 import { oneLine } from "../../text/format.ts";
 import { pathMatcher } from "../../text/globs.ts";
 import { wordsOf } from "./code/words.ts";
@@ -41,13 +41,13 @@ const NAME = "\uE000";
 /** Why the story permits a refused change, if it does. */
 export function waiverOf(finding: Finding, story: Story): string | undefined {
   if (pathMatcher(story.allow)(finding.path)) return "the story's `allow` covers it";
-  const { title, description, notes = "", implementationNotes, acceptanceCriteria } = story;
+  const { title, description, notes = "", implementationNotes } = story;
   const sentences = [
     title,
     description,
     notes,
     ...implementationNotes,
-    ...acceptanceCriteria.map(({ text }) => text),
+    ...criteriaOf(story).map(({ text }) => text),
   ].flatMap((text) =>
     text
       .replace(/:\s*\n\s*[-*] /g, ": ")

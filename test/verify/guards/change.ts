@@ -23,6 +23,7 @@ export const BLANK_STORY = {
   files: [],
   allow: [],
   preservationConstraints: [],
+  feedback: [],
 };
 
 /** Commits `files`, then `edits` on top of them, and reads the difference as ARC does. */
