@@ -109,6 +109,8 @@ async function outputNames(shop: Sandbox): Promise<string[]> {
   shop.script({ review: [{ reply: { findings: [finding] } }] });
   for (const id of ["FAILED", "HELD", "KILLED"]) await shop.arc(0, "skip", id);
   await noteEvents("run --no-review --json");
+  // With the stored pass, no check would run, and its events would not show.
+  fs.rmSync(shop.path(".git/arc/passes"), { recursive: true, force: true });
   await noteEvents("review --json");
 
   const vague = { id: "A", title: "Speed", acceptanceCriteria: ["It is fast"], passes: false };

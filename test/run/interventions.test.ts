@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import { expect, test } from "vitest";
 import { InProcess } from "../support/in-process.ts";
 import { Sandbox, stories, story } from "../support/sandbox.ts";
@@ -125,6 +126,8 @@ test.each(["SIGINT", "SIGKILL"] as const)(
     });
     await shop.run(3);
     shop.write("../slow", "");
+    // With the stored pass, no gate would run to be cut short.
+    fs.rmSync(shop.path(".git/arc/passes"), { recursive: true });
     const approval = shop.start(["approve", "S-1"]);
     await shop.waitFor("../checking");
     approval.child.kill(signal);

@@ -25,6 +25,7 @@ const MORE: Partial<Record<EventBody["event"], object>> = {
   session_rotated: { reason: "rollback" },
   context_shortened: { steps: [] },
   gates_fixed: { gates: {} },
+  end_gates_passed: { gates: [NAMED] },
   story_waiting: { waits_for: "approval" },
   question_answered: { question: "Why?" },
   work_set_aside: { why: "unfinished" },
