@@ -21,6 +21,8 @@ export interface AgentRequest {
   scope?: EventScope;
   env?: Record<string, string>;
   storyBudget?: BudgetTracker;
+  /** Ends this request alone. */
+  signal?: AbortSignal;
   /** Without one, each call is a new session. */
   conversation?: Conversation;
   /** A new session's prompt holds the whole context. */
@@ -73,7 +75,7 @@ export class AgentCaller {
     const { pool } = this;
     const { role, route, workspace, storyBudget, scope = {}, env = {}, conversation = new Conversation() } = request;
     const budgets = storyBudget ? [this.budget, storyBudget] : [this.budget];
-    const signal = AbortSignal.any([this.#site.signal, ...budgets.map((budget) => budget.signal)]);
+    const signal = AbortSignal.any([this.#site, request, ...budgets].flatMap((each) => each.signal ?? []));
     const faults: Fault["kind"][] = [];
     for (let paidCalls = 0; ; ) {
       signal.throwIfAborted();

@@ -1,4 +1,6 @@
 import type { Budget } from "../config/schema.ts";
+import { ArcError } from "../text/errors.ts";
+import { shortList } from "../text/format.ts";
 
 export interface Criterion {
   text: string;
@@ -79,4 +81,29 @@ export function isOpen({ passes, skipped }: Story): boolean {
 /** All that the story is held to: its acceptance criteria, and then its feedback. */
 export function criteriaOf({ acceptanceCriteria, feedback }: Story): Criterion[] {
   return [...acceptanceCriteria, ...feedback.map((text) => ({ text, covers: [] }))];
+}
+
+/** The prefix of the ids that `arc add` gives. It keeps them apart from those that the user's own copy or source may gain. */
+export const ADDED_PREFIX = "ADD";
+
+export function isAddedByUser({ id }: Story): boolean {
+  return id.startsWith(`${ADDED_PREFIX}-`);
+}
+
+/** Gives the ids that follow the highest with this prefix, by their place among the new ones. */
+export function idsAfter(stories: readonly Story[], prefix: string): (index: number) => string {
+  const pattern = new RegExp(`^${prefix}-(\\d+)$`);
+  const last = stories.reduce((most, { id }) => Math.max(most, Number(pattern.exec(id)?.[1] ?? 0)), 0);
+  return (index) => `${prefix}-${String(last + index + 1).padStart(3, "0")}`;
+}
+
+export function findStory(stories: readonly Story[], id: string, backlogPath: string): Story {
+  const story = stories.find((candidate) => candidate.id === id);
+  const ids = (): string =>
+    shortList(
+      stories.map((other) => other.id),
+      10,
+    );
+  if (!story) throw new ArcError(`${backlogPath} has no story ${id}. It has ${ids()}.`);
+  return story;
 }

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Repository } from "../git/repository.ts";
 import { readBytes, repositoryPath } from "../os/files.ts";
-import { PATHS } from "../os/layout.ts";
+import { DEFAULT_FEATURE, featureOfPath, featurePaths, PATHS } from "../os/layout.ts";
 import { readInput } from "../parse/input-limits.ts";
 import type { Source } from "../parse/source.ts";
 import { ArcError } from "../text/errors.ts";
@@ -18,8 +18,10 @@ import { openSource } from "./reading.ts";
 export interface OpenedBacklog extends LastUsed {
   document: BacklogDocument;
   /** A backlog that is now at `path`, and would be lost: another feature's, or one that was written by hand. */
-  displaces?: Buffer;
+  displaces?: BacklogDocument;
 }
+
+type FeaturePlace = Pick<Repository, "root" | "feature">;
 
 /** The backlog that was given, else the one that the last run used, else the one in a usual place. Writes nothing. */
 export async function openBacklog(
@@ -27,73 +29,84 @@ export async function openBacklog(
   given?: string,
   options: { tag?: string } = {},
 ): Promise<OpenedBacklog> {
-  const { root } = repository;
+  const { root, feature } = repository;
   const last = recallBacklog(repository);
-  if (given === undefined && last) await refuseOtherBranch(repository, last);
-  const file = realPath(given === undefined ? defaultFile(root, last) : path.resolve(given));
+  if (given === undefined) await refuseOtherBranch(repository, last);
+  const file = realPath(given === undefined ? defaultFile(repository, last) : path.resolve(given));
   const relative = repositoryPath(root, file);
   const isInside = !relative.startsWith("../") && !path.isAbsolute(relative);
   const shown = isInside ? relative : file;
   const { source, decoded } = openSource(readInput(file, given ?? shown), shown);
-  const data = isInside ? readInPlace(source) : undefined;
+  const data = isInside && featureOfPath(relative) === feature ? readInPlace(source) : undefined;
   if (data && options.tag !== undefined) throw new ArcError(`${shown} has no tags; leave out --tag.`);
   if (data) return { path: relative, document: toDocument(source, decoded, data) };
-  if (relative === PATHS.backlog) {
+  if (relative === featurePaths(feature).backlog) {
     throw new ArcError(
       `${shown} has no list of stories named "userStories". If it is another tool's backlog, move it out of ${PATHS.folder}/ and name it: \`arc run FILE\`.`,
     );
   }
   const tag = options.tag ?? (given === undefined ? last?.tag : undefined);
-  return { ...(await openImported(root, source, originOf(root, file), tag)), source: file, tag };
+  return { ...(await openImported(repository, source, originOf(root, file), tag)), source: file, tag };
 }
 
 /** The absolute path of the backlog that a command means when it names none. */
-export function defaultFile(root: string, last: LastUsed | undefined): string {
-  const saved = last && path.join(root, last.path);
-  if (last?.source && fs.existsSync(last.source) && !isReplaced(root, last.source)) return last.source;
-  return saved && fs.existsSync(saved) ? saved : path.join(root, findBacklog(root));
+export function defaultFile(place: FeaturePlace, last: LastUsed | undefined): string {
+  const { root, feature } = place;
+  if (last?.source && fs.existsSync(last.source) && !isReplaced(place, last.source, last.replaced)) return last.source;
+  if (last && fs.existsSync(path.join(root, last.path))) return path.join(root, last.path);
+  if (feature === DEFAULT_FEATURE) return path.join(root, findBacklog(root));
+  const { backlog } = featurePaths(feature);
+  if (fs.existsSync(path.join(root, backlog))) return path.join(root, backlog);
+  throw new ArcError(
+    `There is no feature ${feature}: ${backlog} does not exist. \`arc list\` shows the features.\n` +
+      `To start it, add --feature ${feature} to \`arc init\`, \`arc plan SPEC\` or \`arc import FILE\`.`,
+  );
 }
 
 /** A backlog that ARC was the first to commit is gone from the working tree when the user switches back. */
-async function refuseOtherBranch({ root, git }: Repository, last: LastUsed): Promise<void> {
-  const known = [path.join(root, last.path), last.source];
-  if (known.some((file) => file && fs.existsSync(file)) || usualBacklogs(root).length > 0) return;
-  const branch = await git.run("log", "-1", "--ignore-missing", "--format=%S", "--branches", "^HEAD", "--", last.path);
+async function refuseOtherBranch({ root, git, feature }: Repository, last: LastUsed | undefined): Promise<void> {
+  const isDefault = feature === DEFAULT_FEATURE;
+  const saved = isDefault ? last?.path : featurePaths(feature).backlog;
+  if (saved === undefined || [path.join(root, saved), last?.source].some((file) => file && fs.existsSync(file))) return;
+  if (isDefault && usualBacklogs(root).length > 0) return;
+  const branch = await git.run("log", "-1", "--ignore-missing", "--format=%S", "--branches", "^HEAD", "--", saved);
   if (!branch) return;
   throw new ArcError(
-    `No backlog was found on this branch. ${last.path} is on ${branch}: \`git switch ${shellWord(branch)}\`.\n` +
+    `No backlog was found on this branch. ${saved} is on ${branch}: \`git switch ${shellWord(branch)}\`.\n` +
       "For a new feature, name its file, or write a starter backlog with `arc init`.",
   );
 }
 
 /** Something else has since been put where the import was saved, such as a new plan. */
-function isReplaced(root: string, source: string): boolean {
-  const saved = readSaved(root);
-  return saved !== undefined && saved.backlog.importedFrom?.file !== originOf(root, source);
+function isReplaced(place: FeaturePlace, source: string, older: string | undefined): boolean {
+  const saved = readSaved(place)?.backlog;
+  return saved !== undefined && saved.branchName !== older && saved.importedFrom?.file !== originOf(place.root, source);
 }
 
-async function openImported(root: string, source: Source, origin: string, tag?: string): Promise<OpenedBacklog> {
+async function openImported(place: FeaturePlace, source: Source, origin: string, tag?: string): Promise<OpenedBacklog> {
   const [{ importOver }, { aesBytes }] = await Promise.all([
     import("./formats/import.ts"),
     import("./formats/write.ts"),
   ]);
-  const saved = readSaved(root);
+  const paths = featurePaths(place.feature);
+  const saved = readSaved(place);
   const { backlog, warnings } = await importOver(
-    { current: saved?.backlog, archived: () => archivedBacklogs(root) },
+    { current: saved?.backlog, archived: () => archivedBacklogs(path.join(place.root, paths.archive)) },
     source,
     origin,
     tag,
   );
-  if (saved && backlog === saved.backlog) return { path: PATHS.backlog, document: saved };
-  const document = parseBacklog(aesBytes(backlog), PATHS.backlog, warnings);
+  if (saved && backlog === saved.backlog) return { path: paths.backlog, document: saved };
+  const document = parseBacklog(aesBytes(backlog), paths.backlog, warnings);
   const isOwn = saved?.backlog.importedFrom !== undefined && saved.backlog.branchName === backlog.branchName;
-  return { path: PATHS.backlog, document, displaces: isOwn ? undefined : saved?.bytes };
+  return { path: paths.backlog, document, displaces: isOwn ? undefined : saved };
 }
 
-function readSaved(root: string): BacklogDocument | undefined {
-  const bytes = readBytes(path.join(root, PATHS.backlog));
+function readSaved({ root, feature }: FeaturePlace): BacklogDocument | undefined {
+  const file = featurePaths(feature).backlog;
+  const bytes = readBytes(path.join(root, file));
   try {
-    return bytes && parseBacklog(bytes, PATHS.backlog);
+    return bytes && parseBacklog(bytes, file);
   } catch (error) {
     if (!(error instanceof ArcError)) throw error;
     throw new ArcError(`${error.message}\nThat file records what has passed. To import afresh, delete it.`);

@@ -109,9 +109,11 @@ const settingsSchema = z.strictObject({
       gate: durationSchema.prefault("15m").describe("For one gate or check"),
       limitWait: durationSchema.prefault("6h").describe("For waiting out a provider's usage limit"),
       hook: durationSchema.prefault("30s").describe("For one hook"),
+      answer: durationSchema.prefault("12h").describe("For a person, when a run with --wait or --detach cannot go on"),
       worker: durationSchema.prefault("1m").describe("For a silent worker, whose story then goes to another"),
     })
     .prefault({}),
+  worktree: z.boolean().default(false).describe("Run in a worktree of ARC's own, and leave the checkout alone"),
   keepAwake: z.boolean().default(true).describe("Keep the machine awake during a run, where the system offers that"),
   budget: z
     .strictObject({

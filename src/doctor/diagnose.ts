@@ -1,10 +1,12 @@
 import { isOpen } from "../backlog/model.ts";
 import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
 import { loadConfig } from "../config/load.ts";
-import { KILLED, wasKilled } from "../feature/in-flight.ts";
+import { readBranchCopy } from "../feature/beside/branch-copy.ts";
+import { KILLED, killedIn } from "../feature/in-flight.ts";
 import { uncommitted } from "../feature/own-files.ts";
-import { lockHolder } from "../git/lock.ts";
-import { openRepository, type Repository } from "../git/repository.ts";
+import { openFeature } from "../feature/select.ts";
+import { checkoutHolder } from "../git/lock.ts";
+import type { Repository } from "../git/repository.ts";
 import { PATHS } from "../os/layout.ts";
 import { Folder } from "../project/folder.ts";
 import { checkIdentity, refuseOperationInProgress } from "../run/start/checkout.ts";
@@ -15,24 +17,28 @@ import { examineGates } from "./gates.ts";
 
 export interface Examination {
   backlog?: string;
+  feature?: string;
   runGates: boolean;
   signal: AbortSignal;
 }
 
 /** Checks all that a run needs. It goes on past a fault, unless the other checks depend on what is broken. */
-export async function* diagnose({ backlog, runGates, signal }: Examination): AsyncGenerator<Finding> {
-  const repository = await attempt("git", openRepository);
+export async function* diagnose({ backlog, feature, runGates, signal }: Examination): AsyncGenerator<Finding> {
+  const repository = await attempt("git", () => openFeature({ feature }, backlog));
   if ("check" in repository) return yield repository;
   const { root } = repository;
   // Uncommitted changes, or a merge in progress, are then the run's, and to stash or abort them would ruin its story.
-  const holder = lockHolder(repository);
+  const holder = checkoutHolder(repository);
   if (holder) {
     const advice = "Change nothing in this checkout until it ends, even to mend what is named below.";
     yield finding("busy", "warning", `\`arc ${holder.command}\` is at work here, as process ${holder.pid}. ${advice}`);
   }
   yield await attempt("git", () => examineGit(repository, holder !== undefined));
 
-  const opened = await attempt("backlog", () => openBacklog(repository, backlog));
+  const opened = await attempt(
+    "backlog",
+    async () => (await readBranchCopy(repository, backlog))?.opened ?? openBacklog(repository, backlog),
+  );
   if (!("check" in opened) && !holder) yield* await examineChanges(repository, opened);
   yield* "check" in opened ? [opened] : examineBacklog(opened);
 
@@ -67,8 +73,8 @@ async function examineGit(repository: Repository, isBusy: boolean): Promise<Find
 }
 
 async function examineChanges(repository: Repository, opened: OpenedBacklog): Promise<Finding[]> {
-  if (wasKilled(repository)) return [finding("git", "warning", KILLED)];
+  if (killedIn(repository) === "checkout") return [finding("git", "warning", KILLED)];
   const { others } = await uncommitted(repository, opened);
-  const message = `Uncommitted changes stop a run: ${shortList(others)}. Commit them, or run \`git stash -u\`.`;
+  const message = `Uncommitted changes stop a run in this checkout: ${shortList(others)}. Commit them, run \`git stash -u\`, or use --worktree.`;
   return others.length > 0 ? [finding("git", "warning", message)] : [];
 }

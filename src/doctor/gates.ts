@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { OpenedBacklog } from "../backlog/open.ts";
-import { lockHolder } from "../git/lock.ts";
+import { checkoutHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
 import { EventBus } from "../journal/bus.ts";
 import { journalPath } from "../journal/file.ts";
@@ -37,9 +37,9 @@ export async function* examineGates(
   const gates = Object.entries(found.gates);
   if (gates.length === 0) yield warning("`gates: {}` turns them off, so no build or test checks a story");
   // What a gate writes would end up in the story that is being worked on.
-  const isBusy = lockHolder(repository) !== undefined;
+  const isBusy = checkoutHolder(repository) !== undefined;
   const known = await attempt("gates", () => ({
-    list: opened && readKnownFailures(site.root, opened.document.backlog.branchName),
+    list: opened && readKnownFailures(site.root, opened),
   }));
   if ("check" in known) return yield known;
   const policy = new CheckPolicy({ ...site.config, gates: found.gates }, [], site.root, known.list);

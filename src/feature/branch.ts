@@ -9,7 +9,6 @@ import { currentBranch } from "../git/repository.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { History } from "../journal/history.ts";
 import { writeAtomically } from "../os/files.ts";
-import { PATHS } from "../os/layout.ts";
 import { maskFreeText } from "../text/free-text.ts";
 import type { Checker } from "../verify/checks/checker.ts";
 import type { Refusal } from "../verify/refusal.ts";
@@ -40,6 +39,8 @@ interface StoryChange extends Pick<StoryCommit, "story" | "workspace" | "recheck
   work: CheckedWork;
   /** More of ARC's files that change with it, by path. */
   records: Record<string, string>;
+  /** Puts the work on a later commit, and says so, if that differs in ARC's own files alone. */
+  catchUp(tip: string): Promise<boolean>;
 }
 
 /** The only writer of the feature branch. Changes take turns, and each updates the tip, the `Feature` and the flight record together. */
@@ -112,7 +113,8 @@ export class FeatureBranch {
   addStoryCommit(change: StoryChange): Promise<Refusal | undefined> {
     return this.#queue(async () => {
       await this.#stopIfUserMoved();
-      if (change.workspace.tip !== this.tip) throw new Error(`${change.story.id} was checked on another commit.`);
+      if (change.workspace.tip !== this.tip && !(await change.catchUp(this.tip)))
+        throw new Error(`${change.story.id} was checked on another commit.`);
       return this.#commitStory(change);
     });
   }
@@ -126,7 +128,7 @@ export class FeatureBranch {
     return ids;
   }
 
-  /** For use while no story is running. */
+  /** For use while a slot is free. */
   commitOwnFile(file: string, content: Buffer | string, title: string): Promise<void> {
     const { feature } = this;
     const message = metadataCommitMessage(this.#site.config.commit.message, feature.name, title);
@@ -187,7 +189,7 @@ export class FeatureBranch {
     const decisions = addDecisions(feature.decisions, feature.name, story.id, maskFreeText(undefined, decided));
     const commit: StoryCommit = {
       ...change,
-      records: { [feature.backlogPath]: document.bytes, [PATHS.decisions]: decisions, ...change.records },
+      records: { [feature.backlogPath]: document.bytes, [feature.paths.decisions]: decisions, ...change.records },
       message: ({ account, verification }) =>
         storyCommitMessage(config.commit.message, feature.name, story, account, verification),
       isOwnFile: (file) => feature.owns(file, story),

@@ -2,7 +2,7 @@ import path from "node:path";
 import { addDecisions, emptyDecisionLog, featureOfLog, readDecisions } from "../context/decisions.ts";
 import { currentBranch, type Repository } from "../git/repository.ts";
 import { readText } from "../os/files.ts";
-import { PATHS } from "../os/layout.ts";
+import { pathsBeside } from "../os/layout.ts";
 import type { Overview } from "./overview.ts";
 
 /**
@@ -11,12 +11,11 @@ import type { Overview } from "./overview.ts";
  */
 export async function regenerateDecisionLog(
   { git, root }: Repository,
-  { backlog: { branchName: feature }, branch, tip, stories }: Overview,
+  { backlog: { branchName: feature }, backlogPath, branch, tip, stories }: Overview,
 ): Promise<{ markdown: string; replacesFile: boolean }> {
+  const file = pathsBeside(backlogPath).decisions;
   const isElsewhere = branch !== undefined && branch !== (await currentBranch(git));
-  const found = isElsewhere
-    ? (await git.readFile(tip, PATHS.decisions))?.toString()
-    : readText(path.join(root, PATHS.decisions));
+  const found = isElsewhere ? (await git.readFile(tip, file))?.toString() : readText(path.join(root, file));
   const isAnothers = (featureOfLog(found ?? "") ?? feature) !== feature;
   const start = (!isAnothers && found) || emptyDecisionLog(feature);
   const present = new Set(readDecisions(start).map(({ story }) => story));

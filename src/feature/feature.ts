@@ -6,12 +6,13 @@ import { existingAdrTitles } from "../context/adrs.ts";
 import type { Briefing } from "../context/briefing.ts";
 import { type Manual, readManual } from "../context/manual.ts";
 import { readText } from "../os/files.ts";
-import { MANUALS, PATHS } from "../os/layout.ts";
+import { type FeaturePaths, MANUALS, PATHS, pathsBeside } from "../os/layout.ts";
 import { pathMatcher } from "../text/globs.ts";
 
 /** ARC's own files as the feature branch has them, held here so that nothing is read from what an agent left. Only `FeatureBranch` changes them. */
 export class Feature {
   readonly backlogPath: string;
+  readonly paths: FeaturePaths;
   readonly manual: Manual | undefined;
   readonly adrs: string[];
   document: BacklogDocument;
@@ -20,11 +21,12 @@ export class Feature {
 
   constructor(root: string, backlogPath: string, document: BacklogDocument) {
     this.backlogPath = backlogPath;
+    this.paths = pathsBeside(backlogPath);
     this.document = document;
     this.manual = readManual(root);
     this.adrs = existingAdrTitles(root);
-    this.decisions = readText(path.join(root, PATHS.decisions)) ?? "";
-    this.featureContext = readText(path.join(root, PATHS.featureContext)) ?? "";
+    this.decisions = readText(path.join(root, this.paths.decisions)) ?? "";
+    this.featureContext = readText(path.join(root, this.paths.featureContext)) ?? "";
   }
 
   get name(): string {
@@ -61,6 +63,6 @@ export class Feature {
   /** Takes the files as a commit hook has reformatted them, so that later edits stay minimal. */
   reread(root: string): void {
     this.document = parseBacklog(fs.readFileSync(path.join(root, this.backlogPath)), this.backlogPath);
-    this.decisions = readText(path.join(root, PATHS.decisions)) ?? this.decisions;
+    this.decisions = readText(path.join(root, this.paths.decisions)) ?? this.decisions;
   }
 }

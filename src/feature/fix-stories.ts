@@ -1,4 +1,4 @@
-import type { NewStory, Story } from "../backlog/model.ts";
+import { idsAfter, type NewStory, type Story } from "../backlog/model.ts";
 import { oneLine } from "../text/format.ts";
 import { mask } from "../text/secrets.ts";
 import { type Check, commandText } from "../verify/checks/check.ts";
@@ -22,15 +22,10 @@ export function fixStories(backlog: readonly Story[], addedBy: AddedBy, fixes: r
     addedBy === "baseline"
       ? priorities.reduce((a, b) => Math.min(a, b), 1) - 1
       : priorities.reduce((a, b) => Math.max(a, b), 0) + 1;
-  const prefix = addedBy === "baseline" ? "BASE" : "FIX";
-  const last = backlog.reduce(
-    (most, { id }) => Math.max(most, Number(new RegExp(`^${prefix}-(\\d+)$`).exec(id)?.[1] ?? 0)),
-    0,
-  );
+  const idAt = idsAfter(backlog, addedBy === "baseline" ? "BASE" : "FIX");
   return fixes.map(({ title, description, ...fields }, index): NewStory => {
-    const id = `${prefix}-${String(last + index + 1).padStart(3, "0")}`;
     return {
-      id,
+      id: idAt(index),
       title: oneLine(title, TITLE_WIDTH),
       description: mask(description),
       ...fields,

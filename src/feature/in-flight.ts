@@ -1,12 +1,13 @@
 import fs from "node:fs";
 import path from "node:path";
 import * as z from "zod";
-import { lockHolder } from "../git/lock.ts";
-import type { Repository } from "../git/repository.ts";
+import { checkoutHolder, featureHolder } from "../git/lock.ts";
+import { besideCheckout, type Repository } from "../git/repository.ts";
 import { spareBytes } from "../journal/file.ts";
 import { readJournalLines } from "../journal/read.ts";
 import { agentSummarySchema, verificationSchema } from "../journal/records.ts";
 import { writeAtomically } from "../os/files.ts";
+import { featureOfPath } from "../os/layout.ts";
 
 const workSchema = z.object({
   storyId: z.string(),
@@ -103,9 +104,16 @@ export function amendFlightRecord(repository: Repository, record: FlightRecord):
   writeAtomically(recordFile(repository), `${JSON.stringify(record)}\n`);
 }
 
-/** Whether a run ended without putting things in order. */
-export function wasKilled(repository: Repository): boolean {
-  return fs.existsSync(recordFile(repository)) && !lockHolder(repository);
+/** The checkout's record, if it is of the selected feature. */
+export function ownFlightRecord(repository: Repository): FlightRecord | undefined {
+  const record = readFlightRecord(repository);
+  return record && featureOfPath(record.backlogPath) === repository.feature ? record : undefined;
+}
+
+/** Where a run ended without putting things in order, if one did: any feature's in the checkout, or this one's in its worktree. */
+export function killedIn(repository: Repository): "checkout" | "worktree" | undefined {
+  if (fs.existsSync(recordFile(besideCheckout(repository))) && !featureHolder(repository)) return "worktree";
+  return fs.existsSync(recordFile(repository)) && !checkoutHolder(repository) ? "checkout" : undefined;
 }
 
 export function clearFlightRecord(repository: Repository): void {

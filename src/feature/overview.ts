@@ -1,23 +1,26 @@
 import { type Backlog, criteriaOf, type Story } from "../backlog/model.ts";
-import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
-import { parseBacklog } from "../backlog/parse.ts";
 import { loadConfig } from "../config/load.ts";
 import type { Config } from "../config/schema.ts";
 import type { Git } from "../git/git.ts";
-import { lockHolder } from "../git/lock.ts";
+import { featureHolder, runHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
 import { journalPath } from "../journal/file.ts";
 import { History } from "../journal/history.ts";
 import type { AgentSummary, Finding, Flag, Layer, Proof, Question, Verification } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
-import { PATHS } from "../os/layout.ts";
+import { featureOfPath, pathsBeside } from "../os/layout.ts";
 import { isEndGate } from "../verify/checks/check.ts";
 import { KNOWN_RED, type KnownFailures, parseKnownFailures } from "../verify/checks/known-failures.ts";
 import { waitsForEnd } from "../verify/end-proof.ts";
-import { type BranchChoice, chooseBranch, otherDefaultRef } from "../workspace/branch.ts";
+import { otherDefaultRef } from "../workspace/branch.ts";
+import { type CheckoutCopies, compareCheckout } from "./beside/branch-copy.ts";
+import { readWorktreeNote } from "./beside/note.ts";
 import type { FeatureBranch } from "./branch.ts";
 import { commitText, findStoryCommits } from "./commit-message.ts";
-import { readFlightRecord, wasKilled } from "./in-flight.ts";
+import { killedIn } from "./in-flight.ts";
+import { anticipate } from "./orders/effect.ts";
+import { OrderStore } from "./orders/store.ts";
+import { peekAtFeature } from "./peek.ts";
 import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
 import { StoryStates, type StoryStatus } from "./states.ts";
 
@@ -55,16 +58,26 @@ export interface Overview {
   /** Tracked files that the checks write otherwise than the branch has them. */
   staleFiles: string[];
   spend: Spend;
-  /** The last run was killed, and the next has yet to repair what it left. */
-  wasKilled?: boolean;
+  /** The name that `--feature` selects it by. */
+  name: string;
+  isRunning?: boolean;
+  /** Where a run was killed, if the next has yet to repair what it left. */
+  killedIn?: "checkout" | "worktree";
+  /** What ended the last run before its time. */
+  stopReason?: string;
+  /** It is built in a worktree, and then has `checkout`. */
+  isBeside?: boolean;
+  checkout?: CheckoutCopies;
 }
 
 /** Where a feature stands, from git and the journal. Changes nothing. */
 export async function loadOverview(repository: Repository, file?: string, askedBranch?: string): Promise<Overview> {
   const config = loadConfig(repository.root);
-  const { opened, branch } = await peekAtFeature(repository, { file, branch: askedBranch });
-  const { backlog } = opened.document;
-  const history = new History(journalPath(repository), backlog.branchName);
+  const orders = new OrderStore(repository).pending();
+  const { opened, branch, copy } = await peekAtFeature(repository, { file, branch: askedBranch });
+  const history = new History(journalPath(repository), opened.document.backlog.branchName);
+  const { backlog } = anticipate(orders, { backlogPath: opened.path, document: opened.document, history });
+  const holder = featureHolder(repository);
   const overview = await describeFeature(repository.git, {
     backlog,
     history,
@@ -73,16 +86,30 @@ export async function loadOverview(repository: Repository, file?: string, askedB
     tip: branch.ahead ?? "HEAD",
     branch: branch.isCurrent || branch.ahead ? branch.name : undefined,
     defaultRef: otherDefaultRef(branch),
-    liveRun: lockHolder(repository) && history.lastRun?.run_id,
+    liveRun: holder && history.lastRun?.run_id,
   });
-  return { ...overview, wasKilled: wasKilled(repository) };
+  return {
+    ...overview,
+    isRunning: runHolder(repository) !== undefined,
+    killedIn: killedIn(repository),
+    stopReason: copy && !holder ? history.lastEnd?.reason : undefined,
+    isBeside: copy !== undefined,
+    checkout: copy && (await compareCheckout(repository, copy.note)),
+  };
 }
 
 /** Where the feature stands once a run has ended, from what that has read already. */
-export function overviewAfter(branch: FeatureBranch, history: History, config: Config): Promise<Overview> {
+export async function overviewAfter(branch: FeatureBranch, history: History, config: Config): Promise<Overview> {
   const { name, tip, defaultRef, feature, workspace } = branch;
+  const { checkout } = workspace.repository;
+  const note = checkout && readWorktreeNote(checkout);
   const facts = { backlog: feature.document.backlog, backlogPath: feature.backlogPath, branch: name };
-  return describeFeature(workspace.git, { ...facts, tip, defaultRef, history, config });
+  const overview = await describeFeature(workspace.git, { ...facts, tip, defaultRef, history, config });
+  return {
+    ...overview,
+    isBeside: checkout !== undefined,
+    checkout: note && checkout && (await compareCheckout(checkout, note)),
+  };
 }
 
 interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branch" | "tip"> {
@@ -95,11 +122,12 @@ interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branc
 async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview> {
   const { backlog, backlogPath, branch, tip, defaultRef, history, config } = facts;
   const { minSeverity } = config.review;
+  const knownFile = pathsBeside(backlogPath).knownFailures;
   const [commits, known] = await Promise.all([
     findStoryCommits(git, tip, backlog.branchName),
-    git.resolve(tip).then((commit) => (commit ? git.readFile(commit, PATHS.knownFailures) : undefined)),
+    git.resolve(tip).then((commit) => (commit ? git.readFile(commit, knownFile) : undefined)),
   ]);
-  const knownFailures = parseKnownFailures(known, backlog.branchName);
+  const knownFailures = parseKnownFailures(known, knownFile, backlog.branchName);
   const states = new StoryStates(backlog.stories, history, { liveRun: facts.liveRun });
   const stories = backlog.stories.map((story): StoryOverview => {
     const { commit, account, verification } = (story.passes && commits.get(story.id)) || {};
@@ -135,25 +163,8 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
     dueGates: history.endGatesPassed === false ? endGates : [],
     staleFiles: history.staleFiles,
   };
-  return { backlog, backlogPath, branch, tip, stories, review, ...checks, spend: history.spend.feature.spend };
-}
-
-/** The backlog as a run would find it, without switching: from the feature's branch, and never as an agent has left it. */
-export async function peekAtFeature(
-  repository: Repository,
-  request: { file?: string; tag?: string; branch?: string },
-): Promise<{ opened: OpenedBacklog; branch: BranchChoice }> {
-  const { git } = repository;
-  const readAt = async (ref: string, path: string): Promise<OpenedBacklog | undefined> => {
-    const bytes = await git.readFile(ref, path);
-    return bytes && { path, document: parseBacklog(bytes, path) };
-  };
-  const flight = request.file === undefined ? readFlightRecord(repository) : undefined;
-  const inFlight = flight && (await git.resolve(flight.tip)) ? await readAt(flight.tip, flight.backlogPath) : undefined;
-  const here = inFlight ?? (await openBacklog(repository, request.file, { tag: request.tag }));
-  const branch = await chooseBranch(git, here.document.backlog.branchName, request.branch ?? flight?.branch);
-  const there = branch.ahead && !inFlight ? await readAt(branch.ahead, here.path) : undefined;
-  return { opened: there?.document.backlog.branchName === here.document.backlog.branchName ? there : here, branch };
+  const name = featureOfPath(backlogPath);
+  return { name, backlog, backlogPath, branch, tip, stories, review, ...checks, spend: history.spend.feature.spend };
 }
 
 function proofsOf(story: Story, verification: Verification | undefined): Proof[] {

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { isOpen } from "../backlog/model.ts";
 import type { OpenedBacklog } from "../backlog/open.ts";
 import { emptyDecisionLog, featureOfLog } from "../context/decisions.ts";
 import { renderFeatureContext } from "../context/feature-context.ts";
@@ -7,7 +8,7 @@ import type { Repository } from "../git/repository.ts";
 import { readStatus, uncommittedPaths } from "../git/status.ts";
 import type { EventBus } from "../journal/bus.ts";
 import { readBytes, readText, repositoryPath, writeAtomically } from "../os/files.ts";
-import { MANUALS, PATHS, safeName } from "../os/layout.ts";
+import { isAnotherFeatures, MANUALS, PATHS, pathsBeside, SEVERAL_FEATURES, safeName } from "../os/layout.ts";
 import { writeBeside } from "../os/write-beside.ts";
 import { withoutDependencies } from "../workspace/excludes.ts";
 
@@ -17,32 +18,36 @@ export async function prepareOwnFiles(
   bus: EventBus,
   opened: OpenedBacklog,
 ): Promise<{ files: string[]; title: string }> {
+  const paths = pathsBeside(opened.path);
   const inRoot = (file: string): string => path.join(repository.root, file);
   const update = (file: string, content: Buffer): void => {
     if (!readBytes(inRoot(file))?.equals(content)) writeAtomically(inRoot(file), content);
   };
   const archive = (name: string, content: Buffer | string, what: string): void => {
-    const file = writeBeside(repository.root, `${PATHS.archive}/${name}`, content);
+    const file = writeBeside(repository.root, `${paths.archive}/${name}`, content);
     bus.inform(`${what} moved to ${file}.`);
   };
   const { backlog, bytes } = opened.document;
-  if (opened.displaces) archive("aes.json", opened.displaces, `The backlog that was in ${opened.path}`);
+  const { displaces } = opened;
+  if (displaces) archive("aes.json", displaces.bytes, `The backlog that was in ${opened.path}`);
+  if (displaces?.backlog.stories.some(isOpen) && displaces.backlog.branchName !== backlog.branchName)
+    bus.warn(`${displaces.backlog.branchName} is unfinished. ${SEVERAL_FEATURES}`);
   update(opened.path, bytes);
 
-  const decisions = readText(inRoot(PATHS.decisions));
+  const decisions = readText(inRoot(paths.decisions));
   const owner = decisions && featureOfLog(decisions);
   const isAnothers = decisions && owner && owner !== backlog.branchName;
   if (isAnothers)
     archive(`DECISIONS-${safeName(owner.replace(/\W+/g, "-"))}.md`, decisions, `The decision log of ${owner}`);
-  if (isAnothers || !decisions) update(PATHS.decisions, Buffer.from(emptyDecisionLog(backlog.branchName)));
-  update(PATHS.featureContext, Buffer.from(renderFeatureContext(backlog, readText(inRoot(PATHS.featureContext)))));
+  if (isAnothers || !decisions) update(paths.decisions, Buffer.from(emptyDecisionLog(backlog.branchName)));
+  update(paths.featureContext, Buffer.from(renderFeatureContext(backlog, readText(inRoot(paths.featureContext)))));
 
   // These three are committed even where the user ignores them: a fresh clone needs them.
   const { own } = await uncommitted(repository, opened);
   // A journal that was once committed leaves git here. The next event brings the file back from its spare.
   if (own.includes(PATHS.journal)) fs.rmSync(inRoot(PATHS.journal), { force: true });
   return {
-    files: [...new Set([...own, opened.path, PATHS.decisions, PATHS.featureContext])],
+    files: [...new Set([...own, opened.path, paths.decisions, paths.featureContext])],
     title: isAnothers || !decisions ? `Prepare ${backlog.branchName}` : "Update the backlog and ARC's files",
   };
 }
@@ -60,9 +65,12 @@ export async function uncommitted(
     ...(opened.source ? [repositoryPath(repository.root, opened.source)] : []),
   ]);
   const isOwn = (file: string): boolean => named.has(file) || file.startsWith(`${PATHS.folder}/`);
+  const untracked = new Set(status.untracked);
+  // On this branch too, another feature's new backlog would make the two conflict.
+  const isLeftAlone = (file: string): boolean => untracked.has(file) && isAnotherFeatures(file, repository.feature);
   return {
-    own: paths.filter(isOwn),
+    own: paths.filter((file) => isOwn(file) && !isLeftAlone(file)),
     others: paths.filter((file) => !isOwn(file)),
-    untracked: new Set(status.untracked),
+    untracked,
   };
 }

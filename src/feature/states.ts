@@ -20,6 +20,8 @@ interface Rules {
   only?: ReadonlySet<string>;
   /** The id of the run that is at work now, if any. */
   liveRun?: string;
+  /** Whether a story that has failed may not have another turn. */
+  hasHadTurn?(id: string): boolean;
 }
 
 interface Entry {
@@ -46,13 +48,18 @@ export class StoryStates {
   readonly #priorityIsOrder: boolean;
   #statuses: Map<string, StoryStatus> | undefined;
 
-  constructor(stories: readonly Story[], history: Pick<History, "stateOf">, { parallel, only, liveRun }: Rules = {}) {
+  constructor(
+    stories: readonly Story[],
+    history: Pick<History, "stateOf">,
+    { parallel, only, liveRun, hasHadTurn }: Rules = {},
+  ) {
     this.#priorityIsOrder = declaresNoDependency(stories) && only === undefined;
     const chains = parallel ? chainLengths([...stories]) : undefined;
     for (const [position, story] of stories.entries()) {
       const { id, passes, skipped } = story;
       const state = passes ? "passed" : skipped ? "skipped" : history.stateOf(id, liveRun);
-      const mayRun = (!state || state === "failed") && (!only || only.has(id) || mendsBaseline(story));
+      const mayRun =
+        (!state || (state === "failed" && !hasHadTurn?.(id))) && (!only || only.has(id) || mendsBaseline(story));
       const chain = chains?.get(id) ?? 0;
       this.#entries.set(id, { story, position, chain, state, mayRun, needs: new Set(), dependents: [] });
     }

@@ -3,6 +3,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod";
 import { readRecord, writeAtomically } from "../os/files.ts";
+import { featureFlag } from "../os/layout.ts";
 import { mayBeAlive, mayBeAtWork, processIdentity } from "../os/process-table.ts";
 import { endOrphans, OWN_MARK } from "../os/process-tree.ts";
 import { ArcError } from "../text/errors.ts";
@@ -16,45 +17,68 @@ const holderSchema = z.object({
   mark: z.string().min(16),
   command: z.string(),
   since: z.string(),
+  /** The name of the feature that it holds. Without one it holds them all. */
+  feature: z.string().optional(),
+  /** It works in a worktree of its own, and so leaves the checkout to others. */
+  isBeside: z.boolean().optional(),
 });
 
-type Holder = z.infer<typeof holderSchema>;
+export type Holder = z.infer<typeof holderSchema>;
+
+/** What a command takes. */
+export type Claim = Pick<Holder, "command" | "feature" | "isBeside">;
 
 /**
- * Takes the repository for this process, until the result is disposed.
+ * Takes what is claimed for this process, until the result is disposed.
  * Each contender writes a claim of its own before it looks for others, so two can never both win.
  */
-export async function acquireLock(repository: Repository, command: string): Promise<Disposable> {
+export async function acquireLock(repository: Repository, wanted: Claim): Promise<Disposable> {
   const own = claimFile(repository, OWN_MARK);
   const claim: Holder = {
     pid: process.pid,
     identity: processIdentity(process.pid) ?? "",
     mark: OWN_MARK,
-    command,
+    ...wanted,
     since: new Date().toISOString(),
   };
   const release = (): void => fs.rmSync(own, { force: true });
   for (let tries = 1; ; tries++) {
     writeAtomically(own, JSON.stringify(claim));
-    const rival = lockHolder(repository);
+    const rival = livingClaims(repository).find((other) => collide(other, wanted));
     if (!rival) break;
     release();
     if (tries === 3) {
       throw new ArcError(
         `\`arc ${rival.command}\` has been at work in this repository since ${rival.since}, as process ${rival.pid}.\n` +
-          adviceOn(rival, repository),
+          adviceOn(rival, wanted, repository),
       );
     }
     // The rival may have started in the same instant, and given way too.
     await sleep(20 + Math.random() * 80);
   }
-  await clearAfterDeadHolders(repository);
+  await clearAfterDeadHolders(repository, wanted);
   return { [Symbol.dispose]: release };
 }
 
-/** The other living process that holds the repository, if any. */
-export function lockHolder(repository: Repository): Holder | undefined {
-  return otherClaims(repository).find(({ pid, identity }) => mayBeAlive(pid, identity));
+/** The other living processes that hold a part of the repository. */
+export function livingClaims(repository: Repository): Holder[] {
+  return otherClaims(repository).filter(({ pid, identity }) => mayBeAlive(pid, identity));
+}
+
+/** The other living process that holds the selected feature, if any. */
+export function featureHolder(repository: Repository): Holder | undefined {
+  return livingClaims(repository).find(({ feature }) => feature === undefined || feature === repository.feature);
+}
+
+/** The run of the selected feature that is going, if one is. */
+export function runHolder(repository: Repository): Holder | undefined {
+  const holder = featureHolder(repository);
+  return holder?.feature !== undefined && isRun(holder.command) ? holder : undefined;
+}
+
+/** The other living process that works in the checkout, if any. */
+export function checkoutHolder(repository: Repository): Holder | undefined {
+  return livingClaims(repository).find(({ isBeside }) => !isBeside);
 }
 
 /** Waits for git's index to be free. A lock that outlives the wait with no git at work was left by one that was killed. */
@@ -65,12 +89,16 @@ export async function outlastIndexLock({ root, gitDir }: Repository): Promise<vo
   if (fs.existsSync(lock) && !isGitAtWork(root)) fs.rmSync(lock, { force: true });
 }
 
-async function clearAfterDeadHolders(repository: Repository): Promise<void> {
-  for (const { pid, identity, mark } of otherClaims(repository)) {
-    if (mayBeAlive(pid, identity)) continue;
-    await endOrphans(mark);
-    removeStaleGitLocks(repository);
-    fs.rmSync(claimFile(repository, mark), { force: true });
+function collide(one: Claim, other: Claim): boolean {
+  return !one.feature || !other.feature || one.feature === other.feature || (!one.isBeside && !other.isBeside);
+}
+
+async function clearAfterDeadHolders(repository: Repository, wanted: Claim): Promise<void> {
+  for (const dead of otherClaims(repository)) {
+    if (!collide(dead, wanted) || mayBeAlive(dead.pid, dead.identity)) continue;
+    await endOrphans(dead.mark);
+    await removeStaleGitLocks(repository, dead);
+    fs.rmSync(claimFile(repository, dead.mark), { force: true });
   }
 }
 
@@ -79,29 +107,43 @@ function isGitAtWork(root: string): boolean {
   return mayBeAtWork("git", root);
 }
 
-function removeStaleGitLocks({ root, gitDir, commonDir }: Repository): void {
+async function removeStaleGitLocks(repository: Repository, { isBeside }: Holder): Promise<void> {
+  const { root, gitDir, commonDir } = repository;
   if (isGitAtWork(root)) return;
   const refs = path.join(commonDir, "refs");
   const files = [
-    ...filesIn(gitDir),
+    ...(isBeside ? [] : filesIn(gitDir)),
     path.join(commonDir, "packed-refs.lock"),
     ...filesIn(refs, true),
     ...[commonDir, gitDir].flatMap((folder) => filesIn(path.join(folder, "reftable"))),
-  ];
-  for (const file of files) if (file.endsWith(".lock")) fs.rmSync(file, { force: true });
+  ].filter((file) => file.endsWith(".lock"));
+  const stampOf = (file: string): number | undefined => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs;
+  const stamps = files.map(stampOf);
+  // Another feature's git works in another folder, and holds its locks for an instant.
+  if (files.length > 0 && livingClaims(repository).length > 0) await sleep(INDEX_WAIT_MS);
+  for (const [index, file] of files.entries()) if (stampOf(file) === stamps[index]) fs.rmSync(file, { force: true });
 }
 
-function otherClaims(repository: Repository): Holder[] {
+/** Those of dead processes too. */
+export function otherClaims(repository: Repository): Holder[] {
   return filesIn(path.dirname(claimFile(repository, OWN_MARK)))
     .filter((file) => file.endsWith(".json"))
     .flatMap((file) => readRecord(file, holderSchema) ?? [])
     .filter(({ mark }) => mark !== OWN_MARK);
 }
 
-function adviceOn({ pid, identity, mark }: Holder, repository: Repository): string {
-  return identity !== "" && processIdentity(pid) === identity
-    ? `Wait for it, watch it with \`arc logs --follow\`, or stop it cleanly with \`kill ${pid}\`.`
-    : `ARC cannot tell whether that process is still the same one. If no ARC is running here, delete ${claimFile(repository, mark)}.`;
+function adviceOn({ pid, identity, mark, command, feature }: Holder, wanted: Claim, repository: Repository): string {
+  if (identity === "" || processIdentity(pid) !== identity)
+    return `ARC cannot tell whether that process is still the same one. If no ARC is running here, delete ${claimFile(repository, mark)}.`;
+  if (!feature || !isRun(command)) return `Wait for it, or stop it cleanly with \`kill ${pid}\`.`;
+  const flag = featureFlag(feature);
+  const beside = feature === wanted.feature ? "with `--feature NAME --worktree`" : "with `--worktree`";
+  return `\`arc watch${flag}\` shows it, and \`arc stop${flag}\` ends it.${wanted.command === "run" ? ` Another feature can run beside it, ${beside}.` : ""}`;
+}
+
+/** Whether a command goes through the stories, and so takes orders. */
+export function isRun(command: string): boolean {
+  return command === "run" || command === "review";
 }
 
 function claimFile(repository: Repository, mark: string): string {

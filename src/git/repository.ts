@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { findExecutable } from "../os/executable.ts";
+import { DEFAULT_FEATURE } from "../os/layout.ts";
 import { ArcError, messageOf } from "../text/errors.ts";
 import { Git } from "./git.ts";
 
@@ -13,6 +14,10 @@ export interface Repository {
   commonDir: string;
   /** Where ARC keeps what an agent must not be able to clean away. */
   stateDir: string;
+  /** The name of the feature that the command is about. */
+  feature: string;
+  /** Set in a worktree that a run has for itself: the user's checkout, which holds the journal and the logs. */
+  checkout?: Repository;
   /** Added to the environment of its commit hooks. */
   hookEnv?: Record<string, string>;
 }
@@ -34,7 +39,22 @@ export async function findRepository(folder: string = process.cwd()): Promise<Re
     });
   const [root, gitDir, commonDir] = output?.split("\n").map((line) => path.resolve(folder, line)) ?? [];
   if (!root || !gitDir || !commonDir) return undefined;
-  return { root, git: new Git(root), gitDir, commonDir, stateDir: path.join(gitDir, "arc") };
+  return { root, git: new Git(root), gitDir, commonDir, stateDir: path.join(gitDir, "arc"), feature: DEFAULT_FEATURE };
+}
+
+/** Where the user works. */
+export function checkoutOf(repository: Repository): Repository {
+  return repository.checkout ?? repository;
+}
+
+/** What belongs to the selected feature alone: its orders, and all of its runs in a worktree. */
+export function featureStateDir(repository: Repository): string {
+  return path.join(checkoutOf(repository).stateDir, "features", repository.feature);
+}
+
+/** `workTree` as the place of a run that keeps out of the checkout. Its state outlives it. */
+export function besideCheckout(checkout: Repository, workTree: Repository = checkout): Repository {
+  return { ...workTree, checkout, feature: checkout.feature, stateDir: featureStateDir(checkout) };
 }
 
 /** The branch that is checked out, even one without a commit. Undefined on a detached HEAD. */

@@ -19,6 +19,7 @@ const attempt = { ...story, attempt: amount, model: id, worker };
 const anyStory = { story_id: id.optional(), attempt: amount.optional(), worker };
 const log = id.describe("A log file, relative to the repository's root");
 const ref = id.describe("The ref that holds the work");
+const order = id.optional().describe("The id of the person's order that this carries out");
 
 const FIELDS = {
   run_started: { project: id, branch: id, agent: id, command: id, parallel: amount },
@@ -97,8 +98,13 @@ const FIELDS = {
     question: questionSchema.optional(),
     ref: ref.optional(),
   },
-  story_skipped: { ...story, skipped: z.boolean() },
-  question_answered: { ...story, question: text, answer: text },
+  story_skipped: { ...story, skipped: z.boolean(), order },
+  question_answered: { ...story, question: text, answer: text, order },
+  story_approved: { ...story, order },
+  story_hinted: { ...story, hint: text, order },
+  story_reopened: { ...story, feedback: text, order },
+  stories_added: { story_ids: z.array(id), order },
+  run_waiting: { story_ids: z.array(id).describe("Those that wait for a person"), until: id.describe("ISO 8601") },
   work_set_aside: {
     story_id: id.optional(),
     ref,

@@ -1,6 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Repository } from "../git/repository.ts";
+import { livingClaims } from "../git/lock.ts";
+import { checkoutOf, type Repository } from "../git/repository.ts";
+import { lockForAnInstant } from "../os/brief-lock.ts";
 import { readBytes } from "../os/files.ts";
 import { PATHS } from "../os/layout.ts";
 import { orUndefined } from "../text/errors.ts";
@@ -24,7 +26,10 @@ export class JournalFile implements Listener {
   /** After a kill, the spare is the one to believe, since the agent may have touched the other, unless it has lost its end. */
   constructor(repository: Repository, killed?: { journalBytes?: number }) {
     ({ file: this.#file, spare: this.#spare } = locate(repository));
-    const spareIsWhole = killed && sizeOf(this.#spare) >= (killed.journalBytes || 1);
+    using _lock = this.#lock();
+    // Another feature's run keeps the spare whole, while its agent may be at the other.
+    const spareIsWhole =
+      (killed || livingClaims(repository).length > 0) && sizeOf(this.#spare) >= (killed?.journalBytes || 1);
     const believeSpare = spareIsWhole || isCutShort(this.#file, this.#spare);
     if (!believeSpare) copy(this.#file, this.#spare);
     dropTornLine(this.#spare);
@@ -32,11 +37,17 @@ export class JournalFile implements Listener {
 
   onEvent(event: JournalEvent): void {
     const line = `${JSON.stringify(event)}\n`;
+    using _lock = this.#lock();
     const intact = stampOf(this.#file) === this.#stamp;
     fs.appendFileSync(this.#spare, line);
     if (intact) fs.appendFileSync(this.#file, line);
     else copy(this.#spare, this.#file);
     this.#stamp = stampOf(this.#file);
+  }
+
+  /** The runs of several features share the journal. */
+  #lock(): Disposable {
+    return lockForAnInstant(`${this.#spare}.lock`);
   }
 }
 
@@ -55,7 +66,8 @@ function isCutShort(file: string, other: string): boolean {
   return fs.readFileSync(other).subarray(0, start.length).equals(start);
 }
 
-function locate({ root, stateDir }: Repository): { file: string; spare: string } {
+function locate(repository: Repository): { file: string; spare: string } {
+  const { root, stateDir } = checkoutOf(repository);
   return { file: path.join(root, PATHS.journal), spare: path.join(stateDir, "progress.jsonl") };
 }
 

@@ -20,6 +20,11 @@ export interface StoryHistory {
   failure?: JournalEvent<"story_failed">;
   work?: JournalEvent<"work_set_aside">;
   answers: { question: string; answer: string }[];
+  hints?: string[];
+  /** No attempt has begun since its last hint. */
+  hasNewHint?: boolean;
+  /** The user has approved its `work`, which has not been checked since. */
+  isApproved?: boolean;
   /** The run that is working on it, unless that run has ended. */
   startedIn?: string;
   /** Over all runs since it last failed. */
@@ -47,6 +52,10 @@ export class History implements Listener {
   /** Whether the gates with `when: end` have passed since the last story did. Undefined when the journal has neither. */
   endGatesPassed: boolean | undefined;
   lastRun: JournalEvent<"run_started"> | undefined;
+  /** How the last run ended, if it has. */
+  lastEnd: JournalEvent<"run_completed"> | undefined;
+  /** The ids of the orders that have been carried out. */
+  readonly orders = new Set<string>();
   readonly #feature: string;
   readonly #stories = new Map<string, StoryHistory>();
   readonly #fixIds = new Set<string>();
@@ -82,7 +91,35 @@ export class History implements Listener {
     this.#foldStories(event);
     this.#foldSpend(event);
     this.#foldReview(event);
-    if (event.event === "run_started") this.lastRun = event;
+    this.#foldOrders(event);
+    if (event.event === "run_started") [this.lastRun, this.lastEnd] = [event, undefined];
+    if (event.event === "run_completed") this.lastEnd = event;
+  }
+
+  #foldOrders(event: JournalEvent): void {
+    if ("order" in event && event.order !== undefined) this.orders.add(event.order);
+    if (!("story_id" in event) || event.story_id === undefined) return;
+    const change = (changes: Partial<StoryHistory>): void =>
+      void Object.assign(this.story(event.story_id ?? ""), changes);
+    switch (event.event) {
+      case "story_hinted":
+        change({ hints: [...(this.story(event.story_id).hints ?? []), event.hint], hasNewHint: true });
+        break;
+      case "story_approved":
+        change({ isApproved: true, stop: undefined });
+        break;
+      case "story_skipped":
+        change({ startedIn: undefined });
+        break;
+      // An approval covers the work that the user saw, and none that an agent does afterwards.
+      case "attempt_started":
+        change({ isApproved: false, hasNewHint: false });
+        break;
+      case "story_failed":
+      case "story_waiting":
+        change({ isApproved: false });
+        break;
+    }
   }
 
   #foldStories(event: JournalEvent): void {
@@ -120,8 +157,10 @@ export class History implements Listener {
         break;
       }
       case "work_set_aside":
-        if (isApproval && (event.why === "unfinished" || event.why === "killed")) break;
-        if (event.story_id !== undefined && event.why !== "overwritten") this.story(event.story_id).work = event;
+        if (event.story_id === undefined || event.why === "overwritten") break;
+        if ((isApproval || this.story(event.story_id).isApproved) && ["unfinished", "killed"].includes(event.why))
+          break;
+        this.story(event.story_id).work = event;
         break;
     }
   }

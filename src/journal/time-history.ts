@@ -22,9 +22,9 @@ export class TimeHistory {
   readonly #criteria: number[] = [];
 
   add(event: JournalEvent): void {
-    if (event.event === "run_started") this.#open.clear();
     if (event.event === "check_finished" && event.ok) this.#addCheck(event);
-    if ("story_id" in event && event.story_id !== undefined) this.#addToStory(event.story_id, event);
+    if ("story_id" in event && event.story_id !== undefined)
+      this.#addToStory(`${event.feature} ${event.story_id}`, event);
   }
 
   /** The mean of the latest passed stories, and how many those are. */

@@ -8,14 +8,58 @@ export const PATHS = {
   folder: ".arc",
   backlog: ".arc/aes.json",
   config: ".arc/config.yaml",
-  featureContext: ".arc/FEATURE_CONTEXT.md",
-  decisions: ".arc/DECISIONS.md",
-  knownFailures: ".arc/known-failures.json",
+  features: ".arc/features",
   journal: ".arc/progress.jsonl",
   logs: ".arc/logs",
   prompts: ".arc/prompts",
-  archive: ".arc/archive",
 } as const;
+
+/** The name of the one feature whose backlog is not under `.arc/features/`. */
+export const DEFAULT_FEATURE = "default";
+
+export const SEVERAL_FEATURES = "To keep both, give the new one a place of its own with --feature NAME.";
+
+/** A feature's committed files. No two features share one, so their branches merge. */
+export type FeaturePaths = Record<
+  "folder" | "backlog" | "featureContext" | "decisions" | "knownFailures" | "archive",
+  string
+>;
+
+export function featurePaths(name: string): FeaturePaths {
+  const folder = name === DEFAULT_FEATURE ? PATHS.folder : `${PATHS.features}/${name}`;
+  return {
+    folder,
+    backlog: `${folder}/aes.json`,
+    featureContext: `${folder}/FEATURE_CONTEXT.md`,
+    decisions: `${folder}/DECISIONS.md`,
+    knownFailures: `${folder}/known-failures.json`,
+    archive: `${folder}/archive`,
+  };
+}
+
+/** What a suggested command needs, to be about this feature whichever ran last. */
+export function featureFlag(name: string): string {
+  return name === DEFAULT_FEATURE ? "" : ` --feature ${name}`;
+}
+
+/** The name of the feature whose folder holds a file. */
+export function featureOfPath(file: string): string {
+  return /^\.arc\/features\/([^/]+)\//.exec(file)?.[1] ?? DEFAULT_FEATURE;
+}
+
+/** The files of the feature that has this backlog. */
+export function pathsBeside(backlogPath: string): FeaturePaths {
+  return featurePaths(featureOfPath(backlogPath));
+}
+
+/** Whether a file is one that `FeaturePaths` gives to a feature with another name. */
+export function isAnotherFeatures(file: string, name: string): boolean {
+  const owner = featureOfPath(file);
+  const { folder, archive, ...files } = featurePaths(owner);
+  return (
+    owner !== name && (folder !== PATHS.folder || file.startsWith(`${archive}/`) || Object.values(files).includes(file))
+  );
+}
 
 /** Where the operating manual may be, best first. */
 export const MANUALS = ["COPILOT.md", "AGENTS.md", "CLAUDE.md", ".github/copilot-instructions.md"] as const;
@@ -47,6 +91,14 @@ let logsNamed = 0;
 
 /** A new log's path, without an ending. Names sort by time. */
 export function newLogName(feature: string, storyId: string | undefined, label: string): string {
-  const time = new Date().toISOString().replace(/[-:]|\..*/g, "");
-  return `${logFolder(feature, storyId)}/${time}-${process.pid}-${String(++logsNamed).padStart(4, "0")}-${label.replace(/\W+/g, "-").slice(0, 40)}`;
+  return `${logFolder(feature, storyId)}/${logStamp()}-${String(++logsNamed).padStart(4, "0")}-${label.replace(/\W+/g, "-").slice(0, 40)}`;
+}
+
+/** A new path for the output of a detached run. `name` is the one that `--feature` takes. */
+export function newRunLog(name: string): string {
+  return `${PATHS.logs}/${logStamp()}-run-${name}.log`;
+}
+
+function logStamp(): string {
+  return `${new Date().toISOString().replace(/[-:]|\..*/g, "")}-${process.pid}`;
 }

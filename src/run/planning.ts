@@ -25,7 +25,7 @@ export async function withPlanner(
   view: Listener,
   work: (ask: (prompt: string) => Promise<string>) => Promise<void>,
 ): Promise<void> {
-  using _lock = await lockAndRecover(repository, command, view);
+  using _lock = await lockAndRecover(repository, { command, feature: repository.feature }, view);
   await refuseOperationInProgress(repository);
   const config = loadConfig(repository.root);
   const pool = new AgentPool(config, repository.root, agent);

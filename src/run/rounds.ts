@@ -1,6 +1,6 @@
 import { orderWarnings, StoryStates } from "../feature/states.ts";
 import { lintBacklog } from "../spec/lint-backlog.ts";
-import { EXIT, type ExitCode } from "../text/errors.ts";
+import { ArcError, EXIT, type ExitCode } from "../text/errors.ts";
 import { count } from "../text/format.ts";
 import { checkBaseline } from "./checks/baseline.ts";
 import { runFinalChecks } from "./checks/final-checks.ts";
@@ -19,8 +19,8 @@ export async function runRounds(run: Run, request: RunRequest): Promise<ExitCode
   const size = request.parallel ?? 1;
   const warnings = lintBacklog(feature.document.backlog).length;
   if (warnings > 0) bus.inform(`The backlog has ${count(warnings, "lint warning")}; \`arc lint\` has the details.`);
-  if (checkoutUseOf(request) === "story")
-    bus.inform("Until the run ends, edits in this checkout count as the agent's. With --parallel they stay yours.");
+  if (checkoutUseOf(request) === "story" && run.main.place === "checkout")
+    bus.inform("Until the run ends, edits in this checkout count as the agent's. With --worktree they stay yours.");
   for (const warning of orderWarnings(feature.stories, size)) bus.warn(warning);
 
   const slots = (await request.remotePool?.(run, size)) ?? (size > 1 ? worktreePool(run, size) : singleSlot(run));
@@ -54,20 +54,41 @@ class Rounds {
   }
 
   async run(): Promise<ExitCode> {
+    const { orders } = this.#run;
     for (;;) {
-      let states = this.#states();
-      if (states.unsettled(this.#only).length > 0 && states.next()) {
+      await orders.take();
+      if (this.#hasWork() && !orders.isStopping) {
         await this.#checkBaseline();
-        states = this.#states();
-        await runStories(this.#run, this.#slots, states);
+        await runStories(this.#run, this.#slots, () => this.#states());
       }
+      const states = this.#states();
       const [left, all] = [states.unsettled(this.#only), states.unsettled()];
+      if (orders.isStopping && left.length > 0) throw stopped(left.length);
+      if (left.length > 0 && (await this.#waitForPerson(states))) continue;
       if (left.length > 0) return left.includes("failed") || !all.includes("waiting") ? EXIT.failed : EXIT.waiting;
-      if (this.#request.command === "run" && all.length > 0) return EXIT.ok;
+      if (orders.isStopping || (this.#request.command === "run" && all.length > 0)) return EXIT.ok;
       const ending = await this.#finish();
-      if (typeof ending === "number") return ending;
-      for (const id of ending) this.#only?.add(id);
+      if (typeof ending !== "number") for (const id of ending) this.#only?.add(id);
+      else if ((await orders.take()) && this.#hasWork()) this.#reviewRounds = 0;
+      else return ending;
     }
+  }
+
+  #hasWork(): boolean {
+    const states = this.#states();
+    return states.unsettled(this.#only).length > 0 && states.next() !== undefined;
+  }
+
+  /** Says whether there is something new to decide on. A failure alone is not waited for, since the next run tries it again. */
+  async #waitForPerson(states: StoryStates): Promise<boolean> {
+    const { orders, feature } = this.#run;
+    if (await orders.take()) return true;
+    const waiting = feature.stories
+      .map(({ id }) => id)
+      .filter((id) => states.status(id).state === "waiting" && !states.status(id).leftOut);
+    return (
+      this.#request.wait === true && waiting.length > 0 && ((await orders.waitForOne(waiting)) || orders.isStopping)
+    );
   }
 
   /** Once the stories are done. Gives the exit code, or the ids of the fix stories that it added. */
@@ -112,7 +133,16 @@ class Rounds {
   }
 
   #states(): StoryStates {
-    const { feature, history } = this.#run;
-    return new StoryStates(feature.stories, history, { parallel: this.#slots.size > 1, only: this.#only });
+    const { feature, history, bus } = this.#run;
+    const hasHadTurn = (id: string): boolean =>
+      history.story(id).stop?.run_id === bus.runId && !history.story(id).hasNewHint;
+    return new StoryStates(feature.stories, history, { parallel: this.#slots.size > 1, only: this.#only, hasHadTurn });
   }
+}
+
+function stopped(left: number): ArcError {
+  return new ArcError(
+    `Stopped as you asked, with ${count(left, "story")} left. The next run goes on from here.`,
+    EXIT.sigint,
+  );
 }

@@ -6,12 +6,14 @@ import type { ExitCode } from "../text/errors.ts";
 import type { PassStore } from "../verify/checks/pass-store.ts";
 import type { Refusal } from "../verify/refusal.ts";
 import type { MergeQueue } from "./land/merge-queue.ts";
+import type { LiveOrders } from "./orders/live-orders.ts";
 import type { RunControl } from "./start/control.ts";
 
 /** A run that owns the feature branch, and so can land stories. A function picks from it what it uses. */
 export interface Run extends StoryContext, Pick<RunControl, "signal" | "stop" | "logRoot"> {
   branch: FeatureBranch;
   queue: MergeQueue;
+  orders: LiveOrders;
   passes: PassStore;
   /** The slot of the branch's own working tree. */
   main: Slot;

@@ -1,5 +1,5 @@
 import { GitError } from "../git/git.ts";
-import type { Repository } from "../git/repository.ts";
+import { checkoutOf, type Repository } from "../git/repository.ts";
 import { type Refusal, refuse } from "../verify/refusal.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { addWorktree, removeWorktree } from "../workspace/worktrees.ts";
@@ -20,7 +20,10 @@ export async function openCleanCheckout(
   try {
     const worktree = await addWorktree(repository, name, commit, site.config.copy);
     const workspace = await Workspace.open(worktree, site.bus, { branch: undefined, tip: commit });
-    const slot = new Slot(site, workspace, number, { origin: { checkout: repository.root, branch }, place: "clean" });
+    const slot = new Slot(site, workspace, number, {
+      origin: { checkout: checkoutOf(repository).root, branch },
+      place: "clean",
+    });
     return Object.assign(slot, { [Symbol.asyncDispose]: remove });
   } catch (error) {
     await remove();

@@ -37,10 +37,11 @@ export function storyPrompt(
   retry: RetryContext,
   news = "",
 ): string {
-  const { answers, failure } = history.story(story.id);
+  const { answers, failure, hints = [] } = history.story(story.id);
   return templates.render("story", {
     ...storyValues(story, answers),
     news,
+    hints,
     gates: Object.entries(gates)
       .filter(([name]) => !isEndGate(config.gateOptions[name] ?? {}))
       .map(([name, command]) => ({ name, command })),

@@ -41,6 +41,7 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
     env,
     conversation,
     storyBudget: storyRun.budget,
+    signal: storyRun.start.withdrawn,
     onStart: ({ agent, model }) =>
       bus.emit({ event: "attempt_started", story_id: story.id, attempt: attempts.current, model, agent: agent.name }),
     async prompt({ isNew, window, afterFault }) {

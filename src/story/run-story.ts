@@ -54,6 +54,7 @@ async function attemptUntilDecided(storyRun: StoryRun, steps: Steps): Promise<Ou
     retry = { ...retry, refusal: outcome };
   }
   for (let lastGuardReason: string | undefined; steps.propose; ) {
+    start.withdrawn?.throwIfAborted();
     attempts.reach(attempts.current + 1);
     storyRun.noteProgress({});
     const proposal = await steps.propose(storyRun, retry);

@@ -15,7 +15,7 @@ import { SETUP_ADVICE, slotCannotWork } from "./slot-fault.ts";
 export type SlotSite = Pick<CheckSite, "bus" | "signal" | "logRoot"> & { config: Config };
 
 /** What a worktree stands in for. */
-interface Origin {
+export interface Origin {
   /** The root of the user's checkout. */
   checkout: string;
   branch: string;

@@ -24,6 +24,8 @@ export interface StartingPoint {
   isApproved?: boolean;
   /** All since this commit is the user's own work. It is never held or set aside, and only a pass is recorded. */
   usersWorkSince?: string;
+  /** Aborts when the user no longer wants the story. Its agent is then stopped, and its work does not land. */
+  withdrawn?: AbortSignal;
 }
 
 const MENDED_BY_USER = {
@@ -34,17 +36,19 @@ const MENDED_BY_USER = {
 /** Brings back what an earlier run left unfinished. */
 export async function resumeFrom(
   story: Story,
-  { work, stop, failure }: StoryHistory,
+  { work, stop, failure, isApproved }: StoryHistory,
   workspace: Workspace,
 ): Promise<StartingPoint> {
   // The user may have mended the clean checkout since, with `copy` or `setup`.
   if (story.addedBy === "checkout" && failure && stop === failure)
     return { handedIn: MENDED_BY_USER, retry: { hasEdits: false, keptAt: work?.ref } };
   if (!work || !(await workspace.git.resolve(work.ref))) return {};
-  if (work.why === "failed" || work.why === "killed") return { retry: { hasEdits: false, keptAt: work.ref } };
+  if (!isApproved && (work.why === "failed" || work.why === "killed"))
+    return { retry: { hasEdits: false, keptAt: work.ref } };
   const conflicts = await workspace.apply(work.ref);
   if (conflicts.length > 0) return { retry: { hasEdits: true, refusal: conflictRefusal(conflicts) } };
   const { account, verification } = work;
+  if (isApproved && account) return { handedIn: { account, verification, alreadyDone: true }, isApproved };
   const handedIn =
     account && work.why !== "question" ? { account, verification, alreadyDone: !!verification } : undefined;
   return { retry: { hasEdits: true }, handedIn };

@@ -49,6 +49,16 @@ export function sentenceFor(event: JournalEvent): string | undefined {
       return event.skipped ? "skipped" : "no longer skipped";
     case "question_answered":
       return `answered: ${brief(event.answer)}`;
+    case "story_approved":
+      return "approved";
+    case "story_hinted":
+      return `hint: ${brief(event.hint)}`;
+    case "story_reopened":
+      return `sent back: ${brief(event.feedback)}`;
+    case "stories_added":
+      return `Added ${shortList(event.story_ids, 10)} to the backlog`;
+    case "run_waiting":
+      return `Only you can move ${shortList(event.story_ids)} on. Waiting until ${moment(event.until, event.timestamp)}`;
     case "work_set_aside":
       return `${SET_ASIDE[event.why]} kept in ${event.ref}`;
     case "limit_reached":

@@ -58,3 +58,9 @@ export function createDiagnosticView(silent: readonly EventName[] = []): Listene
     },
   };
 }
+
+/** Warnings alone, for a command that says itself what it did. */
+export function createWarningView(): Listener {
+  const lines = createDiagnosticView();
+  return { onEvent: (event) => (isWarning(event) ? lines.onEvent(event) : undefined) };
+}

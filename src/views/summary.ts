@@ -4,16 +4,22 @@ import type { Finding, Flag } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
 import { formatCost, formatSpendCost, formatSpendTokens } from "../text/figures.ts";
 import { count, countEach, firstLines, oneLine, shellWord, shortList } from "../text/format.ts";
+import { suggest } from "./suggest.ts";
+import { describeFailure, describeWait } from "./ways-on.ts";
 
 const STATE_ORDER = ["passed", "running", "failed", "waiting", "blocked", "skipped", "pending", "ready"] as const;
-const MOST_EXPLAINED = 3;
 const MOST_CAVEATS = 20;
 const LONGEST_REASON = 1500;
 
 /** Such as `shop on feature/cart: 3 passed, 1 failed, of 4 stories`. */
-export function headline({ backlog, branch, stories }: Overview): string {
+export function headline(overview: Overview): string {
+  const { backlog, branch } = overview;
+  return `${oneLine(backlog.project)}${branch ? ` on ${branch}` : ""}: ${describeProgress(overview)}`;
+}
+
+export function describeProgress({ stories }: Overview): string {
   const states = stories.map(({ state }) => state);
-  return `${oneLine(backlog.project)}${branch ? ` on ${branch}` : ""}: ${countEach(STATE_ORDER, states)}, of ${count(stories.length, "story")}`;
+  return `${countEach(STATE_ORDER, states)}, of ${count(stories.length, "story")}`;
 }
 
 /** What needs a person, a paragraph each: failures and questions with their ways on, what was left out or not proven, and the review. */
@@ -23,9 +29,13 @@ export function attentionParagraphs(overview: Overview): string[] {
   const behindSkipped = stories.filter(({ state, leftOut }) => leftOut && state !== "skipped").map(idOf);
   const landed = stories.filter(({ verification }) => verification);
   return [
-    overview.wasKilled ? KILLED : "",
-    ...stories.filter(({ state, leftOut }) => state === "failed" && !leftOut).map(failure),
-    ...stories.filter(({ state, leftOut }) => state === "waiting" && !leftOut).map(wait),
+    lastEnding(overview),
+    ...stories
+      .filter(({ state, leftOut }) => state === "failed" && !leftOut)
+      .map((story, index) => describeFailure(story, index, overview)),
+    ...stories
+      .filter(({ state, leftOut }) => state === "waiting" && !leftOut)
+      .map((story) => describeWait(story, overview)),
     skipped.length > 0
       ? `Skipped: ${shortList(skipped, 10)}${behindSkipped.length > 0 ? `; left out with that: ${shortList(behindSkipped, 10)}` : ""}`
       : "",
@@ -52,14 +62,19 @@ export function attentionParagraphs(overview: Overview): string[] {
     dueGates(overview),
     staleFiles(overview),
     reviewParagraph(overview),
+    ...checkoutParagraphs(overview),
   ].filter(Boolean);
 }
 
-export function nextStep({ backlog, branch, stories, review }: Overview): string {
+export function nextStep(overview: Overview): string {
+  return suggest(stepAfter(overview), overview);
+}
+
+function stepAfter({ backlog, branch, stories, review, isRunning, isBeside }: Overview): string {
   const open = stories.filter(({ state, leftOut }) => state !== "passed" && !leftOut);
   const has = (state: StoryOverview["state"]): boolean => open.some((story) => story.state === state);
   if (backlog.draft) return "the backlog is a draft. Read it, then `arc approve`.";
-  if (has("running")) return "a run is at work. `arc logs --follow` shows it.";
+  if (isRunning || has("running")) return "a run is going. `arc watch` shows it, and `arc stop` ends it.";
   if (has("failed") || has("waiting"))
     return `choose a way on above${has("ready") ? ", or `arc run` for the other stories" : ""}.`;
   if (open.length > 0) return "`arc run` builds the stories that are left.";
@@ -67,6 +82,8 @@ export function nextStep({ backlog, branch, stories, review }: Overview): string
     return "this feature is merged. A backlog with another branchName starts the next.";
   if (review.state === "findings") return "mend the findings yourself, or `arc review` has them fixed.";
   if (review.state !== "clean") return "`arc review` reviews the branch.";
+  if (isBeside && branch)
+    return `read the result with \`arc report\`, then \`git switch ${shellWord(branch)}\` or \`git merge ${shellWord(branch)}\`, or \`arc run --pr\`.`;
   return "read the result with `arc report`, then push the branch, or `arc run --pr`.";
 }
 
@@ -75,49 +92,27 @@ export function describeSpend(spend: Spend): string {
   return `${formatSpendTokens(spend)} tokens, ${cost.replace("unknown", "cost unknown")}`;
 }
 
-/** The ways on are much the same for every story, so only the first few spell them out. */
-function failure(overview: StoryOverview, index: number): string {
-  const { reason = "", ref, layer } = overview;
-  const id = shellWord(overview.story.id);
-  const opening = `${idOf(overview)} failed: ${oneLine(reason, LONGEST_REASON)}`;
-  const overrule =
-    ref && layer === "guard" ? [[`arc approve ${id}`, "lands it all the same, if the other checks pass"]] : [];
-  if (index >= MOST_EXPLAINED) return paragraph(opening, ref, overrule);
-  return paragraph(opening, ref, [
-    ["arc run", "tries again, knowing what went wrong"],
-    [`arc logs ${id}`, "shows what happened"],
-    ...overrule,
-    ...(ref ? [[`arc restore ${id}`, "brings the work back, for you to mend"]] : []),
-    [`arc accept ${id}`, "checks and lands your own work on it"],
-    [`arc skip ${id}`, "leaves it out, with its dependents"],
-  ]);
+function lastEnding(overview: Overview): string {
+  const { killedIn, stopReason } = overview;
+  if (killedIn === "checkout") return KILLED;
+  if (killedIn === "worktree")
+    return suggest(
+      "The last run crashed or was killed, and nothing is running now. Its worktree still has the branch. `arc run` repairs that and goes on; no work is lost.",
+      overview,
+    );
+  return stopReason ? `The last run ended early: ${oneLine(stopReason, LONGEST_REASON)}` : "";
 }
 
-function wait(overview: StoryOverview): string {
-  const { question, reason = "", ref } = overview;
-  const id = shellWord(overview.story.id);
-  if (!question) {
-    return paragraph(`${idOf(overview)} waits for your approval: ${oneLine(reason)}`, ref, [
-      [`arc approve ${id}`, "lands it"],
-      [`arc answer ${id} "…"`, "sends it back with your remark"],
-    ]);
-  }
-  const choices = [
-    ...question.options.map((option) => `  - ${oneLine(option)}`),
-    ...(question.recommendation ? [`  It recommends: ${oneLine(question.recommendation)}`] : []),
-  ];
-  return paragraph([`${idOf(overview)} asks: ${oneLine(question.text)}`, ...choices].join("\n"), ref, [
-    [`arc answer ${id} "…"`, "answers; then `arc run` goes on"],
-  ]);
-}
-
-function paragraph(opening: string, ref: string | undefined, ways: string[][]): string {
-  const width = Math.max(...ways.map(([command = ""]) => command.length));
+function checkoutParagraphs(overview: Overview): string[] {
+  const { checkout: { edited, inTheWay = [] } = {}, branch = "", isRunning } = overview;
   return [
-    opening,
-    ...(ref ? [`  Its work is in ${ref}`] : []),
-    ...ways.map(([command = "", effect]) => `    ${command.padEnd(width)}  ${effect}`),
-  ].join("\n");
+    edited
+      ? `You have edited ${oneLine(edited)} in your checkout, and this is the version on ${branch}. ${suggest("The next `arc run` takes your edits along; `arc add` reaches a run that is going.", overview)}`
+      : "",
+    inTheWay.length > 0 && !isRunning && !edited
+      ? `${branch} holds your uncommitted ${oneLine(shortList(inTheWay))}, and git refuses to overwrite your copy. Before you switch or merge:\n    git stash push --include-untracked -- ${inTheWay.map(shellWord).join(" ")}`
+      : "",
+  ];
 }
 
 function caveats(

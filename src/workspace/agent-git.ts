@@ -67,11 +67,22 @@ async function repairStash(
   }
   // On a clean tree, an agent's `git stash` saves nothing, and its `git stash pop` takes the user's entry.
   for (const { commit, message } of lacking(before, after)) {
+    if (gitDir !== commonDir && !(await holdsChangeOf(workspace, commit))) {
+      // The user is at work in their checkout, and has most likely popped it there.
+      const ref = await workspace.savedWork.keep("stash", commit, [`${commit}^`, commit]);
+      bus.inform(`"${message}" left the stash while the agent worked. If you did not take it, it is in ${ref}.`);
+      continue;
+    }
     await git.run("stash", "store", `--message=${message}`, commit);
     bus.warn(
       `"${message}" left the stash while the agent worked, and is put back.${mayEdit ? " If the agent popped it, the story holds its changes." : ""}`,
     );
   }
+}
+
+async function holdsChangeOf({ git, tip, tree }: Workspace, commit: string): Promise<boolean> {
+  const changed = new Set(await git.changedPaths(tip, tree));
+  return (await git.changedPaths(`${commit}^`, commit)).some((file) => changed.has(file));
 }
 
 // A committed config is put back with ARC's other files.

@@ -13,7 +13,12 @@ export interface BranchChoice {
 }
 
 /** `--branch`; else the current branch, unless that is the default branch or another feature's; else the feature's name. */
-export async function chooseBranch(git: Git, feature: string, asked?: string): Promise<BranchChoice> {
+export async function chooseBranch(
+  git: Git,
+  feature: string,
+  asked?: string,
+  { mayBeCurrent = true } = {},
+): Promise<BranchChoice> {
   const [current, main] = await Promise.all([currentBranch(git), defaultBranchFor(git, feature)]);
   const choose = async (name: string, why: string): Promise<BranchChoice> => {
     const isCurrent = name === current;
@@ -24,7 +29,7 @@ export async function chooseBranch(git: Git, feature: string, asked?: string): P
   if (asked !== undefined) return choose(asked, "named by --branch");
   // Before the first commit, the branch that is checked out becomes the default one.
   const defaultName = main?.name ?? ((await git.resolve("HEAD")) ? undefined : current);
-  if (current !== undefined && current !== defaultName) {
+  if (mayBeCurrent && current !== undefined && current !== defaultName) {
     if (current === feature || !(await belongsToAnotherFeature(git, current, feature, main?.ref)))
       return choose(current, "the current branch");
   }

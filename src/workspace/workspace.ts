@@ -67,7 +67,7 @@ export class Workspace {
         await git.run("read-tree", "--reset", "HEAD");
         return git.run("write-tree");
       }),
-      findUntouchable(git, holdsUsersWork),
+      findUntouchable(repository, holdsUsersWork),
       position.branch === undefined ? undefined : watchUserMoves(git),
     ]);
     return new Workspace(repository, bus, position, { tree, isUntouchable, usersIndex, findUsersMove });

@@ -2,13 +2,10 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import pLimit from "p-limit";
-import { findRepository, openRepository, type Repository } from "../git/repository.ts";
+import { besideCheckout, checkoutOf, findRepository, openRepository, type Repository } from "../git/repository.ts";
 import { listIgnored } from "../git/status.ts";
+import { lockBriefly } from "../os/brief-lock.ts";
 import { pathMatcher } from "../text/globs.ts";
-
-// Git's worktree commands read each other's half-written files.
-const worktreeQueue = pLimit(1);
 
 /** Adds a worktree on a detached HEAD, with its submodules and copies of the ignored files that the user listed. */
 export async function addWorktree(
@@ -18,16 +15,22 @@ export async function addWorktree(
   copy: readonly string[],
 ): Promise<Repository> {
   const folder = path.join(worktreesFolder(repository), name);
-  await worktreeQueue(() => repository.git.run("worktree", "add", "--force", "--detach", folder, commit));
-  const worktree = await openRepository(folder);
+  await worktreeCommand(repository, "add", "--force", "--detach", folder, commit);
+  const worktree = { ...(await openRepository(folder)), feature: repository.feature };
+  const checkout = checkoutOf(repository);
   if (fs.existsSync(path.join(folder, ".gitmodules")))
     await worktree.git.with({ usesTerminal: true }).run("submodule", "update", "--init", "--recursive");
-  for (const file of [...(await ignoredFilesToCopy(repository, copy)), ...(await missingHooks(repository, folder))]) {
-    fs.cpSync(path.join(repository.root, file), path.join(folder, file), { recursive: true, verbatimSymlinks: true });
+  for (const file of [...(await ignoredFilesToCopy(checkout, copy)), ...(await missingHooks(checkout, folder))]) {
+    fs.cpSync(path.join(checkout.root, file), path.join(folder, file), { recursive: true, verbatimSymlinks: true });
   }
   // From here on it is whole, so that what differs from HEAD is someone's work.
   fs.mkdirSync(worktree.stateDir, { recursive: true });
   return worktree;
+}
+
+/** The worktree that a run of the selected feature has for itself. It has the checkout's name, from which some tools take the project's. */
+export function addOwnWorktree(checkout: Repository, commit: string, copy: readonly string[]): Promise<Repository> {
+  return addWorktree(besideCheckout(checkout), path.basename(checkout.root), commit, copy);
 }
 
 /** ARC's worktrees that are whole, such as those that a killed run left. */
@@ -63,7 +66,7 @@ export async function reopenWorktrees(repository: Repository, warn: (notice: str
       for (const name of names.filter((each) => each === "index" || each.endsWith(".lock")))
         fs.rmSync(path.join(worktree.gitDir, name));
       await worktree.git.run("read-tree", "HEAD");
-      whole.push(worktree);
+      whole.push({ ...worktree, feature: repository.feature });
     }
   }
   return whole;
@@ -74,7 +77,7 @@ export async function removeWorktree(repository: Repository, name: string): Prom
   if (!fs.existsSync(folder)) return;
   // Without this it is no longer whole, so that a kill halfway cannot make deleted files look like work.
   fs.rmSync((await openRepository(folder)).stateDir, { recursive: true, force: true });
-  await worktreeQueue(() => repository.git.run("worktree", "remove", "--force", "--force", folder));
+  await worktreeCommand(repository, "remove", "--force", "--force", folder);
 }
 
 /** Removes ARC's worktrees, and none of the user's. */
@@ -85,7 +88,7 @@ export async function removeWorktrees(repository: Repository, warn: (notice: str
   for (const folder of (await allWorktrees(repository)).filter(isInSlot)) {
     const keptAt = path.join(fs.mkdtempSync(`${parent}-kept-`), path.basename(folder));
     fs.renameSync(folder, keptAt);
-    await repository.git.run("worktree", "repair", keptAt);
+    await worktreeCommand(repository, "repair", keptAt);
     warn(`An agent made a worktree inside its slot. It is now in ${keptAt}.`);
   }
   const folders = await registeredWorktrees(repository);
@@ -93,17 +96,34 @@ export async function removeWorktrees(repository: Repository, warn: (notice: str
   const doomed = `${parent}.removing`;
   fs.rmSync(doomed, { recursive: true, force: true });
   if (fs.existsSync(parent)) fs.renameSync(parent, doomed);
-  for (const folder of folders) await repository.git.run("worktree", "remove", "--force", "--force", folder);
+  for (const folder of folders) await worktreeCommand(repository, "remove", "--force", "--force", folder);
   fs.rmSync(doomed, { recursive: true, force: true });
 }
 
 // Outside the repository, where its tools would find the tests twice, and outside the temporary folder, which a restart empties.
-function worktreesFolder({ root }: Repository): string {
+function worktreesFolder({ root, checkout, feature }: Repository): string {
   const cache = path.join(process.env.XDG_CACHE_HOME || path.join(os.homedir(), ".cache"), "arc", "worktrees");
   return path.join(
     fs.existsSync(cache) ? fs.realpathSync(cache) : cache,
-    createHash("sha1").update(root).digest("hex").slice(0, 12),
+    createHash("sha1")
+      .update(checkout ? `${root}\0${feature}` : root)
+      .digest("hex")
+      .slice(0, 12),
   );
+}
+
+/** The working tree that has a branch checked out, if one has. */
+export async function worktreeOfBranch(repository: Repository, branch: string): Promise<string | undefined> {
+  const entries = (await worktreeCommand(repository, "list", "--porcelain")).split("\n\n");
+  const [first] =
+    entries.map((entry) => entry.split("\n")).find((lines) => lines.includes(`branch refs/heads/${branch}`)) ?? [];
+  return first && path.resolve(first.slice("worktree ".length));
+}
+
+// Git's worktree commands read each other's half-written files.
+async function worktreeCommand({ git, commonDir }: Repository, ...args: string[]): Promise<string> {
+  using _lock = await lockBriefly(path.join(commonDir, "arc", "worktrees.lock"));
+  return await git.run("worktree", ...args);
 }
 
 async function registeredWorktrees(repository: Repository): Promise<string[]> {
@@ -111,7 +131,7 @@ async function registeredWorktrees(repository: Repository): Promise<string[]> {
 }
 
 async function allWorktrees(repository: Repository): Promise<string[]> {
-  const lines = (await repository.git.run("worktree", "list", "--porcelain")).split("\n");
+  const lines = (await worktreeCommand(repository, "list", "--porcelain")).split("\n");
   return lines
     .filter((line) => line.startsWith("worktree "))
     .map((line) => path.resolve(line.slice("worktree ".length)));

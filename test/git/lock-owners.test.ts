@@ -31,7 +31,7 @@ function without(shop: InProcess, tool: string) {
 }
 
 async function takeLock(shop: InProcess) {
-  (await acquireLock(await openRepository(shop.root), "run"))[Symbol.dispose]();
+  (await acquireLock(await openRepository(shop.root), { command: "run" }))[Symbol.dispose]();
 }
 
 test("git's lock is removed after a dead run, though a git works elsewhere", async () => {

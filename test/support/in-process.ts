@@ -56,7 +56,7 @@ export class InProcess extends Sandbox {
     const ending = { code: 0, error: "", summary: "" };
     try {
       const repository = await openRepository(this.root);
-      using _lock = await lockAndRecover(repository, request.command, view);
+      using _lock = await lockAndRecover(repository, { command: request.command }, view);
       const run = await openRun(repository, request, async () => view, this.#agents);
       prepare?.(run);
       ending.code = await run.close(runRounds(run, request));

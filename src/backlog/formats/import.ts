@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import type { Source } from "../../parse/source.ts";
 import { shortList } from "../../text/format.ts";
 import { pathOf } from "../fields/story.ts";
-import type { Backlog, Story } from "../model.ts";
+import { type Backlog, isAddedByUser, type Story } from "../model.ts";
 import { backlogOf, note, refusal, warningsOf } from "../reading.ts";
 import { type Matches, matchStories } from "./match.ts";
 import { type ForeignReading, readForeign } from "./read.ts";
@@ -103,7 +103,9 @@ function withLeftovers(reading: ForeignReading, previous: Backlog, { earlier }: 
   const matched = new Set(earlier.values());
   const ids = new Set(stories.map(({ id }) => id));
   const missing = previous.stories.filter((old) => !matched.has(old));
-  const kept = new Set(missing.filter((old) => (wasBuilt(old) || old.addedBy) && !ids.has(old.id)));
+  const kept = new Set(
+    missing.filter((old) => (wasBuilt(old) || old.addedBy || isAddedByUser(old)) && !ids.has(old.id)),
+  );
   const dropped = missing.filter((old) => !kept.has(old)).map(({ id }) => id);
   if (dropped.length > 0)
     reading.notices.push({

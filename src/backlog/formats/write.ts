@@ -1,5 +1,5 @@
 import { BACKLOG_NAMES, type Fields, fold, STORY_NAMES } from "../fields/names.ts";
-import type { Backlog, Criterion, Story } from "../model.ts";
+import type { Backlog, Criterion, NewStory, Story } from "../model.ts";
 
 // An unknown status, and a `blocks` that names no story, read back as they were.
 const STORY_KEYS = new Set(
@@ -33,7 +33,7 @@ export function aesBytes(backlog: Backlog): Buffer {
   return Buffer.from(`${JSON.stringify(toAes(backlog), null, 2)}\n`);
 }
 
-function storyToAes({ extra, passes, skipped, feedback, ...story }: Story): Fields {
+export function storyToAes({ extra, passes, skipped, feedback, ...story }: Story): NewStory {
   const { time, ...amounts } = story.budget;
   const known = {
     ...story,
@@ -42,7 +42,14 @@ function storyToAes({ extra, passes, skipped, feedback, ...story }: Story): Fiel
     redo: feedback,
     budget: withoutEmpty({ ...amounts, time: time === undefined ? undefined : `${time / 1000}s` }),
   };
-  return { ...withoutEmpty(known), ...apartFrom(STORY_KEYS, extra), ...(skipped && { skipped }), passes };
+  return {
+    id: story.id,
+    title: story.title,
+    ...withoutEmpty(known),
+    ...apartFrom(STORY_KEYS, extra),
+    ...(skipped && { skipped }),
+    passes,
+  };
 }
 
 function criterionToAes(criterion: Criterion): unknown {

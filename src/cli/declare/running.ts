@@ -29,10 +29,27 @@ export function declareRunCommands(program: Command): void {
     .action(async (file, options) => (await import("../results/status.ts")).status(file, options));
 
   program
+    .command("watch")
+    .description("show a run that is going, and end with it; Ctrl-C leaves it alone")
+    .action(async (options) => (await import("../running/watch.ts")).watch(options));
+
+  program
+    .command("stop")
+    .description("end a run after the stories in hand")
+    .option("--now", "end it at once, as Ctrl-C does")
+    .action(async (options) => (await import("../orders/stop.ts")).stop(options));
+
+  program
+    .command("list")
+    .description("show the features, each with its branch, its progress and whether it is running")
+    .option("--json", "print JSON")
+    .action(async (options) => (await import("../results/list.ts")).list(options));
+
+  program
     .command("verify")
     .description("run the gates and the passed stories' commands again; calls no agent")
     .argument("[ids...]", "only these stories")
-    .action(async (ids) => (await import("../running/verify.ts")).verify(ids));
+    .action(async (ids, options) => (await import("../running/verify.ts")).verify(ids, options));
 
   program
     .command("worker")
@@ -44,29 +61,15 @@ export function declareRunCommands(program: Command): void {
     .option("--verbose", "stream the agent's output")
     .action(async (options) => (await import("../running/worker.ts")).worker(options));
 
-  declareInterventions(program.commandsGroup("When a story fails or waits:"));
+  declareInterventions(program.commandsGroup("Working on the branch yourself:"));
 }
 
 function declareInterventions(program: Command): void {
   program
-    .command("answer")
-    .description("answer a story's question")
-    .argument("<id>", "the story")
-    .argument("<text...>", "your answer")
-    .action(async (id, words) => (await import("../manual.ts")).answer(id, words.join(" ")));
-
-  program
-    .command("approve")
-    .description("land a story's held work, or without an id release the draft backlog")
-    .argument("[id]", "the story")
-    .option("--branch <name>", "the branch to land it on")
-    .action(async (id, options) => (await import("../manual.ts")).approve(id, options));
-
-  program
     .command("restore")
     .description("bring a story's set-aside work back into the working tree")
     .argument("<id>", "the story")
-    .action(async (id) => (await import("../manual.ts")).restore(id));
+    .action(async (id, options) => (await import("../manual.ts")).restore(id, options));
 
   program
     .command("accept")
@@ -74,13 +77,6 @@ function declareInterventions(program: Command): void {
     .argument("<id>", "the story")
     .option("--branch <name>", "the branch to land it on")
     .action(async (id, options) => (await import("../manual.ts")).accept(id, options));
-
-  program
-    .command("skip")
-    .description("leave a story and its dependents out")
-    .argument("<id>", "the story")
-    .option("--undo", "bring it back")
-    .action(async (id, options) => (await import("../manual.ts")).skip(id, options));
 }
 
 function withRunOptions(command: Command): Command {
@@ -94,6 +90,10 @@ function withRunOptions(command: Command): Command {
     .option("--max-cost <usd>", "stop after this many US dollars", parseDollars)
     .option("--max-time <duration>", "stop after this long, such as 90m")
     .option("--parallel <count>", "run this many stories at once", parseSlots)
+    .option("--worktree", "work in a worktree of ARC's own, and leave your checkout alone")
+    .option("--no-worktree", "work in your checkout, whatever the config says")
+    .option("--wait", "stay while a story waits for your answer or approval")
+    .option("--detach", "--worktree and --wait, in the background")
     .option("--verbose", "stream the agent's output")
     .option("--json", "print events on stdout, one a line");
 }

@@ -4,7 +4,7 @@ export function declareSetupCommands(program: Command): void {
   program
     .command("init")
     .description("write a config, a manual and a starter backlog, where there are none")
-    .action(async () => (await import("../setup/init.ts")).init());
+    .action(async (options) => (await import("../setup/init.ts")).init(options));
   program
     .command("doctor")
     .description("check git, the config, the agent, the gates and the backlog, and say how to mend each")

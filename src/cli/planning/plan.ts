@@ -1,10 +1,12 @@
 import path from "node:path";
 import { rememberBacklog } from "../../backlog/last-used.ts";
 import { loadConfig } from "../../config/load.ts";
-import { openRepository, type Repository } from "../../git/repository.ts";
+import { readBranchCopy } from "../../feature/beside/branch-copy.ts";
+import { type FeatureOption, openFeature } from "../../feature/select.ts";
+import type { Repository } from "../../git/repository.ts";
 import { readStatus, uncommittedPaths } from "../../git/status.ts";
 import { repositoryPath, writeAtomically } from "../../os/files.ts";
-import { logFolder, PATHS } from "../../os/layout.ts";
+import { DEFAULT_FEATURE, featurePaths, logFolder } from "../../os/layout.ts";
 import { writeBeside } from "../../os/write-beside.ts";
 import { detectGates } from "../../project/detect.ts";
 import { withPlanner } from "../../run/planning.ts";
@@ -17,23 +19,26 @@ import { slugOf } from "../../spec/slug.ts";
 import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
 import { count, oneLine, shellWord } from "../../text/format.ts";
 import { createDiagnosticView } from "../../views/plain-view.ts";
+import { suggest } from "../../views/suggest.ts";
 import { print, printDiagnostic } from "../output.ts";
 import { printFindings } from "./lint-findings.ts";
 import { renderPlan } from "./plan-summary.ts";
 
-export interface PlanOptions {
+export interface PlanOptions extends FeatureOption {
   branch?: string;
   force?: boolean;
   agent?: string;
   model?: string;
 }
 
-export async function plan(file: string, { branch, force, agent, model }: PlanOptions): Promise<void> {
-  const repository = await openRepository();
+export async function plan(file: string, { branch, force, agent, model, feature }: PlanOptions): Promise<void> {
+  // A new plan never goes to a named feature unasked.
+  const repository = await openFeature({ feature: feature ?? DEFAULT_FEATURE });
   const { root, git } = repository;
   const spec = readSpec(file);
+  const onBranch = (await readBranchCopy(repository))?.opened.document;
   const { gates = detectGates(root), attempts } = loadConfig(root);
-  if (!force) checkReplaceable(await readExisting(root));
+  if (!force) await checkReplaceable(repository, onBranch);
   const branchName = await (branch === undefined
     ? freeBranchName(git, nameOfSpec(spec, file))
     : checkBranchName(git, branch));
@@ -54,9 +59,9 @@ export async function plan(file: string, { branch, force, agent, model }: PlanOp
       for await (best of proposePlans({ root, brief, specFindings, gates, attempts, ask, onRepair: announceRepair }));
       if (!best || errorsOf(best).length > 0) throw unusable(best, attempts, branchName);
     });
-    if (!force) checkReplaceable(await readExisting(root));
+    if (!force) await checkReplaceable(repository, onBranch);
   } catch (error) {
-    throw best ? keep(root, branchName, best, error) : error;
+    throw best ? keep(repository, branchName, best, error) : error;
   }
   if (best) await save(repository, brief, best);
 }
@@ -77,26 +82,29 @@ function unusable(best: Plan | undefined, attempts: number, feature: string): Ar
 }
 
 /** The plan was paid for, so it outlives whatever went wrong. */
-function keep(root: string, feature: string, { json }: Plan, cause: unknown): ArcError {
-  const kept = writeBeside(root, `${logFolder(feature)}/plan.json`, json);
+function keep({ root, feature }: Repository, branchName: string, { json }: Plan, cause: unknown): ArcError {
+  const kept = writeBeside(root, `${logFolder(branchName)}/plan.json`, json);
   return new ArcError(
-    `${messageOf(cause)}\nThe best plan so far is kept in ${kept}. Plan again, or mend it and copy it to ${PATHS.backlog}.`,
+    `${messageOf(cause)}\nThe best plan so far is kept in ${kept}. Plan again, or mend it and copy it to ${featurePaths(feature).backlog}.`,
     cause instanceof ArcError ? cause.exitCode : EXIT.badInput,
   );
 }
 
 async function save(repository: Repository, { branchName, specPath }: Brief, made: Plan): Promise<void> {
-  const { root, git } = repository;
-  const old = await readExisting(root);
+  const { root, git, feature } = repository;
+  const paths = featurePaths(feature);
+  const old = await readExisting(repository);
   const archived =
-    old && writeBeside(root, `${PATHS.archive}/aes-${slugOf(old.feature ?? "") || "unnamed"}.json`, old.bytes);
-  writeAtomically(path.join(root, PATHS.backlog), made.json);
-  rememberBacklog(repository, { path: PATHS.backlog });
+    old && writeBeside(root, `${paths.archive}/aes-${slugOf(old.feature ?? "") || "unnamed"}.json`, old.bytes);
+  writeAtomically(path.join(root, paths.backlog), made.json);
+  rememberBacklog(repository, { path: paths.backlog });
 
-  printFindings(PATHS.backlog, made.findings);
+  printFindings(paths.backlog, made.findings);
   print(`${renderPlan(made)}\n`);
   if (archived) print(`The last backlog is now ${archived}.`);
-  print(`Wrote a draft of ${count(made.stories.length, "story")} for ${branchName} to ${PATHS.backlog}.`);
+  print(`Wrote a draft of ${count(made.stories.length, "story")} for ${branchName} to ${paths.backlog}.`);
   const uncommitted = uncommittedPaths(await readStatus(git)).includes(specPath);
-  print(`Read it, ${uncommitted ? `commit ${shellWord(specPath)}, ` : ""}then run \`arc approve\` and \`arc run\`.`);
+  print(
+    `Read it, ${uncommitted ? `commit ${shellWord(specPath)}, ` : ""}${suggest("then run `arc approve` and `arc run`.", { name: feature })}`,
+  );
 }

@@ -3,28 +3,32 @@ import { writeAdrs } from "../../context/adr-writer.ts";
 import { type DecisionRow, decisionsOf, readDecisions } from "../../context/decisions.ts";
 import { regenerateDecisionLog } from "../../feature/decision-log.ts";
 import { loadOverview } from "../../feature/overview.ts";
-import { lockHolder } from "../../git/lock.ts";
-import { openRepository } from "../../git/repository.ts";
+import { type FeatureOption, openFeature } from "../../feature/select.ts";
+import { checkoutHolder } from "../../git/lock.ts";
 import { writeAtomically } from "../../os/files.ts";
-import { PATHS } from "../../os/layout.ts";
+import { pathsBeside } from "../../os/layout.ts";
 import { ArcError } from "../../text/errors.ts";
 import { count, oneLine } from "../../text/format.ts";
 import { print, printDiagnostic, printJson } from "../output.ts";
 
-export async function decisions(file: string | undefined, options: { json?: boolean; adr?: string }): Promise<void> {
-  const repository = await openRepository();
+export async function decisions(
+  file: string | undefined,
+  options: FeatureOption & { json?: boolean; adr?: string },
+): Promise<void> {
+  const repository = await openFeature(options, file);
   const overview = await loadOverview(repository, file);
   const { markdown, replacesFile } = await regenerateDecisionLog(repository, overview);
   // A run would take any new file for its agent's work.
-  const isRunning = lockHolder(repository) !== undefined;
+  const isRunning = checkoutHolder(repository) !== undefined;
   if (options.adr !== undefined && isRunning) {
     throw new ArcError(
       "A run is at work here, and would take the records for its agent's. Write them when it has ended.",
     );
   }
+  const log = pathsBeside(overview.backlogPath).decisions;
   if (replacesFile && !isRunning) {
-    writeAtomically(path.join(repository.root, PATHS.decisions), markdown);
-    printDiagnostic(`Added the rows that ${PATHS.decisions} lacked.`);
+    writeAtomically(path.join(repository.root, log), markdown);
+    printDiagnostic(`Added the rows that ${log} lacked.`);
   }
   const rows = readDecisions(markdown);
   const records = options.adr === undefined ? undefined : writeAdrs(options.adr, overview.backlog, rows);

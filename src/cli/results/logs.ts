@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { lockHolder } from "../../git/lock.ts";
-import { openRepository, type Repository } from "../../git/repository.ts";
+import { type FeatureOption, knownFeatures, openFeature } from "../../feature/select.ts";
+import { featureHolder } from "../../git/lock.ts";
+import type { Repository } from "../../git/repository.ts";
 import { journalPath } from "../../journal/file.ts";
 import { eventOfLine } from "../../journal/read.ts";
 import { FileFollower } from "../../os/file-follower.ts";
@@ -14,10 +15,12 @@ import { Transcript } from "./logs/transcript.ts";
 const POLL_MS = 150;
 const STORYLESS = ["review", "plan"];
 
-export async function logs(id: string | undefined, flags: { follow?: boolean }): Promise<void> {
-  const repository = await openRepository();
+export async function logs(id: string | undefined, flags: FeatureOption & { follow?: boolean }): Promise<void> {
+  const repository = await openFeature(flags);
   const feature = await currentFeature(repository);
-  const selection = id === undefined ? new LastRun() : new OneStory(id, feature);
+  // Otherwise the last run may be a planning, whose feature has no backlog yet.
+  const hasSeveral = knownFeatures(repository).length > 1;
+  const selection = id === undefined ? new LastRun(hasSeveral ? feature.name : undefined) : new OneStory(id, feature);
   const journal = new FileFollower(
     () => journalPath(repository),
     (line) => {
@@ -54,7 +57,7 @@ export async function logs(id: string | undefined, flags: { follow?: boolean }):
 }
 
 function isBusy(repository: Repository): boolean {
-  return lockHolder(repository) !== undefined;
+  return featureHolder(repository) !== undefined;
 }
 
 function refuseUnknown(id: string, { name, storyIds }: CurrentFeature): void {

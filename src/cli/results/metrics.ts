@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import v8 from "node:v8";
-import { openRepository } from "../../git/repository.ts";
+import { type FeatureOption, openFeature } from "../../feature/select.ts";
 import { journalPath } from "../../journal/file.ts";
 import { type Metrics, readMetrics } from "../../journal/metrics.ts";
 import { PATHS } from "../../os/layout.ts";
@@ -14,7 +14,7 @@ import { renderMetrics } from "../../views/metrics-text.ts";
 import { print, printDiagnostic } from "../output.ts";
 import { currentFeature } from "./current-feature.ts";
 
-export interface MetricsFlags {
+export interface MetricsFlags extends FeatureOption {
   all?: boolean;
   json?: boolean;
   csv?: boolean;
@@ -30,7 +30,7 @@ export async function metrics(log: string | undefined, flags: MetricsFlags): Pro
   // Each line is garbage at once. Left alone, V8 takes the churn for a need, and lets its heap grow with the journal.
   v8.setFlagsFromString("--semi-space-growth-factor=1 --heap-growing-percent=20");
   const compared = flags.compare === undefined ? undefined : namedJournal(flags.compare);
-  const { name, figures } = log === undefined ? await ownJournal(flags.all === true) : namedJournal(log);
+  const { name, figures } = log === undefined ? await ownJournal(flags) : namedJournal(log);
   warnOfDamage({ name, figures });
   if (compared) warnOfDamage(compared);
   if (flags.json) await writePieces(metricsJson(figures, compared?.figures));
@@ -43,9 +43,9 @@ export async function metrics(log: string | undefined, flags: MetricsFlags): Pro
     );
 }
 
-async function ownJournal(all: boolean): Promise<Source> {
-  const repository = await openRepository();
-  const feature = all ? undefined : (await currentFeature(repository)).name;
+async function ownJournal(flags: MetricsFlags): Promise<Source> {
+  const repository = await openFeature(flags);
+  const feature = flags.all ? undefined : (await currentFeature(repository)).name;
   return { name: feature ?? PATHS.journal, figures: readMetrics(journalPath(repository), feature) };
 }
 

@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
-import { openRepository, type Repository } from "../../git/repository.ts";
+import { type FeatureOption, openFeature } from "../../feature/select.ts";
+import type { Repository } from "../../git/repository.ts";
 import { writeAtomically } from "../../os/files.ts";
-import { PATHS } from "../../os/layout.ts";
+import { DEFAULT_FEATURE, PATHS } from "../../os/layout.ts";
 import { ArcError } from "../../text/errors.ts";
 import { renderMarkdown } from "../../views/report/markdown.ts";
 import { writeExcludes } from "../../workspace/excludes.ts";
@@ -11,9 +12,9 @@ import { loadReport } from "./load-report.ts";
 
 export async function report(
   file: string | undefined,
-  options: { output?: string; markdown?: boolean },
+  options: FeatureOption & { output?: string; markdown?: boolean },
 ): Promise<void> {
-  const repository = await openRepository();
+  const repository = await openFeature(options, file);
   const loaded = await loadReport(repository, file);
   // Only the page needs the charting library.
   const text = options.markdown
@@ -34,5 +35,6 @@ export async function report(
 /** Git does not ignore ARC's logs yet in a clone where nothing has run. */
 function ignoredPath(repository: Repository): string {
   writeExcludes(repository);
-  return path.join(repository.root, PATHS.logs, "report.html");
+  const { root, feature } = repository;
+  return path.join(root, PATHS.logs, feature === DEFAULT_FEATURE ? "report.html" : `report-${feature}.html`);
 }

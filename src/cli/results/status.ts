@@ -1,27 +1,28 @@
 import { loadOverview, type Overview, type StoryOverview } from "../../feature/overview.ts";
-import { openRepository } from "../../git/repository.ts";
+import { type FeatureOption, openFeature } from "../../feature/select.ts";
 import { countEach, oneLine } from "../../text/format.ts";
 import { attentionParagraphs, headline, nextStep } from "../../views/summary.ts";
 import { renderTable } from "../../views/table.ts";
 import { print, printJson } from "../output.ts";
 
-export async function status(file: string | undefined, { json }: { json?: boolean }): Promise<void> {
-  const overview = await loadOverview(await openRepository(), file);
-  if (json) return printJson(asJson(overview));
+export async function status(file: string | undefined, options: FeatureOption & { json?: boolean }): Promise<void> {
+  const overview = await loadOverview(await openFeature(options, file), file);
+  if (options.json) printJson(asJson(overview));
+  else print(`${renderStatus(overview)}\n\nNext: ${nextStep(overview)}`);
+}
+
+export function renderStatus(overview: Overview): string {
   const rows = overview.stories.map((story) => [
     story.story.id,
     story.state,
     oneLine(story.story.title, 40),
     remark(story),
   ]);
-  print(
-    [
-      headline(overview),
-      renderTable(["Story", "State", "Title", "Proof"], rows),
-      ...attentionParagraphs(overview),
-      `Next: ${nextStep(overview)}`,
-    ].join("\n\n"),
-  );
+  return [
+    headline(overview),
+    renderTable(["Story", "State", "Title", "Proof"], rows),
+    ...attentionParagraphs(overview),
+  ].join("\n\n");
 }
 
 function remark({ state, proofs, behind }: StoryOverview): string {
@@ -39,14 +40,20 @@ function asJson({
   knownFailures,
   dueGates,
   staleFiles,
-  wasKilled,
+  killedIn,
+  name,
+  isRunning,
+  checkout,
 }: Overview): object {
   return {
     project: backlog.project,
     feature: backlog.branchName,
     branch: branch ?? null,
     draft: backlog.draft,
-    killed: wasKilled ?? false,
+    name,
+    running: isRunning ?? false,
+    killed: killedIn !== undefined,
+    checkout,
     stories: stories.map(({ story: { id, title }, state, proofs, flags, commit, reason, question, ref, behind }) => ({
       id,
       title,

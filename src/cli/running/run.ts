@@ -1,14 +1,19 @@
 import { type Budget, durationSchema } from "../../config/schema.ts";
-import { openRepository, type Repository } from "../../git/repository.ts";
+import { type FeatureOption, openFeature } from "../../feature/select.ts";
+import type { Repository } from "../../git/repository.ts";
 import { runRounds } from "../../run/rounds.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
 import { ArcError } from "../../text/errors.ts";
 import { print, printDiagnostic, printJson } from "../output.ts";
 import { type DisplayOptions, runShown } from "./show-run.ts";
 
-type PassedOn = Pick<RunRequest, "agent" | "model" | "branch" | "base" | "tag" | "review" | "baseline" | "parallel">;
+type PassedOn = Pick<
+  RunRequest,
+  "agent" | "model" | "branch" | "base" | "tag" | "review" | "baseline" | "parallel" | "worktree" | "wait"
+>;
 
-interface RunOptions extends DisplayOptions, PassedOn {
+interface RunOptions extends DisplayOptions, PassedOn, FeatureOption {
+  detach?: boolean;
   story?: string[];
   dryRun?: boolean;
   pr?: boolean;
@@ -35,9 +40,17 @@ export async function run(command: "run" | "review", file: string | undefined, o
     baseline,
     parallel: options.parallel ?? (queue === undefined ? undefined : QUEUE_SLOTS),
     budget: budgetOf(options),
+    worktree: options.detach || options.worktree,
+    wait: options.detach || options.wait,
   };
-  const repository = await openRepository();
+  if (options.detach && options.worktree === false)
+    throw new ArcError("A detached run always has a worktree of its own. Leave out --detach or --no-worktree.");
+  const repository = await openFeature(options, file);
   if (options.dryRun) return showPlan(repository, request, options);
+  const starter = options.detach ? await (await import("./detach.ts")).detach(repository, options) : undefined;
+  if (options.detach && !starter) return;
+  // Nobody reads a detached run's output as it comes, so it is always plain lines.
+  const display = starter ? { verbose: options.verbose, listeners: [starter] } : options;
   // It connects first, so that a wrong URL changes nothing.
   using link =
     queue === undefined
@@ -48,8 +61,8 @@ export async function run(command: "run" | "review", file: string | undefined, o
     request.remotePool = (run, size) => remotePool(run, size, link);
   }
   process.exitCode = options.pr
-    ? await (await import("./run-to-pull-request.ts")).runToPullRequest(repository, request, options)
-    : await runShown(repository, request, options, (run) => runRounds(run, request));
+    ? await (await import("./run-to-pull-request.ts")).runToPullRequest(repository, request, display)
+    : await runShown(repository, request, display, (run) => runRounds(run, request));
 }
 
 async function showPlan(repository: Repository, request: RunRequest, { json }: DisplayOptions): Promise<void> {

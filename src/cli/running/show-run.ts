@@ -6,6 +6,7 @@ import type { JournalEvent } from "../../journal/events.ts";
 import { Tally } from "../../journal/tally.ts";
 import type { Run } from "../../run/run.ts";
 import { openRun } from "../../run/start/open-run.ts";
+import { openOwnWorktree, planWorktree } from "../../run/start/own-worktree.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { formatDuration } from "../../text/figures.ts";
@@ -21,20 +22,26 @@ import { print, printDiagnostic } from "../output.ts";
 export interface DisplayOptions {
   json?: boolean;
   verbose?: boolean;
+  /** These hear of the run once it has started. */
+  listeners?: Listener[];
 }
 
 /** Runs `work` on the feature with its progress shown, and ends with a summary and the next step. */
 export async function runShown(
   repository: Repository,
   request: RunRequest,
-  { json = false, verbose = false }: DisplayOptions,
+  { json = false, verbose = false, listeners = [] }: DisplayOptions,
   work: (run: Run) => Promise<ExitCode>,
 ): Promise<ExitCode> {
   const keptBefore = await listSavedWork(repository.git);
-  using _lock = await lockFor(repository, request.command);
+  const plan = await planWorktree(repository, request);
+  using _lock = await lockFor(repository, request.command, plan !== undefined);
+  const warn = (notice: string): void => printDiagnostic(`warning: ${notice}`);
+  await using worktree = plan && (await openOwnWorktree(repository, plan, request, warn));
   const thisRun = new RunSummary();
-  const run = await openRun(repository, request, (facts) => createProgressView(facts, json, verbose));
-  run.bus.listen(thisRun);
+  const place = worktree ?? { repository, request };
+  const run = await openRun(place.repository, place.request, (facts) => createProgressView(facts, json, verbose));
+  run.bus.listen(thisRun, ...listeners);
   const summarise = async (showsNextStep: boolean): Promise<void> => {
     const overview = await overviewAfter(run.branch, run.history, run.config);
     const kept = [...(await listSavedWork(repository.git))].filter(([ref, commit]) => keptBefore.get(ref) !== commit);
@@ -47,6 +54,7 @@ export async function runShown(
     );
   };
   try {
+    worktree?.noteStart(run);
     const code = await run.close(work(run));
     await summarise(true);
     return code;

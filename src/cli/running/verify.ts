@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
+import { findStory } from "../../backlog/model.ts";
 import { openBacklog } from "../../backlog/open.ts";
 import { loadConfig } from "../../config/load.ts";
-import { openRepository } from "../../git/repository.ts";
+import { type FeatureOption, openFeature } from "../../feature/select.ts";
 import { EventBus } from "../../journal/bus.ts";
 import { onInterrupt } from "../../os/interrupt.ts";
-import { findGates, findStory } from "../../run/start/preflight.ts";
+import { findGates } from "../../run/start/preflight.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { count, oneLine } from "../../text/format.ts";
 import { type CheckResult, commandText, describeFailures } from "../../verify/checks/check.ts";
@@ -18,11 +19,12 @@ import { writeExcludes } from "../../workspace/excludes.ts";
 import { print } from "../output.ts";
 
 /** Checks the files as they are. It takes no lock and writes no journal, so it suits CI. */
-export async function verify(ids: readonly string[]): Promise<void> {
-  const repository = await openRepository();
+export async function verify(ids: readonly string[], options: FeatureOption): Promise<void> {
+  const repository = await openFeature(options);
   const { root } = repository;
   const config = loadConfig(root);
-  const { path, document } = await openBacklog(repository);
+  const opened = await openBacklog(repository);
+  const { path, document } = opened;
   const { stories, branchName } = document.backlog;
   const chosen =
     ids.length > 0 ? ids.map((id) => findStory(stories, id, path)) : stories.filter(({ passes }) => passes);
@@ -41,7 +43,7 @@ export async function verify(ids: readonly string[]): Promise<void> {
   writeExcludes(repository);
   using checker = new CheckoutChecker(repository, { bus, config, signal, logRoot: root });
   const gateResults: CheckResult[] = [];
-  const policy = new CheckPolicy({ ...config, gates }, [], root, readKnownFailures(root, branchName));
+  const policy = new CheckPolicy({ ...config, gates }, [], root, readKnownFailures(root, opened));
   for (const gate of policy.gateChecks()) {
     const result = await checker.run(gate);
     gateResults.push(result);

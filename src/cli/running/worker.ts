@@ -28,7 +28,7 @@ export async function worker({ queue, agent, name, verbose = false }: WorkerOpti
   const view = createPlainView(verbose);
   using link = await Link.open(queue, clone.root);
   const channel = new Channel(link, await queueName(link.address, clone));
-  using _lock = await lockAndRecover(clone, "worker", view);
+  using _lock = await lockAndRecover(clone, { command: "worker" }, view);
   const shownName = oneLine(name ?? `${os.hostname()}-${process.pid}`, LONGEST_NAME);
   await serve({ name: shownName, clone, config, agent: pool.first.name, channel, view });
 }

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Command } from "commander";
-import { openRepository } from "../../git/repository.ts";
+import { type FeatureOption, openFeature } from "../../feature/select.ts";
 import { print } from "../output.ts";
 import { currentFeature } from "../results/current-feature.ts";
 import { outlineOf } from "./completion/outline.ts";
@@ -11,10 +11,10 @@ type Shell = keyof typeof SCRIPTS;
 export async function completion(
   program: Command,
   shell: Shell | undefined,
-  flags: { storyIds?: boolean },
+  flags: FeatureOption & { storyIds?: boolean },
 ): Promise<void> {
   if (flags.storyIds) {
-    for (const id of (await currentFeature(await openRepository())).storyIds) print(id);
+    for (const id of (await currentFeature(await openFeature(flags))).storyIds) print(id);
   } else {
     print(SCRIPTS[shell ?? usualShell()](outlineOf(program)));
   }

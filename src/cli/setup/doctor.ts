@@ -1,5 +1,6 @@
 import { diagnose } from "../../doctor/diagnose.ts";
 import type { Finding } from "../../doctor/finding.ts";
+import type { FeatureOption } from "../../feature/select.ts";
 import { onInterrupt } from "../../os/interrupt.ts";
 import { EXIT } from "../../text/errors.ts";
 import { count } from "../../text/format.ts";
@@ -8,11 +9,19 @@ import { print, printJson } from "../output.ts";
 
 const COLUMN = 9;
 
-export async function doctor(backlog: string | undefined, options: { gates: boolean; json?: boolean }): Promise<void> {
+export async function doctor(
+  backlog: string | undefined,
+  options: FeatureOption & { gates: boolean; json?: boolean },
+): Promise<void> {
   const interrupt = new AbortController();
   using _interrupts = onInterrupt((reason) => interrupt.abort(reason));
   const findings: Finding[] = [];
-  for await (const finding of diagnose({ backlog, runGates: options.gates, signal: interrupt.signal })) {
+  for await (const finding of diagnose({
+    backlog,
+    feature: options.feature,
+    runGates: options.gates,
+    signal: interrupt.signal,
+  })) {
     findings.push({ ...finding, message: mask(finding.message) });
     if (!options.json) print(render(finding));
   }
@@ -24,7 +33,7 @@ export async function doctor(backlog: string | undefined, options: { gates: bool
 
 function verdict(errors: number, findings: Finding[]): string {
   if (findings.some(({ check }) => check === "busy"))
-    return `${errors > 0 ? `${count(errors, "fault")} to mend once ARC has ended` : "Nothing is broken"}. \`arc logs --follow\` shows what it is doing.`;
+    return `${errors > 0 ? `${count(errors, "fault")} to mend once ARC has ended` : "Nothing is broken"}. \`arc watch\` shows what it is doing.`;
   if (errors > 0) return `${count(errors, "fault")} to mend before \`arc run\`.`;
   const hasWarnings = findings.some(({ state }) => state === "warning");
   return `Nothing is broken. Next: ${hasWarnings ? "see to the warnings, then " : ""}\`arc run\`.`;

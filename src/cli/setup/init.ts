@@ -3,17 +3,20 @@ import path from "node:path";
 import { installedAgents } from "../../agents/registry.ts";
 import { usualBacklogs } from "../../backlog/find.ts";
 import { openBacklog } from "../../backlog/open.ts";
-import { openRepository } from "../../git/repository.ts";
-import { MANUALS, PATHS } from "../../os/layout.ts";
+import { type FeatureOption, openFeature } from "../../feature/select.ts";
+import { DEFAULT_FEATURE, featurePaths, MANUALS, PATHS } from "../../os/layout.ts";
 import { detectSetup, detectStack } from "../../project/detect.ts";
+import { suggest } from "../../views/suggest.ts";
 import { print } from "../output.ts";
 import { type Detected, starterBacklog, starterConfig, starterManual } from "./starter-files.ts";
 import { starterGates } from "./starter-gates.ts";
 
 /** Writes those of the config, the manual and the backlog that the repository lacks. */
-export async function init(): Promise<void> {
-  const repository = await openRepository();
-  const { root } = repository;
+export async function init(options: FeatureOption): Promise<void> {
+  const repository = await openFeature(options);
+  const { root, feature } = repository;
+  const backlog = featurePaths(feature).backlog;
+  const isDefault = feature === DEFAULT_FEATURE;
   const detected = {
     stack: detectStack(root),
     gates: await starterGates(root, { withFormat: !isThere(root, PATHS.config) }),
@@ -23,14 +26,18 @@ export async function init(): Promise<void> {
   print(describe(detected));
   const opened = await openBacklog(repository).catch(() => undefined);
   // The last run's backlog may be anywhere, and a broken one in a usual place is the user's all the same.
-  const backlogs = opened ? [opened.source ?? opened.path] : usualBacklogs(root);
+  const backlogs = opened ? [opened.source ?? opened.path] : isDefault ? usualBacklogs(root) : [];
   const written = [
     { file: PATHS.config, others: [], content: starterConfig(detected) },
     { file: MANUALS[0], others: MANUALS, content: starterManual(detected) },
-    { file: PATHS.backlog, others: backlogs, content: starterBacklog(path.basename(root)) },
+    {
+      file: backlog,
+      others: backlogs,
+      content: starterBacklog(path.basename(root), isDefault ? "first-run" : feature),
+    },
   ].flatMap(({ file, others, content }) => (createUnlessAny(root, file, others, content) ? [file] : []));
-  const steps = nextSteps(detected, written, opened?.document.backlog.draft).map(
-    (step, index) => `  ${index + 1}. ${step}`,
+  const steps = nextSteps(detected, written, backlog, opened?.document.backlog.draft).map(
+    (step, index) => `  ${index + 1}. ${suggest(step, { name: feature })}`,
   );
   print(["", "Next:", ...steps].join("\n"));
 }
@@ -61,9 +68,14 @@ function createUnlessAny(root: string, file: string, others: readonly string[], 
   return !existing;
 }
 
-function nextSteps({ agents, gates }: Detected, written: readonly string[], isDraft = false): string[] {
+function nextSteps(
+  { agents, gates }: Detected,
+  written: readonly string[],
+  backlog: string,
+  isDraft = false,
+): string[] {
   const isNewConfig = written.includes(PATHS.config);
-  const isStarter = written.includes(PATHS.backlog);
+  const isStarter = written.includes(backlog);
   return [
     isNewConfig &&
       agents.length === 0 &&
@@ -72,8 +84,10 @@ function nextSteps({ agents, gates }: Detected, written: readonly string[], isDr
       gates.every(({ name }) => name.startsWith("format")) &&
       `Put the commands that test the project under \`gates\` in ${PATHS.config}.`,
     written.includes(MANUALS[0]) && `Fill in ${MANUALS[0]}: every new agent session reads it first.`,
-    isStarter && `Put your stories in ${PATHS.backlog}, or draft them with \`arc spec new\` and \`arc plan\`.`,
+    isStarter && `Put your stories in ${backlog}, or draft them with \`arc spec new\` and \`arc plan\`.`,
     "`arc run --dry-run` shows the plan, and spends nothing.",
-    isStarter || isDraft ? "The backlog is a draft: `arc approve`, then `arc run`." : "`arc run` builds it.",
+    isStarter || isDraft
+      ? "The backlog is a draft: `arc approve`, then `arc run --detach`."
+      : "`arc run --detach` builds it, while you go on working.",
   ].filter((step) => typeof step === "string");
 }

@@ -64,10 +64,10 @@ export function starterManual({ stack, gates, setup }: Detected): string {
 }
 
 /** A draft, so that it cannot run by accident, whose one story is small and fits any repository. */
-export function starterBacklog(project: string): string {
+export function starterBacklog(project: string, name: string): string {
   const backlog = {
     project,
-    branchName: "feature/first-run",
+    branchName: `feature/${name}`,
     description: "An example to replace with your own feature",
     status: "draft",
     constraints: ["MUST NOT change the behaviour of existing code"],

@@ -45,7 +45,8 @@ export class JournalSums {
   checkMs = 0;
   readonly #features = new Map<string, Map<string | undefined, Work>>();
   readonly #activeStories = new Map<Work, ActiveStory>();
-  #run: { id: string | undefined; lastSeen: number } | undefined;
+  /** Each feature's latest. Several features may run at once. */
+  readonly #runs = new Map<string, { id: string | undefined; lastSeen: number }>();
 
   get works(): Work[] {
     return [...this.#features.values()].flatMap((works) => [...works.values()]);
@@ -89,14 +90,18 @@ export class JournalSums {
 
   #startRun(entry: Entry, time: number): void {
     this.runs++;
-    this.#run = { id: entry.run_id, lastSeen: time };
-    this.#activeStories.clear();
+    const { feature = "", run_id: id } = entry;
+    this.#runs.set(feature, { id, lastSeen: time });
+    for (const work of this.#activeStories.keys()) if (work.feature === feature) this.#activeStories.delete(work);
   }
 
   /** Time counts from event to event within a run, so the night after a kill is not in it. */
   #passTime(entry: Entry, time: number): void {
-    if (!this.#run || this.#run.id !== entry.run_id) return;
-    this.timeMs += advance(this.#run, time);
+    const run = this.#runs.get(entry.feature ?? "");
+    if (!run || run.id !== entry.run_id) return;
+    this.timeMs += advance(run, time);
+    // Nor is the wait for a person.
+    if (entry.event === "run_waiting") run.lastSeen = Number.NaN;
     const work = this.#features.get(entry.feature ?? "")?.get(entry.story_id ?? undefined);
     const active = work && this.#activeStories.get(work);
     if (active) work.timeMs += advance(active, time);

@@ -1,7 +1,6 @@
 import { isOpen } from "../../backlog/model.ts";
 import type { Config } from "../../config/schema.ts";
 import { criterionFor } from "../../feature/fix-stories.ts";
-import { PATHS } from "../../os/layout.ts";
 import type { Slot } from "../../story/slot.ts";
 import { ArcError } from "../../text/errors.ts";
 import { count, shortList } from "../../text/format.ts";
@@ -17,7 +16,10 @@ import { commitKnownFailures } from "./known.ts";
 import { stopIfRedOnlyInSlot } from "./prove-gates.ts";
 import { stopIfHooksRefuse } from "./prove-hooks.ts";
 
-type Baseline = Pick<Run, "main" | "checks" | "passes" | "branch" | "bus" | "config" | "signal" | "logRoot">;
+type Baseline = Pick<
+  Run,
+  "main" | "checks" | "passes" | "branch" | "bus" | "config" | "feature" | "signal" | "logRoot"
+>;
 
 /** Runs the gates before any work, since a story could never pass ones that are red already. */
 export async function checkBaseline(
@@ -35,7 +37,7 @@ export async function checkBaseline(
   if (choice === "known" && !checks.known && failed.length > 0) return recordKnownFailures(run, slots, failed);
   if (checks.known) await commitKnownFailures(run, withoutMended(checks.known, outcome));
   if (checks.known && failed.length > 0 && (choice === "known" || (choice === "stop" && !isBeingMended(run))))
-    throw newFailures(failed);
+    throw newFailures(run, failed);
   await handleRedGates(run, failed, choice);
 }
 
@@ -45,11 +47,11 @@ async function runGatesAndProveSlot(run: Baseline, slot: Slot, maySkip: boolean)
   if (stored) run.bus.inform("This code has passed the gates before, so they do not run as a baseline.");
   const { results: outcome, leftovers } = stored ?? (await runAndStore(run, slot, gates));
   for (const file of leftovers) run.checks.byProducts.add(file);
-  if (slot === run.main) return outcome;
+  if (slot.place === "checkout") return outcome;
   const red = outcome.filter(({ passed }) => !passed);
   if (red.length > 0) await stopIfRedOnlyInSlot(run, slot, red);
-  // A hook that runs a red gate refuses anywhere, and a story may mend that.
-  if (outcome.every(({ isGreen }) => isGreen)) await stopIfHooksRefuse(run, slot);
+  // A hook that runs a red gate refuses anywhere, and a story may mend that. In the main slot, ARC's own commits have met the hooks.
+  if (slot !== run.main && outcome.every(({ isGreen }) => isGreen)) await stopIfHooksRefuse(run, slot);
   return outcome;
 }
 
@@ -84,10 +86,16 @@ async function recordKnownFailures(run: Baseline, slots: SlotPool, red: readonly
   const list = listFailures(branch.feature.name, red);
   const isOld = new Set(atBase.map(({ gate, id }) => `${gate} ${id}`));
   const news = list.failing.filter(({ gate, id }) => !isOld.has(`${gate} ${id}`));
-  if (news.length > 0) throw newFailures(red.filter(({ check }) => news.some(({ gate }) => gate === check.name)));
+  if (news.length > 0)
+    throw newFailures(
+      run,
+      red.filter(({ check }) => news.some(({ gate }) => gate === check.name)),
+    );
   await commitKnownFailures(run, list);
   const labels = list.failing.map(({ label }) => label);
-  bus.warn(`Red before any work, and tolerated from now on (${PATHS.knownFailures}): ${shortList(labels, 10)}.`);
+  bus.warn(
+    `Red before any work, and tolerated from now on (${branch.feature.paths.knownFailures}): ${shortList(labels, 10)}.`,
+  );
   await warnOfHiddenTests(run);
 }
 
@@ -142,9 +150,9 @@ function redBaseline(red: readonly CheckResult[]): ArcError {
   );
 }
 
-function newFailures(red: readonly CheckResult[]): ArcError {
+function newFailures({ branch }: Baseline, red: readonly CheckResult[]): ArcError {
   return new ArcError(
     `Tests fail that were not known to at the feature's base, and the list of known failures never grows.\n\n${describeFailures(red)}\n\n` +
-      `Mend them yourself, or with \`arc run --baseline fix\`. If they are flaky or came with a new base, delete ${PATHS.knownFailures} and record it anew with \`arc run --baseline known\`.`,
+      `Mend them yourself, or with \`arc run --baseline fix\`. If they are flaky or came with a new base, delete ${branch.feature.paths.knownFailures} and record it anew with \`arc run --baseline known\`.`,
   );
 }

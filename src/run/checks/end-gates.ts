@@ -1,7 +1,6 @@
 import type { Story } from "../../backlog/model.ts";
 import type { Config } from "../../config/schema.ts";
 import { criterionFor, type Fix } from "../../feature/fix-stories.ts";
-import { PATHS } from "../../os/layout.ts";
 import type { Slot } from "../../story/slot.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { shortList } from "../../text/format.ts";
@@ -83,7 +82,9 @@ async function tolerateOrStop(
   if (canRecord && (checks.known || baseline === "known")) {
     await commitKnownFailures(run, { ...list, failing: [...list.failing, ...failing] });
     const labels = failing.map(({ label }) => label);
-    bus.warn(`Red before any work, and tolerated from now on (${PATHS.knownFailures}): ${shortList(labels, 10)}.`);
+    bus.warn(
+      `Red before any work, and tolerated from now on (${branch.feature.paths.knownFailures}): ${shortList(labels, 10)}.`,
+    );
     return "again";
   }
   throw new ArcError(

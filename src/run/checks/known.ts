@@ -1,4 +1,3 @@
-import { PATHS } from "../../os/layout.ts";
 import { type KnownFailures, knownFailuresText } from "../../verify/checks/known-failures.ts";
 import type { Run } from "../run.ts";
 
@@ -9,7 +8,11 @@ export async function commitKnownFailures(
 ): Promise<void> {
   const results = checks.resultsAt(branch.tip) ?? [];
   if (list !== checks.known)
-    await branch.commitOwnFile(PATHS.knownFailures, knownFailuresText(list), "Record the tests that are known to fail");
+    await branch.commitOwnFile(
+      branch.feature.paths.knownFailures,
+      knownFailuresText(list),
+      "Record the tests that are known to fail",
+    );
   checks.known = list;
   checks.noteResults(branch.tip, results);
 }

@@ -1,3 +1,8 @@
+import { withoutOwnFiles } from "../../context/diff.ts";
+import type { FeatureBranch } from "../../feature/branch.ts";
+import { checkoutHolder } from "../../git/lock.ts";
+import type { Repository } from "../../git/repository.ts";
+import { MANUALS } from "../../os/layout.ts";
 import type { Slot } from "../../story/slot.ts";
 import { BRANCH_ADVICE, SETUP_ADVICE, slotCannotWork } from "../../story/slot-fault.ts";
 import { shortList } from "../../text/format.ts";
@@ -13,7 +18,12 @@ export async function stopIfRedOnlyInSlot(
   slot: Slot,
   red: readonly CheckResult[],
 ): Promise<void> {
-  const { repository } = branch.workspace;
+  const { checkout } = branch.workspace.repository;
+  const repository = checkout ?? branch.workspace.repository;
+  if (checkout && !(await isOnSameCode(checkout, branch))) {
+    bus.warn(`The gates are red in ARC's worktree. If they pass in your checkout on the same code: ${SETUP_ADVICE}`);
+    return;
+  }
   using checker = new CheckoutChecker(repository, { bus, config, signal, logRoot, env: { ARC_SLOT: "0" } });
   const onlyInSlot: CheckResult[] = [];
   for (const result of red) if (isWorse(result, await checker.runOnce(result.check, {}))) onlyInSlot.push(result);
@@ -25,8 +35,14 @@ export async function stopIfRedOnlyInSlot(
     "These gates fail there in a way that they do not in your checkout.",
     `\n${failures}\n`,
     lacking.length > 0 && `The slot lacks ${shortList(lacking)}.`,
-    `${SETUP_ADVICE} A slot has none of your uncommitted work. ${BRANCH_ADVICE} Or run without --parallel.`,
+    `${SETUP_ADVICE} A slot has none of your uncommitted work. ${checkout ? "Or run in your checkout, with --no-worktree." : `${BRANCH_ADVICE} Or run without --parallel.`}`,
   );
+}
+
+/** On other code, or with another feature's agent in it, the checkout proves nothing. */
+async function isOnSameCode(checkout: Repository, { tip, feature }: FeatureBranch): Promise<boolean> {
+  const code = [...withoutOwnFiles(feature.backlogPath), ...MANUALS.map((file) => `:(exclude)${file}`)];
+  return !checkoutHolder(checkout) && (await checkout.git.changedPaths("HEAD", tip, code)).length === 0;
 }
 
 function isWorse(inSlot: CheckResult, inCheckout: CheckResult): boolean {

@@ -1,6 +1,5 @@
 import path from "node:path";
 import { metadataCommitMessage } from "../../feature/commit-message.ts";
-import { PATHS } from "../../os/layout.ts";
 import { runProcess } from "../../os/process.ts";
 import type { Slot } from "../../story/slot.ts";
 import { BRANCH_ADVICE, SETUP_ADVICE, slotCannotWork } from "../../story/slot-fault.ts";
@@ -10,7 +9,7 @@ import { commitTree } from "../../workspace/saved-work.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Run } from "../run.ts";
 
-type Proving = Pick<Run, "bus" | "config" | "signal">;
+type Proving = Pick<Run, "bus" | "config" | "feature" | "signal">;
 
 // A signature that fails ends the commit after the hooks that may refuse it, and before `post-commit`.
 const TRIAL = "git -c gpg.format=openpgp -c gpg.program=false commit --gpg-sign --allow-empty --file=-".split(" ");
@@ -22,7 +21,7 @@ export async function stopIfHooksRefuse(run: Proving, slot: Slot): Promise<void>
   const { tip, repository } = workspace;
   if (!(await createCommitter(repository, { timeoutMs: run.config.timeouts.gate })).runsPrograms()) return;
   // With HEAD there, the file is staged as a new one. Many hooks do nothing for an empty commit.
-  await workspace.retip(await tipWithout(workspace, PATHS.featureContext));
+  await workspace.retip(await tipWithout(workspace, run.feature.paths.featureContext));
   let refusal: string | undefined;
   try {
     // A formatter among the hooks may refuse once, having changed the file.

@@ -1,5 +1,4 @@
 import type { FeatureBranch } from "../../feature/branch.ts";
-import { PATHS } from "../../os/layout.ts";
 import { type Candidate, examine } from "../../story/examine.ts";
 import { largeFileWarnings } from "../../story/large-files.ts";
 import type { StoryRun } from "../../story/story-run.ts";
@@ -17,10 +16,11 @@ export async function commitWork(
   const { bus, checks } = context;
   const left = checks.known && withoutMended(checks.known, work.gateResults);
   const records: Record<string, string> =
-    left && left !== checks.known ? { [PATHS.knownFailures]: knownFailuresText(left) } : {};
+    left && left !== checks.known ? { [branch.feature.paths.knownFailures]: knownFailuresText(left) } : {};
   const recheck = (): Promise<Candidate | Refusal> =>
     examine(storyRun, { ...work, alreadyDone: true }, { isFinal: true });
-  const refusal = await branch.addStoryCommit({ story, workspace, checker, work, records, recheck });
+  const catchUp = (tip: string): Promise<boolean> => storyRun.trial.stayOn(tip);
+  const refusal = await branch.addStoryCommit({ story, workspace, checker, work, records, recheck, catchUp });
   if (refusal) return refusal;
   for (const warning of largeFileWarnings(work.changes)) bus.warn(warning, story.id);
   for (const warning of checks.emptyGateWarnings(work.gateResults)) bus.warn(warning);

@@ -18,6 +18,7 @@ type RealBase = Promise<string | undefined>;
 /** The `land` step of a run: work goes through the merge queue, and becomes the feature branch's next commit. */
 export function landOn(run: Target): Steps["land"] {
   return async (storyRun, handedIn) => {
+    storyRun.start.withdrawn?.throwIfAborted();
     const screened = await screen(storyRun, handedIn);
     const outcome = screened.kind === "refused" ? screened : await new Landing(run, storyRun, handedIn).run(screened);
     if (outcome.kind === "refused" && outcome.layer === "gate") await stopIfBaseIsRed(storyRun);
@@ -82,6 +83,7 @@ class Landing {
     const { trial, context } = this.#storyRun;
     this.#handedIn.verification = work.verification;
     const base = await realBase;
+    this.#storyRun.start.withdrawn?.throwIfAborted();
     if (!base || (entry.ahead && !context.checks.accepts(work.gateResults, base))) return undefined;
     if (!(await trial.stayOn(base))) return undefined;
     const refusal = await commitWork(branch, this.#storyRun, work);

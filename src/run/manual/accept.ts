@@ -1,3 +1,4 @@
+import { findStory } from "../../backlog/model.ts";
 import type { FeatureBranch } from "../../feature/branch.ts";
 import { featureCommits, readStoryCommit } from "../../feature/commit-message.ts";
 import { runStory } from "../../story/run-story.ts";
@@ -6,7 +7,6 @@ import { shellWord } from "../../text/format.ts";
 import { forkPoint } from "../../workspace/branch.ts";
 import { landOn } from "../land/land.ts";
 import type { Run } from "../run.ts";
-import { findStory } from "../start/preflight.ts";
 
 const HANDED_IN = {
   account: { summary: "Done by hand, and checked with `arc accept`.", decisions: [] },

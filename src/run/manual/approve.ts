@@ -1,25 +1,17 @@
+import { findStory } from "../../backlog/model.ts";
+import { approvableWork } from "../../feature/orders/effect.ts";
 import { runStory } from "../../story/run-story.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { shellWord, shortList } from "../../text/format.ts";
 import { landOn } from "../land/land.ts";
 import type { Run } from "../run.ts";
-import { findStory } from "../start/preflight.ts";
 
 /** Lands work that waits for approval, or that only a guard refused. The other checks still decide, and no implementer is called. */
 export async function approveStory(run: Run, id: string): Promise<ExitCode> {
   const { feature, history, main } = run;
   const story = findStory(feature.stories, id, feature.backlogPath);
-  if (story.passes) throw new ArcError(`${id} has passed already.`);
-  const { stop, work } = history.story(id);
-  const isApprovable = stop?.event === "story_waiting" ? stop.waits_for === "approval" : stop?.layer === "guard";
-  if (!isApprovable || !work?.account) {
-    const way =
-      stop?.event === "story_waiting"
-        ? `It asked a question: arc answer ${shellWord(id)} TEXT`
-        : "`arc status` shows the ways on.";
-    throw new ArcError(`${id} has no work that waits for approval, or that only a guard refused. ${way}`);
-  }
-  const { ref, account, verification } = work;
+  const { stop } = history.story(id);
+  const { ref, account, verification } = approvableWork(story, history.story(id));
   const conflicts = await main.workspace.apply(ref);
   if (conflicts.length > 0) throw outdated(id, conflicts, stop?.event === "story_waiting");
   const start = { handedIn: { account, verification, alreadyDone: true }, isApproved: true };

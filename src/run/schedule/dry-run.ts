@@ -8,8 +8,9 @@ import type { Gates } from "../../config/schema.ts";
 import { renderFeatureContext } from "../../context/feature-context.ts";
 import { loadTemplates } from "../../context/templates.ts";
 import { countTokens } from "../../context/tokens.ts";
+import { compareCheckout } from "../../feature/beside/branch-copy.ts";
 import { Feature } from "../../feature/feature.ts";
-import { peekAtFeature } from "../../feature/overview.ts";
+import { peekAtFeature } from "../../feature/peek.ts";
 import { orderWarnings, StoryStates } from "../../feature/states.ts";
 import type { Repository } from "../../git/repository.ts";
 import { journalPath } from "../../journal/file.ts";
@@ -22,6 +23,7 @@ import { type Check, commandText } from "../../verify/checks/check.ts";
 import { planCriteria } from "../../verify/criteria.ts";
 import { checksOf } from "../../verify/criterion-checks.ts";
 import { checkBranchChoice } from "../../workspace/branch.ts";
+import { planWorktree } from "../start/own-worktree.ts";
 import { obstacles, preflight, type RunRequest } from "../start/preflight.ts";
 import { estimateTime, type TimeEstimate } from "./time-estimate.ts";
 
@@ -65,7 +67,12 @@ export interface Plan {
 export async function planRun(repository: Repository, request: RunRequest): Promise<Plan> {
   const { root } = repository;
   const config = loadConfig(root);
-  const { opened, branch } = await peekAtFeature(repository, request);
+  const worktree = await planWorktree(repository, request);
+  const { opened, branch, copy } = await peekAtFeature(repository, {
+    ...request,
+    branch: worktree?.branch ?? request.branch,
+  });
+  const edited = copy && (await compareCheckout(repository, copy.note)).edited;
   await checkBranchChoice(repository.git, branch);
   const { gates, pool } = await preflight(repository, request, config, opened, resolveAgentOrStandIn);
   const hasAgent = request.agent ?? config.agent ?? installedAgents(config, root)[0];
@@ -75,12 +82,13 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
   const history = new History(journalPath(repository), feature.name);
   const context = { config, history, feature, templates: loadTemplates(root) };
   const parallel = request.parallel ?? 1;
-  const others = await obstacles(repository, opened, request);
+  const others = worktree ? [] : await obstacles(repository, opened, request);
   const warnings = [
     ...opened.document.warnings,
     ...(hasAgent ? [] : [`No agent is installed, so a run would stop. The models shown are ${pool.first.name}'s.`]),
     ...(backlog.draft ? [`${opened.path} is a draft: a run waits for \`arc approve\`.`] : []),
     ...(others.length > 0 ? [`A run would stop at your uncommitted changes: ${shortList(others)}.`] : []),
+    ...(edited ? [`This is the plan of ${branch.name}. A run would first take your edits to ${edited} along.`] : []),
     ...orderWarnings(backlog.stories, parallel),
   ];
 

@@ -1,4 +1,5 @@
 import type { Story } from "../../backlog/model.ts";
+import { checkoutOf } from "../../git/repository.ts";
 import { propose } from "../../story/propose.ts";
 import { type Outcome, runStory, type Steps } from "../../story/run-story.ts";
 import { Slot } from "../../story/slot.ts";
@@ -12,14 +13,19 @@ import type { Run } from "../run.ts";
 export interface SlotPool {
   /** How many at once. */
   size: number;
-  run(story: Story): Promise<Outcome>;
+  /** Undefined when the turn was `withdrawn`. Its work is then set aside. */
+  run(story: Story, withdrawn: AbortSignal): Promise<Outcome | undefined>;
   /** Lends a prepared slot on the branch's tip, for work between stories. It must be left as it was found. */
   lend<T>(use: (slot: Slot) => Promise<T>): Promise<T>;
   close?(): Promise<void>;
 }
 
 export function singleSlot(run: Run): SlotPool {
-  return { size: 1, run: (story) => runInSlot(run, run.main, story, propose), lend: (use) => use(run.main) };
+  return {
+    size: 1,
+    run: (story, withdrawn) => runInSlot(run, run.main, story, propose, withdrawn),
+    lend: (use) => use(run.main),
+  };
 }
 
 /** Runs each story in a worktree of its own. A slot is held until its story has landed. The user's checkout is never lent. */
@@ -34,7 +40,7 @@ export function worktreePool(run: Run, size: number, proposer: Steps["propose"] 
     const { tip } = branch;
     const worktree = await addWorktree(repository, String(number), tip, config.copy);
     const workspace = await Workspace.open(worktree, bus, { branch: undefined, tip });
-    return new Slot(run, workspace, number, { origin: { checkout: repository.root, branch: branch.name } });
+    return new Slot(run, workspace, number, { origin: { checkout: checkoutOf(repository).root, branch: branch.name } });
   }
 
   async function lend<T>(use: (slot: Slot) => Promise<T>): Promise<T> {
@@ -50,14 +56,24 @@ export function worktreePool(run: Run, size: number, proposer: Steps["propose"] 
   return {
     size,
     lend,
-    run: (story) => lend((slot) => runInSlot(run, slot, story, proposer)),
+    run: (story, withdrawn) => lend((slot) => runInSlot(run, slot, story, proposer, withdrawn)),
     async close() {
       if (branch.inFlight.isIdle) await removeWorktrees(repository, (notice) => bus.warn(notice));
     },
   };
 }
 
-async function runInSlot(run: Run, slot: Slot, story: Story, proposer: Steps["propose"]): Promise<Outcome> {
+async function runInSlot(
+  run: Run,
+  slot: Slot,
+  story: Story,
+  proposer: Steps["propose"],
+  withdrawn: AbortSignal,
+): Promise<Outcome | undefined> {
   const start = await resumeFrom(story, run.history.story(story.id), slot.workspace);
-  return runStory(run, slot, story, start, { propose: proposer, land: landOn(run) });
+  const steps = { propose: start.isApproved ? undefined : proposer, land: landOn(run) };
+  return runStory(run, slot, story, { ...start, withdrawn }, steps).catch((error: unknown) => {
+    if (withdrawn.aborted && error === withdrawn.reason) return undefined;
+    throw error;
+  });
 }

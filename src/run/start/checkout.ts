@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { OpenedBacklog } from "../../backlog/open.ts";
 import { withProgress } from "../../backlog/progress.ts";
+import { sharedVersion } from "../../feature/beside/note.ts";
 import { uncommitted } from "../../feature/own-files.ts";
 import type { Repository } from "../../git/repository.ts";
 import { hiddenEdits, stage } from "../../git/status.ts";
@@ -45,7 +46,7 @@ export function refuseUncommitted(paths: readonly string[]): void {
   const more = paths.length > MOST_LISTED ? [`and ${paths.length - MOST_LISTED} more`] : [];
   throw new ArcError(
     `You have uncommitted changes, which ARC could not tell from an agent's:\n${[...paths.slice(0, MOST_LISTED), ...more].map((file) => `  ${file}`).join("\n")}\n` +
-      "Commit them, or put them away with `git stash -u`. If they are your work on a story, `arc accept ID` checks and lands it.",
+      "Commit them, put them away with `git stash -u`, or leave them be with `arc run --worktree`. If they are your work on a story, `arc accept ID` checks and lands it.",
   );
 }
 
@@ -94,13 +95,15 @@ export async function switchTo(repository: Repository, branch: BranchChoice, ope
 
 // Git refuses to switch when the branch has its own version of an edited file, so each is merged here.
 async function switchWithEdits(
-  { git, root }: Repository,
+  repository: Repository,
   branch: string,
   edited: string[],
   opened: OpenedBacklog,
 ): Promise<string> {
+  const { git, root } = repository;
   const old = await git.run("rev-parse", "HEAD");
   const mine = edited.map((file) => ({ file, bytes: readBytes(path.join(root, file)) }));
+  const base = await sharedVersion(repository, branch, opened.path);
   await stage(git, edited);
   const ref = await new SavedWork(git, opened.document.backlog.branchName).keep(
     "your-edits",
@@ -118,7 +121,7 @@ async function switchWithEdits(
     else
       writeAtomically(
         path.join(root, file),
-        file === opened.path && onBranch ? withProgress(bytes, onBranch, file) : bytes,
+        file === opened.path && onBranch ? withProgress(bytes, onBranch, base, file) : bytes,
       );
   }
   return `Your uncommitted edits to ${edited.join(", ")} were merged into ${branch}. As you left them, they are in ${ref}.`;

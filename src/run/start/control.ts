@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { BudgetTracker, OverBudget } from "../../agents/budget.ts";
 import type { CallSite } from "../../agents/call-usage.ts";
 import type { Budget, Config } from "../../config/schema.ts";
-import type { Repository } from "../../git/repository.ts";
+import { checkoutOf, type Repository } from "../../git/repository.ts";
 import { EventBus, type Listener } from "../../journal/bus.ts";
 import type { EventBody } from "../../journal/events.ts";
 import { JournalFile, journalPath } from "../../journal/file.ts";
@@ -19,6 +19,8 @@ export interface RunControl extends CallSite {
   budget: BudgetTracker;
   /** Aborts when everything must stop. Its reason is the error to end with. */
   signal: AbortSignal;
+  /** Lets the machine sleep until the result is disposed. */
+  allowSleep(): Disposable;
   complete(code: ExitCode): Promise<ExitCode>;
   /** Records the end, and throws the error to end with. */
   fail(error: unknown): Promise<never>;
@@ -59,7 +61,17 @@ export function startRun(repository: Repository, config: Config, start: RunStart
   });
   const resumes = start.budget.scope === "run" ? " Nothing is lost: `arc run` resumes from here." : "";
   const interrupts = onInterrupt(stop, `Interrupted.${resumes}`);
-  const awake = config.keepAwake ? keepAwake() : undefined;
+  const stayAwake = (): Disposable | undefined => (config.keepAwake ? keepAwake() : undefined);
+  let awake = stayAwake();
+
+  function allowSleep(): Disposable {
+    awake?.[Symbol.dispose]();
+    return {
+      [Symbol.dispose]() {
+        awake = stayAwake();
+      },
+    };
+  }
 
   async function complete(code: ExitCode, reason?: string): Promise<ExitCode> {
     using _interrupts = interrupts;
@@ -79,7 +91,18 @@ export function startRun(repository: Repository, config: Config, start: RunStart
     await complete(error instanceof ArcError ? error.exitCode : EXIT.badInput, messageOf(error));
     throw error;
   }
-  return { config, logRoot: repository.root, bus, history, budget, signal, stop, complete, fail };
+  return {
+    config,
+    logRoot: checkoutOf(repository).root,
+    bus,
+    history,
+    budget,
+    signal,
+    stop,
+    allowSleep,
+    complete,
+    fail,
+  };
 }
 
 /** A bus that writes the journal, and runs the config's hooks. The caller must hold the lock. */
@@ -97,7 +120,7 @@ export function openBus(
       createHookListener({
         hooks: config.hooks,
         timeoutMs: config.timeouts.hook,
-        root: repository.root,
+        root: checkoutOf(repository).root,
         warn: (message) => bus.warn(message),
       }),
     );

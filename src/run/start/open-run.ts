@@ -6,18 +6,23 @@ import { type OpenedBacklog, openBacklog } from "../../backlog/open.ts";
 import { loadConfig } from "../../config/load.ts";
 import type { Budget } from "../../config/schema.ts";
 import { loadTemplates } from "../../context/templates.ts";
+import { writeWorktreeNote } from "../../feature/beside/note.ts";
 import { FeatureBranch } from "../../feature/branch.ts";
+import { isRun } from "../../git/lock.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
+import type { JournalEvent } from "../../journal/events.ts";
 import { openCleanCheckout } from "../../story/clean-checkout.ts";
-import { Slot } from "../../story/slot.ts";
+import { type Origin, Slot, type SlotSite } from "../../story/slot.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { readKnownFailures } from "../../verify/checks/known-failures.ts";
 import { PassStore } from "../../verify/checks/pass-store.ts";
 import { CheckPolicy } from "../../verify/checks/policy.ts";
 import { type BranchChoice, checkBranchChoice, chooseBranch, pinBase } from "../../workspace/branch.ts";
 import { commitRefused, createCommitter } from "../../workspace/commit.ts";
+import { Workspace } from "../../workspace/workspace.ts";
 import { MergeQueue } from "../land/merge-queue.ts";
+import { LiveOrders } from "../orders/live-orders.ts";
 import type { Run } from "../run.ts";
 import {
   checkIdentity,
@@ -38,6 +43,11 @@ export interface RunFacts {
   /** The run's budget. */
   budget: Budget;
   attempts: number;
+  /** The name of the feature, for the commands that the view suggests. */
+  name: string;
+  takesOrders: boolean;
+  /** What happened before the view came to the run. */
+  earlier?: readonly JournalEvent[];
 }
 
 /**
@@ -58,13 +68,15 @@ export async function openRun(
   const { project, branchName, stories } = opened.document.backlog;
   const { command, parallel = 1 } = request;
   const templates = loadTemplates(repository.root);
-  const known = readKnownFailures(repository.root, branchName);
+  const known = readKnownFailures(repository.root, opened);
   let run: Run | undefined;
   const view = await createView({
     stories: () => (run?.feature.stories ?? stories).filter(({ id }) => request.stories?.includes(id) ?? true),
     waiting: () => run?.history.waiting() ?? new Set(),
     budget: checked.budget,
     attempts: config.attempts,
+    name: repository.feature,
+    takesOrders: isRun(command),
   });
   const control = startRun(repository, config, {
     feature: branchName,
@@ -74,18 +86,24 @@ export async function openRun(
   });
   try {
     for (const notice of [...notices, ...opened.document.warnings]) control.bus.warn(notice);
+    const origin = repository.checkout && { checkout: repository.checkout.root, branch: choice.name };
+    if (origin) await setUpWorktree(control, repository, origin);
     const branch = await FeatureBranch.open(control, repository, choice, opened, checkoutUseOf(request));
-    rememberBacklog(repository, opened);
+    const main = new Slot(control, branch.workspace, 0, { preparedAt: branch.tip, origin });
+    if (origin) await main.prepareOrStop();
+    else rememberBacklog(repository, opened);
+    if (!origin && isRun(command)) writeWorktreeNote(repository, undefined);
     run = {
       ...control,
       templates,
       branch,
       reviewBase,
       queue: new MergeQueue(),
+      orders: new LiveOrders(control, branch),
       passes: new PassStore(repository, opened.path, config),
       feature: branch.feature,
       inFlight: branch.inFlight,
-      main: new Slot(control, branch.workspace, 0, { preparedAt: branch.tip }),
+      main,
       agents: new AgentCaller(control, pool, branch.defaultRef),
       checks: new CheckPolicy({ ...config, gates: checked.gates }, branch.feature.stories, repository.root, known),
       openCleanCheckout: (commit, slot) => openCleanCheckout(control, repository, branch.name, commit, slot),
@@ -124,6 +142,14 @@ async function enterBranch(
   if (!(await git.resolve("HEAD"))) await makeRootCommit(repository, checked.config.timeouts.gate);
   if (!branch.isCurrent && !branch.ahead) notices.push(...(await switchTo(repository, branch, opened)));
   return { ...checked, choice: branch, reviewBase, notices };
+}
+
+/** Before ARC's own files are committed there, since the commit hooks may need what `setup` installs. */
+async function setUpWorktree(site: SlotSite, repository: Repository, origin: Origin): Promise<void> {
+  const position = { branch: origin.branch, tip: await repository.git.run("rev-parse", "HEAD") };
+  const workspace = await Workspace.open(repository, site.bus, position);
+  await workspace.capture();
+  await new Slot(site, workspace, 0, { origin }).prepareOrStop();
 }
 
 function refuseDraft({ document, path }: OpenedBacklog): void {

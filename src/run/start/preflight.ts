@@ -1,18 +1,22 @@
+import fs from "node:fs";
+import path from "node:path";
 import { AgentPool } from "../../agents/pool.ts";
 import { checkCostIsMeasurable } from "../../agents/prices.ts";
 import type { resolveAgent } from "../../agents/registry.ts";
 import { candidateModels, routeStory } from "../../agents/routing.ts";
-import { isOpen, type Story } from "../../backlog/model.ts";
+import { namedFeatures } from "../../backlog/find.ts";
+import { findStory, isOpen, type Story } from "../../backlog/model.ts";
 import type { OpenedBacklog } from "../../backlog/open.ts";
+import { parseBacklog } from "../../backlog/parse.ts";
 import type { Budget, Config, Gates } from "../../config/schema.ts";
 import { checkSyntax } from "../../context/templates.ts";
 import type { CheckoutUse } from "../../feature/in-flight.ts";
 import { uncommitted } from "../../feature/own-files.ts";
-import type { Repository } from "../../git/repository.ts";
-import { PATHS } from "../../os/layout.ts";
+import { checkoutOf, type Repository } from "../../git/repository.ts";
+import { DEFAULT_FEATURE, featurePaths, PATHS } from "../../os/layout.ts";
 import { detectGates, hasCode } from "../../project/detect.ts";
-import { ArcError } from "../../text/errors.ts";
-import { shellWord, shortList } from "../../text/format.ts";
+import { ArcError, orUndefined } from "../../text/errors.ts";
+import { shellWord } from "../../text/format.ts";
 import type { Run } from "../run.ts";
 import type { SlotPool } from "../schedule/slot-pools.ts";
 
@@ -30,6 +34,10 @@ export interface RunRequest {
   baseline?: Config["baseline"];
   budget?: Budget;
   parallel?: number;
+  /** Whether to work in a worktree of ARC's own. Without a word, the config and the last run decide. */
+  worktree?: boolean;
+  /** Stay while a story waits for a person. */
+  wait?: boolean;
   /** With `--queue`, makes the slots whose agents are on other machines. */
   remotePool?(run: Run, size: number): Promise<SlotPool>;
   /** The user's uncommitted changes are the work to check. */
@@ -54,15 +62,12 @@ export async function preflight(
   opened: OpenedBacklog,
   resolve?: typeof resolveAgent,
 ): Promise<Preflight> {
-  const pool = new AgentPool(config, repository.root, request.agent, resolve);
+  const pool = new AgentPool(config, checkoutOf(repository).root, request.agent, resolve);
   const { stories } = opened.document.backlog;
   checkSyntax(config.commit.message, `commit.message in ${PATHS.config}`);
   checkAskedStories(request.stories ?? [], stories, opened.path);
-  if (request.base !== undefined && !(await repository.git.resolve(request.base))) {
-    throw new ArcError(
-      `--base ${request.base} is not a branch or a commit of this repository. \`git branch --all\` lists the branches.`,
-    );
-  }
+  await checkBase(repository, request.base);
+  refuseSharedName(repository, opened);
 
   const budget = { ...config.budget.run, ...request.budget };
   const onlyDelegates = request.remotePool !== undefined && request.review === false;
@@ -79,6 +84,29 @@ export async function preflight(
   };
 }
 
+export async function checkBase({ git }: Repository, base: string | undefined): Promise<void> {
+  if (base === undefined || (await git.resolve(base))) return;
+  throw new ArcError(
+    `--base ${base} is not a branch or a commit of this repository. \`git branch --all\` lists the branches.`,
+  );
+}
+
+/** The journal and the commits know a feature by its `branchName`, so two with the same would take each other's answers and work. */
+function refuseSharedName(repository: Repository, { path: file, document }: OpenedBacklog): void {
+  const { root } = checkoutOf(repository);
+  const { branchName } = document.backlog;
+  const others = [DEFAULT_FEATURE, ...namedFeatures(root)].filter((name) => name !== repository.feature);
+  const twin = others
+    .map((name) => featurePaths(name).backlog)
+    .find(
+      (other) =>
+        orUndefined(() => parseBacklog(fs.readFileSync(path.join(root, other)), other))?.backlog.branchName ===
+        branchName,
+    );
+  if (twin)
+    throw new ArcError(`${file} and ${twin} both have the branchName ${branchName}. Give each feature its own.`);
+}
+
 export function checkoutUseOf({ keepsUserEdits, parallel = 1, remotePool }: RunRequest): CheckoutUse {
   if (keepsUserEdits) return "accepted";
   return parallel > 1 || remotePool ? "shared" : "story";
@@ -88,17 +116,6 @@ export function checkoutUseOf({ keepsUserEdits, parallel = 1, remotePool }: RunR
 export async function obstacles(repository: Repository, opened: OpenedBacklog, request: RunRequest): Promise<string[]> {
   const { others, untracked } = await uncommitted(repository, opened);
   return checkoutUseOf(request) === "shared" ? others.filter((file) => !untracked.has(file)) : others;
-}
-
-export function findStory(stories: readonly Story[], id: string, backlogPath: string): Story {
-  const story = stories.find((candidate) => candidate.id === id);
-  const ids = (): string =>
-    shortList(
-      stories.map((other) => other.id),
-      10,
-    );
-  if (!story) throw new ArcError(`${backlogPath} has no story ${id}. It has ${ids()}.`);
-  return story;
 }
 
 /** The configured gates, else the detected ones. */

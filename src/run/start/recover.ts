@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { FlightRecord, WorkInFlight } from "../../feature/in-flight.ts";
-import { clearFlightRecord, readFlightRecord } from "../../feature/in-flight.ts";
-import { acquireLock } from "../../git/lock.ts";
+import { clearFlightRecord, ownFlightRecord, readFlightRecord } from "../../feature/in-flight.ts";
+import { acquireLock, type Claim } from "../../git/lock.ts";
 import type { Repository } from "../../git/repository.ts";
-import { currentBranch } from "../../git/repository.ts";
+import { besideCheckout, currentBranch } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
 import { EventBus } from "../../journal/bus.ts";
 import { PATHS } from "../../os/layout.ts";
@@ -12,24 +12,48 @@ import { KeptIndex } from "../../workspace/kept-index.ts";
 import { SavedWork } from "../../workspace/saved-work.ts";
 import { fastForward } from "../../workspace/user/fast-forward.ts";
 import { Workspace } from "../../workspace/workspace.ts";
-import { hasWorktrees, removeWorktrees, reopenWorktrees } from "../../workspace/worktrees.ts";
+import { addOwnWorktree, hasWorktrees, removeWorktrees, reopenWorktrees } from "../../workspace/worktrees.ts";
 import { refuseOperationInProgress } from "./checkout.ts";
 import { openBus } from "./control.ts";
 import { trustedTip } from "./trusted-tip.ts";
 
-/** Makes this the repository's only ARC until the result is disposed, and repairs whatever a killed one left. */
-export async function lockAndRecover(repository: Repository, command: string, view: Listener): Promise<Disposable> {
-  const lock = await acquireLock(repository, command);
+/** Takes what is claimed until the result is disposed, and repairs whatever a killed ARC left there. */
+export async function lockAndRecover(repository: Repository, claim: Claim, view: Listener): Promise<Disposable> {
+  const lock = await acquireLock(repository, claim);
   try {
-    const record = readFlightRecord(repository);
-    // Slots may outlive their record, as after a power cut.
-    if (record || hasWorktrees(repository)) await recover(repository, record, command, view);
-    clearFlightRecord(repository);
+    if (!claim.isBeside || ownFlightRecord(repository)) {
+      const record = readFlightRecord(repository);
+      // Slots may outlive their record, as after a power cut.
+      if (record || hasWorktrees(repository)) await recover(repository, record, claim.command, view);
+      clearFlightRecord(repository);
+    }
+    await recoverWorktree(repository, view);
     return lock;
   } catch (error) {
     lock[Symbol.dispose]();
     throw error;
   }
+}
+
+/** A run's own worktree is repaired as a checkout is, and then removed. */
+async function recoverWorktree(checkout: Repository, view: Listener): Promise<void> {
+  const owner = besideCheckout(checkout);
+  const record = readFlightRecord(owner);
+  if (!record && !hasWorktrees(owner)) return;
+  const bus = new EventBus(randomUUID(), "recovered");
+  bus.listen(view);
+  const warn = (notice: string): void => bus.warn(notice);
+  const [found] = await reopenWorktrees(owner, warn);
+  // If the user has removed it, the branch and the slots must still be put in order.
+  const left = found ?? (record && (await addOwnWorktree(checkout, record.tip, [])));
+  if (left) {
+    const worktree = besideCheckout(checkout, left);
+    await recover(worktree, record, "run", view);
+    const position = { branch: await currentBranch(left.git), tip: await left.git.resolve("HEAD") };
+    if (!record) await setAsideEverything(await Workspace.open(worktree, bus, position), undefined, bus);
+  }
+  clearFlightRecord(owner);
+  await removeWorktrees(owner, warn);
 }
 
 // Every step can be repeated, since this may be killed too.
@@ -41,7 +65,7 @@ async function recover(
 ): Promise<void> {
   const { git } = repository;
   const [lastMove] = await readReflog(git, "HEAD", 1);
-  if (record && !lastMove?.byAgent) await refuseOperationInProgress(repository);
+  if (record && !lastMove?.byAgent && !repository.checkout) await refuseOperationInProgress(repository);
   const bus = record ? openBus(repository, record.feature, undefined, record) : new EventBus(randomUUID(), "recovered");
   bus.listen(view);
   bus.inform("The last run was killed, or had to leave its work as it was. Repairing what it left.");

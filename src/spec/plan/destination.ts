@@ -1,9 +1,10 @@
 import path from "node:path";
 import { inspectBacklog } from "../../backlog/inspect.ts";
-import { isOpen } from "../../backlog/model.ts";
+import { type BacklogDocument, isOpen } from "../../backlog/model.ts";
 import type { Git } from "../../git/git.ts";
+import type { Repository } from "../../git/repository.ts";
 import { readBytes } from "../../os/files.ts";
-import { PATHS } from "../../os/layout.ts";
+import { featurePaths, SEVERAL_FEATURES } from "../../os/layout.ts";
 import { ArcError } from "../../text/errors.ts";
 import { count } from "../../text/format.ts";
 
@@ -15,11 +16,16 @@ export interface ExistingBacklog {
   unfinished: string | undefined;
 }
 
-export async function readExisting(root: string): Promise<ExistingBacklog | undefined> {
-  const bytes = readBytes(path.join(root, PATHS.backlog));
+/** `onBranch` is the same backlog with its progress, where that is not in the checkout. */
+export async function readExisting(
+  repository: Repository,
+  onBranch?: BacklogDocument,
+): Promise<ExistingBacklog | undefined> {
+  const file = featurePaths(repository.feature).backlog;
+  const bytes = readBytes(path.join(repository.root, file));
   if (!bytes) return undefined;
   try {
-    const { branchName, stories } = (await inspectBacklog(bytes, PATHS.backlog)).backlog;
+    const { branchName, stories } = (onBranch ?? (await inspectBacklog(bytes, file))).backlog;
     const open = stories.filter(isOpen).length;
     const unfinished = open > 0 ? `has ${count(open, "open story")} of ${branchName}` : undefined;
     return { bytes, feature: branchName, unfinished };
@@ -29,10 +35,12 @@ export async function readExisting(root: string): Promise<ExistingBacklog | unde
   }
 }
 
-export function checkReplaceable(existing: ExistingBacklog | undefined): void {
+export async function checkReplaceable(repository: Repository, onBranch: BacklogDocument | undefined): Promise<void> {
+  const existing = await readExisting(repository, onBranch);
   if (!existing?.unfinished) return;
+  const { backlog, archive } = featurePaths(repository.feature);
   throw new ArcError(
-    `${PATHS.backlog} ${existing.unfinished}. Finish it with \`arc run\`, or add --force to move it to ${PATHS.archive}/ and plan anew.`,
+    `${backlog} ${existing.unfinished}. Finish it with \`arc run\`, or add --force to move it to ${archive}/ and plan anew. ${SEVERAL_FEATURES}`,
   );
 }
 

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { lockHolder } from "../../git/lock.ts";
+import { checkoutHolder } from "../../git/lock.ts";
 import type { Repository } from "../../git/repository.ts";
 import { readStatus } from "../../git/status.ts";
 import type { EventScope } from "../../journal/events.ts";
@@ -40,7 +40,7 @@ export class CheckoutChecker extends Checker implements Disposable {
     const changed = await before.changedFiles();
     for (const file of changed) if (!this.#created.has(file)) this.#leftAlone.add(file);
     // A run at work here takes back what it must, and may be using the same files.
-    if (changed.length > 0 && !lockHolder(this.#repository))
+    if (changed.length > 0 && !checkoutHolder(this.#repository))
       await this.#takeBack(check, before, changed, Date.now() - startedAt);
     return result;
   }

@@ -1,7 +1,8 @@
 import path from "node:path";
 import * as z from "zod";
+import type { OpenedBacklog } from "../../backlog/open.ts";
 import { readBytes } from "../../os/files.ts";
-import { PATHS } from "../../os/layout.ts";
+import { pathsBeside } from "../../os/layout.ts";
 import { decodeText } from "../../parse/decode.ts";
 import { ArcError } from "../../text/errors.ts";
 import { mask } from "../../text/secrets.ts";
@@ -15,20 +16,28 @@ const listSchema = z.object({ feature: z.string(), failing: z.array(testSchema),
 export type KnownFailures = z.infer<typeof listSchema>;
 
 /** Undefined when there is no list, or when it is another feature's. */
-export function parseKnownFailures(bytes: Buffer | undefined, feature: string): KnownFailures | undefined {
+export function parseKnownFailures(
+  bytes: Buffer | undefined,
+  file: string,
+  feature: string,
+): KnownFailures | undefined {
   if (!bytes) return undefined;
   try {
     const list = listSchema.parse(JSON.parse(decodeText(bytes).text));
     return list.feature === feature ? list : undefined;
   } catch {
     throw new ArcError(
-      `${PATHS.knownFailures} is not a list that ARC wrote. Take it back from git, or delete it and record it anew with \`arc run --baseline known\`.`,
+      `${file} is not a list that ARC wrote. Take it back from git, or delete it and record it anew with \`arc run --baseline known\`.`,
     );
   }
 }
 
-export function readKnownFailures(root: string, feature: string): KnownFailures | undefined {
-  return parseKnownFailures(readBytes(path.join(root, PATHS.knownFailures)), feature);
+export function readKnownFailures(
+  root: string,
+  { path: backlogPath, document }: OpenedBacklog,
+): KnownFailures | undefined {
+  const file = pathsBeside(backlogPath).knownFailures;
+  return parseKnownFailures(readBytes(path.join(root, file)), file, document.backlog.branchName);
 }
 
 export function knownFailuresText(list: KnownFailures): string {

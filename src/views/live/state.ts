@@ -85,6 +85,14 @@ export class LiveState {
       case "limit_reached":
         this.limits.set(event.agent, event);
         break;
+      case "story_skipped":
+        this.jobs.delete(id);
+        break;
+      case "question_answered":
+      case "story_approved":
+      case "story_reopened":
+        this.ended.delete(event.story_id);
+        break;
       case "story_passed":
       case "story_failed":
       case "story_waiting":

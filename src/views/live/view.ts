@@ -20,7 +20,9 @@ const ENDINGS: Partial<Record<EventName, string>> = {
 export function createLiveView(facts: RunFacts, verbose: boolean): Listener {
   const state = new LiveState();
   const lines = createPlainView(verbose);
-  let removeBoard: (() => Promise<void>) | undefined;
+  const show = (): (() => Promise<void>) => showBoard(() => layOutBoard(state, facts, process.stdout, Date.now()));
+  for (const event of facts.earlier ?? []) state.onEvent(event);
+  let removeBoard = facts.earlier && show();
   return {
     onEvent(event) {
       if (verbose || !ON_THE_BOARD.includes(event.event)) {
@@ -29,7 +31,7 @@ export function createLiveView(facts: RunFacts, verbose: boolean): Listener {
         else lines.onEvent(event);
       }
       state.onEvent(event);
-      removeBoard ??= showBoard(() => layOutBoard(state, facts, process.stdout, Date.now()));
+      removeBoard ??= show();
     },
     onActivity(activity) {
       state.onActivity(activity);

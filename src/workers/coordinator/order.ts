@@ -23,7 +23,7 @@ export async function writeOrder(
   const kept = retry.keptAt && (await git.resolve(retry.keptAt));
   // The message makes it a commit that no worker has yet.
   const start = await commitTree(git, isBlank ? base : tree, [base, kept], `Order ${randomUUID()}`);
-  const { answers, failure } = history.story(storyRun.story.id);
+  const { answers, failure, hints } = history.story(storyRun.story.id);
   const order: Order = {
     protocol: PROTOCOL,
     runId: run.bus.runId,
@@ -35,6 +35,7 @@ export async function writeOrder(
     start: await pack(repository, start, haves),
     hindsight: maskFreeText(orderSchema.shape.hindsight, { ...retry, keptAt: kept && retry.keptAt }),
     answers,
+    hints,
     earlierFailure: failure && { reason: failure.reason, detail: failure.detail },
     routing: run.routing,
     ...checks.rulesAt(base),

@@ -38,6 +38,7 @@ export const orderSchema = z.object({
     keptAt: identifier.startsWith("refs/arc/").optional(),
   }),
   answers: z.array(z.object({ question: text, answer: text })),
+  hints: texts.optional(),
   earlierFailure: z.object(failure).optional(),
   routing: z.object({ model: text.optional(), preferredModel: z.enum(["use", "ignore"]) }),
   gates: z.record(text, text).optional(),

@@ -22,7 +22,11 @@ export function storyContext(
 ): StoryContext {
   const { bus, config } = site;
   const history = new History(os.devNull, bus.feature);
-  Object.assign(history.story(order.storyId), { answers: order.answers, failure: order.earlierFailure });
+  Object.assign(history.story(order.storyId), {
+    answers: order.answers,
+    hints: order.hints,
+    failure: order.earlierFailure,
+  });
   bus.listen(history);
   return {
     config,

@@ -1,11 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { AgentPool } from "../../agents/pool.ts";
+import { findStory } from "../../backlog/model.ts";
 import { parseBacklog } from "../../backlog/parse.ts";
 import type { Config } from "../../config/schema.ts";
 import { openRepository, type Repository } from "../../git/repository.ts";
 import { EventBus, type Listener } from "../../journal/bus.ts";
-import { findStory } from "../../run/start/preflight.ts";
 import { Slot } from "../../story/slot.ts";
 import { writeExcludes } from "../../workspace/excludes.ts";
 import { Workspace } from "../../workspace/workspace.ts";

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { withProgress } from "../../backlog/progress.ts";
+import { mergeText } from "../../git/merge-text.ts";
 import type { Repository } from "../../git/repository.ts";
 import { setIndexEntries, withPathsFrom } from "../../git/trees.ts";
 import { writeAtomically } from "../../os/files.ts";
@@ -96,22 +97,14 @@ async function editsInTheWay(
 }
 
 /** Merges a story's change into the user's uncommitted edit of the same file. Where they conflict, theirs stays on disk. */
-async function mergeEdit(
-  { git, root, stateDir }: Repository,
-  file: string,
-  { from, to, backlogPath }: Move,
-): Promise<string[]> {
+async function mergeEdit(repository: Repository, file: string, { from, to, backlogPath }: Move): Promise<string[]> {
+  const { git, root } = repository;
   const read = (): Buffer | undefined => orUndefined(() => fs.readFileSync(path.join(root, file)));
   const [mine, old, now] = [read(), await git.readFile(from, file), await git.readFile(to, file)];
   if (isDeepStrictEqual(mine, now)) return [];
-  const versions = Object.entries({ mine, old, now }).map(([name, bytes]) => {
-    writeAtomically(path.join(stateDir, `merge-${name}`), bytes ?? "");
-    return path.join(stateDir, `merge-${name}`);
-  });
-  let merged = mine && old && now && (await git.bytes("merge-file", "--stdout", ...versions).catch(() => undefined));
-  for (const version of versions) fs.rmSync(version);
+  let merged = mine && old && now && (await mergeText(repository, mine, old, now));
   // Without the story's `passes`, the next run would build it again.
-  if (!merged && mine && now && file === backlogPath) merged = orUndefined(() => withProgress(mine, now, file));
+  if (!merged && mine && now && file === backlogPath) merged = orUndefined(() => withProgress(mine, now, old, file));
   if (!merged || !isDeepStrictEqual(mine, read()))
     return [
       `A story changed ${file}, and so have you. Yours stays on disk, and the story's is in the commit: \`git diff -- ${shellWord(file)}\` shows both.`,

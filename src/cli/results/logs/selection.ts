@@ -7,9 +7,16 @@ export class LastRun {
   /** Those that have not been shown yet. */
   events: JournalEvent[] = [];
   readonly isOver = false;
+  readonly #feature: string | undefined;
   #runId: string | undefined;
 
+  /** Without a `feature`, of any. */
+  constructor(feature: string | undefined) {
+    this.#feature = feature;
+  }
+
   offer(event: JournalEvent): void {
+    if (this.#feature !== undefined && event.feature !== this.#feature) return;
     if (event.run_id !== this.#runId && (event.event === "call_started" || event.event === "check_started")) {
       this.#runId = event.run_id;
       this.events = [];

@@ -1,0 +1,93 @@
+import fs from "node:fs";
+import path from "node:path";
+import { parseBacklog } from "../../backlog/parse.ts";
+import { hasOnlyProgress, withProgress } from "../../backlog/progress.ts";
+import { mergeText } from "../../git/merge-text.ts";
+import type { Repository } from "../../git/repository.ts";
+import { readBytes, writeAtomically } from "../../os/files.ts";
+import { isAnotherFeatures, MANUALS, PATHS } from "../../os/layout.ts";
+import { ArcError, orUndefined } from "../../text/errors.ts";
+import { shellWord } from "../../text/format.ts";
+import { isNeverCommitted, writeExcludes } from "../../workspace/excludes.ts";
+import { readWorktreeNote, sharedVersion, versionAtFork, type WorktreeNote } from "./note.ts";
+
+interface Taking {
+  branch: string;
+  /** The branch has work that the checkout lacks. Otherwise the checkout's files are simply the newer. */
+  isAhead: boolean;
+  /** The file that the user writes stories in, relative to the checkout. */
+  usersBacklog: string;
+  backlogPath: string;
+}
+
+/**
+ * Writes the checkout's backlog, and its uncommitted config, manual and other files of ARC's, into a fresh worktree.
+ * Gives them as it found them, and the paths whose edits went into a branch that has work already.
+ */
+export async function takeAlong(
+  checkout: Repository,
+  worktree: Repository,
+  taking: Taking,
+): Promise<{ taken: WorktreeNote["taken"]; merged: string[] }> {
+  const taken: WorktreeNote["taken"] = {};
+  const merged: string[] = [];
+  for (const { file, mine, isIgnored } of await filesToTake(checkout, worktree, taking)) {
+    taken[file] = mine.toString("base64");
+    if (file.startsWith("../")) continue;
+    const target = path.join(worktree.root, file);
+    const theirs = readBytes(target);
+    const bytes = theirs && taking.isAhead ? await merge(checkout, file, mine, theirs, taking) : mine;
+    if (theirs?.equals(bytes)) continue;
+    writeAtomically(target, bytes);
+    if (theirs && taking.isAhead) merged.push(file);
+    // It may hold secrets, and the rule that ignores it may be uncommitted too.
+    if (isIgnored && (await worktree.git.ask("check-ignore", "--", file)) === undefined)
+      writeExcludes(checkout, [`/${file}`]);
+  }
+  return { taken, merged };
+}
+
+async function filesToTake(
+  checkout: Repository,
+  worktree: Repository,
+  { branch, usersBacklog, backlogPath }: Taking,
+): Promise<{ file: string; mine: Buffer; isIgnored: boolean }[]> {
+  const { git, root, feature } = checkout;
+  const places = ["--", PATHS.folder, ...MANUALS, `:(exclude)${PATHS.logs}`];
+  const [edited, untracked, ignored] = await Promise.all([
+    git.list("diff-index", "-z", "--name-only", "HEAD", ...places),
+    git.list("ls-files", "-z", "--others", "--exclude-standard", ...places),
+    git.list("ls-files", "-z", "--others", "--ignored", "--exclude-standard", ...places),
+  ]);
+  const note = readWorktreeNote(checkout);
+  const earlier = note?.branch === branch ? Object.keys(note.taken) : [];
+  const lacking = fs.existsSync(path.join(worktree.root, PATHS.config)) ? [] : [PATHS.config];
+  const others = [...edited, ...untracked, ...ignored, ...earlier, ...lacking].filter(
+    (file) => file !== backlogPath && !isNeverCommitted(file) && !isAnotherFeatures(file, feature),
+  );
+  return [...new Set([usersBacklog, ...others])].flatMap((file) => {
+    const mine = orUndefined(() => readBytes(path.resolve(root, file)));
+    return mine ? [{ file, mine, isIgnored: ignored.includes(file) }] : [];
+  });
+}
+
+async function merge(
+  checkout: Repository,
+  file: string,
+  mine: Buffer,
+  theirs: Buffer,
+  { branch, backlogPath }: Taking,
+): Promise<Buffer> {
+  const base = await sharedVersion(checkout, branch, file);
+  // The user may have put their edits away, to switch or to merge. That does not take them back.
+  const isUnedited = base?.equals(mine) || (await versionAtFork(checkout, branch, file))?.equals(mine);
+  if (isUnedited || mine.equals(theirs)) return theirs;
+  const merged = base && (await mergeText(checkout, mine, base, theirs));
+  if (merged && (file !== backlogPath || orUndefined(() => parseBacklog(merged, file)))) return merged;
+  if (base && file === backlogPath && hasOnlyProgress(theirs, base, file))
+    return withProgress(mine, theirs, base, file);
+  throw new ArcError(
+    `You have edited ${file} here, and ${branch} has changed it in a way that conflicts. Nothing was changed.\n` +
+      `\`git show ${shellWord(`${branch}:${file}`)}\` prints the branch's. Make yours the same, or remove it, and run again; then make your edit anew.`,
+  );
+}

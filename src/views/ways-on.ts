@@ -1,0 +1,76 @@
+import type { StoryOverview } from "../feature/overview.ts";
+import type { Question } from "../journal/records.ts";
+import { oneLine, shellWord } from "../text/format.ts";
+import { type Addressee, suggest } from "./suggest.ts";
+
+const MOST_EXPLAINED = 3;
+const LONGEST_REASON = 1500;
+
+type Way = [command: string, effect: string];
+type Feature = Addressee & { isRunning?: boolean };
+
+/** The ways on are much the same for every story, so only the first few spell them out. */
+export function describeFailure(
+  { story, reason = "", ref, layer }: StoryOverview,
+  index: number,
+  feature: Feature,
+): string {
+  const id = shellWord(story.id);
+  const opening = [`${oneLine(story.id)} failed: ${oneLine(reason, LONGEST_REASON)}`, ...whereItsWorkIs(ref)];
+  const overrule: Way[] =
+    ref && layer === "guard" ? [[`arc approve ${id}`, "lands it all the same, if the other checks pass"]] : [];
+  if (index >= MOST_EXPLAINED) return [...opening, ...wayLines(overrule, feature)].join("\n");
+  // These need the branch, which a run that is going holds.
+  const byHand: Way[] = [
+    ...(ref ? [[`arc restore ${id}`, "brings the work back, for you to mend"] satisfies Way] : []),
+    [`arc accept ${id}`, "checks and lands your own work on it"],
+  ];
+  const ways: Way[] = [
+    feature.isRunning
+      ? [`arc hint ${id} "…"`, "has it tried again, with your hint"]
+      : ["arc run", "tries again, knowing what went wrong"],
+    [`arc logs ${id}`, "shows what happened"],
+    ...overrule,
+    ...(feature.isRunning ? [] : byHand),
+    [`arc skip ${id}`, "leaves it out, with its dependents"],
+  ];
+  return [...opening, ...wayLines(ways, feature)].join("\n");
+}
+
+export function describeWait({ story: { id }, question, reason = "", ref }: StoryOverview, feature: Feature): string {
+  const opening = question ? `asks: ${oneLine(question.text)}` : `waits for your approval: ${oneLine(reason)}`;
+  return [`${oneLine(id)} ${opening}`, ...howToReply(id, question, ref, feature)].join("\n");
+}
+
+/** The lines under a story's question, or under its wait for approval. */
+export function howToReply(
+  storyId: string,
+  question: Question | undefined,
+  ref: string | undefined,
+  feature: Feature,
+): string[] {
+  const id = shellWord(storyId);
+  const afterwards = feature.isRunning ? ", and the run goes on" : suggest("; then `arc run` goes on", feature);
+  const ways: Way[] = question
+    ? [[`arc answer ${id} "…"`, `answers${afterwards}`]]
+    : [
+        [`arc approve ${id}`, "lands it"],
+        [`arc answer ${id} "…"`, "sends it back with your remark"],
+      ];
+  return [
+    ...(question?.options ?? []).map((option) => `  - ${oneLine(option)}`),
+    ...(question?.recommendation ? [`  It recommends: ${oneLine(question.recommendation)}`] : []),
+    ...whereItsWorkIs(ref),
+    ...wayLines(ways, feature),
+  ];
+}
+
+function whereItsWorkIs(ref: string | undefined): string[] {
+  return ref ? [`  Its work is in ${ref}`] : [];
+}
+
+function wayLines(ways: readonly Way[], feature: Addressee): string[] {
+  const commands = ways.map(([command]) => suggest(command, feature));
+  const width = Math.max(...commands.map(({ length }) => length));
+  return ways.map(([, effect], index) => `    ${commands[index]?.padEnd(width)}  ${effect}`);
+}
