@@ -148,10 +148,10 @@ export class Sandbox {
     this.git("commit", "--quiet", "--allow-empty", "--message", message);
   }
 
-  start(args: string[], cwd = this.root) {
+  start(args: string[], cwd = this.root, env: Record<string, string> = {}) {
     const child: ChildProcess = spawn(process.execPath, [ARC, ...args], {
       cwd,
-      env: this.env,
+      env: { ...this.env, ...env },
       stdio: ["ignore", "pipe", "pipe"],
     });
     const seen = { stdout: "", stderr: "" };
