@@ -27,7 +27,7 @@ export function createDocument(state: State): BacklogDocument {
       bytes ??= file.encode(file.text);
       return bytes;
     },
-    withPassed: (id) => withFlag(state, id, "passes", true),
+    withPassed: (id, passes = true) => withFlag(state, id, "passes", passes),
     withSkipped: (id, skipped) => withFlag(state, id, "skipped", skipped),
     withFeedback: (id, text) => withFeedback(state, id, text),
     withStories: (stories) => withStories(state, stories),

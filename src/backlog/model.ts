@@ -63,7 +63,7 @@ export interface BacklogDocument {
   readonly bytes: Buffer;
   /** Doubts about the file that do not stop a run. */
   readonly warnings: readonly string[];
-  withPassed(id: string): BacklogDocument;
+  withPassed(id: string, passes?: boolean): BacklogDocument;
   withSkipped(id: string, skipped: boolean): BacklogDocument;
   /** Opens the story again, and adds to its feedback unless that has the text already. */
   withFeedback(id: string, text: string): BacklogDocument;

@@ -29,11 +29,13 @@ export function featureOfLog(markdown: string): string | undefined {
 }
 
 export function readDecisions(markdown: string): DecisionRow[] {
-  return (splitAtTable(markdown)?.rows ?? []).map(cellsOf).map(([story = "", decision = "", rationale = ""]) => ({
-    story: unescapeMarkdown(story),
-    decision: unescapeMarkdown(decision),
-    rationale: unescapeMarkdown(rationale),
-  }));
+  return (splitAtTable(markdown)?.rows ?? []).map(readRow);
+}
+
+/** Undefined when the story has no row. */
+export function decisionsFor(markdown: string, storyId: string): Decision[] | undefined {
+  const row = splitAtTable(markdown)?.rows.find(isRowOf(storyId));
+  return row === undefined ? undefined : decisionsOf(readRow(row));
 }
 
 /** Gives the story a row, or adds to its row what is not there yet. Every other line stays as it is. */
@@ -51,16 +53,29 @@ export function addDecisions(
     after: "",
   };
   const id = escapeMarkdown(storyId);
-  const found = rows.findIndex((row) => row.includes(id) && cellsOf(row)[0] === id);
+  const found = rows.findIndex(isRowOf(storyId));
   const index = found < 0 ? rows.length : found;
   const cells = cellsOf(rows[index] ?? `| ${id} |`);
   const extended = decisions.reduce(withDecision, cells);
-  if (found < 0 || extended !== cells) {
-    const [story, decision = NO_DECISION, rationale = "", ...more] = extended;
-    rows[index] = `| ${[story, decision, rationale, ...more].join(" | ")} |${newline}`;
-  }
+  if (found < 0 || extended !== cells) rows[index] = rowOf(extended) + newline;
   const mark = featureOfLog(log) === undefined ? `${featureMark(feature)}${newline}` : "";
   return mark + [before, ...rows].map((part) => (part.endsWith("\n") ? part : part + newline)).join("") + after;
+}
+
+/** Takes some decisions out of a story's row. Its others, and the user's own columns, stay. */
+export function withoutDecisions(markdown: string, storyId: string, dropped: readonly Decision[]): string {
+  if (dropped.length === 0) return markdown;
+  return withRow(markdown, storyId, (row) => {
+    const [story = "", , , ...more] = cellsOf(row);
+    const kept = decisionsOf(readRow(row)).filter(
+      (each) => !dropped.some(({ decision }) => decision === each.decision),
+    );
+    return rowOf(kept.reduce(withDecision, [story, NO_DECISION, "", ...more])) + row.slice(row.trimEnd().length);
+  });
+}
+
+export function withoutRow(markdown: string, storyId: string): string {
+  return withRow(markdown, storyId, () => "");
 }
 
 export function withoutOldestDecisions(markdown: string, amount: number): string {
@@ -95,6 +110,28 @@ function withDecision(cells: string[], { decision, rationale }: Decision): strin
   const append = (cell: string, entry: string): string =>
     lines(cell && entries.has(0) ? `(1) ${cell}` : cell, entry && `(${number}) ${entry}`);
   return [story, append(decided, what), append(reasons, why), ...more];
+}
+
+function withRow(markdown: string, storyId: string, edit: (row: string) => string): string {
+  const table = splitAtTable(markdown);
+  const isOwn = isRowOf(storyId);
+  return table
+    ? table.before + table.rows.map((row) => (isOwn(row) ? edit(row) : row)).join("") + table.after
+    : markdown;
+}
+
+function isRowOf(storyId: string): (row: string) => boolean {
+  const id = escapeMarkdown(storyId);
+  return (row) => row.includes(id) && cellsOf(row)[0] === id;
+}
+
+function readRow(row: string): DecisionRow {
+  const [story = "", decision = "", rationale = ""] = cellsOf(row).map(unescapeMarkdown);
+  return { story, decision, rationale };
+}
+
+function rowOf([story, decision = NO_DECISION, rationale = "", ...more]: string[]): string {
+  return `| ${[story, decision, rationale, ...more].join(" | ")} |`;
 }
 
 function lines(...parts: string[]): string {

@@ -1,13 +1,15 @@
 import path from "node:path";
 import pLimit from "p-limit";
+import type { Story } from "../backlog/model.ts";
 import type { OpenedBacklog } from "../backlog/open.ts";
 import type { Config } from "../config/schema.ts";
-import { addDecisions } from "../context/decisions.ts";
+import { addDecisions, withoutDecisions, withoutRow } from "../context/decisions.ts";
 import { answerAsDecision } from "../context/story-values.ts";
 import type { Repository } from "../git/repository.ts";
 import { currentBranch } from "../git/repository.ts";
 import type { EventBus } from "../journal/bus.ts";
 import type { History } from "../journal/history.ts";
+import type { Decision } from "../journal/records.ts";
 import { writeAtomically } from "../os/files.ts";
 import { PATHS } from "../os/layout.ts";
 import { maskFreeText } from "../text/free-text.ts";
@@ -18,14 +20,14 @@ import { type Committer, createCommitter } from "../workspace/commit.ts";
 import { fastForward } from "../workspace/user/fast-forward.ts";
 import { UserMoved } from "../workspace/user/user-moves.ts";
 import { Workspace } from "../workspace/workspace.ts";
-import { metadataCommitMessage, storyCommitMessage } from "./commit-message.ts";
+import { metadataCommitMessage, revertCommitMessage, storyCommitMessage } from "./commit-message.ts";
 import { Feature } from "./feature.ts";
 import { type AddedBy, type Fix, fixStories } from "./fix-stories.ts";
 import type { CheckoutUse } from "./in-flight.ts";
 import { clearFlightRecord, InFlight } from "./in-flight.ts";
 import { commitMetadata } from "./metadata.ts";
 import { prepareOwnFiles } from "./own-files.ts";
-import { type CheckedWork, commitStory, type StoryCommit } from "./story-commit.ts";
+import { type CheckedRevert, type CheckedWork, commitStory, type StoryCommit } from "./story-commit.ts";
 
 interface BranchSite {
   config: Config;
@@ -40,6 +42,8 @@ interface StoryChange extends Pick<StoryCommit, "story" | "workspace" | "recheck
   work: CheckedWork;
   /** More of ARC's files that change with it, by path. */
   records: Record<string, string>;
+  /** The decisions of its earlier work, which leave the log. */
+  superseded?: readonly Decision[];
 }
 
 /** The only writer of the feature branch. Changes take turns, and each updates the tip, the `Feature` and the flight record together. */
@@ -117,6 +121,40 @@ export class FeatureBranch {
     });
   }
 
+  /** Commits the files that its workspace has captured as the undoing of a story, once they pass `check`. It skips the story, and drops its decisions. */
+  addRevertCommit(
+    story: Story,
+    undone: readonly { commit: string }[],
+    check: () => Promise<CheckedRevert | Refusal>,
+  ): Promise<Refusal | undefined> {
+    const { feature, workspace, inFlight } = this;
+    const { bus, config } = this.#site;
+    const recheck = async (): Promise<CheckedRevert | Refusal> => {
+      const result = await check();
+      if (result.kind === "checked") inFlight.noteRevert({ storyId: story.id, tree: workspace.tree });
+      return result;
+    };
+    return this.#queue(async () => {
+      const work = await recheck();
+      if (work.kind === "refused") return work;
+      const document = feature.document.withPassed(story.id, false).withSkipped(story.id, true);
+      const commit: StoryCommit<CheckedRevert> = {
+        story,
+        workspace,
+        recheck,
+        records: { [feature.backlogPath]: document.bytes, [PATHS.decisions]: withoutRow(feature.decisions, story.id) },
+        message: () => revertCommitMessage(config.commit.message, feature.name, story, undone),
+        isOwnFile: (file) => feature.owns(file, story),
+      };
+      const refusal = await commitStory(this.#committer, commit, work);
+      if (refusal) return refusal;
+      feature.reread(workspace.root);
+      bus.emit({ event: "story_reverted", story_id: story.id, commit: this.tip });
+      inFlight.note(workspace.root, undefined, this.tip);
+      return undefined;
+    });
+  }
+
   /** Adds stories to the backlog, in a commit of their own, and gives their ids. */
   async addFixStories(addedBy: AddedBy, fixes: readonly Fix[]): Promise<string[]> {
     const { stories: backlog, backlogPath, document } = this.feature;
@@ -184,7 +222,8 @@ export class FeatureBranch {
     const { tree } = workspace;
     const decided = [...history.story(story.id).answers.map(answerAsDecision), ...work.account.decisions];
     const document = feature.document.withPassed(story.id);
-    const decisions = addDecisions(feature.decisions, feature.name, story.id, maskFreeText(undefined, decided));
+    const standing = withoutDecisions(feature.decisions, story.id, change.superseded ?? []);
+    const decisions = addDecisions(standing, feature.name, story.id, maskFreeText(undefined, decided));
     const commit: StoryCommit = {
       ...change,
       records: { [feature.backlogPath]: document.bytes, [PATHS.decisions]: decisions, ...change.records },

@@ -80,17 +80,26 @@ export function metadataCommitMessage(template: string, feature: string, title: 
   return `${subjectLine(template, { type: "chore", id: "arc", title })}\n\nArc-Feature: ${feature}\n`;
 }
 
+/** For the commit that undoes a story's commits. */
+export function revertCommitMessage(
+  template: string,
+  feature: string,
+  { id, title }: Story,
+  undone: readonly { commit: string }[],
+): string {
+  const body = ["Undoes:", ...undone.map(({ commit }) => `  - ${commit}`)].join("\n");
+  return `${subjectLine(template, { type: "revert", id, title })}\n\n${body}\n\nArc-Revert: ${id}\nArc-Feature: ${feature}\n`;
+}
+
 /** Text as a commit message holds it. */
 export function commitText(text: string): string {
   return oneLine(mask(text));
 }
 
 export function readStoryCommit(message: string): StoryRecord | undefined {
-  const trailers = (key: string): string[] =>
-    [...message.matchAll(new RegExp(`^${key}: (.*)$`, "gm"))].map(([, value = ""]) => value.trim());
-  const [[storyId, ...others], [feature]] = [trailers("Arc-Story"), trailers("Arc-Feature")];
-  // A squash joins several stories' messages, and what they say was never proven of the joined change.
-  if (storyId === undefined || feature === undefined || others.length > 0) return undefined;
+  const subject = readTrailers(message, "Arc-Story");
+  if (!subject) return undefined;
+  const { storyId, feature } = subject;
   const paragraph = message.split(/\n{2,}/).find((part) => /^Proofs:/m.test(part));
   const body = bodySchema.safeParse(parseQuietly(paragraph ?? "")).data;
   if (!body) return { storyId, feature };
@@ -109,6 +118,10 @@ export function readStoryCommit(message: string): StoryRecord | undefined {
     account: { summary: body.Summary, decisions: body.Decisions, doubts: body.Doubts },
     verification,
   };
+}
+
+export function readRevertCommit(message: string): StoryRecord | undefined {
+  return readTrailers(message, "Arc-Revert");
 }
 
 /** Each story's newest commit, found by its trailers. */
@@ -152,6 +165,15 @@ export async function featureCommits(
   return log
     .filter((entry) => entry.split("\n").includes(trailer))
     .map((entry) => ({ commit: entry.slice(0, entry.indexOf("\n")), message: entry }));
+}
+
+function readTrailers(message: string, key: "Arc-Story" | "Arc-Revert"): StoryRecord | undefined {
+  const trailers = (name: string): string[] =>
+    [...message.matchAll(new RegExp(`^${name}: (.*)$`, "gm"))].map(([, value = ""]) => value.trim());
+  const [[storyId], [feature]] = [trailers(key), trailers("Arc-Feature")];
+  // A squash joins several stories' messages, and what they say was never proven of the joined change.
+  const isSquashed = trailers("Arc-(?:Story|Revert)").length > 1;
+  return storyId === undefined || feature === undefined || isSquashed ? undefined : { storyId, feature };
 }
 
 function subjectLine(template: string, values: { type: string; id: string; title: string }): string {

@@ -36,6 +36,8 @@ const recordSchema = z.object({
   journalBytes: z.number().optional(),
   /** The commit that the user's files are being brought to, before the branch follows. */
   movingTo: z.string().optional(),
+  /** The last undoing of a story that passed the gates. A commit of it counts only with this tree. */
+  revert: z.object({ storyId: z.string(), tree: z.string() }).optional(),
   /** By working tree. */
   work: z.record(z.string(), workSchema),
 });
@@ -78,6 +80,11 @@ export class InFlight {
 
   noteMove(commit: string | undefined): void {
     this.#record.movingTo = commit;
+    this.#save();
+  }
+
+  noteRevert(revert: FlightRecord["revert"]): void {
+    this.#record.revert = revert;
     this.#save();
   }
 

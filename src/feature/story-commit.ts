@@ -14,23 +14,28 @@ export interface CheckedWork extends Verified {
   account: AgentSummary;
 }
 
+/** The undoing of a story, which has passed the gates. */
+export interface CheckedRevert {
+  kind: "checked";
+}
+
 /** A story's checked work, captured in a workspace that is on the branch's tip. */
-export interface StoryCommit {
+export interface StoryCommit<Work = CheckedWork> {
   story: Story;
   workspace: Workspace;
   /** The backlog and the decision log as they will be once it has landed, by path. */
   records: Record<string, Buffer | string>;
-  message(work: CheckedWork): string;
+  message(work: Work): string;
   isOwnFile(path: string): boolean;
   /** Checks the captured files again, after a hook has changed them. */
-  recheck(): Promise<CheckedWork | Refusal>;
+  recheck(): Promise<Work | Refusal>;
 }
 
 /** Commits the work with its records. Hooks may refuse the commit or change it; what they changed is checked before it counts. */
-export async function commitStory(
+export async function commitStory<Work extends CheckedWork | CheckedRevert>(
   committer: Committer,
-  request: StoryCommit,
-  work: CheckedWork,
+  request: StoryCommit<Work>,
+  work: Work,
   isSecondTry = false,
 ): Promise<Refusal | undefined> {
   const { workspace, records } = request;

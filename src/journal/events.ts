@@ -97,6 +97,7 @@ const FIELDS = {
     question: questionSchema.optional(),
     ref: ref.optional(),
   },
+  story_reverted: { ...story, commit: id.describe("The commit that undoes it") },
   story_skipped: { ...story, skipped: z.boolean() },
   question_answered: { ...story, question: text, answer: text },
   work_set_aside: {

@@ -41,7 +41,10 @@ export class History implements Listener {
   readonly review: ReviewHistory = { failed: false, rounds: 0 };
   readonly spend: SpendHistory;
   readonly time = new TimeHistory();
+  /** Those of stories, and of their reverts. */
   readonly passedCommits = new Set<string>();
+  /** The ids of the stories that have passed, even if they are open again. */
+  readonly everPassed = new Set<string>();
   /** The tracked files that the checks of the last passed story wrote otherwise. */
   staleFiles: string[] = [];
   /** Whether the gates with `when: end` have passed since the last story did. Undefined when the journal has neither. */
@@ -97,8 +100,15 @@ export class History implements Listener {
       case "story_passed":
         this.#stories.delete(event.story_id);
         this.passedCommits.add(event.commit);
+        this.everPassed.add(event.story_id);
         this.staleFiles = event.stale ?? [];
         this.endGatesPassed = false;
+        break;
+      case "story_reverted":
+        this.#stories.delete(event.story_id);
+        this.passedCommits.add(event.commit);
+        this.endGatesPassed = false;
+        this.review.rounds = 0;
         break;
       case "end_gates_passed":
         this.endGatesPassed = true;

@@ -6,7 +6,7 @@ import type { StoryRun } from "./story-run.ts";
 
 /** Gives the judge's reply on the work that the slot holds. */
 export async function askJudge(
-  { context, story, scope, slot, base, budget }: StoryRun,
+  { context, story, scope, slot, base, budget, rework }: StoryRun,
   brief: JudgeBrief,
 ): Promise<unknown> {
   const { workspace, env } = slot;
@@ -22,6 +22,7 @@ export async function askJudge(
             ? question.text
             : oneLine(context.templates.render(`question-${question.kind}`, question)),
       })),
+      isRework: rework !== undefined,
       constraints,
       outOfScope,
       outsideScope: brief.outsideScope.join(", "),

@@ -1,8 +1,10 @@
 import type { Story } from "../backlog/model.ts";
 import type { Gates } from "../config/schema.ts";
 import { fitBriefing } from "../context/briefing.ts";
+import { withoutDecisions } from "../context/decisions.ts";
 import { fenceFor } from "../context/diff.ts";
 import { storyValues } from "../context/story-values.ts";
+import type { Decision } from "../journal/records.ts";
 import { isEndGate } from "../verify/checks/check.ts";
 import type { Refusal } from "../verify/refusal.ts";
 import type { StoryContext } from "./context.ts";
@@ -25,15 +27,19 @@ export function sessionPrompt(
   { templates, feature }: PromptContext,
   story: Story,
   window: number,
+  openDecisions: readonly Decision[] = [],
 ): ReturnType<typeof fitBriefing> {
-  return fitBriefing(feature.briefing, window, story.id, (values) => templates.render("session", values));
+  const decisions = withoutDecisions(feature.decisions, story.id, openDecisions);
+  return fitBriefing({ ...feature.briefing, decisions }, window, story.id, (values) =>
+    templates.render("session", values),
+  );
 }
 
 /** The story's own part. `news` are the rows that the decision log has gained since the session last saw it. */
 export function storyPrompt(
   { templates, history, config, feature }: PromptContext,
   story: Story,
-  { gates, alreadyRed = [] }: { gates: Gates; alreadyRed?: string[] },
+  { gates, alreadyRed = [], rework }: { gates: Gates; alreadyRed?: string[]; rework?: object },
   retry: RetryContext,
   news = "",
 ): string {
@@ -41,6 +47,7 @@ export function storyPrompt(
   return templates.render("story", {
     ...storyValues(story, answers),
     news,
+    rework,
     gates: Object.entries(gates)
       .filter(([name]) => !isEndGate(config.gateOptions[name] ?? {}))
       .map(([name, command]) => ({ name, command })),

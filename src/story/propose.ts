@@ -5,6 +5,7 @@ import type { Question } from "../journal/records.ts";
 import { oneLine, shortList } from "../text/format.ts";
 import type { Refusal } from "../verify/refusal.ts";
 import { newRows, type RetryContext, sessionPrompt, storyPrompt } from "./prompt.ts";
+import { reworkValues } from "./rework.ts";
 import type { HandedIn } from "./starting-point.ts";
 import type { StoryRun } from "./story-run.ts";
 
@@ -26,7 +27,7 @@ const TIME_OUTS: Partial<Record<AgentAnswer["ended"], string[]>> = {
 
 /** Has the agent work on the story once. */
 export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<Proposal> {
-  const { context, story, scope, attempts } = storyRun;
+  const { context, story, scope, attempts, rework } = storyRun;
   const { workspace, env, conversation } = storyRun.slot;
   const { bus, feature } = context;
   const checks = { gates: storyRun.gates, alreadyRed: context.checks.alreadyRed(storyRun.base) };
@@ -45,11 +46,17 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
       bus.emit({ event: "attempt_started", story_id: story.id, attempt: attempts.current, model, agent: agent.name }),
     async prompt({ isNew, window, afterFault }) {
       const known = { ...retry, hasEdits: retry.hasEdits || afterFault };
+      // A session that is told of a refusal has seen the earlier work.
+      const room = isNew || !retry.refusal ? window : undefined;
+      const task = {
+        ...checks,
+        rework: rework && (await reworkValues(rework, workspace.git, feature.backlogPath, room)),
+      };
       if (!isNew)
-        return storyPrompt(context, story, checks, known, newRows(feature.decisions, conversation.knownDecisions));
-      const { text, steps } = await sessionPrompt(context, story, window);
+        return storyPrompt(context, story, task, known, newRows(feature.decisions, conversation.knownDecisions));
+      const { text, steps } = await sessionPrompt(context, story, window, rework?.openDecisions);
       if (steps.length > 0) bus.emit({ event: "context_shortened", ...scope, steps });
-      return text + storyPrompt(context, story, checks, known);
+      return text + storyPrompt(context, story, task, known);
     },
   });
   conversation.knownDecisions = feature.decisions;

@@ -5,6 +5,7 @@ import { type Refusal, refuse } from "../verify/refusal.ts";
 import type { StoryContext } from "./context.ts";
 import type { RetryContext } from "./prompt.ts";
 import type { Proposal } from "./propose.ts";
+import { findRework } from "./rework.ts";
 import type { Slot } from "./slot.ts";
 import type { HandedIn, StartingPoint } from "./starting-point.ts";
 import { StoryRun } from "./story-run.ts";
@@ -29,7 +30,7 @@ export async function runStory(
 ): Promise<Outcome> {
   const { tree } = slot.workspace;
   const isUsersWork = start.usersWorkSince !== undefined;
-  const storyRun = new StoryRun(context, slot, story, start);
+  const storyRun = new StoryRun(context, slot, story, start, await findRework(context, slot.workspace, story));
   try {
     if (isUsersWork) return await attemptUntilDecided(storyRun, steps);
     recordStart(storyRun);

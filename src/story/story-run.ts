@@ -10,6 +10,7 @@ import type { CheckResult } from "../verify/checks/check.ts";
 import { touchedPaths } from "../verify/screen.ts";
 import { Attempts } from "./attempts.ts";
 import type { StoryContext } from "./context.ts";
+import type { Rework } from "./rework.ts";
 import type { Slot } from "./slot.ts";
 import type { StartingPoint } from "./starting-point.ts";
 import { TrialBase } from "./trial-base.ts";
@@ -27,6 +28,7 @@ export class StoryRun {
   readonly context: StoryContext;
   readonly slot: Slot;
   readonly story: Story;
+  readonly rework: Rework | undefined;
   readonly start: StartingPoint;
   readonly attempts: Attempts;
   readonly budget: BudgetTracker;
@@ -39,10 +41,11 @@ export class StoryRun {
   #progress: Progress = {};
   #isPutAway = false;
 
-  constructor(context: StoryContext, slot: Slot, story: Story, start: StartingPoint) {
+  constructor(context: StoryContext, slot: Slot, story: Story, start: StartingPoint, rework?: Rework) {
     this.context = context;
     this.slot = slot;
-    this.story = story;
+    this.story = rework?.story ?? story;
+    this.rework = rework;
     this.start = start;
     this.attempts = new Attempts(context.config.attempts, start.attempts);
     this.budget = new BudgetTracker(

@@ -45,6 +45,8 @@ export function sentenceFor(event: JournalEvent): string | undefined {
       return `failed: ${brief(event.reason)}`;
     case "story_waiting":
       return `waits for your ${event.waits_for}: ${brief(event.question?.text ?? event.reason)}`;
+    case "story_reverted":
+      return `reverted as ${event.commit.slice(0, 7)}, and skipped`;
     case "story_skipped":
       return event.skipped ? "skipped" : "no longer skipped";
     case "question_answered":

@@ -81,6 +81,13 @@ function declareInterventions(program: Command): void {
     .argument("<id>", "the story")
     .option("--undo", "bring it back")
     .action(async (id, options) => (await import("../manual.ts")).skip(id, options));
+
+  program
+    .command("revert")
+    .description("undo a passed story in a further commit, and skip it")
+    .argument("<id>", "the story")
+    .option("--branch <name>", "the branch to commit on")
+    .action(async (id, options) => (await import("../running/revert.ts")).revert(id, options));
 }
 
 function withRunOptions(command: Command): Command {

@@ -1,5 +1,5 @@
 import { withoutOwnFiles } from "../../context/diff.ts";
-import { commitBeforeStories, readStoryCommit } from "../../feature/commit-message.ts";
+import { commitBeforeStories, readRevertCommit, readStoryCommit } from "../../feature/commit-message.ts";
 import type { Slot } from "../../story/slot.ts";
 import type { CheckResult } from "../../verify/checks/check.ts";
 import { failedTests, unknownFailures } from "../../verify/checks/failures.ts";
@@ -13,6 +13,8 @@ interface Suspect {
   commit: string;
   /** Undefined for a commit that a person made. */
   storyId?: string;
+  /** The story that it takes out. */
+  reverted?: string;
 }
 
 /** Where a gate's failure comes from. */
@@ -36,7 +38,9 @@ export async function bisect(run: Tracing, slot: Slot, failure: CheckResult): Pr
   const atBase = suspects.length > 0 ? await runAt(run, slot, failure, base) : failure;
   let [good, bad] = [-1, failsAlike(atBase) ? -1 : suspects.length - 1];
   while (bad - good > 1) {
-    const middle = Math.floor((good + bad) / 2);
+    // Reverts go first. If the gate passes after one, what it undid is not the cause, though that may have failed alike.
+    const revert = suspects.findLastIndex(({ reverted }, index) => reverted !== undefined && index < bad);
+    const middle = revert > good ? revert : Math.floor((good + bad) / 2);
     if (failsAlike(await runAt(run, slot, failure, suspects[middle]?.commit ?? base))) bad = middle;
     else good = middle;
   }
@@ -53,6 +57,7 @@ async function suspectsSince({ branch }: Tracing, base: string): Promise<Suspect
   return entries.map((entry) => ({
     commit: entry.slice(0, entry.indexOf("\n")),
     storyId: readStoryCommit(entry)?.storyId,
+    reverted: readRevertCommit(entry)?.storyId,
   }));
 }
 

@@ -103,8 +103,12 @@ function fixFor(stories: readonly Story[], failure: CheckResult, cause: Cause): 
     const description = `This gate failed before any work on the feature. Mend the cause, and change nothing else.\n\n${output}`;
     return { title: `${titleFor(check)}, which was red before the feature`, description, acceptanceCriteria };
   }
-  const { commit, storyId } = cause.culprit;
+  const { commit, storyId, reverted } = cause.culprit;
   const short = commit.slice(0, 12);
+  if (reverted !== undefined) {
+    const description = `This gate runs only at the end. It first fails in this way where the owner took ${reverted} out, which \`git show ${short}\` prints. Mend the cause, and do not build ${reverted} again.\n\n${output}`;
+    return { title: `${titleFor(check)}, which the revert of ${reverted} broke`, description, acceptanceCriteria };
+  }
   const story = stories.find(({ id }) => id === storyId);
   return {
     title: `${titleFor(check)}, which ${storyId ?? `the commit ${short}`} broke`,

@@ -20,7 +20,9 @@ export async function commitWork(
     left && left !== checks.known ? { [PATHS.knownFailures]: knownFailuresText(left) } : {};
   const recheck = (): Promise<Candidate | Refusal> =>
     examine(storyRun, { ...work, alreadyDone: true }, { isFinal: true });
-  const refusal = await branch.addStoryCommit({ story, workspace, checker, work, records, recheck });
+  // While the code is the same, so are the decisions behind it.
+  const superseded = work.changes.files.length > 0 ? storyRun.rework?.openDecisions : undefined;
+  const refusal = await branch.addStoryCommit({ story, workspace, checker, work, records, recheck, superseded });
   if (refusal) return refusal;
   for (const warning of largeFileWarnings(work.changes)) bus.warn(warning, story.id);
   for (const warning of checks.emptyGateWarnings(work.gateResults)) bus.warn(warning);

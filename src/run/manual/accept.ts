@@ -1,5 +1,5 @@
 import type { FeatureBranch } from "../../feature/branch.ts";
-import { featureCommits, readStoryCommit } from "../../feature/commit-message.ts";
+import { featureCommits, readRevertCommit, readStoryCommit } from "../../feature/commit-message.ts";
 import { runStory } from "../../story/run-story.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";
@@ -36,6 +36,6 @@ export async function acceptStory(run: Run, id: string): Promise<ExitCode> {
 // The user may have committed their work already: all since the last story, or since the branch began, counts.
 async function startOfUsersWork({ workspace: { git }, tip, feature, defaultRef }: FeatureBranch): Promise<string> {
   const commits = await featureCommits(git, tip, feature.name);
-  const lastStory = commits.find(({ message }) => readStoryCommit(message))?.commit;
+  const lastStory = commits.find(({ message }) => readStoryCommit(message) ?? readRevertCommit(message))?.commit;
   return lastStory ?? (defaultRef && (await forkPoint(git, defaultRef, tip))) ?? commits.at(-1)?.commit ?? tip;
 }

@@ -48,7 +48,7 @@ export async function skipStory(repository: Repository, id: string, skipped: boo
   await using subject = await openStory(repository, id);
   const { opened, story, bus } = subject;
   if (story.passes && skipped)
-    throw new ArcError(`${id} has passed, so there is nothing to skip. \`git revert\` takes its commit back.`);
+    throw new ArcError(`${id} has passed, so there is nothing to skip. \`arc revert ${shellWord(id)}\` takes it out.`);
   if (story.skipped === skipped) return;
   saveBacklog(repository, opened, opened.document.withSkipped(id, skipped).bytes);
   bus.emit({ event: "story_skipped", story_id: id, skipped });

@@ -18,7 +18,7 @@ import type { SlotPool } from "../schedule/slot-pools.ts";
 
 /** What the user asked for on the command line. */
 export interface RunRequest {
-  command: "run" | "review" | "accept" | "approve";
+  command: "run" | "review" | "accept" | "approve" | "revert";
   file?: string;
   tag?: string;
   agent?: string;
@@ -66,8 +66,8 @@ export async function preflight(
 
   const budget = { ...config.budget.run, ...request.budget };
   const onlyDelegates = request.remotePool !== undefined && request.review === false;
-  const needsAgent =
-    (request.command === "run" && !onlyDelegates) || request.command === "review" || config.verify.judge;
+  const needsJudge = config.verify.judge && request.command !== "revert";
+  const needsAgent = (request.command === "run" && !onlyDelegates) || request.command === "review" || needsJudge;
   if (needsAgent) checkAgents(pool, config, request, budget, stories.filter(isOpen));
   return {
     opened,

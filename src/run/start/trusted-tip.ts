@@ -1,5 +1,5 @@
 import { withoutOwnFiles } from "../../context/diff.ts";
-import { readStoryCommit } from "../../feature/commit-message.ts";
+import { readRevertCommit, readStoryCommit } from "../../feature/commit-message.ts";
 import type { FlightRecord, WorkInFlight } from "../../feature/in-flight.ts";
 import { amendFlightRecord } from "../../feature/in-flight.ts";
 import type { Repository } from "../../git/repository.ts";
@@ -11,6 +11,8 @@ import { ArcError } from "../../text/errors.ts";
 import { shortList } from "../../text/format.ts";
 import type { RefMove } from "../../workspace/git-repairs.ts";
 import { readReflog } from "../../workspace/git-repairs.ts";
+
+type Landing = Pick<WorkInFlight, "storyId" | "tree">;
 
 interface TrustedTip {
   tip: string;
@@ -31,10 +33,7 @@ export async function trustedTip(repository: Repository, record: FlightRecord, b
   const [first, ...later] = reflog.slice(0, since).toReversed();
   if (!first) return { tip: record.tip };
 
-  const storyId = readStoryCommit(await git.raw("cat-file", "commit", first.commit))?.storyId;
-  const landing = Object.values(record.work).find(
-    (work) => work.landing && work.storyId === storyId && work.base === record.tip,
-  );
+  const landing = landingOf(record, await git.raw("cat-file", "commit", first.commit));
   const hasLanded = landing !== undefined && (await isCheckedCommit(repository, record, landing, first.commit, bus));
   const landed = hasLanded ? { storyId: landing.storyId, commit: first.commit } : undefined;
   const moves = landing ? later : [first, ...later];
@@ -51,11 +50,18 @@ export async function trustedTip(repository: Repository, record: FlightRecord, b
   return { tip: await replayUsersCommits(repository, landed?.commit ?? record.tip, moves, bus), landed };
 }
 
+/** The checked work that a commit with this message was to hold, if any. */
+function landingOf({ work, revert, tip }: FlightRecord, message: string): Landing | undefined {
+  if (revert && revert.storyId === readRevertCommit(message)?.storyId) return revert;
+  const storyId = readStoryCommit(message)?.storyId;
+  return Object.values(work).find((each) => each.landing && each.storyId === storyId && each.base === tip);
+}
+
 /** Not if a hook changed it, and the kill came before its second check. Writes the event that the kill kept from being written. */
 async function isCheckedCommit(
   repository: Repository,
   record: FlightRecord,
-  work: WorkInFlight,
+  work: Landing,
   commit: string,
   bus: EventBus,
 ): Promise<boolean> {
@@ -63,7 +69,7 @@ async function isCheckedCommit(
   const changed =
     work.tree && (await repository.git.changedPaths(work.tree, commit, withoutOwnFiles(record.backlogPath)));
   if (!changed || changed.length > 0) return false;
-  bus.emit({ event: "story_passed", story_id: work.storyId, commit });
+  bus.emit({ event: work === record.revert ? "story_reverted" : "story_passed", story_id: work.storyId, commit });
   return true;
 }
 

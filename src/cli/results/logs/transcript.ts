@@ -11,6 +11,7 @@ import { print } from "../../output.ts";
 const VERDICTS: EventName[] = [
   "attempt_failed",
   "story_passed",
+  "story_reverted",
   "story_failed",
   "story_waiting",
   "work_set_aside",

@@ -1,0 +1,125 @@
+import { topologicalOrder } from "../../backlog/graph.ts";
+import type { Story } from "../../backlog/model.ts";
+import { withoutOwnFiles } from "../../context/diff.ts";
+import { readStoryCommit } from "../../feature/commit-message.ts";
+import { type StandingCommit, standingCommits } from "../../feature/standing-commits.ts";
+import type { CheckedRevert } from "../../feature/story-commit.ts";
+import { withPathsFrom } from "../../git/trees.ts";
+import { PATHS } from "../../os/layout.ts";
+import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
+import { oneLine, shellWord, shortList } from "../../text/format.ts";
+import { describeResult } from "../../verify/checks/check.ts";
+import { type Refusal, refuse } from "../../verify/refusal.ts";
+import { commitTree } from "../../workspace/saved-work.ts";
+import type { Run } from "../run.ts";
+import { findStory } from "../start/preflight.ts";
+
+type Reverting = Pick<Run, "feature" | "branch" | "main" | "checks" | "bus">;
+
+/** Undoes all of a story's commits in one more, and skips it. On a conflict or a red gate, the branch stays as it was. */
+export async function revertStory(run: Reverting, id: string): Promise<ExitCode> {
+  const { feature, branch, main, bus } = run;
+  const { workspace } = main;
+  const story = findStory(feature.stories, id, feature.backlogPath);
+  const commits = await standingCommits(workspace.git, branch.tip, feature.name, id);
+  if (commits.length === 0) throw nothingToRevert(run, story);
+  refuseBuiltDependents(feature.stories, story);
+  try {
+    for (const commit of commits) await undo(run, story, commit);
+    if ((await workspace.git.changedPaths(branch.tip, workspace.tree)).length === 0)
+      bus.warn("Undoing its commits changes no code. Any work that you committed for it yourself stays.", id);
+    const check = (): Promise<CheckedRevert | Refusal> => checkGates(run, story);
+    const refusal = await branch.addRevertCommit(story, commits, check);
+    if (refusal)
+      throw notReverted(run, story, [refusal.reason, refusal.detail], "Mend or revert what fails without it");
+    return EXIT.ok;
+  } finally {
+    if (!workspace.isGivenUp) await workspace.restore(branch.tip);
+  }
+}
+
+/** Takes one commit's code out of the files. ARC's own are left, since later commits have changed the same lines. */
+async function undo(run: Reverting, story: Story, { commit, parent }: StandingCommit): Promise<void> {
+  const { workspace } = run.main;
+  if (!parent)
+    throw new ArcError(`This clone is shallow, and ends at ${story.id}'s commit. Run \`git fetch --unshallow\` first.`);
+  const before = await withPathsFrom(workspace.repository, parent, commit, [PATHS.folder, run.feature.backlogPath]);
+  const conflicts = await workspace.apply(await commitTree(workspace.git, before, [commit], "Undo"));
+  if (conflicts.length === 0) return;
+  const later = (await storiesChanging(run, commit, conflicts)).filter((id) => id !== story.id);
+  throw notReverted(
+    run,
+    story,
+    [`Later commits changed the same lines, in ${oneLine(shortList(conflicts))}.`],
+    later.length > 0 ? `Revert ${shortList(later)} first` : "Undo those later changes",
+  );
+}
+
+async function checkGates({ main, checks }: Reverting, story: Story): Promise<CheckedRevert | Refusal> {
+  const { checker } = main;
+  // `setup` never runs in the user's checkout.
+  const failedSetup = main.place === "checkout" ? undefined : await main.prepare();
+  if (failedSetup) return failedSetup;
+  const scope = { story_id: story.id };
+  const { outcome } = await checker.thenCleanUp(() => checker.runGates(checks.storyGateChecks(), scope));
+  const red = outcome.find(({ passed }) => !passed);
+  return red ? refuse("gate", `Without it, the gate ${describeResult(red)}.`, red.output) : { kind: "checked" };
+}
+
+/** The passed stories that have changed some files since a commit, newest first. */
+async function storiesChanging({ main, feature }: Reverting, since: string, paths: string[]): Promise<string[]> {
+  const { git, tip } = main.workspace;
+  const pathspecs = [...paths.map((path) => `:(top,literal)${path}`), ...withoutOwnFiles(feature.backlogPath)];
+  const messages = await git.list(
+    "log",
+    "-z",
+    "--no-show-signature",
+    "--format=%B",
+    `${since}..${tip}`,
+    "--",
+    ...pathspecs,
+  );
+  const ids = messages.flatMap((message) => readStoryCommit(message)?.storyId ?? []);
+  return [...new Set(ids)].filter((id) => feature.hasPassed(id));
+}
+
+/** A story that was sent back still has its code on the branch. */
+function refuseBuiltDependents(stories: Story[], { id }: Story): void {
+  const needed = new Set([id]);
+  const built: string[] = [];
+  for (const story of topologicalOrder(stories)) {
+    if (!story.dependsOn.some((other) => needed.has(other))) continue;
+    needed.add(story.id);
+    if (story.passes || (story.feedback.length > 0 && !story.skipped)) built.unshift(story.id);
+  }
+  const [last] = built;
+  if (last === undefined) return;
+  throw new ArcError(
+    `${id} cannot be reverted, since ${shortList(built, 10)} ${built.length > 1 ? "build" : "builds"} on it. ` +
+      `Start with \`arc revert ${shellWord(last)}\`, or take ${id} out of the \`dependsOn\` that names it.`,
+  );
+}
+
+function nothingToRevert(run: Reverting, story: Story): ArcError {
+  const { id, passes, skipped } = story;
+  if (passes)
+    return new ArcError(
+      `No commit on ${run.branch.name} holds ${id} alone: it was squashed, or passed outside ARC. ${byHand(run, story)}`,
+    );
+  const way = skipped ? "It is skipped already." : `\`arc skip ${shellWord(id)}\` leaves it out.`;
+  return new ArcError(`${id} has no work on ${run.branch.name}, so there is nothing to revert. ${way}`);
+}
+
+function notReverted(run: Reverting, story: Story, why: (string | undefined)[], first: string): ArcError {
+  const lines = [
+    `${story.id} is not reverted, and ${run.branch.name} is as it was.`,
+    ...why,
+    `${first}, then \`arc revert ${shellWord(story.id)}\` again.`,
+    byHand(run, story),
+  ];
+  return new ArcError(lines.filter(Boolean).join("\n"), EXIT.failed);
+}
+
+function byHand({ feature }: Reverting, { id }: Story): string {
+  return `To do it by hand, take its code and its decisions out, set its "passes" to false in ${feature.backlogPath}, commit, and \`arc skip ${shellWord(id)}\`.`;
+}
