@@ -95,6 +95,9 @@ const settingsSchema = z.strictObject({
   commit: z
     .strictObject({ message: text.default("{{type}}: [{{id}}] {{title}}").describe("The subject of a story's commit") })
     .prefault({}),
+  exportBranch: text
+    .optional()
+    .describe("The branch without ARC's files that `arc export` writes and --pr publishes, such as {{branch}}-export"),
   session: z
     .strictObject({
       rotateAt: z.number().gt(0).max(1).default(0.8).describe("The share of the window at which a new session starts"),

@@ -9,6 +9,8 @@ import { callGh, requireGh } from "./gh.ts";
 
 interface Publication {
   branch: string;
+  /** The branch is an export, which is not checked out and cannot be pulled into. */
+  isExport?: boolean;
   /** The branch to merge into. For anything else, such as a commit, GitHub takes its default branch. */
   base: string | undefined;
   clean: boolean;
@@ -50,9 +52,9 @@ export async function publishPullRequest(repository: Repository, publication: Pu
   const remote = await remoteOf(git);
   const base = await branchNamed(git, remote, publication.base ?? (await defaultBranch(git))?.ref);
   const body = `${START}\n${publication.report}\n${END}`;
-  await push(git, remote, branch);
+  await push(git, remote, publication);
 
-  const remedy = `${branch} was pushed. Mend that, then run \`arc run --pr\` again.`;
+  const remedy = `${branch} was pushed. Mend that, then run \`${commandFor(publication)}\` again.`;
   const gh = (args: string[], input?: string): Promise<string> => requireGh(root, args, remedy, input);
   const open = await findOpenPullRequest(root, branch);
   if (open) {
@@ -90,18 +92,26 @@ async function branchNamed(git: Git, remote: string, ref: string | undefined): P
 }
 
 /** The full refspec and the two switches overrule any configuration that would push more, or by force. */
-async function push(git: Git, remote: string, branch: string): Promise<void> {
+async function push(git: Git, remote: string, publication: Publication): Promise<void> {
+  const { branch, isExport } = publication;
   const ref = `refs/heads/${branch}`;
   const only = ["-c", `remote.${remote}.mirror=false`, "push", "--no-follow-tags", "--recurse-submodules=no"];
   try {
     await git.with({ usesTerminal: true }).run(...only, "--set-upstream", "--", remote, `${ref}:${ref}`);
   } catch (error) {
     const target = `${shellWord(remote)} ${shellWord(branch)}`;
+    const catchUp = isExport
+      ? "cherry-pick them onto the feature's branch, and export to another name"
+      : `run \`git pull --rebase ${target}\``;
     throw new ArcError(
-      `${messageOf(error)}\nThe work is safe on ${branch}, and ARC never forces a push. If the remote has new commits, run ` +
-        `\`git pull --rebase ${target}\`; after a rebase of your own, \`git push --force-with-lease ${target}\`. Then \`arc run --pr\`.`,
+      `${messageOf(error)}\nThe work is safe on ${branch}, and ARC never forces a push. If the remote has new commits, ` +
+        `${catchUp}; after a rebase of your own, \`git push --force-with-lease ${target}\`. Then \`${commandFor(publication)}\`.`,
     );
   }
+}
+
+function commandFor({ branch, isExport }: Publication): string {
+  return isExport ? `arc run --pr --export ${shellWord(branch)}` : "arc run --pr";
 }
 
 async function findOpenPullRequest(root: string, branch: string): Promise<z.infer<typeof openSchema> | undefined> {

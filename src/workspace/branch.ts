@@ -76,15 +76,16 @@ async function defaultBranchFor(git: Git, feature: string): ReturnType<typeof de
   return (await defaultBranch(git, { ignoreOriginHead: true })) ?? main;
 }
 
-/** The feature that ARC last made a commit for. */
+/** The feature that ARC last made a commit for. An export counts as a feature of its own. */
 async function newestFeature(git: Git, ref: string): Promise<{ commit: string; owner: string } | undefined> {
-  const format = "--format=%H%n%(trailers:key=Arc-Feature,valueonly)";
+  const format = "--format=%H%n%(trailers:key=Arc-Feature,valueonly)%(trailers:key=Arc-Export)";
   const newest = await git.run(
     "log",
     "-1",
     "--ignore-missing",
     "--no-show-signature",
     "--grep=^Arc-Feature: ",
+    "--grep=^Arc-Export: ",
     format,
     ref,
     "--",

@@ -142,6 +142,16 @@ describe("importing again", () => {
     expect(document.warnings).toEqual([expect.stringContaining("leave the backlog: 3")]);
   });
 
+  test.each([
+    ["tasks.md", "- [x] Brew\n- [ ] Pour\n"],
+    ["tasks.md", "## Setup\n- [x] T001 Boil\n- [x] T002 Brew\n"],
+  ])("keeps a story open that was sent back, though %s calls it done", async (file, text) => {
+    const p = project({ [file]: text });
+    await p.run(file, [], (document) => document.withFeedback(document.backlog.stories[0].id, "Hotter"));
+    p.write(file, `${text}\n\n`);
+    expect((await p.open()).document.backlog.stories[0]).toMatchObject({ passes: false, feedback: ["Hotter"] });
+  });
+
   test("opens a story for a task that was added to a Spec Kit phase that had passed", async () => {
     const p = project({ "tasks.md": "## Setup\n- [ ] T001 Boil\n- [ ] T002 Brew\n" });
     await p.run("tasks.md", ["T001"]);

@@ -104,3 +104,17 @@ test("a run that its budget stopped still opens a draft, which says why", async 
   await box.arc(4, "run", "--pr", "--max-tokens", "1200");
   expect(pr()).toMatchObject({ isDraft: true, body: expect.stringContaining("The last run ended early") });
 });
+
+test.each([
+  [["--export", "cart"], {}, "cart"],
+  [[], { exportBranch: "{{branch}}-export" }, "feature/cart-export"],
+])("with %j and %j, only the export is published", async (flags, config, head) => {
+  const { box, pr, remoteRefs } = withRemote({ config });
+  expect((await box.arc(2, "run", "--pr", "--export", "main")).stderr).toContain("the default branch");
+  expect((await box.arc(2, "run", "--export", "cart")).stderr).toContain("Add --pr");
+  expect(box.calls()).toEqual([]);
+  await box.arc(0, "run", "--pr", ...flags);
+  expect([pr().head, remoteRefs()]).toEqual([head, [`refs/heads/${head}`, "refs/heads/main"]]);
+  expect(box.git("diff", "--name-only", "main", `origin/${head}`)).toBe("src/S-1.txt");
+  expect(pr().body).toContain(box.git("rev-parse", head).slice(0, 7));
+});

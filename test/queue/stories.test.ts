@@ -191,3 +191,18 @@ test("a setup that fails on the coordinator for a worker's work refuses the atte
   expect([fleet.landed(), fleet.calls("judge").length]).toEqual([["S-1"], 1]);
   expect(fleet.read("package.json")).not.toContain("private");
 });
+
+test("a worker's agent is shown the earlier work of a story that was sent back", async () => {
+  const script = { implement: [{ when: { nth: 2 }, write: { "src/S-1.txt": "lower\n" } }] };
+  const fleet = await Fleet.open({ stories: stories(1), script });
+  fleet.clone("east");
+  await fleet.arc(0, "run");
+  fleet.write(
+    ".arc/aes.json",
+    fleet.read(".arc/aes.json").replace('"passes": true', '"passes": false, "notes": "Lower"'),
+  );
+  await fleet.worker("east");
+  expect((await fleet.run().done).code).toBe(0);
+  expect(fleet.calls()[1].prompt).toMatch(/sent it back.*notes: Lower.*open again.*Chose for S-1.*\+S-1/s);
+  expect(fleet.landed()).toEqual(["S-1", "S-1"]);
+});

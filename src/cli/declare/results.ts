@@ -33,4 +33,12 @@ export function declareResultCommands(program: Command): void {
     .option("-o, --output <path>", "where to write it, or - for stdout (default: .arc/logs/report.html)")
     .option("--markdown", "print a pull request body instead")
     .action(async (file, options) => (await import("../results/report.ts")).report(file, options));
+
+  program
+    .command("export")
+    .description("write a branch that has the feature's commits without ARC's files")
+    .argument("[branch]", "the branch to write (default: exportBranch in the config)")
+    .option("--branch <name>", "the branch that has the feature's work")
+    .option("--base <ref>", "export the commits since this ref (default: the default branch)")
+    .action(async (name, options) => (await import("../results/export.ts")).exportFeature(name, options));
 }

@@ -7,24 +7,32 @@ import { ArcError, EXIT, type ExitCode, messageOf } from "../../text/errors.ts";
 import { renderMarkdown } from "../../views/report/markdown.ts";
 import { print, printDiagnostic } from "../output.ts";
 import { loadReport } from "../results/load-report.ts";
+import { chooseExport, exportForPullRequest } from "./publish-export.ts";
 import { type DisplayOptions, runShown } from "./show-run.ts";
 
 /** `arc run --pr`. A run that a limit stopped is published too; one that was interrupted or refused is not. */
 export async function runToPullRequest(
   repository: Repository,
   request: RunRequest,
-  display: DisplayOptions,
+  display: DisplayOptions & { export?: string },
 ): Promise<ExitCode> {
   await checkPullRequestSetup(repository, request.branch);
+  const exportTo = await chooseExport(repository, request, display.export);
+  const say = display.json ? printDiagnostic : print;
   let branch: string | undefined;
   const publish = async (endedWell: boolean): Promise<void> => {
     if (branch === undefined) return;
-    const report = await loadReport(repository, undefined, branch);
+    const own = await loadReport(repository, undefined, branch);
+    const report = exportTo
+      ? await exportForPullRequest(repository, { branch, base: request.base }, exportTo, own, say)
+      : own;
+    if (!report) return;
     const text = { description: report.backlog.description, report: renderMarkdown(report) };
     // `--story` ends well with work still to do.
     const clean = endedWell && report.stories.every(isSettled);
-    const url = await publishPullRequest(repository, { branch, base: request.base, clean, ...text });
-    (display.json ? printDiagnostic : print)(`Pull request: ${url}`);
+    const head = { branch: exportTo ?? branch, isExport: exportTo !== undefined };
+    const url = await publishPullRequest(repository, { ...head, base: request.base, clean, ...text });
+    say(`Pull request: ${url}`);
   };
   const code = await runShown(repository, request, display, (run) => {
     branch = run.branch.name;

@@ -12,6 +12,7 @@ interface RunOptions extends DisplayOptions, PassedOn {
   story?: string[];
   dryRun?: boolean;
   pr?: boolean;
+  export?: string;
   maxTokens?: number;
   maxCost?: number;
   maxTime?: string;
@@ -36,6 +37,10 @@ export async function run(command: "run" | "review", file: string | undefined, o
     parallel: options.parallel ?? (queue === undefined ? undefined : QUEUE_SLOTS),
     budget: budgetOf(options),
   };
+  if (options.export !== undefined && !options.pr)
+    throw new ArcError(
+      "--export names the branch that --pr publishes. Add --pr, or run `arc export BRANCH` afterwards.",
+    );
   const repository = await openRepository();
   if (options.dryRun) return showPlan(repository, request, options);
   // It connects first, so that a wrong URL changes nothing.

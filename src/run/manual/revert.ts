@@ -28,7 +28,7 @@ export async function revertStory(run: Reverting, id: string): Promise<ExitCode>
     for (const commit of commits) await undo(run, story, commit);
     if ((await workspace.git.changedPaths(branch.tip, workspace.tree)).length === 0)
       bus.warn("Undoing its commits changes no code. Any work that you committed for it yourself stays.", id);
-    const check = (): Promise<CheckedRevert | Refusal> => checkGates(run, story);
+    const check = (): Promise<CheckedRevert | Refusal> => checkGates(run);
     const refusal = await branch.addRevertCommit(story, commits, check);
     if (refusal)
       throw notReverted(run, story, [refusal.reason, refusal.detail], "Mend or revert what fails without it");
@@ -55,13 +55,12 @@ async function undo(run: Reverting, story: Story, { commit, parent }: StandingCo
   );
 }
 
-async function checkGates({ main, checks }: Reverting, story: Story): Promise<CheckedRevert | Refusal> {
+async function checkGates({ main, checks }: Reverting): Promise<CheckedRevert | Refusal> {
   const { checker } = main;
   // `setup` never runs in the user's checkout.
   const failedSetup = main.place === "checkout" ? undefined : await main.prepare();
   if (failedSetup) return failedSetup;
-  const scope = { story_id: story.id };
-  const { outcome } = await checker.thenCleanUp(() => checker.runGates(checks.storyGateChecks(), scope));
+  const { outcome } = await checker.thenCleanUp(() => checker.runGates(checks.storyGateChecks()));
   const red = outcome.find(({ passed }) => !passed);
   return red ? refuse("gate", `Without it, the gate ${describeResult(red)}.`, red.output) : { kind: "checked" };
 }
