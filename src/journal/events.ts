@@ -98,6 +98,7 @@ const FIELDS = {
     question: questionSchema.optional(),
     ref: ref.optional(),
   },
+  story_reverted: { ...story, commit: id.describe("The commit that undoes it") },
   story_skipped: { ...story, skipped: z.boolean(), order },
   question_answered: { ...story, question: text, answer: text, order },
   story_approved: { ...story, order },

@@ -14,7 +14,7 @@ function project(files: Record<string, unknown>) {
   const home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "arc-test-")));
   onTestFinished(() => fs.rmSync(home, { recursive: true }));
   const root = path.join(home, "shop");
-  const repository = { root, stateDir: path.join(root, ".git/arc") };
+  const repository = { root, stateDir: path.join(root, ".git/arc"), feature: "default" };
   const at = (file: string) => path.join(root, file);
   const write = (file: string, content: unknown) =>
     writeAtomically(at(file), typeof content === "string" ? content : JSON.stringify(content));
@@ -140,6 +140,16 @@ describe("importing again", () => {
     expect(outline(document.backlog.stories)).toEqual(["[ ] 2 Pour", "[x] 1 Brew", "[ ] FIX-001 Fix"]);
     expect([document.backlog.stories[0].skipped, document.backlog.draft, displaces]).toEqual([true, false, undefined]);
     expect(document.warnings).toEqual([expect.stringContaining("leave the backlog: 3")]);
+  });
+
+  test.each([
+    ["tasks.md", "- [x] Brew\n- [ ] Pour\n"],
+    ["tasks.md", "## Setup\n- [x] T001 Boil\n- [x] T002 Brew\n"],
+  ])("keeps a story open that was sent back, though %s calls it done", async (file, text) => {
+    const p = project({ [file]: text });
+    await p.run(file, [], (document) => document.withFeedback(document.backlog.stories[0].id, "Hotter"));
+    p.write(file, `${text}\n\n`);
+    expect((await p.open()).document.backlog.stories[0]).toMatchObject({ passes: false, feedback: ["Hotter"] });
   });
 
   test("opens a story for a task that was added to a Spec Kit phase that had passed", async () => {

@@ -33,6 +33,10 @@ const MORE: Partial<Record<EventBody["event"], object>> = {
   review_started: { round: 1 },
   review_completed: { findings: 1, details: [{ ...finding, title: "Plain" }] },
   review_fixes_planned: { story_ids: [NAMED] },
+  story_hinted: { hint: "Plain" },
+  story_reopened: { feedback: "Plain" },
+  stories_added: { story_ids: [NAMED] },
+  run_waiting: { story_ids: [NAMED] },
   notice: { level: "info" },
 };
 

@@ -12,6 +12,7 @@ export function declareRunCommands(program: Command): void {
     .option("--tag <name>", "the tag to take from a Task Master file")
     .option("--no-review", "leave out the review")
     .option("--pr", "push the branch, and open or update its pull request with gh")
+    .option("--export <branch>", "with --pr, publish this branch instead: the commits without ARC's files")
     .addOption(queueOption("have `arc worker`s build the stories, through this Redis"))
     .hook("preAction", hideQueue)
     .option("--dry-run", "show the order, models, gates, prompt sizes and estimates, and change nothing")
@@ -61,7 +62,7 @@ export function declareRunCommands(program: Command): void {
     .option("--verbose", "stream the agent's output")
     .action(async (options) => (await import("../running/worker.ts")).worker(options));
 
-  declareInterventions(program.commandsGroup("Working on the branch yourself:"));
+  declareInterventions(program.commandsGroup("Changing the branch, between runs:"));
 }
 
 function declareInterventions(program: Command): void {
@@ -77,6 +78,13 @@ function declareInterventions(program: Command): void {
     .argument("<id>", "the story")
     .option("--branch <name>", "the branch to land it on")
     .action(async (id, options) => (await import("../manual.ts")).accept(id, options));
+
+  program
+    .command("revert")
+    .description("undo a passed story in a further commit, and skip it")
+    .argument("<id>", "the story")
+    .option("--branch <name>", "the branch to commit on")
+    .action(async (id, options) => (await import("../running/revert.ts")).revert(id, options));
 }
 
 function withRunOptions(command: Command): Command {

@@ -17,6 +17,7 @@ interface RunOptions extends DisplayOptions, PassedOn, FeatureOption {
   story?: string[];
   dryRun?: boolean;
   pr?: boolean;
+  export?: string;
   maxTokens?: number;
   maxCost?: number;
   maxTime?: string;
@@ -43,6 +44,10 @@ export async function run(command: "run" | "review", file: string | undefined, o
     worktree: options.detach || options.worktree,
     wait: options.detach || options.wait,
   };
+  if (options.export !== undefined && !options.pr)
+    throw new ArcError(
+      "--export names the branch that --pr publishes. Add --pr, or run `arc export BRANCH` afterwards.",
+    );
   if (options.detach && options.worktree === false)
     throw new ArcError("A detached run always has a worktree of its own. Leave out --detach or --no-worktree.");
   const repository = await openFeature(options, file);
@@ -50,7 +55,7 @@ export async function run(command: "run" | "review", file: string | undefined, o
   const starter = options.detach ? await (await import("./detach.ts")).detach(repository, options) : undefined;
   if (options.detach && !starter) return;
   // Nobody reads a detached run's output as it comes, so it is always plain lines.
-  const display = starter ? { verbose: options.verbose, listeners: [starter] } : options;
+  const display = starter ? { ...options, json: false, listeners: [starter] } : options;
   // It connects first, so that a wrong URL changes nothing.
   using link =
     queue === undefined

@@ -20,7 +20,18 @@ export async function commitWork(
   const recheck = (): Promise<Candidate | Refusal> =>
     examine(storyRun, { ...work, alreadyDone: true }, { isFinal: true });
   const catchUp = (tip: string): Promise<boolean> => storyRun.trial.stayOn(tip);
-  const refusal = await branch.addStoryCommit({ story, workspace, checker, work, records, recheck, catchUp });
+  // While the code is the same, so are the decisions behind it.
+  const superseded = work.changes.files.length > 0 ? storyRun.rework?.openDecisions : undefined;
+  const refusal = await branch.addStoryCommit({
+    story,
+    workspace,
+    checker,
+    work,
+    records,
+    recheck,
+    catchUp,
+    superseded,
+  });
   if (refusal) return refusal;
   for (const warning of largeFileWarnings(work.changes)) bus.warn(warning, story.id);
   for (const warning of checks.emptyGateWarnings(work.gateResults)) bus.warn(warning);
