@@ -3,19 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { endProcessTree } from "../../../src/os/process-tree.ts";
 import { Sandbox, stories } from "../../support/sandbox.ts";
-import {
-  asks,
-  BRANCH,
-  checkoutOf,
-  go,
-  landedOn,
-  PAUSE,
-  paused,
-  pauses,
-  storiesOn,
-  until,
-  worktrees,
-} from "./support.ts";
+import { BRANCH, checkoutOf, go, landedOn, PAUSE, paused, pauses, storiesOn, until, worktrees } from "./support.ts";
 
 const commitsThenPauses = {
   when: { nth: 1 },
