@@ -33,6 +33,8 @@ export interface AgentAnswer extends CallResult {
   /** It came from a session that had earlier calls. */
   resumed: boolean;
   reply: unknown;
+  /** The ref that keeps its edits, when they were taken back since it had merged the default branch. */
+  undoneMerge?: string;
 }
 
 type CallerSite = CallSite & { budget: BudgetTracker; signal: AbortSignal };
@@ -65,7 +67,11 @@ export class AgentCaller {
       this.#site.bus,
       request.role === "implement",
     );
-    return this.#callUntilAnswered(request).finally(repair);
+    let undoneMerge: string | undefined;
+    const answer = await this.#callUntilAnswered(request).finally(async () => {
+      undoneMerge = await repair();
+    });
+    return { ...answer, undoneMerge };
   }
 
   /** Outlasts the faults that are not the story's: limits, outages, a full context, a missing model. */

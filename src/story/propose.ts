@@ -3,7 +3,7 @@ import { readImplementerReply } from "../agents/reply.ts";
 import { escalate, routeStory } from "../agents/routing.ts";
 import type { Question } from "../journal/records.ts";
 import { oneLine, shortList } from "../text/format.ts";
-import type { Refusal } from "../verify/refusal.ts";
+import { type Refusal, refuse } from "../verify/refusal.ts";
 import { newRows, type RetryContext, sessionPrompt, storyPrompt } from "./prompt.ts";
 import type { HandedIn } from "./starting-point.ts";
 import type { StoryRun } from "./story-run.ts";
@@ -56,7 +56,17 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
   const { account, ...reply } = readImplementerReply(answer.reply);
   const doubts = [...(TIME_OUTS[answer.ended] ?? []), ...(account.doubts ?? [])];
   const troubles = [...doubts, ...troublesOf(answer)];
-  return { ...reply, account: doubts.length > 0 ? { ...account, doubts } : account, model: answer.model, troubles };
+  const { model, undoneMerge } = answer;
+  const refusal = undoneMerge === undefined ? undefined : refuseMerge(undoneMerge);
+  return { ...reply, account: doubts.length > 0 ? { ...account, doubts } : account, model, refusal, troubles };
+}
+
+function refuseMerge(ref: string): Refusal {
+  return refuse(
+    "agent",
+    `The agent brought in the default branch, whose changes cannot land under a story. Its edits were taken back, and are in ${ref}. ` +
+      "Build the story without that. If it needs those changes, the user must first merge them with `arc sync`.",
+  );
 }
 
 /** A session that was denied and changed nothing tends to stay so. If it was an old one, a new one gets the same attempt. */
@@ -71,7 +81,7 @@ async function askPastDenials(storyRun: StoryRun, request: AgentRequest): Promis
   return answer.resumed ? askPastDenials(storyRun, { ...request, onStart: undefined }) : answer;
 }
 
-function troublesOf({ ended, exitCode, fault, denied, stderrTail }: AgentAnswer): string[] {
+export function troublesOf({ ended, exitCode, fault, denied, stderrTail }: AgentAnswer): string[] {
   const stderr = oneLine(stderrTail).slice(-QUOTED_STDERR);
   const exit = exitCode === undefined ? "was ended by a signal" : `exited with ${exitCode}`;
   return [

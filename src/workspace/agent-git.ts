@@ -4,6 +4,7 @@ import type { EventBus } from "../journal/bus.ts";
 import { readBytes, writeAtomically } from "../os/files.ts";
 import { PATHS } from "../os/layout.ts";
 import { shortList } from "../text/format.ts";
+import { agentHeads, undoAgentMerge } from "./agent-merge.ts";
 import { undoAgentMoves } from "./git-repairs.ts";
 import type { StashEntry } from "./git-state.ts";
 import { readGitState } from "./git-state.ts";
@@ -13,19 +14,21 @@ import type { Workspace } from "./workspace.ts";
 /**
  * Captures an agent's edits, or takes them back unless it `mayEdit`, and repairs what it did to git beyond HEAD: a lock that
  * it left, commits on the default branch, the stash, and a config that git ignores. Call it before, and its result after.
+ * That gives a ref when the agent merged the default branch, and its edits were taken back for it.
  */
 export async function watchAgentGit(
   workspace: Workspace,
   defaultRef: string | undefined,
   bus: EventBus,
   mayEdit: boolean,
-): Promise<() => Promise<void>> {
+): Promise<() => Promise<string | undefined>> {
   const { repository, git, root, tree } = workspace;
   const config = readBytes(path.join(root, PATHS.config));
   const before = await readGitState(repository, defaultRef);
   return async () => {
     await outlastIndexLock(workspace.repository);
     const forced = mayEdit ? await forcedFiles(workspace, bus) : [];
+    const heads = mayEdit && defaultRef ? await agentHeads(workspace) : [];
     await (mayEdit ? workspace.capture() : workspace.restore(tree));
     if (forced.length > 0) await workspace.add(forced);
     const after = await readGitState(repository, defaultRef);
@@ -42,6 +45,9 @@ export async function watchAgentGit(
       );
     await repairStash(workspace, before.stash, after.stash, bus, mayEdit);
     if (config) await putBackIgnoredConfig(workspace, config, bus);
+    const ref = defaultRef && (await undoAgentMerge(workspace, heads, defaultRef, tree));
+    if (ref) bus.emit({ event: "work_set_aside", why: "overwritten", ref });
+    return ref;
   };
 }
 
