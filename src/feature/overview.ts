@@ -20,6 +20,7 @@ import { commitText, findStoryCommits } from "./commit-message.ts";
 import { readFlightRecord, wasKilled } from "./in-flight.ts";
 import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
 import { StoryStates, type StoryStatus } from "./states.ts";
+import { findUpstream, type Upstream } from "./upstream.ts";
 
 export interface StoryOverview extends StoryStatus {
   story: Story;
@@ -54,6 +55,8 @@ export interface Overview {
   dueGates: string[];
   /** Tracked files that the checks write otherwise than the branch has them. */
   staleFiles: string[];
+  /** The default branch, once the feature has a branch of its own. */
+  upstream?: Upstream;
   spend: Spend;
   /** The last run was killed, and the next has yet to repair what it left. */
   wasKilled?: boolean;
@@ -95,9 +98,10 @@ interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branc
 async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview> {
   const { backlog, backlogPath, branch, tip, defaultRef, history, config } = facts;
   const { minSeverity } = config.review;
-  const [commits, known] = await Promise.all([
+  const [commits, known, upstream] = await Promise.all([
     findStoryCommits(git, tip, backlog.branchName),
     git.resolve(tip).then((commit) => (commit ? git.readFile(commit, PATHS.knownFailures) : undefined)),
+    branch && defaultRef ? findUpstream(git, defaultRef, tip) : undefined,
   ]);
   const knownFailures = parseKnownFailures(known, backlog.branchName);
   const states = new StoryStates(backlog.stories, history, { liveRun: facts.liveRun });
@@ -131,6 +135,7 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
   const review = { state, findings, serious: seriousFindings(findings, minSeverity) };
   const endGates = Object.entries(config.gateOptions).flatMap(([name, options]) => (isEndGate(options) ? [name] : []));
   const checks = {
+    upstream,
     knownFailures,
     dueGates: history.endGatesPassed === false ? endGates : [],
     staleFiles: history.staleFiles,

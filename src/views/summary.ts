@@ -52,6 +52,7 @@ export function attentionParagraphs(overview: Overview): string[] {
     dueGates(overview),
     staleFiles(overview),
     reviewParagraph(overview),
+    baseMoved(overview),
   ].filter(Boolean);
 }
 
@@ -142,6 +143,11 @@ function knownTests(title: string, tests: readonly { label: string }[] = []): st
 function dueGates({ dueGates: gates }: Overview): string {
   if (gates.length === 0) return "";
   return `Not yet checked by ${gates.map((name) => oneLine(name)).join(", ")}: a gate with \`when: end\` must pass once the stories are done, and has not. \`arc verify\` runs it now.`;
+}
+
+function baseMoved({ upstream }: Overview): string {
+  if (!upstream || upstream.behind === 0 || upstream.hasFeature) return "";
+  return `${oneLine(upstream.name)} has moved on by ${count(upstream.behind, "commit")}. \`arc sync\` merges it, and checks the result.`;
 }
 
 function staleFiles({ staleFiles: files }: Overview): string {

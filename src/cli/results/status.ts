@@ -39,12 +39,14 @@ function asJson({
   knownFailures,
   dueGates,
   staleFiles,
+  upstream,
   wasKilled,
 }: Overview): object {
   return {
     project: backlog.project,
     feature: backlog.branchName,
     branch: branch ?? null,
+    base: upstream ? { name: upstream.name, behind: upstream.behind } : null,
     draft: backlog.draft,
     killed: wasKilled ?? false,
     stories: stories.map(({ story: { id, title }, state, proofs, flags, commit, reason, question, ref, behind }) => ({
