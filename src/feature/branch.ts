@@ -1,5 +1,6 @@
 import path from "node:path";
 import pLimit from "p-limit";
+import type { Story } from "../backlog/model.ts";
 import type { OpenedBacklog } from "../backlog/open.ts";
 import type { Config } from "../config/schema.ts";
 import { addDecisions } from "../context/decisions.ts";
@@ -23,9 +24,10 @@ import { Feature } from "./feature.ts";
 import { type AddedBy, type Fix, fixStories } from "./fix-stories.ts";
 import type { CheckoutUse } from "./in-flight.ts";
 import { clearFlightRecord, InFlight } from "./in-flight.ts";
+import { commitMerge, type MergeCommit } from "./merge-commit.ts";
 import { commitMetadata } from "./metadata.ts";
 import { prepareOwnFiles } from "./own-files.ts";
-import { type CheckedWork, commitStory, type StoryCommit } from "./story-commit.ts";
+import { type CheckedCommit, type CheckedWork, commitStory } from "./story-commit.ts";
 
 interface BranchSite {
   config: Config;
@@ -35,7 +37,8 @@ interface BranchSite {
 }
 
 /** A story that is ready to land, in a workspace that is on the tip. */
-interface StoryChange extends Pick<StoryCommit, "story" | "workspace" | "recheck"> {
+interface StoryChange extends Pick<CheckedCommit, "workspace" | "recheck"> {
+  story: Story;
   checker: Checker;
   work: CheckedWork;
   /** More of ARC's files that change with it, by path. */
@@ -117,6 +120,17 @@ export class FeatureBranch {
     });
   }
 
+  /** Makes a checked merge, in the branch's own workspace, the next commit. */
+  addMergeCommit<Work extends { kind: "checked" }>(merge: MergeCommit<Work>): Promise<Refusal | undefined> {
+    return this.#queue(async () => {
+      const refusal = await commitMerge(this.#committer, this.inFlight, merge);
+      if (refusal) return refusal;
+      this.inFlight.noteSync(undefined, this.tip);
+      this.feature.reread(this.workspace.root);
+      return undefined;
+    });
+  }
+
   /** Adds stories to the backlog, in a commit of their own, and gives their ids. */
   async addFixStories(addedBy: AddedBy, fixes: readonly Fix[]): Promise<string[]> {
     const { stories: backlog, backlogPath, document } = this.feature;
@@ -185,8 +199,9 @@ export class FeatureBranch {
     const decided = [...history.story(story.id).answers.map(answerAsDecision), ...work.account.decisions];
     const document = feature.document.withPassed(story.id);
     const decisions = addDecisions(feature.decisions, feature.name, story.id, maskFreeText(undefined, decided));
-    const commit: StoryCommit = {
+    const commit: CheckedCommit = {
       ...change,
+      name: story.id,
       records: { [feature.backlogPath]: document.bytes, [PATHS.decisions]: decisions, ...change.records },
       message: ({ account, verification }) =>
         storyCommitMessage(config.commit.message, feature.name, story, account, verification),

@@ -13,6 +13,7 @@ import {
 } from "../journal/records.ts";
 import { oneLine } from "../text/format.ts";
 import { mask } from "../text/secrets.ts";
+import { SYNC_TRAILER, withSyncedChanges } from "./syncs.ts";
 
 /** What a story's commit says of it. */
 export interface StoryRecord {
@@ -48,8 +49,7 @@ export function storyCommitMessage(
   verification: Verification,
 ): string {
   const { gates, proofs, redProof, waivers, outsideScope, flags = [], unconfirmed = [] } = verification;
-  const filled = <T>(items: T[]): T[] | undefined => (items.length > 0 ? items : undefined);
-  const body = new Document({
+  const text = yamlBody({
     Summary: account.summary || undefined,
     Decisions: filled(account.decisions),
     Doubts: filled(account.doubts ?? []),
@@ -61,18 +61,24 @@ export function storyCommitMessage(
     Waivers: filled(waivers),
     "Outside scope": filled(outsideScope),
   } satisfies z.input<typeof bodySchema>);
-  visit(body, {
-    Scalar(key, node) {
-      if (key === "key" || typeof node.value !== "string") return;
-      node.value = commitText(String(node.value));
-      // Only this style can break a word that is longer than a line.
-      if (/\S{60}/.test(String(node.value))) node.type = Scalar.QUOTE_DOUBLE;
-    },
-  });
   const subject = subjectLine(template, { type: story.addedBy ? "fix" : "feat", id: story.id, title: story.title });
-  // A fold may fall between the halves of an emoji, which UTF-8 cannot hold apart.
-  const text = body.toString({ lineWidth: WIDTH - 20 }).replace(/([\ud800-\udbff])(\\\n *)/g, "$2$1");
   return `${subject}\n\n${text}\nArc-Story: ${story.id}\nArc-Feature: ${feature}\n`;
+}
+
+/** For the merge of the base. `account` is the agent's, when there were conflicts. */
+export function syncCommitMessage(
+  template: string,
+  feature: string,
+  { base, conflicts, gates, account }: { base: string; conflicts: string[]; gates: string[]; account?: AgentSummary },
+): string {
+  const text = yamlBody({
+    Conflicts: filled(conflicts),
+    Summary: account?.summary || undefined,
+    Decisions: filled(account?.decisions ?? []),
+    Gates: gates,
+  });
+  const subject = subjectLine(template, { type: "chore", id: "arc", title: `Merge ${base}` });
+  return `${subject}\n\n${text}\n${SYNC_TRAILER}: ${base}\nArc-Feature: ${feature}\n`;
 }
 
 /** For a commit of ARC's own files alone. */
@@ -125,10 +131,15 @@ export async function findStoryCommits(
   return found;
 }
 
-/** The last commit before any of the feature's stories. */
-export async function commitBeforeStories(git: Git, tip: string, feature: string): Promise<string> {
-  const first = (await featureCommits(git, tip, feature)).findLast(({ message }) => /^Arc-Story: /m.test(message));
-  return (first && (await git.resolve(`${first.commit}^`))) ?? tip;
+/** The code without any of the feature's stories: the last commit before them, with what syncs have brought since. */
+export async function commitBeforeStories(
+  git: Git,
+  tip: string,
+  { name, backlogPath }: { name: string; backlogPath: string },
+): Promise<string> {
+  const first = (await featureCommits(git, tip, name)).findLast(({ message }) => /^Arc-Story: /m.test(message));
+  const before = first && (await git.resolve(`${first.commit}^`));
+  return before ? withSyncedChanges(git, before, tip, backlogPath) : tip;
 }
 
 /** The commits that ARC made for a feature, newest first. */
@@ -152,6 +163,24 @@ export async function featureCommits(
   return log
     .filter((entry) => entry.split("\n").includes(trailer))
     .map((entry) => ({ commit: entry.slice(0, entry.indexOf("\n")), message: entry }));
+}
+
+function yamlBody(fields: object): string {
+  const body = new Document(fields);
+  visit(body, {
+    Scalar(key, node) {
+      if (key === "key" || typeof node.value !== "string") return;
+      node.value = commitText(String(node.value));
+      // Only this style can break a word that is longer than a line.
+      if (/\S{60}/.test(String(node.value))) node.type = Scalar.QUOTE_DOUBLE;
+    },
+  });
+  // A fold may fall between the halves of an emoji, which UTF-8 cannot hold apart.
+  return body.toString({ lineWidth: WIDTH - 20 }).replace(/([\ud800-\udbff])(\\\n *)/g, "$2$1");
+}
+
+function filled<T>(items: T[]): T[] | undefined {
+  return items.length > 0 ? items : undefined;
 }
 
 function subjectLine(template: string, values: { type: string; id: string; title: string }): string {

@@ -21,6 +21,15 @@ const workSchema = z.object({
   landing: z.object({ account: agentSummarySchema, verification: verificationSchema }).optional(),
 });
 
+const syncSchema = z.object({
+  /** The commit that is being merged. */
+  commit: z.string(),
+  /** A merge that git has in progress is ARC's. */
+  holdsMergeHead: z.boolean().optional(),
+  /** The files that have passed, and are being committed. */
+  checkedTree: z.string().optional(),
+});
+
 /** What the files in the checkout are: a story's, the user's work that is being accepted, or the user's alone, beside slots. */
 const checkoutUseSchema = z.enum(["story", "accepted", "shared"]);
 
@@ -36,6 +45,8 @@ const recordSchema = z.object({
   journalBytes: z.number().optional(),
   /** The commit that the user's files are being brought to, before the branch follows. */
   movingTo: z.string().optional(),
+  /** Present while the files hold a merge of the base. */
+  sync: syncSchema.optional(),
   /** By working tree. */
   work: z.record(z.string(), workSchema),
 });
@@ -63,9 +74,9 @@ export class InFlight {
     this.#save();
   }
 
-  /** No story's work is unaccounted for. */
+  /** No story's work and no merge is unaccounted for. */
   get isIdle(): boolean {
-    return Object.keys(this.#record.work).length === 0;
+    return Object.keys(this.#record.work).length === 0 && !this.#record.sync;
   }
 
   /** Undefined means that the working tree holds no story's work. */
@@ -73,6 +84,11 @@ export class InFlight {
     if (work) this.#record.work[root] = work;
     else delete this.#record.work[root];
     this.#record.tip = tip;
+    this.#save();
+  }
+
+  noteSync(sync: FlightRecord["sync"], tip: string = this.#record.tip): void {
+    Object.assign(this.#record, { sync, tip });
     this.#save();
   }
 

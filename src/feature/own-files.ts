@@ -32,8 +32,7 @@ export async function prepareOwnFiles(
   const decisions = readText(inRoot(PATHS.decisions));
   const owner = decisions && featureOfLog(decisions);
   const isAnothers = decisions && owner && owner !== backlog.branchName;
-  if (isAnothers)
-    archive(`DECISIONS-${safeName(owner.replace(/\W+/g, "-"))}.md`, decisions, `The decision log of ${owner}`);
+  if (isAnothers) archive(archivedLogName(owner), decisions, `The decision log of ${owner}`);
   if (isAnothers || !decisions) update(PATHS.decisions, Buffer.from(emptyDecisionLog(backlog.branchName)));
   update(PATHS.featureContext, Buffer.from(renderFeatureContext(backlog, readText(inRoot(PATHS.featureContext)))));
 
@@ -45,6 +44,10 @@ export async function prepareOwnFiles(
     files: [...new Set([...own, opened.path, PATHS.decisions, PATHS.featureContext])],
     title: isAnothers || !decisions ? `Prepare ${backlog.branchName}` : "Update the backlog and ARC's files",
   };
+}
+
+export function archivedLogName(feature: string): string {
+  return `DECISIONS-${safeName(feature.replace(/\W+/g, "-"))}.md`;
 }
 
 /** The uncommitted paths: those of ARC's files, which a run commits, and the user's others. */

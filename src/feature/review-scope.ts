@@ -6,6 +6,7 @@ import { type Finding, type Severity, severitySchema } from "../journal/records.
 import { forkPoint } from "../workspace/branch.ts";
 import { featureCommits } from "./commit-message.ts";
 import { fingerprintOf } from "./fingerprint.ts";
+import { withSyncedChanges } from "./syncs.ts";
 
 /** The change that a review covers. */
 export interface ReviewScope {
@@ -29,7 +30,8 @@ export async function reviewScope(
   const mergeBase = base === undefined ? undefined : await forkPoint(git, base, tip);
   const first = mergeBase ? undefined : (await featureCommits(git, tip, feature)).at(-1);
   const start = mergeBase ?? (first && (await git.resolve(`${first.commit}^`)));
-  const from = start ?? first?.commit ?? tip;
+  const begun = start ?? first?.commit;
+  const from = begun ? await withSyncedChanges(git, begun, tip, backlogPath) : tip;
   const fingerprint = await fingerprintOf(git, from, tip, withoutOwnFiles(backlogPath));
   return { from, isCutOff: first !== undefined && start === undefined, fingerprint };
 }

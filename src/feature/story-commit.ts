@@ -1,5 +1,4 @@
 import path from "node:path";
-import type { Story } from "../backlog/model.ts";
 import { readChanges } from "../git/changes.ts";
 import type { AgentSummary } from "../journal/records.ts";
 import { overwrite } from "../os/files.ts";
@@ -14,23 +13,24 @@ export interface CheckedWork extends Verified {
   account: AgentSummary;
 }
 
-/** A story's checked work, captured in a workspace that is on the branch's tip. */
-export interface StoryCommit {
-  story: Story;
+/** Checked work, captured in a workspace that is on the branch's tip. */
+export interface CheckedCommit<Work = CheckedWork> {
+  /** What to call it in an error. */
+  name: string;
   workspace: Workspace;
   /** The backlog and the decision log as they will be once it has landed, by path. */
   records: Record<string, Buffer | string>;
-  message(work: CheckedWork): string;
+  message(work: Work): string;
   isOwnFile(path: string): boolean;
   /** Checks the captured files again, after a hook has changed them. */
-  recheck(): Promise<CheckedWork | Refusal>;
+  recheck(): Promise<Work | Refusal>;
 }
 
 /** Commits the work with its records. Hooks may refuse the commit or change it; what they changed is checked before it counts. */
-export async function commitStory(
+export async function commitStory<Work extends { kind: "checked" }>(
   committer: Committer,
-  request: StoryCommit,
-  work: CheckedWork,
+  request: CheckedCommit<Work>,
+  work: Work,
   isSecondTry = false,
 ): Promise<Refusal | undefined> {
   const { workspace, records } = request;
@@ -41,7 +41,7 @@ export async function commitStory(
   if (!result.made) {
     await workspace.capture();
     await workspace.revert(paths);
-    if (result.refusedBy === "git") throw commitRefused(request.story.id, result.output);
+    if (result.refusedBy === "git") throw commitRefused(request.name, result.output);
     const wasEdited = await keepHooksEdits(workspace, tree);
     if (result.timedOut)
       return refuse("hook", "The repository's pre-commit hook ran past timeouts.gate, and was stopped.", result.output);

@@ -115,6 +115,12 @@ const FIELDS = {
     limit: amount,
   },
   end_gates_passed: { commit: id, gates: z.array(id).describe("Those with `when: end`") },
+  branch_synced: {
+    base: id,
+    base_commit: id,
+    commit: id.describe("The merge commit"),
+    conflicts: z.array(text).describe("The files that the agent resolved"),
+  },
   review_started: { round: amount },
   review_completed: {
     findings: amount.describe("At or above review.minSeverity"),

@@ -100,8 +100,9 @@ export class History implements Listener {
         this.staleFiles = event.stale ?? [];
         this.endGatesPassed = false;
         break;
+      case "branch_synced":
       case "end_gates_passed":
-        this.endGatesPassed = true;
+        this.endGatesPassed = event.event === "end_gates_passed";
         break;
       case "story_failed": {
         const story = Object.assign(this.story(event.story_id), { stop: event, failure: event, startedIn: undefined });

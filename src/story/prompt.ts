@@ -63,7 +63,7 @@ export function newRows(decisions: string, known: string): string {
     .join("\n");
 }
 
-function failureValues({ reason, detail = "" }: { reason: string; detail?: string }): object {
+export function failureValues({ reason, detail = "" }: { reason: string; detail?: string }): object {
   const fence = fenceFor(detail);
   return { reason, detail: detail && `${fence}\n${detail}\n${fence}` };
 }

@@ -39,6 +39,8 @@ export function sentenceFor(event: JournalEvent): string | undefined {
       return `gates from now on: ${Object.values(event.gates).join("; ") || "none"}`;
     case "end_gates_passed":
       return `passed at the end: ${event.gates.join(", ")}`;
+    case "branch_synced":
+      return `Merged ${event.base} as ${event.commit.slice(0, 7)}, which passed the checks.`;
     case "story_passed":
       return [`passed as ${event.commit.slice(0, 7)}`, ...caveatsOf(event)].join("; ");
     case "story_failed":

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Git } from "../git/git.ts";
+import { type Conflict, startMerge } from "../git/merge.ts";
 import type { Repository } from "../git/repository.ts";
 import { readStatus, type Status, stage } from "../git/status.ts";
 import type { EventBus } from "../journal/bus.ts";
@@ -175,6 +176,7 @@ export class Workspace {
 
   /** Makes some captured paths as a commit has them. */
   async revert(paths: readonly string[], source: string = this.tip): Promise<string> {
+    if (paths.length === 0) return this.#tree;
     // Where a file and a folder changed places, git takes the one name for both, and refuses the paths below it.
     const named = new Set(paths);
     const isCovered = (file: string): boolean =>
@@ -198,6 +200,15 @@ export class Workspace {
     await stage(this.git, conflicts);
     await this.git.run("cherry-pick", "--quit");
     await this.#adoptIndex();
+    return conflicts;
+  }
+
+  /** Merges a commit into the files alone: git is left with no merge in progress. Conflicts are captured as git wrote them. */
+  async merge(commit: string): Promise<Conflict[]> {
+    const conflicts = await startMerge(this.git, commit);
+    await quitOperation(this.repository);
+    // A merge does not move the submodules.
+    await this.#checkout(await this.#adoptIndex());
     return conflicts;
   }
 

@@ -21,6 +21,15 @@ export function declareRunCommands(program: Command): void {
     .description("review the branch, and fix what the review finds")
     .action(async (options) => (await import("../running/run.ts")).run("review", undefined, options));
 
+  withBudgetOptions(program.command("sync"))
+    .description("merge the base branch into the feature's, if the result passes the checks")
+    .option("--base <ref>", "what to merge (default: the default branch)")
+    .option("--branch <name>", "the branch to merge it into")
+    .option("--agent <name>", AGENT_HELP)
+    .option("--verbose", "stream the agent's output")
+    .option("--json", "print events on stdout, one a line")
+    .action(async (options) => (await import("../sync.ts")).sync(options));
+
   program
     .command("status")
     .description("show each story's state and proof, and what to do next")
@@ -85,17 +94,21 @@ function declareInterventions(program: Command): void {
 
 function withRunOptions(command: Command): Command {
   const baseline = new Option("--baseline <choice>", "what to do when the gates fail before any work");
-  return command
+  return withBudgetOptions(command)
     .option("--agent <name>", AGENT_HELP)
     .option("--branch <name>", "the branch to work on")
     .option("--base <ref>", "review the change since this ref (default: the default branch)")
     .addOption(baseline.choices(["stop", "fix", "defer", "known"]))
-    .option("--max-tokens <count>", "stop after this many uncached input and output tokens", parseTokens)
-    .option("--max-cost <usd>", "stop after this many US dollars", parseDollars)
-    .option("--max-time <duration>", "stop after this long, such as 90m")
     .option("--parallel <count>", "run this many stories at once", parseSlots)
     .option("--verbose", "stream the agent's output")
     .option("--json", "print events on stdout, one a line");
+}
+
+function withBudgetOptions(command: Command): Command {
+  return command
+    .option("--max-tokens <count>", "stop after this many uncached input and output tokens", parseTokens)
+    .option("--max-cost <usd>", "stop after this many US dollars", parseDollars)
+    .option("--max-time <duration>", "stop after this long, such as 90m");
 }
 
 function queueOption(description: string): Option {

@@ -8,13 +8,16 @@ import { type DisplayOptions, runShown } from "./show-run.ts";
 
 type PassedOn = Pick<RunRequest, "agent" | "model" | "branch" | "base" | "tag" | "review" | "baseline" | "parallel">;
 
-interface RunOptions extends DisplayOptions, PassedOn {
-  story?: string[];
-  dryRun?: boolean;
-  pr?: boolean;
+export interface BudgetOptions {
   maxTokens?: number;
   maxCost?: number;
   maxTime?: string;
+}
+
+interface RunOptions extends DisplayOptions, BudgetOptions, PassedOn {
+  story?: string[];
+  dryRun?: boolean;
+  pr?: boolean;
   queue?: string;
 }
 
@@ -63,7 +66,7 @@ async function showPlan(repository: Repository, request: RunRequest, { json }: D
   else print(renderPlan(plan));
 }
 
-function budgetOf({ maxTokens, maxCost, maxTime }: RunOptions): Budget {
+export function budgetOf({ maxTokens, maxCost, maxTime }: BudgetOptions): Budget {
   const time = durationSchema.safeParse(maxTime).data;
   if (maxTime !== undefined && !time)
     throw new ArcError(`--max-time ${maxTime} is not a duration. Give one with its unit, such as 90m or 8h.`);

@@ -11,7 +11,7 @@ export async function gatesBeforeStories(
   { workspace, checker }: Slot,
   gates: readonly Check[],
 ): Promise<CheckResult[] | undefined> {
-  const base = await commitBeforeStories(workspace.git, branch.tip, branch.feature.name);
+  const base = await commitBeforeStories(workspace.git, branch.tip, branch.feature);
   const paths = await workspace.git.changedPaths(base, branch.tip, withoutOwnFiles(branch.feature.backlogPath));
   return paths.length > 0 ? runGatesOnBase({ workspace, checker, base }, paths, checks.atFirst(gates)) : undefined;
 }

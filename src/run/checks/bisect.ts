@@ -24,7 +24,7 @@ export type Cause =
 /** Finds, by halving, the first of the feature's commits on which a gate fails as it does on the tip. */
 export async function bisect(run: Tracing, slot: Slot, failure: CheckResult): Promise<Cause> {
   const { branch } = run;
-  const base = await commitBeforeStories(slot.workspace.git, branch.tip, branch.feature.name);
+  const base = await commitBeforeStories(slot.workspace.git, branch.tip, branch.feature);
   const suspects = await suspectsSince(run, base);
   // By their names where it can, since a test cannot be blamed on a commit from before it existed.
   const ids = new Set(unknownFailures(failure.tests, failure.check.knownFailures).map(({ id }) => id));

@@ -26,7 +26,7 @@ export async function failsOnBaseOnlyThere(
   { red, here }: Record<"red" | "here", readonly CheckResult[]>,
 ): Promise<CheckResult | undefined> {
   const { branch, checks } = run;
-  await clean.workspace.moveTo(await commitBeforeStories(clean.workspace.git, branch.tip, branch.feature.name));
+  await clean.workspace.moveTo(await commitBeforeStories(clean.workspace.git, branch.tip, branch.feature));
   if (await clean.prepare()) return undefined;
   const isRed = (name: string): boolean => red.some(({ check }) => check.name === name);
   const gates = checks.gateChecks().filter((gate) => !isEndGate(gate) || isRed(gate.name));

@@ -1,5 +1,6 @@
 import type { FeatureBranch } from "../../feature/branch.ts";
 import { featureCommits, readStoryCommit } from "../../feature/commit-message.ts";
+import { withSyncedChanges } from "../../feature/syncs.ts";
 import { runStory } from "../../story/run-story.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";
@@ -37,5 +38,6 @@ export async function acceptStory(run: Run, id: string): Promise<ExitCode> {
 async function startOfUsersWork({ workspace: { git }, tip, feature, defaultRef }: FeatureBranch): Promise<string> {
   const commits = await featureCommits(git, tip, feature.name);
   const lastStory = commits.find(({ message }) => readStoryCommit(message))?.commit;
-  return lastStory ?? (defaultRef && (await forkPoint(git, defaultRef, tip))) ?? commits.at(-1)?.commit ?? tip;
+  const start = lastStory ?? (defaultRef && (await forkPoint(git, defaultRef, tip))) ?? commits.at(-1)?.commit ?? tip;
+  return withSyncedChanges(git, start, tip, feature.backlogPath);
 }

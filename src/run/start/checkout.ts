@@ -82,7 +82,7 @@ export async function switchTo(repository: Repository, branch: BranchChoice, ope
     behind === ""
       ? []
       : [
-          `${opened.path} has commits that ${branch.name} lacks. The branch's own version is used; rebase it to take them.`,
+          `${opened.path} has commits that ${branch.name} lacks. The branch's own version is used; \`arc sync\` takes them.`,
         ];
   if (!(await git.attempt("switch", branch.name))) return notices;
   const { own, others } = await uncommitted(repository, opened);

@@ -18,7 +18,7 @@ import type { SlotPool } from "../schedule/slot-pools.ts";
 
 /** What the user asked for on the command line. */
 export interface RunRequest {
-  command: "run" | "review" | "accept" | "approve";
+  command: "run" | "review" | "accept" | "approve" | "sync";
   file?: string;
   tag?: string;
   agent?: string;
@@ -67,7 +67,9 @@ export async function preflight(
   const budget = { ...config.budget.run, ...request.budget };
   const onlyDelegates = request.remotePool !== undefined && request.review === false;
   const needsAgent =
-    (request.command === "run" && !onlyDelegates) || request.command === "review" || config.verify.judge;
+    (request.command === "run" && !onlyDelegates) ||
+    ["review", "sync"].includes(request.command) ||
+    config.verify.judge;
   if (needsAgent) checkAgents(pool, config, request, budget, stories.filter(isOpen));
   return {
     opened,

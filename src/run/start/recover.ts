@@ -15,6 +15,7 @@ import { Workspace } from "../../workspace/workspace.ts";
 import { hasWorktrees, removeWorktrees, reopenWorktrees } from "../../workspace/worktrees.ts";
 import { refuseOperationInProgress } from "./checkout.ts";
 import { openBus } from "./control.ts";
+import { quitKilledMerge } from "./killed-sync.ts";
 import { trustedTip } from "./trusted-tip.ts";
 
 /** Makes this the repository's only ARC until the result is disposed, and repairs whatever a killed one left. */
@@ -41,6 +42,7 @@ async function recover(
 ): Promise<void> {
   const { git } = repository;
   const [lastMove] = await readReflog(git, "HEAD", 1);
+  if (record) await quitKilledMerge(repository, record);
   if (record && !lastMove?.byAgent) await refuseOperationInProgress(repository);
   const bus = record ? openBus(repository, record.feature, undefined, record) : new EventBus(randomUUID(), "recovered");
   bus.listen(view);
@@ -99,7 +101,7 @@ async function recoverBranch(
   const lastSet = await KeptIndex.treeOf(repository, "index");
   const open = (holdsUsersWork = false): Promise<Workspace> =>
     Workspace.open(repository, bus, { branch: record.branch, tip }, { holdsUsersWork });
-  if (command === "accept" || record.checkout === "accepted") {
+  if ((command === "accept" && !record.sync) || record.checkout === "accepted") {
     await keepUsersFiles(await open(true), record, work, lastSet, bus);
   } else {
     await setAsideEverything(await open(), work, bus);

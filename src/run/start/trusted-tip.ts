@@ -11,6 +11,7 @@ import { ArcError } from "../../text/errors.ts";
 import { shortList } from "../../text/format.ts";
 import type { RefMove } from "../../workspace/git-repairs.ts";
 import { readReflog } from "../../workspace/git-repairs.ts";
+import { distrustChangedMerge } from "./killed-sync.ts";
 
 interface TrustedTip {
   tip: string;
@@ -28,8 +29,9 @@ export async function trustedTip(repository: Repository, record: FlightRecord, b
   const since = reflog.findIndex(({ commit }) => commit === record.tip);
   // No agent works on the branch beside slots. Elsewhere, without a reflog, nothing shows whose the commits are.
   if (since === -1) return { tip: record.checkout === "shared" ? head : record.tip };
-  const [first, ...later] = reflog.slice(0, since).toReversed();
-  if (!first) return { tip: record.tip };
+  const [oldest, ...later] = reflog.slice(0, since).toReversed();
+  if (!oldest) return { tip: record.tip };
+  const first = await distrustChangedMerge(repository, record, oldest);
 
   const storyId = readStoryCommit(await git.raw("cat-file", "commit", first.commit))?.storyId;
   const landing = Object.values(record.work).find(

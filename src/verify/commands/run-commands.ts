@@ -69,6 +69,6 @@ function commandsOf({ story, gates, policy, base, workspace }: Work): Commands {
   };
 }
 
-function namesGate({ checks }: CriterionPlan, { name }: Check): boolean {
+export function namesGate({ checks }: CriterionPlan, { name }: Check): boolean {
   return checks.some((check) => "gate" in check && check.gate === name);
 }

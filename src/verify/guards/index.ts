@@ -18,14 +18,9 @@ export interface GuardResult {
 /** Looks for the ways in which a change can make the checks pass without earning it. Runs no command but git. */
 export async function checkGuards(input: GuardInput): Promise<GuardResult> {
   const { changes, story } = input;
-  const findings = await Promise.all([
-    guardTests(changes, () => stepsAfter(input)),
-    guardGates(input),
-    guardRunnerConfig(changes),
-  ]);
   const refused: Pick<Finding, "path" | "message">[] = [];
   const waivers = new Set<string>();
-  for (const finding of findings.flat()) {
+  for (const finding of await findShortcuts(input)) {
     const waiver = finding.excuse ?? waiverOf(finding, story);
     if (waiver) waivers.add(`${finding.message} Waived, since ${waiver}.`);
     else refused.push(finding);
@@ -36,4 +31,14 @@ export async function checkGuards(input: GuardInput): Promise<GuardResult> {
     waivers: [...waivers],
     violatedFiles: [...new Set(refused.map(({ path }) => path))],
   };
+}
+
+/** What the guards find, before any waiver. */
+export async function findShortcuts(input: GuardInput): Promise<Finding[]> {
+  const findings = await Promise.all([
+    guardTests(input.changes, () => stepsAfter(input)),
+    guardGates(input),
+    guardRunnerConfig(input.changes),
+  ]);
+  return findings.flat();
 }

@@ -1,0 +1,92 @@
+import { isDeepStrictEqual } from "node:util";
+import { applyEdits, type JSONPath, modify, parse } from "jsonc-parser";
+import { decodeText } from "../parse/decode.ts";
+import { textOf } from "../parse/source.ts";
+import { findKey, isFields } from "./fields/names.ts";
+import { readStory } from "./fields/story.ts";
+import { splice } from "./json/edit.ts";
+import { findJson, JSON_DIALECT } from "./json/read.ts";
+import type { BacklogDocument, Story } from "./model.ts";
+import { parseBacklog } from "./parse.ts";
+
+interface Backlogs {
+  base: BacklogDocument | undefined;
+  ours: BacklogDocument;
+  theirs: BacklogDocument;
+}
+
+/** A change of theirs. One without a path clashes with ours, and is left out. */
+interface Edit {
+  path?: JSONPath;
+  value?: unknown;
+}
+
+/**
+ * Makes their changes to a feature's backlog in our text, field by field. Ours wins a clash, and nothing that has passed is
+ * reopened or taken out. It throws when the result is no valid backlog.
+ */
+export function mergeBacklogs(
+  { base, ours, theirs }: Backlogs,
+  file: string,
+): { document: BacklogDocument; hasClash: boolean } {
+  const { text, encode } = decodeText(ours.bytes);
+  const span = findJson(text);
+  const indent = /^[ \t]+/m.exec(textOf(text, span))?.[0] ?? "  ";
+  const formattingOptions = { insertSpaces: !indent.includes("\t"), tabSize: indent.length };
+  const edits = editsOf([], base && valueIn(base), valueIn(ours), valueIn(theirs));
+  const json = edits.reduce(
+    (edited, { path, value }) =>
+      path ? applyEdits(edited, modify(edited, path, value, { formattingOptions })) : edited,
+    textOf(text, span),
+  );
+  const merged = parseBacklog(encode(splice(text, span, json)), file);
+  const passedIn = (document?: BacklogDocument): Story[] =>
+    document?.backlog.stories.filter(({ passes }) => passes) ?? [];
+  // A story that the feature has reopened stays open, and two fix stories may share an id.
+  const newlyPassed = passedIn(theirs).filter(
+    ({ id, title }) =>
+      !passedIn(base).some((old) => old.id === id) &&
+      merged.backlog.stories.some((story) => story.id === id && story.title === title),
+  );
+  const document = [...passedIn(ours), ...newlyPassed].reduce((next, { id }) => next.withPassed(id), merged);
+  return { document, hasClash: edits.some(({ path }) => !path) };
+}
+
+function valueIn({ bytes }: BacklogDocument): unknown {
+  const { text } = decodeText(bytes);
+  return parse(textOf(text, findJson(text)), [], JSON_DIALECT);
+}
+
+function editsOf(path: JSONPath, base: unknown, ours: unknown, theirs: unknown): Edit[] {
+  if (isDeepStrictEqual(base, theirs) || isDeepStrictEqual(ours, theirs)) return [];
+  const [key] = path;
+  const isStoryList = path.length === 1 && findKey([String(key)], "userStories") !== undefined;
+  if (isStoryList && Array.isArray(ours) && Array.isArray(theirs))
+    return storyEdits(path, Array.isArray(base) ? base : [], ours, theirs);
+  if (isFields(ours) && isFields(theirs) && (isFields(base) || path.length === 0)) {
+    const old = isFields(base) ? base : {};
+    const keys = Object.keys({ ...old, ...theirs });
+    return keys.flatMap((name) => editsOf([...path, name], old[name], ours[name], theirs[name]));
+  }
+  return [isDeepStrictEqual(base, ours) ? { path, value: theirs } : {}];
+}
+
+function storyEdits(path: JSONPath, base: unknown[], ours: unknown[], theirs: unknown[]): Edit[] {
+  const byId = (records: unknown[]): Map<string | undefined, unknown> =>
+    new Map(records.map((record) => [storyOf(record)?.id, record]));
+  const [old, mine, other] = [byId(base), byId(ours), byId(theirs)];
+  const changed = [...mine].map(([id, record], index) =>
+    storyOf(record)?.passes && old.has(id) && !other.has(id)
+      ? [{}]
+      : editsOf([...path, index], old.get(id), record, other.get(id)),
+  );
+  const added = [...other].flatMap(([id, record]) =>
+    mine.has(id) ? [] : editsOf([...path, -1], old.get(id), undefined, record),
+  );
+  // From the last to the first, since taking a story out moves those behind it.
+  return [...added, ...changed.reverse().flat()];
+}
+
+function storyOf(record: unknown): Story | undefined {
+  return isFields(record) ? readStory(record, []).story : undefined;
+}

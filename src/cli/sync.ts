@@ -1,0 +1,34 @@
+import { readFlightRecord } from "../feature/in-flight.ts";
+import { peekAtFeature } from "../feature/overview.ts";
+import { findUpstream } from "../feature/upstream.ts";
+import { openRepository, type Repository } from "../git/repository.ts";
+import type { RunRequest } from "../run/start/preflight.ts";
+import { syncBranch, upToDate } from "../run/sync/sync.ts";
+import { otherDefaultRef, pinBase } from "../workspace/branch.ts";
+import { print, printDiagnostic } from "./output.ts";
+import { type BudgetOptions, budgetOf } from "./running/run.ts";
+import { type DisplayOptions, runShown } from "./running/show-run.ts";
+
+interface SyncOptions extends DisplayOptions, BudgetOptions, Pick<RunRequest, "agent" | "branch" | "base"> {}
+
+export async function sync(options: SyncOptions): Promise<void> {
+  const { agent, branch, base } = options;
+  const request: RunRequest = { command: "sync", agent, branch, base, review: false, budget: budgetOf(options) };
+  const repository = await openRepository();
+  const message = await nothingToMerge(repository, request);
+  if (message) return (options.json ? printDiagnostic : print)(message);
+  process.exitCode = await runShown(repository, request, options, syncBranch);
+}
+
+/** Asked before a run is opened, which would switch branches and commit ARC's files. What a kill left must be repaired first. */
+async function nothingToMerge(repository: Repository, request: RunRequest): Promise<string | undefined> {
+  const { git } = repository;
+  if (readFlightRecord(repository)) return undefined;
+  const { branch } = await peekAtFeature(repository, request);
+  const base = request.base === undefined ? otherDefaultRef(branch) : await pinBase(git, request.base, branch.name);
+  const upstream = base && (await findUpstream(git, base, branch.ahead ?? "HEAD"));
+  if (!upstream || upstream.behind > 0) return undefined;
+  return branch.isCurrent || branch.ahead
+    ? upToDate(branch.name, upstream)
+    : `${branch.name} has no commits of its own, and \`arc run\` starts it from here, up to date with ${upstream.name}.`;
+}
