@@ -1,8 +1,9 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { listProcesses } from "../../../src/os/process-table.ts";
 import { Sandbox, type Setup, stories } from "../../support/sandbox.ts";
 import { cases, code, HALF, testedShop } from "../../support/tested-shop.ts";
+import { BOTH, inConflict, resolveWith } from "../../support/upstream.ts";
 
 const waitsOnce = 'test -f "$HOME/working" || { touch "$HOME/working"; sleep 100; }';
 const inTheGate = { files: { "gate.sh": `test ! -f src/S-1.txt || ${waitsOnce}\n` } };
@@ -129,6 +130,69 @@ test("when a parallel run and all that it started are killed again and again, ev
   }
   await shop.arc(0, "run", "--parallel", "3", "--no-review");
   expect([shop.landed().sort(), shop.git("status", "--porcelain")]).toEqual([stories(8).map(({ id }) => id), ""]);
+});
+
+describe("a sync that is killed", () => {
+  const hook = (name: string, script: string) => (shop: Sandbox) =>
+    shop.write(`.git/hooks/${name}`, `#!/bin/sh\n${script}\n`, 0o755);
+  // Recovery lets a running commit end, so a hook waits only for ARC to die.
+  const killsArc = `test -f "$HOME/working" && exit; touch "$HOME/working"; while kill -0 $(cat "$HOME/pid"); do sleep 0.1; done`;
+  const killedSync = async (prepare: (shop: Sandbox) => void) => {
+    const gate = `! grep -rn BUG src || exit 1\ntest ! -f src/slow.txt || ${waitsOnce}\n`;
+    const shop = await inConflict({ stories: stories(2), files: { "gate.sh": gate } });
+    const tip = shop.git("rev-parse", "HEAD");
+    resolveWith(shop, BOTH);
+    prepare(shop);
+    const { child, done } = shop.start(["sync"]);
+    shop.write("../pid", String(child.pid));
+    await shop.waitFor("../working");
+    child.kill("SIGKILL");
+    await done;
+    return { shop, tip };
+  };
+  const state = (shop: Sandbox) => [shop.git("rev-parse", "HEAD"), shop.git("status", "--porcelain")];
+
+  test.each([
+    ["in the agent", (shop) => resolveWith(shop, { ...BOTH, after: `git commit -qam Unchecked; ${waitsOnce}` })],
+    ["in a gate", (shop) => resolveWith(shop, { write: { ...BOTH.write, "src/slow.txt": "" } })],
+    ["in a hook that then refuses", hook("pre-commit", `${killsArc}; exit 1`)],
+    ["in a hook that has changed the code", hook("pre-commit", `${killsArc}; echo BUG > src/new.txt; git add src`)],
+  ])("%s leaves no merge, and keeps the agent's work", async (_, prepare) => {
+    const { shop, tip } = await killedSync(prepare);
+    // It would take whatever files it found for the user's work.
+    await shop.arc(1, "accept", "S-2");
+    expect([...state(shop), shop.has(".git/MERGE_HEAD")]).toEqual([tip, "", false]);
+    expect(shop.setAside()).toContain(" ours\n+theirs");
+    await shop.arc(0, "sync");
+    expect(shop.git("rev-parse", "HEAD^@")).toBe(`${tip}\n${shop.git("rev-parse", "main")}`);
+  });
+
+  test("after its commit keeps the merge", async () => {
+    const { shop, tip } = await killedSync(hook("post-commit", killsArc));
+    expect((await shop.arc(0, "sync")).stdout).toContain("already up to date");
+    expect([shop.git("rev-parse", "HEAD^"), state(shop)[1], shop.calls().length]).toEqual([tip, "", 2]);
+  });
+
+  test("with all that it started, at one step after another, merges once", async () => {
+    const shop = await inConflict();
+    const tip = shop.git("rev-parse", "HEAD");
+    resolveWith(shop, BOTH);
+    for (const sign of [".git/ORIG_HEAD", ".git/MERGE_HEAD", "src/new.txt", ".git/COMMIT_EDITMSG"]) {
+      if (sign.startsWith(".git")) fs.rmSync(shop.path(sign), { force: true });
+      const { child, done } = shop.start(["sync"]);
+      await expect.poll(() => child.exitCode !== null || shop.has(sign), { timeout: 60_000, interval: 1 }).toBe(true);
+      if (child.exitCode === null) killTree(child.pid);
+      await done;
+      // A base that the branch holds: the command only repairs.
+      await shop.arc(0, "sync", "--base", tip);
+    }
+    await shop.arc(0, "sync");
+    expect([shop.git("rev-parse", "HEAD^@"), state(shop)[1], shop.read("src/start.txt")]).toEqual([
+      `${tip}\n${shop.git("rev-parse", "main")}`,
+      "",
+      "ours\ntheirs\n",
+    ]);
+  });
 });
 
 /** As a power cut would: no git gets to remove its lock. */
