@@ -24,9 +24,10 @@ import { Feature } from "./feature.ts";
 import { type AddedBy, type Fix, fixStories } from "./fix-stories.ts";
 import type { CheckoutUse } from "./in-flight.ts";
 import { clearFlightRecord, InFlight } from "./in-flight.ts";
+import { commitMerge, type MergeCommit } from "./merge-commit.ts";
 import { commitMetadata } from "./metadata.ts";
 import { prepareOwnFiles } from "./own-files.ts";
-import { type CheckedRevert, type CheckedWork, commitStory, type StoryCommit } from "./story-commit.ts";
+import { type CheckedCommit, type CheckedRevert, type CheckedWork, commitStory } from "./story-commit.ts";
 
 interface BranchSite {
   config: Config;
@@ -36,7 +37,8 @@ interface BranchSite {
 }
 
 /** A story that is ready to land, in a workspace that is on the tip. */
-interface StoryChange extends Pick<StoryCommit, "story" | "workspace" | "recheck"> {
+interface StoryChange extends Pick<CheckedCommit, "workspace" | "recheck"> {
+  story: Story;
   checker: Checker;
   work: CheckedWork;
   /** More of ARC's files that change with it, by path. */
@@ -140,8 +142,8 @@ export class FeatureBranch {
       const work = await recheck();
       if (work.kind === "refused") return work;
       const document = feature.document.withPassed(story.id, false).withSkipped(story.id, true);
-      const commit: StoryCommit<CheckedRevert> = {
-        story,
+      const commit: CheckedCommit<CheckedRevert> = {
+        name: story.id,
         workspace,
         recheck,
         records: {
@@ -156,6 +158,17 @@ export class FeatureBranch {
       feature.reread(workspace.root);
       bus.emit({ event: "story_reverted", story_id: story.id, commit: this.tip });
       inFlight.note(workspace.root, undefined, this.tip);
+      return undefined;
+    });
+  }
+
+  /** Makes a checked merge, in the branch's own workspace, the next commit. */
+  addMergeCommit<Work extends { kind: "checked" }>(merge: MergeCommit<Work>): Promise<Refusal | undefined> {
+    return this.#queue(async () => {
+      const refusal = await commitMerge(this.#committer, this.inFlight, merge);
+      if (refusal) return refusal;
+      this.inFlight.noteSync(undefined, this.tip);
+      this.feature.reread(this.workspace.root);
       return undefined;
     });
   }
@@ -229,8 +242,9 @@ export class FeatureBranch {
     const document = feature.document.withPassed(story.id);
     const standing = withoutDecisions(feature.decisions, story.id, change.superseded ?? []);
     const decisions = addDecisions(standing, feature.name, story.id, maskFreeText(undefined, decided));
-    const commit: StoryCommit = {
+    const commit: CheckedCommit = {
       ...change,
+      name: story.id,
       records: { [feature.backlogPath]: document.bytes, [feature.paths.decisions]: decisions, ...change.records },
       message: ({ account, verification }) =>
         storyCommitMessage(config.commit.message, feature.name, story, account, verification),

@@ -23,6 +23,7 @@ import { OrderStore } from "./orders/store.ts";
 import { peekAtFeature } from "./peek.ts";
 import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
 import { StoryStates, type StoryStatus } from "./states.ts";
+import { findUpstream, type Upstream } from "./upstream.ts";
 
 export interface StoryOverview extends StoryStatus {
   story: Story;
@@ -57,6 +58,8 @@ export interface Overview {
   dueGates: string[];
   /** Tracked files that the checks write otherwise than the branch has them. */
   staleFiles: string[];
+  /** The default branch, once the feature has a branch of its own. */
+  upstream?: Upstream;
   spend: Spend;
   /** The name that `--feature` selects it by. */
   name: string;
@@ -123,9 +126,10 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
   const { backlog, backlogPath, branch, tip, defaultRef, history, config } = facts;
   const { minSeverity } = config.review;
   const knownFile = pathsBeside(backlogPath).knownFailures;
-  const [commits, known] = await Promise.all([
+  const [commits, known, upstream] = await Promise.all([
     findStoryCommits(git, tip, backlog.branchName),
     git.resolve(tip).then((commit) => (commit ? git.readFile(commit, knownFile) : undefined)),
+    branch && defaultRef ? findUpstream(git, defaultRef, tip) : undefined,
   ]);
   const knownFailures = parseKnownFailures(known, knownFile, backlog.branchName);
   const states = new StoryStates(backlog.stories, history, { liveRun: facts.liveRun });
@@ -159,6 +163,7 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
   const review = { state, findings, serious: seriousFindings(findings, minSeverity) };
   const endGates = Object.entries(config.gateOptions).flatMap(([name, options]) => (isEndGate(options) ? [name] : []));
   const checks = {
+    upstream,
     knownFailures,
     dueGates: history.endGatesPassed === false ? endGates : [],
     staleFiles: history.staleFiles,

@@ -1,5 +1,4 @@
 import path from "node:path";
-import type { Story } from "../backlog/model.ts";
 import { readChanges } from "../git/changes.ts";
 import type { AgentSummary } from "../journal/records.ts";
 import { overwrite } from "../os/files.ts";
@@ -19,9 +18,10 @@ export interface CheckedRevert {
   kind: "checked";
 }
 
-/** A story's checked work, captured in a workspace that is on the branch's tip. */
-export interface StoryCommit<Work = CheckedWork> {
-  story: Story;
+/** Checked work, captured in a workspace that is on the branch's tip. */
+export interface CheckedCommit<Work = CheckedWork> {
+  /** What to call it in an error. */
+  name: string;
   workspace: Workspace;
   /** The backlog and the decision log as they will be once it has landed, by path. */
   records: Record<string, Buffer | string>;
@@ -32,9 +32,9 @@ export interface StoryCommit<Work = CheckedWork> {
 }
 
 /** Commits the work with its records. Hooks may refuse the commit or change it; what they changed is checked before it counts. */
-export async function commitStory<Work extends CheckedWork | CheckedRevert>(
+export async function commitStory<Work extends { kind: "checked" }>(
   committer: Committer,
-  request: StoryCommit<Work>,
+  request: CheckedCommit<Work>,
   work: Work,
   isSecondTry = false,
 ): Promise<Refusal | undefined> {
@@ -46,7 +46,7 @@ export async function commitStory<Work extends CheckedWork | CheckedRevert>(
   if (!result.made) {
     await workspace.capture();
     await workspace.revert(paths);
-    if (result.refusedBy === "git") throw commitRefused(request.story.id, result.output);
+    if (result.refusedBy === "git") throw commitRefused(request.name, result.output);
     const wasEdited = await keepHooksEdits(workspace, tree);
     if (result.timedOut)
       return refuse("hook", "The repository's pre-commit hook ran past timeouts.gate, and was stopped.", result.output);

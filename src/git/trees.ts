@@ -1,32 +1,41 @@
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { decodeLosslessly } from "../text/bytes.ts";
 import type { Git } from "./git.ts";
 import type { Repository } from "./repository.ts";
 
+export interface TreeEntry {
+  mode: string;
+  id: string;
+}
+
+type Scratch = Pick<Repository, "git" | "stateDir">;
+
 /** The tree of `base`, with some paths as `source` has them. It touches neither the index nor a file. */
 export async function withPathsFrom(
-  repository: Repository,
+  repository: Scratch,
   base: string,
   source: string,
   paths: readonly string[],
 ): Promise<string> {
-  return paths.length === 0 ? base : editTree(repository, base, (scratch) => setIndexEntries(scratch, source, paths));
+  return paths.length === 0 ? base : editTree(repository, base, (git) => setIndexEntries(git, source, paths));
 }
 
-/** The tree of `base`, with this content at a path. */
-export async function withFile(repository: Repository, base: string, file: string, content: Buffer): Promise<string> {
-  const blob = await repository.git.with({ input: decodeLosslessly(content) }).run("hash-object", "-w", "--stdin");
-  return editTree(repository, base, (scratch) =>
-    scratch.run("update-index", "--add", "--cacheinfo", "100644", blob, file),
-  );
+/** As `withPathsFrom`, for entries that no tree holds. A path without one is taken out. */
+export function withEntries(
+  repository: Scratch,
+  base: string,
+  entries: readonly { path: string; entry: TreeEntry | undefined }[],
+): Promise<string> {
+  const absent = { mode: "0", id: "0".repeat(base.length) };
+  const input = entries.map(({ path: file, entry = absent }) => `${entry.mode} ${entry.id}\t${file}\0`).join("");
+  return editTree(repository, base, (git) => git.with({ input }).run("update-index", "-z", "--index-info"));
 }
 
 async function editTree(
-  { git, stateDir }: Repository,
+  { git, stateDir }: Scratch,
   base: string,
-  edit: (scratch: Git) => Promise<unknown>,
+  edit: (git: Git) => Promise<unknown>,
 ): Promise<string> {
   const file = path.join(stateDir, `scratch-index-${randomUUID()}`);
   const scratch = git.with({ env: { GIT_INDEX_FILE: file } });

@@ -62,6 +62,7 @@ export function attentionParagraphs(overview: Overview): string[] {
     dueGates(overview),
     staleFiles(overview),
     reviewParagraph(overview),
+    baseMoved(overview),
     ...checkoutParagraphs(overview),
   ].filter(Boolean);
 }
@@ -137,6 +138,12 @@ function knownTests(title: string, tests: readonly { label: string }[] = []): st
 function dueGates({ dueGates: gates }: Overview): string {
   if (gates.length === 0) return "";
   return `Not yet checked by ${gates.map((name) => oneLine(name)).join(", ")}: a gate with \`when: end\` must pass once the stories are done, and has not. \`arc verify\` runs it now.`;
+}
+
+function baseMoved(overview: Overview): string {
+  const { upstream } = overview;
+  if (!upstream || upstream.behind === 0 || upstream.hasFeature) return "";
+  return `${oneLine(upstream.name)} has moved on by ${count(upstream.behind, "commit")}. ${suggest("`arc sync`", overview)} merges it, and checks the result.`;
 }
 
 function staleFiles({ staleFiles: files }: Overview): string {

@@ -44,11 +44,13 @@ function asJson({
   name,
   isRunning,
   checkout,
+  upstream,
 }: Overview): object {
   return {
     project: backlog.project,
     feature: backlog.branchName,
     branch: branch ?? null,
+    base: upstream ? { name: upstream.name, behind: upstream.behind } : null,
     draft: backlog.draft,
     name,
     running: isRunning ?? false,

@@ -12,15 +12,18 @@ type PassedOn = Pick<
   "agent" | "model" | "branch" | "base" | "tag" | "review" | "baseline" | "parallel" | "worktree" | "wait"
 >;
 
-interface RunOptions extends DisplayOptions, PassedOn, FeatureOption {
-  detach?: boolean;
-  story?: string[];
-  dryRun?: boolean;
-  pr?: boolean;
-  export?: string;
+export interface BudgetOptions {
   maxTokens?: number;
   maxCost?: number;
   maxTime?: string;
+}
+
+interface RunOptions extends DisplayOptions, BudgetOptions, PassedOn, FeatureOption {
+  detach?: boolean;
+  export?: string;
+  story?: string[];
+  dryRun?: boolean;
+  pr?: boolean;
   queue?: string;
 }
 
@@ -81,7 +84,7 @@ async function showPlan(repository: Repository, request: RunRequest, { json }: D
   else print(renderPlan(plan));
 }
 
-function budgetOf({ maxTokens, maxCost, maxTime }: RunOptions): Budget {
+export function budgetOf({ maxTokens, maxCost, maxTime }: BudgetOptions): Budget {
   const time = durationSchema.safeParse(maxTime).data;
   if (maxTime !== undefined && !time)
     throw new ArcError(`--max-time ${maxTime} is not a duration. Give one with its unit, such as 90m or 8h.`);

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
+import { mergeBacklogBytes } from "../../backlog/merge.ts";
 import { parseBacklog } from "../../backlog/parse.ts";
-import { hasOnlyProgress, withProgress } from "../../backlog/progress.ts";
-import { mergeText } from "../../git/merge-text.ts";
+import { mergeText } from "../../git/merge.ts";
 import type { Repository } from "../../git/repository.ts";
 import { readBytes, writeAtomically } from "../../os/files.ts";
 import { isAnotherFeatures, MANUALS, PATHS } from "../../os/layout.ts";
@@ -75,17 +75,20 @@ async function merge(
   checkout: Repository,
   file: string,
   mine: Buffer,
-  theirs: Buffer,
+  onBranch: Buffer,
   { branch, backlogPath }: Taking,
 ): Promise<Buffer> {
   const base = await sharedVersion(checkout, branch, file);
   // The user may have put their edits away, to switch or to merge. That does not take them back.
   const isUnedited = base?.equals(mine) || (await versionAtFork(checkout, branch, file))?.equals(mine);
-  if (isUnedited || mine.equals(theirs)) return theirs;
-  const merged = base && (await mergeText(checkout, mine, base, theirs));
+  if (isUnedited || mine.equals(onBranch)) return onBranch;
+  // A fault of its own is told as such, and not as a conflict.
+  if (file === backlogPath) parseBacklog(mine, file);
+  const versions = { base, ours: onBranch, theirs: mine };
+  const merged = base && (await mergeText(checkout, versions));
   if (merged && (file !== backlogPath || orUndefined(() => parseBacklog(merged, file)))) return merged;
-  if (base && file === backlogPath && hasOnlyProgress(theirs, base, file))
-    return withProgress(mine, theirs, base, file);
+  const byField = file === backlogPath ? mergeBacklogBytes(versions, file) : undefined;
+  if (byField && !byField.hasClash) return byField.document.bytes;
   throw new ArcError(
     `You have edited ${file} here, and ${branch} has changed it in a way that conflicts. Nothing was changed.\n` +
       `\`git show ${shellWord(`${branch}:${file}`)}\` prints the branch's. Make yours the same, or remove it, and run again; then make your edit anew.`,

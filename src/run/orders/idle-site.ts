@@ -8,12 +8,13 @@ import { answerAsDecision } from "../../context/story-values.ts";
 import { type BranchCopy, readBranchCopy } from "../../feature/beside/branch-copy.ts";
 import { metadataCommitMessage } from "../../feature/commit-message.ts";
 import type { Repository } from "../../git/repository.ts";
-import { withFile } from "../../git/trees.ts";
+import { withEntries } from "../../git/trees.ts";
 import type { Listener } from "../../journal/bus.ts";
 import { journalPath } from "../../journal/file.ts";
 import { History } from "../../journal/history.ts";
 import { readText, writeAtomically } from "../../os/files.ts";
 import { pathsBeside } from "../../os/layout.ts";
+import { decodeLosslessly } from "../../text/bytes.ts";
 import { ArcError } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";
 import { chooseBranch } from "../../workspace/branch.ts";
@@ -88,7 +89,8 @@ async function commitBacklog(
     );
   const ref = `refs/heads/${note.branch}`;
   const tip = await git.run("rev-parse", ref);
-  const tree = await withFile(repository, tip, note.backlogPath, bytes);
+  const id = await git.with({ input: decodeLosslessly(bytes) }).run("hash-object", "-w", "--stdin");
+  const tree = await withEntries(repository, tip, [{ path: note.backlogPath, entry: { mode: "100644", id } }]);
   const signs = (await git.ask("config", "--type=bool", "commit.gpgSign")) === "true";
   const input = metadataCommitMessage(config.commit.message, note.feature, title);
   const commit = await git

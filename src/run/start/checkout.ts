@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
+import { mergeBacklogBytes } from "../../backlog/merge.ts";
 import type { OpenedBacklog } from "../../backlog/open.ts";
-import { withProgress } from "../../backlog/progress.ts";
 import { sharedVersion } from "../../feature/beside/note.ts";
 import { uncommitted } from "../../feature/own-files.ts";
 import type { Repository } from "../../git/repository.ts";
@@ -83,7 +83,7 @@ export async function switchTo(repository: Repository, branch: BranchChoice, ope
     behind === ""
       ? []
       : [
-          `${opened.path} has commits that ${branch.name} lacks. The branch's own version is used; rebase it to take them.`,
+          `${opened.path} has commits that ${branch.name} lacks. The branch's own version is used; \`arc sync\` takes them.`,
         ];
   if (!(await git.attempt("switch", branch.name))) return notices;
   const { own, others } = await uncommitted(repository, opened);
@@ -121,7 +121,10 @@ async function switchWithEdits(
     else
       writeAtomically(
         path.join(root, file),
-        file === opened.path && onBranch ? withProgress(bytes, onBranch, base, file) : bytes,
+        (file === opened.path &&
+          onBranch &&
+          mergeBacklogBytes({ base, ours: bytes, theirs: onBranch }, file)?.document.bytes) ||
+          bytes,
       );
   }
   return `Your uncommitted edits to ${edited.join(", ")} were merged into ${branch}. As you left them, they are in ${ref}.`;

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { withProgress } from "../../backlog/progress.ts";
-import { mergeText } from "../../git/merge-text.ts";
+import { mergeBacklogBytes } from "../../backlog/merge.ts";
+import { mergeText } from "../../git/merge.ts";
 import type { Repository } from "../../git/repository.ts";
 import { setIndexEntries, withPathsFrom } from "../../git/trees.ts";
 import { writeAtomically } from "../../os/files.ts";
@@ -102,9 +102,10 @@ async function mergeEdit(repository: Repository, file: string, { from, to, backl
   const read = (): Buffer | undefined => orUndefined(() => fs.readFileSync(path.join(root, file)));
   const [mine, old, now] = [read(), await git.readFile(from, file), await git.readFile(to, file)];
   if (isDeepStrictEqual(mine, now)) return [];
-  let merged = mine && old && now && (await mergeText(repository, mine, old, now));
+  let merged = mine && old && now && (await mergeText(repository, { base: old, ours: mine, theirs: now }));
   // Without the story's `passes`, the next run would build it again.
-  if (!merged && mine && now && file === backlogPath) merged = orUndefined(() => withProgress(mine, now, old, file));
+  if (!merged && mine && now && file === backlogPath)
+    merged = mergeBacklogBytes({ base: old, ours: mine, theirs: now }, file)?.document.bytes;
   if (!merged || !isDeepStrictEqual(mine, read()))
     return [
       `A story changed ${file}, and so have you. Yours stays on disk, and the story's is in the commit: \`git diff -- ${shellWord(file)}\` shows both.`,
