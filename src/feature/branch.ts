@@ -19,15 +19,15 @@ import { type Committer, createCommitter } from "../workspace/commit.ts";
 import { fastForward } from "../workspace/user/fast-forward.ts";
 import { UserMoved } from "../workspace/user/user-moves.ts";
 import { Workspace } from "../workspace/workspace.ts";
-import { metadataCommitMessage, revertCommitMessage, storyCommitMessage } from "./commit-message.ts";
+import { metadataCommitMessage, revertCommitMessage, storyCommitMessage } from "./commits/commit-message.ts";
+import { commitMerge, type MergeCommit } from "./commits/merge-commit.ts";
+import { commitMetadata } from "./commits/metadata.ts";
+import { type CheckedCommit, type CheckedRevert, type CheckedWork, commitStory } from "./commits/story-commit.ts";
 import { Feature } from "./feature.ts";
 import { type AddedBy, type Fix, fixStories } from "./fix-stories.ts";
 import type { CheckoutUse } from "./in-flight.ts";
 import { clearFlightRecord, InFlight } from "./in-flight.ts";
-import { commitMerge, type MergeCommit } from "./merge-commit.ts";
-import { commitMetadata } from "./metadata.ts";
 import { prepareOwnFiles } from "./own-files.ts";
-import { type CheckedCommit, type CheckedRevert, type CheckedWork, commitStory } from "./story-commit.ts";
 
 interface BranchSite {
   config: Config;

@@ -16,14 +16,14 @@ import { otherDefaultRef } from "../workspace/branch.ts";
 import { type CheckoutCopies, compareCheckout } from "./beside/branch-copy.ts";
 import { readWorktreeNote } from "./beside/note.ts";
 import type { FeatureBranch } from "./branch.ts";
-import { commitText, findStoryCommits } from "./commit-message.ts";
+import { commitText, findStoryCommits } from "./commits/commit-message.ts";
+import { findUpstream, type Upstream } from "./commits/upstream.ts";
 import { killedIn } from "./in-flight.ts";
 import { anticipate } from "./orders/effect.ts";
 import { OrderStore } from "./orders/store.ts";
 import { peekAtFeature } from "./peek.ts";
 import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
 import { StoryStates, type StoryStatus } from "./states.ts";
-import { findUpstream, type Upstream } from "./upstream.ts";
 
 export interface StoryOverview extends StoryStatus {
   story: Story;

@@ -4,9 +4,9 @@ import type { Git } from "../git/git.ts";
 import type { ReviewHistory } from "../journal/history.ts";
 import { type Finding, type Severity, severitySchema } from "../journal/records.ts";
 import { forkPoint } from "../workspace/branch.ts";
-import { featureCommits } from "./commit-message.ts";
+import { featureCommits } from "./commits/commit-message.ts";
+import { withSyncedChanges } from "./commits/syncs.ts";
 import { fingerprintOf } from "./fingerprint.ts";
-import { withSyncedChanges } from "./syncs.ts";
 
 /** The change that a review covers. */
 export interface ReviewScope {

@@ -1,4 +1,4 @@
-import type { CheckedWork } from "../feature/story-commit.ts";
+import type { CheckedWork } from "../feature/commits/story-commit.ts";
 import { type Changes, readChanges } from "../git/changes.ts";
 import { shortList } from "../text/format.ts";
 import { runCommands } from "../verify/commands/run-commands.ts";

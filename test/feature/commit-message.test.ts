@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { commitText, readStoryCommit, storyCommitMessage } from "../../src/feature/commit-message.ts";
+import { commitText, readStoryCommit, storyCommitMessage } from "../../src/feature/commits/commit-message.ts";
 import { parsedStories } from "../support/parsed.ts";
 import { story } from "../support/sandbox.ts";
 

@@ -1,7 +1,7 @@
+import { findUpstream } from "../../feature/commits/upstream.ts";
 import { ownFlightRecord, readFlightRecord } from "../../feature/in-flight.ts";
 import { peekAtFeature } from "../../feature/peek.ts";
 import { type FeatureOption, openFeature } from "../../feature/select.ts";
-import { findUpstream } from "../../feature/upstream.ts";
 import { besideCheckout, type Repository } from "../../git/repository.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
 import { syncBranch, upToDate } from "../../run/sync/sync.ts";

@@ -9,7 +9,7 @@ import { History } from "../../journal/history.ts";
 import { featurePaths, PATHS } from "../../os/layout.ts";
 import { ArcError } from "../../text/errors.ts";
 import { chooseBranch } from "../../workspace/branch.ts";
-import { featureCommits } from "../commit-message.ts";
+import { featureCommits } from "../commits/commit-message.ts";
 import { readFlightRecord } from "../in-flight.ts";
 import { peekAtFeature } from "../peek.ts";
 

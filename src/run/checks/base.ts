@@ -1,5 +1,5 @@
 import { withoutOwnFiles } from "../../context/diff.ts";
-import { commitBeforeStories } from "../../feature/commit-message.ts";
+import { commitBeforeStories } from "../../feature/commits/commit-message.ts";
 import type { Slot } from "../../story/slot.ts";
 import type { Check, CheckResult } from "../../verify/checks/check.ts";
 import { runGatesOnBase } from "../../verify/evidence/other-trees.ts";

@@ -1,5 +1,5 @@
 import { withoutOwnFiles } from "../../context/diff.ts";
-import { commitBeforeStories, readRevertCommit, readStoryCommit } from "../../feature/commit-message.ts";
+import { commitBeforeStories, readRevertCommit, readStoryCommit } from "../../feature/commits/commit-message.ts";
 import type { Slot } from "../../story/slot.ts";
 import type { CheckResult } from "../../verify/checks/check.ts";
 import { failedTests, unknownFailures } from "../../verify/checks/failures.ts";

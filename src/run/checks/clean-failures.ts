@@ -1,4 +1,4 @@
-import { commitBeforeStories } from "../../feature/commit-message.ts";
+import { commitBeforeStories } from "../../feature/commits/commit-message.ts";
 import { criterionFor } from "../../feature/fix-stories.ts";
 import { PATHS } from "../../os/layout.ts";
 import type { Slot } from "../../story/slot.ts";

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { metadataCommitMessage } from "../../feature/commit-message.ts";
+import { metadataCommitMessage } from "../../feature/commits/commit-message.ts";
 import { runProcess } from "../../os/process.ts";
 import type { Slot } from "../../story/slot.ts";
 import { BRANCH_ADVICE, SETUP_ADVICE, slotCannotWork } from "../../story/slot-fault.ts";

@@ -1,7 +1,7 @@
 import { findStory } from "../../backlog/model.ts";
 import type { FeatureBranch } from "../../feature/branch.ts";
-import { featureCommits, readRevertCommit, readStoryCommit } from "../../feature/commit-message.ts";
-import { withSyncedChanges } from "../../feature/syncs.ts";
+import { featureCommits, readRevertCommit, readStoryCommit } from "../../feature/commits/commit-message.ts";
+import { withSyncedChanges } from "../../feature/commits/syncs.ts";
 import { runStory } from "../../story/run-story.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";

@@ -1,9 +1,9 @@
 import { topologicalOrder } from "../../backlog/graph.ts";
 import { findStory, type Story } from "../../backlog/model.ts";
 import { withoutOwnFiles } from "../../context/diff.ts";
-import { readStoryCommit } from "../../feature/commit-message.ts";
-import { type StandingCommit, standingCommits } from "../../feature/standing-commits.ts";
-import type { CheckedRevert } from "../../feature/story-commit.ts";
+import { readStoryCommit } from "../../feature/commits/commit-message.ts";
+import { type StandingCommit, standingCommits } from "../../feature/commits/standing-commits.ts";
+import type { CheckedRevert } from "../../feature/commits/story-commit.ts";
 import { withPathsFrom } from "../../git/trees.ts";
 import { PATHS } from "../../os/layout.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";

@@ -6,7 +6,7 @@ import type { Config } from "../../config/schema.ts";
 import { addDecisions } from "../../context/decisions.ts";
 import { answerAsDecision } from "../../context/story-values.ts";
 import { type BranchCopy, readBranchCopy } from "../../feature/beside/branch-copy.ts";
-import { metadataCommitMessage } from "../../feature/commit-message.ts";
+import { metadataCommitMessage } from "../../feature/commits/commit-message.ts";
 import type { Repository } from "../../git/repository.ts";
 import { withEntries } from "../../git/trees.ts";
 import type { Listener } from "../../journal/bus.ts";

@@ -1,5 +1,5 @@
 import { withoutOwnFiles } from "../../context/diff.ts";
-import { readRevertCommit, readStoryCommit } from "../../feature/commit-message.ts";
+import { readRevertCommit, readStoryCommit } from "../../feature/commits/commit-message.ts";
 import type { FlightRecord, WorkInFlight } from "../../feature/in-flight.ts";
 import { amendFlightRecord } from "../../feature/in-flight.ts";
 import type { Repository } from "../../git/repository.ts";

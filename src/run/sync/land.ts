@@ -1,4 +1,4 @@
-import { syncCommitMessage } from "../../feature/commit-message.ts";
+import { syncCommitMessage } from "../../feature/commits/commit-message.ts";
 import type { AgentSummary } from "../../journal/records.ts";
 import { isEndGate } from "../../verify/checks/check.ts";
 import type { CheckPolicy } from "../../verify/checks/policy.ts";

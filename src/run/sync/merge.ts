@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Backlog } from "../../backlog/model.ts";
-import type { Upstream } from "../../feature/upstream.ts";
+import type { Upstream } from "../../feature/commits/upstream.ts";
 import type { Conflict } from "../../git/merge.ts";
 import { ArcError, orUndefined } from "../../text/errors.ts";
 import { shortList } from "../../text/format.ts";

@@ -1,7 +1,7 @@
 import { fitBriefing } from "../../context/briefing.ts";
 import { fenceFor } from "../../context/diff.ts";
 import { storyInFull } from "../../context/story-values.ts";
-import { readStoryCommit } from "../../feature/commit-message.ts";
+import { readStoryCommit } from "../../feature/commits/commit-message.ts";
 import type { Git } from "../../git/git.ts";
 import type { Conflict } from "../../git/merge.ts";
 import { failureValues } from "../../story/prompt.ts";

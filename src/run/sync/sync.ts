@@ -1,4 +1,4 @@
-import { findUpstream, type Upstream } from "../../feature/upstream.ts";
+import { findUpstream, type Upstream } from "../../feature/commits/upstream.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { count, shellWord } from "../../text/format.ts";
 import { dropPythonCache } from "../../verify/evidence/stale-output.ts";

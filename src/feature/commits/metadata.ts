@@ -1,9 +1,9 @@
-import type { Git } from "../git/git.ts";
-import type { Repository } from "../git/repository.ts";
-import { readStatus, stage } from "../git/status.ts";
-import { setIndexEntries } from "../git/trees.ts";
-import { type Committer, commitRefused } from "../workspace/commit.ts";
-import { OWN_GIT_ENV } from "../workspace/git-repairs.ts";
+import type { Git } from "../../git/git.ts";
+import type { Repository } from "../../git/repository.ts";
+import { readStatus, stage } from "../../git/status.ts";
+import { setIndexEntries } from "../../git/trees.ts";
+import { type Committer, commitRefused } from "../../workspace/commit.ts";
+import { OWN_GIT_ENV } from "../../workspace/git-repairs.ts";
 
 /** Commits some of ARC's own files alone, if they differ from HEAD. */
 export async function commitMetadata(

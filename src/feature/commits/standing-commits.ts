@@ -1,4 +1,4 @@
-import type { Git } from "../git/git.ts";
+import type { Git } from "../../git/git.ts";
 import { readRevertCommit, readStoryCommit, type StoryRecord } from "./commit-message.ts";
 
 export interface StandingCommit extends StoryRecord {

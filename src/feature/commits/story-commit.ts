@@ -1,11 +1,11 @@
 import path from "node:path";
-import { readChanges } from "../git/changes.ts";
-import type { AgentSummary } from "../journal/records.ts";
-import { overwrite } from "../os/files.ts";
-import { type Refusal, refuse } from "../verify/refusal.ts";
-import type { Verified } from "../verify/verify-work.ts";
-import { type Committer, commitRefused } from "../workspace/commit.ts";
-import type { Workspace } from "../workspace/workspace.ts";
+import { readChanges } from "../../git/changes.ts";
+import type { AgentSummary } from "../../journal/records.ts";
+import { overwrite } from "../../os/files.ts";
+import { type Refusal, refuse } from "../../verify/refusal.ts";
+import type { Verified } from "../../verify/verify-work.ts";
+import { type Committer, commitRefused } from "../../workspace/commit.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
 
 /** Work that has passed every check. */
 export interface CheckedWork extends Verified {

@@ -1,8 +1,8 @@
 import os from "node:os";
-import { withoutOwnFiles } from "../context/diff.ts";
-import type { Git } from "../git/git.ts";
-import { withPathsFrom } from "../git/trees.ts";
-import { commitTree } from "../workspace/saved-work.ts";
+import { withoutOwnFiles } from "../../context/diff.ts";
+import type { Git } from "../../git/git.ts";
+import { withPathsFrom } from "../../git/trees.ts";
+import { commitTree } from "../../workspace/saved-work.ts";
 
 /** Marks the merge commit of `arc sync`, and names its base. */
 export const SYNC_TRAILER = "Arc-Sync";

@@ -1,8 +1,8 @@
 import { Document, parse, Scalar, visit } from "yaml";
 import * as z from "zod";
-import type { Story } from "../backlog/model.ts";
-import { fillIn } from "../context/templates.ts";
-import type { Git } from "../git/git.ts";
+import type { Story } from "../../backlog/model.ts";
+import { fillIn } from "../../context/templates.ts";
+import type { Git } from "../../git/git.ts";
 import {
   type AgentSummary,
   decisionSchema,
@@ -10,9 +10,9 @@ import {
   proofSchema,
   type Verification,
   verificationSchema,
-} from "../journal/records.ts";
-import { oneLine } from "../text/format.ts";
-import { mask } from "../text/secrets.ts";
+} from "../../journal/records.ts";
+import { oneLine } from "../../text/format.ts";
+import { mask } from "../../text/secrets.ts";
 import { SYNC_TRAILER, withSyncedChanges } from "./syncs.ts";
 
 /** What a story's commit says of it. */

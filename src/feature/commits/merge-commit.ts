@@ -1,7 +1,7 @@
-import { setSecondParent } from "../git/merge.ts";
-import type { Refusal } from "../verify/refusal.ts";
-import type { Committer } from "../workspace/commit.ts";
-import type { InFlight } from "./in-flight.ts";
+import { setSecondParent } from "../../git/merge.ts";
+import type { Refusal } from "../../verify/refusal.ts";
+import type { Committer } from "../../workspace/commit.ts";
+import type { InFlight } from "../in-flight.ts";
 import { type CheckedCommit, commitStory } from "./story-commit.ts";
 
 /** A checked merge, captured in the branch's own workspace. */

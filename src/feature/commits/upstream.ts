@@ -1,4 +1,4 @@
-import type { Git } from "../git/git.ts";
+import type { Git } from "../../git/git.ts";
 
 /** The base branch, as a sync would merge it. */
 export interface Upstream {
