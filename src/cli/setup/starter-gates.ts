@@ -6,7 +6,7 @@ import { detectFormatters, detectGates } from "../../project/detect.ts";
 import { Folder } from "../../project/folder.ts";
 import type { Formatter } from "../../project/stacks/stack.ts";
 import { Digest } from "../../text/digest.ts";
-import { fixCommand } from "../../verify/fix-command.ts";
+import { fixCommand } from "../../verify/commands/fix-command.ts";
 import { type Step, stepsOf } from "../../verify/guards/gates/steps.ts";
 
 /** A gate for a new config. */

@@ -2,10 +2,10 @@ import { shortList } from "../../text/format.ts";
 import { pathMatcher } from "../../text/globs.ts";
 import { type Check, type CheckResult, commandText, describeResult } from "../checks/check.ts";
 import type { Checker } from "../checks/checker.ts";
-import { fixCommand } from "../fix-command.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 import type { Work } from "../work.ts";
 import { runFailedFirst } from "./failed-first.ts";
+import { fixCommand } from "./fix-command.ts";
 
 /** A command has changed the captured work, so the checks must start again. */
 export interface Amended {

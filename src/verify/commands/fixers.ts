@@ -1,4 +1,4 @@
-import type { Invocation } from "./invocation.ts";
+import type { Invocation } from "../invocation.ts";
 
 /** How one use of a checking tool is told to mend what it finds. */
 interface Fixer {

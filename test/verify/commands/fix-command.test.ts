@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { fixCommand } from "../../src/verify/fix-command.ts";
-import { projectWith } from "../support/project.ts";
+import { fixCommand } from "../../../src/verify/commands/fix-command.ts";
+import { projectWith } from "../../support/project.ts";
 
 const NPX = "npx --no-install";
 
