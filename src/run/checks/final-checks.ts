@@ -107,10 +107,13 @@ async function openPrepared(run: Finishing): Promise<CleanCheckout | undefined> 
   }
 }
 
-async function storedPass({ checks, passes, branch }: Finishing, place: Place): Promise<Checked | undefined> {
+async function storedPass({ checks, passes, branch, bus }: Finishing, place: Place): Promise<Checked | undefined> {
   const gates = checks.gateChecks();
   const commands = criterionCommands(branch.feature.stories, checks.gates, branch.workspace.root);
   const pass = await passes.findForCode(place, branch.tip, [...gates, ...commands]);
+  // A story's own pass may stand for the final checks, and that is no news. A slow gate that is left out is.
+  if (pass && (place === "clean" || gates.some(isEndGate)))
+    bus.inform("This code has passed the final checks before, so they do not run again. `arc verify` runs them now.");
   return pass && { results: pass.results.slice(0, gates.length), red: [], criteria: [] };
 }
 

@@ -20,7 +20,7 @@ export async function stopIfBaseIsRed({ context, slot, base }: StoryRun): Promis
 export function noLongerPasses({ passes }: Pick<StoryContext, "passes">, red: readonly CheckResult[]): ArcError {
   passes?.clear();
   return new ArcError(
-    `The gates fail on code that passed them in an earlier run, so something outside git has changed, and no story is to blame.\n\n${describeFailures(red)}\n\n` +
+    `The gates fail on code that passed them in an earlier run, so something other than the code has changed, and no story is to blame.\n\n${describeFailures(red)}\n\n` +
       "Mend that (are the dependencies installed?), then `arc run`. Work that was handed in is not paid for again.",
   );
 }

@@ -11,6 +11,7 @@ import { shortList } from "../../text/format.ts";
 import { Snapshot } from "../../workspace/user/snapshot.ts";
 import { type Check, type CheckResult, type CheckSite, runCheck } from "./check.ts";
 import { Checker } from "./checker.ts";
+import { forgetPasses } from "./pass-store.ts";
 
 const SPARE_MS = 5000;
 
@@ -31,6 +32,12 @@ export class CheckoutChecker extends Checker implements Disposable {
     super({ ...site, cwd: repository.root });
     this.#repository = repository;
     this.#site = site;
+  }
+
+  override async run(check: Check, scope?: EventScope): Promise<CheckResult> {
+    const result = await super.run(check, scope);
+    if (!result.passed) forgetPasses(this.#repository);
+    return result;
   }
 
   override async runOnce(check: Check, scope: EventScope): Promise<CheckResult> {

@@ -3,9 +3,9 @@ import fs from "node:fs";
 import path from "node:path";
 import * as z from "zod";
 import type { Config } from "../../config/schema.ts";
-import { withoutOwnFiles } from "../../context/diff.ts";
 import type { Repository } from "../../git/repository.ts";
 import { listFolder, readRecord } from "../../os/files.ts";
+import { PATHS } from "../../os/layout.ts";
 import { orUndefined } from "../../text/errors.ts";
 import { mask } from "../../text/secrets.ts";
 import { testResultSchema } from "../results/test-result.ts";
@@ -37,28 +37,39 @@ const passSchema = z.object({
 
 // Enough for the tip and for the work that a stopped run left in its slots.
 const MOST_KEPT = 24;
+// Not all of `.arc/`, since users keep the scripts of their gates there too.
+const NOT_CODE = Object.values(PATHS).filter((file) => file !== PATHS.folder);
+
+/** For when a check has failed on code that may have passed before. The machine has then changed, and no pass says much. */
+export function forgetPasses(repository: Repository): void {
+  orUndefined(() => fs.rmSync(folderOf(repository), { recursive: true, force: true }));
+}
 
 /** The latest passes, on disk, so that a later run need not check the same code again. Losing one only costs time. */
 export class PassStore {
   readonly #repository: Repository;
   readonly #folder: string;
-  readonly #backlogPath: string;
+  readonly #onlyCode: string[];
   readonly #preparation: unknown;
   /** Oldest first. */
   readonly #files: Set<string>;
 
   constructor(repository: Repository, backlogPath: string, { setup, copy }: Pick<Config, "setup" | "copy">) {
     this.#repository = repository;
-    this.#folder = path.join(repository.stateDir, "passes");
-    this.#backlogPath = backlogPath;
+    this.#folder = folderOf(repository);
+    this.#onlyCode = [...NOT_CODE, backlogPath].map((file) => `:(top,exclude,literal)${file}`);
     this.#preparation = [setup, copy];
-    const timeOf = (file: string): number => fs.statSync(file).mtimeMs;
+    const timeOf = (file: string): number => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
     this.#files = new Set(listFolder(this.#folder).sort((a, b) => timeOf(a) - timeOf(b)));
   }
 
-  /** Stores nothing unless every result is a pass. */
+  /** Unless every result is a pass, it forgets the earlier ones instead. */
   save(place: Place, tree: string, { results, leftovers, rewritten }: Pass): void {
-    if (results.length === 0 || results.some(({ passed }) => !passed)) return;
+    if (results.length === 0) return;
+    if (results.some(({ passed }) => !passed)) {
+      this.clear();
+      return;
+    }
     const entries = results.map(({ check, isGreen, ending, log, durationMs, tests }) => [
       keyOf(check),
       { isGreen, ending, log, durationMs, tests },
@@ -88,16 +99,16 @@ export class PassStore {
     for (const file of [...this.#files].filter((each) => each.startsWith(prefix)).reverse()) {
       const diff = ["diff-tree", "--quiet", "-r", file.slice(prefix.length), tree, "--"];
       // Git also fails for a tree that it has pruned since.
-      const differs = await this.#repository.git.attempt(...diff, ...withoutOwnFiles(this.#backlogPath));
+      const differs = await this.#repository.git.attempt(...diff, ...this.#onlyCode);
       const pass = differs ? undefined : readPass(file, checks);
       if (pass) return pass;
     }
     return undefined;
   }
 
-  /** For when the machine has turned out to fail what it passed before. */
   clear(): void {
-    for (const file of this.#files) this.#remove(file);
+    this.#files.clear();
+    forgetPasses(this.#repository);
   }
 
   #remove(file: string): void {
@@ -108,6 +119,10 @@ export class PassStore {
   #fileOf(place: Place, tree: string): string {
     return path.join(this.#folder, `${place}-${digest(this.#preparation)}-${tree}`);
   }
+}
+
+function folderOf({ stateDir }: Repository): string {
+  return path.join(stateDir, "passes");
 }
 
 function readPass(file: string, checks: readonly Check[]): Pass | undefined {

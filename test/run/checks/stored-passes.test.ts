@@ -46,6 +46,7 @@ test.each<[string, (shop: InProcess) => unknown, object]>([
     (shop) => shop.write(".arc/config.yaml", shop.read(".arc/config.yaml").replace("sh gate", "sh ./gate")),
     {},
   ],
+  ["a change of a script under .arc/", (shop) => shop.write(".arc/check.sh", "true\n"), {}],
   ["--baseline", () => {}, { baseline: "stop" }],
   ["a slot in place of the checkout", () => {}, { parallel: 2 }],
   [
@@ -67,6 +68,19 @@ test("`arc verify` and `arc doctor` run the gates all the same", async () => {
   shop.write("../broken", "");
   await shop.arc(1, "verify");
   expect((await shop.arc(2, "doctor")).stdout).toContain("exited with 1");
+});
+
+test.each([
+  [1, "verify"],
+  [2, "doctor"],
+  [2, "run --no-review --baseline stop"],
+])("no pass counts once a gate has been seen to fail, with exit %i of `arc %s`", async (code, command) => {
+  const shop = counted("test ! -e $HOME/broken", { stories: stories(1) });
+  await shop.run(0, { review: false });
+  expect((await shop.arc(0, "run", "--no-review")).output).toContain("has passed the final checks before");
+  shop.write("../broken", "");
+  await shop.arc(code, ...command.split(" "));
+  expect((await shop.run(2, { review: false })).error).toContain("The gates fail before any work");
 });
 
 test("work that passed and waited is not checked again when it is approved", async () => {
