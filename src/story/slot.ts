@@ -54,16 +54,15 @@ export class Slot {
     this.#setup = site.config.setup;
   }
 
-  /** Runs `setup` the first time, and when a manifest differs from the last time. A worktree is repointed. Gives the failure. */
+  /** In a worktree, runs `setup` the first time, and when a manifest differs from the last time, and repoints. Gives the failure. */
   async prepare(): Promise<Refusal | undefined> {
-    const { root, tree, git } = this.workspace;
+    if (this.place === "checkout") return undefined;
+    const { root, tree } = this.workspace;
     // Before `setup` too, or a copied `pip` would install into the user's environment.
     const fault = this.#isRepointed ? undefined : await this.#repoint();
     if (fault) return fault;
     const command = this.#setup ?? detectSetup(root);
-    if (!command) return undefined;
-    if (this.preparedAt && !(await git.changedPaths(this.preparedAt, tree)).some(isDependencyManifest))
-      return undefined;
+    if (!command || (await this.#isPrepared())) return undefined;
     this.preparedAt = undefined;
     const { outcome } = await this.checker.thenCleanUp(() => this.checker.run({ name: "setup", command }));
     if (!outcome.passed) return refuse("gate", `The ${describeResult(outcome)}.`, outcome.output);
@@ -75,6 +74,16 @@ export class Slot {
   async prepareOrStop(): Promise<void> {
     const failure = await this.prepare();
     if (failure) throw slotCannotWork(failure.reason, failure.detail, SETUP_ADVICE);
+  }
+
+  /** For work that leaves the slot. Its agent may have installed what its manifests name, and the next story must not get that. */
+  async forgetWorksDependencies(): Promise<void> {
+    if (!(await this.#isPrepared())) this.preparedAt = undefined;
+  }
+
+  async #isPrepared(): Promise<boolean> {
+    const { git, tree } = this.workspace;
+    return this.preparedAt !== undefined && !(await git.changedPaths(this.preparedAt, tree)).some(isDependencyManifest);
   }
 
   /** Makes what leads into the user's checkout lead here, or the checks would test the checkout's code. */

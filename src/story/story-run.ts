@@ -152,6 +152,7 @@ export class StoryRun {
 
   /** Leaves the slot with the files of `tree`, once the work is safe. */
   async leave(tree: string): Promise<void> {
+    await this.slot.forgetWorksDependencies();
     await this.slot.workspace.restore(tree);
     this.#isPutAway = true;
     this.context.inFlight.note(this.slot.workspace.root, undefined);

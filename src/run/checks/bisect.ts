@@ -65,8 +65,8 @@ async function runAt(
   const { workspace, checker } = slot;
   const paths = await workspace.git.changedPaths(commit, branch.tip, withoutOwnFiles(branch.feature.backlogPath));
   return onTree({ workspace, checker, base: commit }, { paths }, async () => {
-    // The cause may be a dependency. `setup` never runs in the user's checkout.
-    if (slot.place !== "checkout") await slot.prepare();
+    // The cause may be a dependency.
+    await slot.prepare();
     for (const build of buildGates(checks.resultsAt(branch.tip) ?? []))
       await checker.runOnce({ ...build, name: `bisect: ${build.name}` }, {});
     return checker.runOnce({ ...check, name: `bisect: ${check.name}` }, {});

@@ -29,8 +29,7 @@ export async function checkInQueue(
     if (conflicts.length > 0) return conflictRefusal(conflicts);
     offerCode(storyRun, entry);
     const options = { queued: asQueued(storyRun, queue, entry), screened: trial.original ? undefined : screened };
-    const failedSetup = options.screened ? undefined : await slot.prepare();
-    return failedSetup ?? (await slot.checker.until(signal, () => examine(storyRun, handedIn, options)));
+    return (await slot.prepare()) ?? (await slot.checker.until(signal, () => examine(storyRun, handedIn, options)));
   } catch (error) {
     if (!(error instanceof BaseWithdrawn)) throw error;
     storyRun.context.bus.inform(error.message, storyRun.story.id);

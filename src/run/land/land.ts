@@ -44,7 +44,7 @@ class Landing {
     let screened: Screened | undefined = first;
     // Nobody should build on work that is known to wait.
     if (reasonToHold(storyRun, first.work)) {
-      const result = await examine(storyRun, this.#handedIn, { screened });
+      const result = (await storyRun.slot.prepare()) ?? (await examine(storyRun, this.#handedIn, { screened }));
       const outcome = result.kind === "refused" ? result : this.#hold(result);
       if (outcome) return outcome;
       screened = undefined;
