@@ -21,6 +21,10 @@ export type Cause =
   /** The result on the feature's base, with only the tests that fail in both. */
   | { kind: "base"; result: CheckResult };
 
+/** How shells, package managers, make and test runners say that there is nothing to run. */
+const NOTHING_TO_RUN =
+  /missing script|couldn't find a script|(command|script) "\S+" not found|no rule to make target|no such file|can(no|')t (open|find module)|no test(s| files) found|file or directory not found/i;
+
 /** Finds, by halving, the first of the feature's commits on which a gate fails as it does on the tip. */
 export async function bisect(run: Tracing, slot: Slot, failure: CheckResult): Promise<Cause> {
   const { branch } = run;
@@ -31,7 +35,7 @@ export async function bisect(run: Tracing, slot: Slot, failure: CheckResult): Pr
   const sharedWith = ({ tests }: CheckResult): CheckResult["tests"] =>
     failedTests(tests).filter(({ id }) => ids.has(id));
   const failsAlike = (result: CheckResult): boolean =>
-    ids.size > 0 ? Boolean(sharedWith(result)?.length) : !result.passed;
+    ids.size > 0 ? Boolean(sharedWith(result)?.length) : !result.passed && (!isAbsent(result) || isAbsent(failure));
 
   const atBase = suspects.length > 0 ? await runAt(run, slot, failure, base) : failure;
   let [good, bad] = [-1, failsAlike(atBase) ? -1 : suspects.length - 1];
@@ -44,6 +48,11 @@ export async function bisect(run: Tracing, slot: Slot, failure: CheckResult): Pr
   return culprit
     ? { kind: "commit", culprit }
     : { kind: "base", result: { ...atBase, check: failure.check, tests: sharedWith(atBase) } };
+}
+
+/** A story may have brought the gate's script or its tool. On the commits before that, the gate is not red but absent. */
+function isAbsent({ missing, output }: CheckResult): boolean {
+  return missing !== undefined || NOTHING_TO_RUN.test(output);
 }
 
 async function suspectsSince({ branch }: Tracing, base: string): Promise<Suspect[]> {

@@ -3,6 +3,7 @@ import type { Slot } from "../../story/slot.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
 import { shortList } from "../../text/format.ts";
 import {
+  type Check,
   type CheckResult,
   commandText,
   describeFailures,
@@ -57,7 +58,7 @@ async function checkAndPlanFixes(
   const differences = clean ? await differencesFrom(branch.workspace.repository, clean.workspace.root, output) : [];
 
   const here = await slots.lend(
-    async (slot) => (there ? undefined : await storedPass(run, slot.place)) ?? check(run, slot),
+    async (slot) => (there ? undefined : await storedPass(run, slot.place)) ?? check(run, slot, there?.red),
   );
   if (here.red.length > 0 && here.red.every((result) => isEndGate(result.check))) {
     const failsThereToo = there?.red.every((result) => isEndGate(result.check)) && there.red.length > 0;
@@ -117,13 +118,20 @@ async function storedPass({ checks, passes, branch, bus }: Finishing, place: Pla
   return pass && { results: pass.results.slice(0, gates.length), red: [], criteria: [] };
 }
 
-async function check({ checks, passes, branch }: Finishing, { checker, workspace, place }: Slot): Promise<Checked> {
+/** An end gate that is `redElsewhere` has had its retries. */
+async function check(
+  { checks, passes, branch }: Finishing,
+  { checker, workspace, place }: Slot,
+  redElsewhere: readonly CheckResult[] = [],
+): Promise<Checked> {
   const { stories } = branch.feature;
+  const runEndGate = (gate: Check): Promise<CheckResult> =>
+    redElsewhere.some(({ check }) => check.name === gate.name) ? checker.runOnce(gate, {}) : checker.run(gate);
   const runAll = async (): Promise<Checked> => {
     const results = await checker.runGates(checks.storyGateChecks());
     // Code that must change anyway is spared the slow gates.
     if (results.every(({ passed }) => passed))
-      results.push(...(await checker.runGates(checks.gateChecks().filter(isEndGate))));
+      for (const gate of checks.gateChecks().filter(isEndGate)) results.push(await runEndGate(gate));
     const red = results.filter((result) => !result.passed && !isDismissed(stories, result.check));
     const passed = red.length > 0 ? [] : stories.filter((story) => story.passes);
     const rechecks = (await recheckCriteria(checker, passed, checks.gates, workspace.root, results)).filter(

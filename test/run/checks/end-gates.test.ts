@@ -68,6 +68,27 @@ test.each([
   expect(slowRuns(shop)).toBeLessThanOrEqual(8);
 });
 
+test.each([
+  ["sh e2e.sh", { "e2e.sh": WRONG }],
+  ["npm run e2e", { "package.json": JSON.stringify({ scripts: { e2e: "sh e2e.sh" } }), "e2e.sh": WRONG }],
+])("`%s`, which a story has brought, is not taken to be red before the feature", async (run, write) => {
+  const shop = new InProcess({
+    stories: stories(4),
+    files: { "package.json": "{}" },
+    config: { setup: "true", gates: { e2e: { run, when: "end" } } },
+    script: { implement: [{ when: { story: "S-1" }, write }, ...breaks("S-3").implement] },
+  });
+  await shop.run(0);
+  expect(added(shop)[0].title).toContain("S-3");
+});
+
+test("a failure is retried in one place only", async () => {
+  const shop = slowly(WRONG, { stories: stories(1), script: breaks("S-1"), config: { gateRetries: 1 } });
+  await shop.run(0);
+  // Twice in the clean checkout, then in the user's, on the base, for the fix story, and at the end.
+  expect(slowRuns(shop)).toBe(6);
+});
+
 test("each commit is tried with its own dependencies", async () => {
   const shop = slowly("! grep -q 2 installed", {
     stories: stories(3),
