@@ -9,29 +9,47 @@ export interface PlainCommand extends Link {
   isScript: boolean;
 }
 
+interface Caller {
+  root: string;
+  /** How many scripts led here. */
+  depth: number;
+}
+
 const DEEPEST_SCRIPT = 5;
+/** Linters, formatters and type checkers. They build nothing that a test could need. */
+const ONLY_READS =
+  /^(eslint|oxlint|xo|standard|stylelint|prettier|biome|tsd|ruff|flake8|black|mypy|pyright|go vet|cargo (clippy|fmt)|(vue-)?tsc( .*)? --noEmit(?! false))( |$)/;
 
-/** Follows `cd` and the scripts of package.json. Undefined for a command that does anything more, or needs a shell's help. */
+/**
+ * Follows `cd` and the scripts of package.json, and leaves out linters and type checkers.
+ * Undefined for a command that does anything more, or needs a shell's help.
+ */
 export function plainCommand(text: string, root: string): PlainCommand | undefined {
-  let link = onlyLink(text, AT_ROOT);
-  for (let depth = 0; link && depth < DEEPEST_SCRIPT; depth++) {
-    const call = scriptCallOf(invocationOf(link.words));
-    if (!call) return { ...link, isScript: depth > 0 };
-    link = scriptLink(call, link, root);
-  }
-  return undefined;
+  const programs = programsIn(text, [], AT_ROOT, { root, depth: 0 });
+  return programs.length === 1 ? programs[0] : undefined;
 }
 
-function onlyLink(text: string, place: Place): Link | undefined {
+/** Undefined stands for whatever cannot be read. `args` are added to the text, as a package manager does. */
+function programsIn(text: string, args: string[], place: Place, caller: Caller): (PlainCommand | undefined)[] {
   const { links, isWhole } = readChain(text, place);
-  return isWhole && links.length === 1 ? links[0] : undefined;
+  if (!isWhole || links.length === 0 || caller.depth >= DEEPEST_SCRIPT) return [undefined];
+  return links.flatMap((link) => {
+    const words = link === links.at(-1) ? [...link.words, ...args] : link.words;
+    const invocation = invocationOf(words);
+    const call = scriptCallOf(invocation);
+    if (call) return programsOfScript(call, link, { ...caller, depth: caller.depth + 1 });
+    const onlyReads = ONLY_READS.test([invocation.program, ...invocation.args].join(" "));
+    return onlyReads ? [] : [{ ...link, words, isScript: caller.depth > 0 }];
+  });
 }
 
-function scriptLink(call: ScriptCall, from: Place, root: string): Link | undefined {
+function programsOfScript(call: ScriptCall, from: Place, caller: Caller): (PlainCommand | undefined)[] {
   // Under Plug'n'Play only yarn itself can start a program.
-  const found = fs.existsSync(path.join(root, ".pnp.cjs")) ? undefined : scriptsFor(call, from, root);
+  const found = fs.existsSync(path.join(caller.root, ".pnp.cjs")) ? undefined : scriptsFor(call, from, caller.root);
+  if (!found) return [undefined];
+  const { scripts, place } = found;
   // The tests may need what the script before them builds.
-  if (!found || found.scripts.get(`pre${call.name}`)) return undefined;
-  const link = onlyLink(found.scripts.get(call.name) ?? "", found.place);
-  return link && { ...link, words: [...link.words, ...call.args] };
+  const before = scripts.get(`pre${call.name}`);
+  if (before && programsIn(before, [], place, caller).length > 0) return [undefined];
+  return programsIn(scripts.get(call.name) ?? "", call.args, place, caller);
 }
