@@ -112,6 +112,20 @@ test("when a hook changes the story ahead, the one behind is checked again on wh
   ]);
 });
 
+test.each([0, 1])(
+  "while the change of a hook that exits with %i is checked, the story behind is checked on that, and only once",
+  async (exit) => {
+    const gate = `if grep -qs tidy src/S-1.txt; then
+  if test -f src/S-2.txt; then echo >> $HOME/behind; else ${until("behind")}; fi
+elif test -f src/S-2.txt; then sleep 300; fi`;
+    const shop = new InProcess(queued(gate, {}, {}, { config: { verify: { cleanCheckout: false } } }));
+    const hook = `#!/bin/sh\nif grep -qs S-1 src/S-1.txt; then echo tidy > src/S-1.txt; git add src; exit ${exit}; fi\n`;
+    shop.write(".git/hooks/pre-commit", hook, 0o755);
+    await shop.run(0, PARALLEL);
+    expect([shop.landed(), shop.read("../behind"), shop.calls("judge").length]).toEqual([["S-1", "S-2"], "\n", 2]);
+  },
+);
+
 test("a known failure that the story ahead mends is not tolerated of the one behind", async () => {
   const files = {
     "src/price.mjs":

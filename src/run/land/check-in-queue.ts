@@ -43,7 +43,8 @@ function offerCode({ slot: { workspace } }: StoryRun, { own }: QueueEntry): void
   own.commit.resolve(() => commitTree(git, tree, [tip], `Expected: ${own.storyId}`));
 }
 
-function asQueued(storyRun: StoryRun, queue: MergeQueue, entry: QueueEntry): Queued {
+/** What the checks may ask of the queue, and must tell it. */
+export function asQueued(storyRun: StoryRun, queue: MergeQueue, entry: QueueEntry): Queued {
   const { ahead } = entry;
   let isAmended = false;
   return {

@@ -5,12 +5,14 @@ import { largeFileWarnings } from "../../story/large-files.ts";
 import type { StoryRun } from "../../story/story-run.ts";
 import { knownFailuresText, withoutMended } from "../../verify/checks/known-failures.ts";
 import type { Refusal } from "../../verify/refusal.ts";
+import type { Queued } from "../../verify/work.ts";
 
 /** Makes work that has passed on the branch's tip the next commit. A hook may still refuse it. */
 export async function commitWork(
   branch: FeatureBranch,
   storyRun: StoryRun,
   work: Candidate,
+  queued: Queued,
 ): Promise<Refusal | undefined> {
   const { story, slot, context } = storyRun;
   const { workspace, checker } = slot;
@@ -18,8 +20,10 @@ export async function commitWork(
   const left = checks.known && withoutMended(checks.known, work.gateResults);
   const records: Record<string, string> =
     left && left !== checks.known ? { [PATHS.knownFailures]: knownFailuresText(left) } : {};
-  const recheck = (): Promise<Candidate | Refusal> =>
-    examine(storyRun, { ...work, alreadyDone: true }, { isFinal: true });
+  const recheck = (): Promise<Candidate | Refusal> => {
+    queued.noteAmended();
+    return examine(storyRun, { ...work, alreadyDone: true }, { isFinal: true, queued });
+  };
   const refusal = await branch.addStoryCommit({ story, workspace, checker, work, records, recheck });
   if (refusal) return refusal;
   for (const warning of largeFileWarnings(work.changes)) bus.warn(warning, story.id);

@@ -5,7 +5,7 @@ import type { StoryRun } from "../../story/story-run.ts";
 import { conflictRefusal, type Refusal, refuse } from "../../verify/refusal.ts";
 import { stopIfBaseIsRed } from "../checks/skipped-baseline.ts";
 import type { Run } from "../run.ts";
-import { checkInQueue } from "./check-in-queue.ts";
+import { asQueued, checkInQueue } from "./check-in-queue.ts";
 import { commitWork } from "./commit.ts";
 import { reasonToHold } from "./hold.ts";
 import type { QueueEntry } from "./merge-queue.ts";
@@ -84,7 +84,7 @@ class Landing {
     const base = await realBase;
     if (!base || (entry.ahead && !context.checks.accepts(work.gateResults, base))) return undefined;
     if (!(await trial.stayOn(base))) return undefined;
-    const refusal = await commitWork(branch, this.#storyRun, work);
+    const refusal = await commitWork(branch, this.#storyRun, work, asQueued(this.#storyRun, queue, entry));
     if (refusal) return refusal;
     queue.land(entry, branch.tip);
     return { kind: "passed" };
