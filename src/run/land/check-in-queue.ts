@@ -29,8 +29,7 @@ export async function checkInQueue(
     if (conflicts.length > 0) return conflictRefusal(conflicts);
     offerCode(storyRun, entry);
     const options = { queued: asQueued(storyRun, queue, entry), screened: trial.original ? undefined : screened };
-    const failedSetup = options.screened ? undefined : await slot.prepare();
-    return failedSetup ?? (await slot.checker.until(signal, () => examine(storyRun, handedIn, options)));
+    return (await slot.prepare()) ?? (await slot.checker.until(signal, () => examine(storyRun, handedIn, options)));
   } catch (error) {
     if (!(error instanceof BaseWithdrawn)) throw error;
     storyRun.context.bus.inform(error.message, storyRun.story.id);
@@ -44,7 +43,8 @@ function offerCode({ slot: { workspace } }: StoryRun, { own }: QueueEntry): void
   own.commit.resolve(() => commitTree(git, tree, [tip], `Expected: ${own.storyId}`));
 }
 
-function asQueued(storyRun: StoryRun, queue: MergeQueue, entry: QueueEntry): Queued {
+/** What the checks may ask of the queue, and must tell it. */
+export function asQueued(storyRun: StoryRun, queue: MergeQueue, entry: QueueEntry): Queued {
   const { ahead } = entry;
   let isAmended = false;
   return {
