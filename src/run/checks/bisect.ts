@@ -23,6 +23,10 @@ export type Cause =
   /** The result on the feature's base, with only the tests that fail in both. */
   | { kind: "base"; result: CheckResult };
 
+/** How shells, package managers, make and test runners say that there is nothing to run. */
+const NOTHING_TO_RUN =
+  /missing script|couldn't find a script|(command|script) "\S+" not found|no rule to make target|no such file|can(no|')t (open|find module)|no test(s| files) found|file or directory not found/i;
+
 /** Finds, by halving, the first of the feature's commits on which a gate fails as it does on the tip. */
 export async function bisect(run: Tracing, slot: Slot, failure: CheckResult): Promise<Cause> {
   const { branch } = run;
@@ -33,7 +37,7 @@ export async function bisect(run: Tracing, slot: Slot, failure: CheckResult): Pr
   const sharedWith = ({ tests }: CheckResult): CheckResult["tests"] =>
     failedTests(tests).filter(({ id }) => ids.has(id));
   const failsAlike = (result: CheckResult): boolean =>
-    ids.size > 0 ? Boolean(sharedWith(result)?.length) : !result.passed;
+    ids.size > 0 ? Boolean(sharedWith(result)?.length) : !result.passed && (!isAbsent(result) || isAbsent(failure));
 
   const atBase = suspects.length > 0 ? await runAt(run, slot, failure, base) : failure;
   let [good, bad] = [-1, failsAlike(atBase) ? -1 : suspects.length - 1];
@@ -48,6 +52,11 @@ export async function bisect(run: Tracing, slot: Slot, failure: CheckResult): Pr
   return culprit
     ? { kind: "commit", culprit }
     : { kind: "base", result: { ...atBase, check: failure.check, tests: sharedWith(atBase) } };
+}
+
+/** A story may have brought the gate's script or its tool. On the commits before that, the gate is not red but absent. */
+function isAbsent({ missing, output }: CheckResult): boolean {
+  return missing !== undefined || NOTHING_TO_RUN.test(output);
 }
 
 async function suspectsSince({ branch }: Tracing, base: string): Promise<Suspect[]> {
@@ -70,8 +79,8 @@ async function runAt(
   const { workspace, checker } = slot;
   const paths = await workspace.git.changedPaths(commit, branch.tip, withoutOwnFiles(branch.feature.backlogPath));
   return onTree({ workspace, checker, base: commit }, { paths }, async () => {
-    // The cause may be a dependency. `setup` never runs in the user's checkout.
-    if (slot.place !== "checkout") await slot.prepare();
+    // The cause may be a dependency.
+    await slot.prepare();
     for (const build of buildGates(checks.resultsAt(branch.tip) ?? []))
       await checker.runOnce({ ...build, name: `bisect: ${build.name}` }, {});
     return checker.runOnce({ ...check, name: `bisect: ${check.name}` }, {});

@@ -4,12 +4,14 @@ import { largeFileWarnings } from "../../story/large-files.ts";
 import type { StoryRun } from "../../story/story-run.ts";
 import { knownFailuresText, withoutMended } from "../../verify/checks/known-failures.ts";
 import type { Refusal } from "../../verify/refusal.ts";
+import type { Queued } from "../../verify/work.ts";
 
 /** Makes work that has passed on the branch's tip the next commit. A hook may still refuse it. */
 export async function commitWork(
   branch: FeatureBranch,
   storyRun: StoryRun,
   work: Candidate,
+  queued: Queued,
 ): Promise<Refusal | undefined> {
   const { story, slot, context } = storyRun;
   const { workspace, checker } = slot;
@@ -17,8 +19,10 @@ export async function commitWork(
   const left = checks.known && withoutMended(checks.known, work.gateResults);
   const records: Record<string, string> =
     left && left !== checks.known ? { [branch.feature.paths.knownFailures]: knownFailuresText(left) } : {};
-  const recheck = (): Promise<Candidate | Refusal> =>
-    examine(storyRun, { ...work, alreadyDone: true }, { isFinal: true });
+  const recheck = (): Promise<Candidate | Refusal> => {
+    queued.noteAmended();
+    return examine(storyRun, { ...work, alreadyDone: true }, { isFinal: true, queued });
+  };
   const catchUp = (tip: string): Promise<boolean> => storyRun.trial.stayOn(tip);
   // While the code is the same, so are the decisions behind it.
   const superseded = work.changes.files.length > 0 ? storyRun.rework?.openDecisions : undefined;
