@@ -143,7 +143,7 @@ function dueGates({ dueGates: gates }: Overview): string {
 function baseMoved(overview: Overview): string {
   const { upstream } = overview;
   if (!upstream || upstream.behind === 0 || upstream.hasFeature) return "";
-  return `${oneLine(upstream.name)} has moved on by ${count(upstream.behind, "commit")}. ${suggest("`arc sync`", overview)} merges it, and checks the result.`;
+  return `${oneLine(upstream.name)} has moved on by ${count(upstream.behind, "commit")}. ${suggest("`arc sync`", overview)} merges it, and checks the result${overview.isRunning ? ", once the run has ended" : ""}.`;
 }
 
 function staleFiles({ staleFiles: files }: Overview): string {

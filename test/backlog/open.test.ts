@@ -172,7 +172,7 @@ describe("importing again", () => {
       const { document, displaces } = await p.open(file);
       expect(outline(document.backlog.stories)).toEqual(["[ ] 1 Bake", "[ ] 2 Slice"]);
       expect(document.backlog.branchName).not.toBe("feature/tasks");
-      expect(displaces).toEqual(fs.readFileSync(p.at(".arc/aes.json")));
+      expect(displaces?.bytes).toEqual(fs.readFileSync(p.at(".arc/aes.json")));
     },
   );
 
@@ -191,7 +191,7 @@ describe("importing again", () => {
     }
     await p.run("other.json");
     expect(await p.again("tasks.json")).toEqual(["[x] 1 Brew", "[ ] 2 Pour"]);
-    expect((await p.open("tasks.json")).displaces).toEqual(fs.readFileSync(p.at(".arc/aes.json")));
+    expect((await p.open("tasks.json")).displaces?.bytes).toEqual(fs.readFileSync(p.at(".arc/aes.json")));
   });
 
   test("does not write over a record that it cannot read", async () => {

@@ -3,9 +3,9 @@ import fs from "node:fs";
 import path from "node:path";
 import * as z from "zod";
 import type { Config } from "../../config/schema.ts";
-import type { Repository } from "../../git/repository.ts";
+import { besideCheckout, checkoutOf, type Repository } from "../../git/repository.ts";
 import { listFolder, readRecord } from "../../os/files.ts";
-import { PATHS } from "../../os/layout.ts";
+import { DEFAULT_FEATURE, featurePaths, PATHS } from "../../os/layout.ts";
 import { orUndefined } from "../../text/errors.ts";
 import { mask } from "../../text/secrets.ts";
 import { testResultSchema } from "../results/test-result.ts";
@@ -38,11 +38,13 @@ const passSchema = z.object({
 // Enough for the tip and for the work that a stopped run left in its slots.
 const MOST_KEPT = 24;
 // Not all of `.arc/`, since users keep the scripts of their gates there too.
-const NOT_CODE = Object.values(PATHS).filter((file) => file !== PATHS.folder);
+const NOT_CODE = Object.values({ ...PATHS, ...featurePaths(DEFAULT_FEATURE) }).filter((file) => file !== PATHS.folder);
 
 /** For when a check has failed on code that may have passed before. The machine has then changed, and no pass says much. */
 export function forgetPasses(repository: Repository): void {
-  orUndefined(() => fs.rmSync(folderOf(repository), { recursive: true, force: true }));
+  const checkout = checkoutOf(repository);
+  for (const folder of [checkout, besideCheckout(checkout)].map(folderOf))
+    orUndefined(() => fs.rmSync(folder, { recursive: true, force: true }));
 }
 
 /** The latest passes, on disk, so that a later run need not check the same code again. Losing one only costs time. */
