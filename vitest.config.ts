@@ -11,7 +11,14 @@ export default defineConfig({
         test: {
           name: "core",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/real-agents/**", "test/queue/**", "test/browser/**", "test/runners/**", "test/corpus/**"],
+          exclude: [
+            "test/real-agents/**",
+            "test/queue/**",
+            "test/browser/**",
+            "test/runners/**",
+            "test/corpus/**",
+            "test/gh/**",
+          ],
           testTimeout: 120_000,
         },
       },
@@ -27,6 +34,7 @@ export default defineConfig({
       { test: { name: "browser", include: ["test/browser/*.test.ts"], ...slow } },
       { test: { name: "runners", include: ["test/runners/*.test.ts"], ...slow, fileParallelism: true } },
       { test: { name: "corpus", include: ["test/corpus/*.test.ts"], ...slow, fileParallelism: true } },
+      { test: { name: "gh", include: ["test/gh/*.test.ts"], ...slow, fileParallelism: true } },
       { test: { name: "queue", include: ["test/queue/*.test.ts"], ...slow, fileParallelism: true } },
     ],
   },

@@ -64,7 +64,7 @@ export class BudgetTracker {
     this.#compareUsage();
   }
 
-  /** Counts what earlier runs spent on the same story. */
+  /** Counts what earlier runs spent on the same story, or for the same command. */
   addEarlier({ usage, timeMs }: StorySpend): void {
     this.#tally.add(usage);
     this.#startedAt -= timeMs;

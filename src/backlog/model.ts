@@ -32,7 +32,9 @@ export interface Story {
   passes: boolean;
   skipped: boolean;
   /** Set on the fix stories that ARC adds. Stored as `addedBy`. */
-  addedBy?: "review" | "baseline" | "regression" | "checkout";
+  addedBy?: "review" | "baseline" | "regression" | "checkout" | "pull request";
+  /** On a fix for a pull request: the request that it answers, and the round of fixes that it came with. */
+  pullRequest?: { key: string; round: number };
   /** Fields that ARC does not know. The agent is shown them. */
   extra: Record<string, unknown>;
 }
@@ -106,4 +108,9 @@ export function findStory(stories: readonly Story[], id: string, backlogPath: st
     );
   if (!story) throw new ArcError(`${backlogPath} has no story ${id}. It has ${ids()}.`);
   return story;
+}
+
+/** The story without the text that a pull request brought, which may ask for work but waives nothing. */
+export function asOwnerWorded(story: Story): Story {
+  return story.addedBy === "pull request" ? { ...story, title: "", description: "" } : story;
 }

@@ -58,12 +58,17 @@ const storySchema = z.looseObject({
     .describe("ARC sets it in the story's commit. Set it back to false to run the story again"),
   skipped: z.boolean().optional().describe("Set by `arc skip`: the story and its dependents are left out"),
   addedBy: z
-    .enum(["review", "baseline", "regression", "checkout"])
+    .enum(["review", "baseline", "regression", "checkout", "pull request"])
     .optional()
     .describe("Set on the fix stories that ARC adds"),
+  pullRequest: z
+    .object({ key: text, round: z.int() })
+    .optional()
+    .describe("Set by `arc follow`: the request that this story answers, and its round of fixes"),
 });
 
 export const originSchema = z.object({ file: text, tag: text.optional(), digest: text });
+export const pullRequestSchema = storySchema.shape.pullRequest;
 export const addedBySchema = storySchema.shape.addedBy;
 
 export const aesSchema = z.looseObject({

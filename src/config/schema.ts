@@ -152,6 +152,16 @@ const settingsSchema = z.strictObject({
       agent: text.optional().describe("Another agent for the review"),
     })
     .prefault({}),
+  follow: z
+    .strictObject({
+      interval: durationSchema.prefault("2m").describe("Between two looks at the pull request"),
+      rounds: z.int().min(0).default(5).describe("How many batches of fixes a feature gets at most"),
+      trust: z
+        .array(text)
+        .default([])
+        .describe("Logins, of bots too, that count like those who may write to the repository"),
+    })
+    .prefault({}),
   hooks: z.record(z.string(), text).default({}).describe("A shell command for any event name; the event is on stdin"),
 });
 

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { BacklogDocument, Story } from "../backlog/model.ts";
+import { asOwnerWorded, type BacklogDocument, type Story } from "../backlog/model.ts";
 import { parseBacklog } from "../backlog/parse.ts";
 import { existingAdrTitles } from "../context/adrs.ts";
 import type { Briefing } from "../context/briefing.ts";
@@ -57,7 +57,7 @@ export class Feature {
     // A box that an agent ticks there would pass a story at the next import.
     if (file === this.document.backlog.importedFrom?.file) return !story || !pathMatcher(story.allow)(file);
     if (file !== this.manual?.path && file !== MANUALS[0]) return false;
-    return !story || !(JSON.stringify(story).includes(file) || pathMatcher(story.allow)(file));
+    return !story || !(JSON.stringify(asOwnerWorded(story)).includes(file) || pathMatcher(story.allow)(file));
   }
 
   /** Takes the files as a commit hook has reformatted them, so that later edits stay minimal. */

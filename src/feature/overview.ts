@@ -61,6 +61,8 @@ export interface Overview {
   /** The default branch, once the feature has a branch of its own. */
   upstream?: Upstream;
   spend: Spend;
+  /** Its address, while it has all of the branch. */
+  pullRequest?: string;
   /** The name that `--feature` selects it by. */
   name: string;
   isRunning?: boolean;
@@ -169,7 +171,20 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
     staleFiles: history.staleFiles,
   };
   const name = featureOfPath(backlogPath);
-  return { name, backlog, backlogPath, branch, tip, stories, review, ...checks, spend: history.spend.feature.spend };
+  const published = history.pullRequest;
+  const pullRequest = published && published.commit === (await git.resolve(tip)) ? published.url : undefined;
+  return {
+    name,
+    pullRequest,
+    backlog,
+    backlogPath,
+    branch,
+    tip,
+    stories,
+    review,
+    ...checks,
+    spend: history.spend.feature.spend,
+  };
 }
 
 function proofsOf(story: Story, verification: Verification | undefined): Proof[] {

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod";
-import { readRecord, writeAtomically } from "../os/files.ts";
+import { readRecord, readText, writeAtomically } from "../os/files.ts";
 import { featureFlag } from "../os/layout.ts";
 import { mayBeAlive, mayBeAtWork, processIdentity } from "../os/process-table.ts";
 import { endOrphans, OWN_MARK } from "../os/process-tree.ts";
@@ -39,9 +39,12 @@ export async function acquireLock(repository: Repository, wanted: Claim): Promis
     identity: processIdentity(process.pid) ?? "",
     mark: OWN_MARK,
     ...wanted,
+    command: readRecord(own, holderSchema)?.command ?? wanted.command,
     since: new Date().toISOString(),
   };
-  const release = (): void => fs.rmSync(own, { force: true });
+  // A command that holds its feature may claim the checkout too, for a while.
+  const held = readText(own);
+  const release = (): void => (held === undefined ? fs.rmSync(own, { force: true }) : writeAtomically(own, held));
   for (let tries = 1; ; tries++) {
     writeAtomically(own, JSON.stringify(claim));
     const rival = livingClaims(repository).find((other) => collide(other, wanted));
@@ -143,7 +146,7 @@ function adviceOn({ pid, identity, mark, command, feature }: Holder, wanted: Cla
 
 /** Whether a command goes through the stories, and so takes orders. */
 export function isRun(command: string): boolean {
-  return command === "run" || command === "review";
+  return ["run", "review", "follow"].includes(command);
 }
 
 function claimFile(repository: Repository, mark: string): string {

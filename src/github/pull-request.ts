@@ -1,133 +1,108 @@
 import * as z from "zod";
-import type { Git } from "../git/git.ts";
-import { defaultBranch, type Repository } from "../git/repository.ts";
-import { findExecutable } from "../os/executable.ts";
-import { ArcError, messageOf } from "../text/errors.ts";
-import { oneLine, shellWord } from "../text/format.ts";
-import { mask } from "../text/secrets.ts";
-import { callGh, requireGh } from "./gh.ts";
+import { addressOf, type Connection } from "./connect.ts";
+import { GitHubError, PAGE, pageOf } from "./gh.ts";
+import { isSame } from "./remotes.ts";
 
-interface Publication {
-  branch: string;
-  /** The branch is an export, which is not checked out and cannot be pulled into. */
-  isExport?: boolean;
-  /** The branch to merge into. For anything else, such as a commit, GitHub takes its default branch. */
-  base: string | undefined;
-  clean: boolean;
-  description: string;
-  /** In Markdown. */
-  report: string;
-}
-
-const GH_NEEDS_LOGIN = 4;
-const [START, END] = ["<!-- arc report: start -->", "<!-- arc report: end -->"];
-const openSchema = z.object({
+const pullSchema = z.object({
+  id: z.string(),
+  number: z.int(),
   url: z.string(),
-  state: z.literal("OPEN").optional(),
-  isDraft: z.boolean().optional(),
-  body: z.string().default(""),
+  state: z.enum(["OPEN", "MERGED", "CLOSED"]),
+  isDraft: z.boolean(),
+  body: z.string(),
+  baseRefName: z.string(),
+  headRefOid: z.string(),
+  mergeable: z.string(),
+  headRepositoryOwner: z.object({ login: z.string() }).nullable(),
 });
 
-/** Refuses a run that could not end in a pull request, before it spends anything. */
-export async function checkPullRequestSetup({ root, git }: Repository, branch?: string): Promise<void> {
-  if (branch !== undefined) await refuseDefaultBranch(git, branch);
-  if (!findExecutable("gh")) {
-    throw new ArcError(
-      "--pr needs GitHub's `gh`, which is not on PATH. Install it and run `gh auth login`, or leave out --pr.",
-    );
-  }
-  await remoteOf(git);
-  // Other faults, such as the network's, may be over by the end of the run.
-  const { exitCode, errors } = await callGh(root, ["repo", "view", "--json", "url"]);
-  if (exitCode === GH_NEEDS_LOGIN || (exitCode !== 0 && /gh auth|HTTP 401/.test(errors))) {
-    throw new ArcError(`--pr needs \`gh\` to be logged in to this repository's host. It says:\n${errors}`);
-  }
-}
+export type PullRequest = z.infer<typeof pullSchema>;
 
-/** Pushes the branch, opens or updates its pull request, and gives the address. */
-export async function publishPullRequest(repository: Repository, publication: Publication): Promise<string> {
-  const { root, git } = repository;
-  const { branch, clean } = publication;
-  await refuseDefaultBranch(git, branch);
-  const remote = await remoteOf(git);
-  const base = await branchNamed(git, remote, publication.base ?? (await defaultBranch(git))?.ref);
-  const body = `${START}\n${publication.report}\n${END}`;
-  await push(git, remote, publication);
+const FIELDS = "id number url state isDraft body baseRefName headRefOid mergeable headRepositoryOwner { login }";
+const FIND = `query($owner: String!, $name: String!, $branch: String!, $after: String) { repository(owner: $owner, name: $name) {
+  pullRequests(headRefName: $branch, first: 20, after: $after, orderBy: {field: CREATED_AT, direction: DESC}) { ${PAGE} nodes { ${FIELDS} } } } }`;
+const CREATE = `mutation($input: CreatePullRequestInput!) { createPullRequest(input: $input) { pullRequest { ${FIELDS} } } }`;
+const UPDATE =
+  "mutation($id: ID!, $body: String!) { updatePullRequest(input: {pullRequestId: $id, body: $body}) { pullRequest { id } } }";
+const READY =
+  "mutation($id: ID!) { markPullRequestReadyForReview(input: {pullRequestId: $id}) { pullRequest { id } } }";
+const DRAFT = "mutation($id: ID!) { convertPullRequestToDraft(input: {pullRequestId: $id}) { pullRequest { id } } }";
 
-  const remedy = `${branch} was pushed. Mend that, then run \`${commandFor(publication)}\` again.`;
-  const gh = (args: string[], input?: string): Promise<string> => requireGh(root, args, remedy, input);
-  const open = await findOpenPullRequest(root, branch);
-  if (open) {
-    await gh(["pr", "edit", open.url, "--body-file", "-"], withReport(open.body, body));
-    if (open.isDraft !== !clean) await gh(["pr", "ready", open.url, ...(clean ? [] : ["--undo"])]);
-    return open.url;
-  }
-  const title = oneLine(mask(publication.description), 100) || branch;
-  const options = [...(base ? ["--base", base] : []), ...(clean ? [] : ["--draft"])];
-  const output = await gh(["pr", "create", "--head", branch, "--title", title, "--body-file", "-", ...options], body);
-  return output.split("\n").at(-1) ?? "";
-}
+const MOST_CHARACTERS = 65_536;
+const [START, END] = ["<!-- arc report: start -->", "<!-- arc report: end -->"];
 
-async function refuseDefaultBranch(git: Git, branch: string): Promise<void> {
-  if (branch !== (await defaultBranch(git))?.name) return;
-  throw new ArcError(`--pr needs a feature branch, and ${branch} is the default one. Leave out --branch or --pr.`);
-}
+/** ARC's part of a body, in at most this many bytes. */
+export type RenderReport = (mostBytes: number) => string;
 
-async function remoteOf(git: Git): Promise<string> {
-  const remotes = (await git.run("remote")).split("\n").filter(Boolean);
-  const wanted = [await git.ask("config", "--get", "remote.pushDefault"), "origin"];
-  const remote = remotes.length === 1 ? remotes[0] : wanted.find((name) => name && remotes.includes(name));
-  if (remote) return remote;
-  throw new ArcError(
-    remotes.length === 0
-      ? "--pr needs a remote to push to. Add one with `git remote add origin URL`, or leave out --pr."
-      : `--pr cannot choose among the remotes ${remotes.join(", ")}. Name one with \`git config remote.pushDefault NAME\`.`,
+/** The branch's open pull request, else its latest. Someone else's fork may have a branch of the same name. */
+export async function findPullRequest(
+  { github, head, base }: Connection,
+  branch: string,
+): Promise<PullRequest | undefined> {
+  const schema = z
+    .object({ repository: z.object({ pullRequests: pageOf(pullSchema) }) })
+    .transform(({ repository }) => repository.pullRequests);
+  const own = (await github.all(FIND, { ...addressOf(base), branch }, schema)).filter(
+    ({ headRepositoryOwner: owner }) => owner?.login.toLowerCase() === head.owner.toLowerCase(),
   );
+  return own.find(({ state }) => state === "OPEN") ?? own[0];
 }
 
-async function branchNamed(git: Git, remote: string, ref: string | undefined): Promise<string | undefined> {
-  const full = ref && (await git.fullName(ref));
-  const prefix = ["refs/heads/", `refs/remotes/${remote}/`].find((each) => full?.startsWith(each));
-  return prefix && full?.slice(prefix.length);
-}
-
-/** The full refspec and the two switches overrule any configuration that would push more, or by force. */
-async function push(git: Git, remote: string, publication: Publication): Promise<void> {
-  const { branch, isExport } = publication;
-  const ref = `refs/heads/${branch}`;
-  const only = ["-c", `remote.${remote}.mirror=false`, "push", "--no-follow-tags", "--recurse-submodules=no"];
-  try {
-    await git.with({ usesTerminal: true }).run(...only, "--set-upstream", "--", remote, `${ref}:${ref}`);
-  } catch (error) {
-    const target = `${shellWord(remote)} ${shellWord(branch)}`;
-    const catchUp = isExport
-      ? "cherry-pick them onto the feature's branch, and export to another name"
-      : `run \`git pull --rebase ${target}\``;
-    throw new ArcError(
-      `${messageOf(error)}\nThe work is safe on ${branch}, and ARC never forces a push. If the remote has new commits, ` +
-        `${catchUp}; after a rebase of your own, \`git push --force-with-lease ${target}\`. Then \`${commandFor(publication)}\`.`,
+/** Where a repository has no drafts, it is opened as ready. */
+export function openPullRequest(
+  connection: Connection,
+  wanted: { branch: string; target: string; title: string; isDraft: boolean; report: RenderReport },
+): Promise<PullRequest> {
+  const { github, head, base } = connection;
+  const { branch, target, title } = wanted;
+  const headRefName = isSame(head, base) ? branch : `${head.owner}:${branch}`;
+  const input = { repositoryId: base.id, baseRefName: target, headRefName, title, body: withReport("", wanted.report) };
+  const schema = z.object({ createPullRequest: z.object({ pullRequest: pullSchema }) });
+  const create = async (draft: boolean): Promise<PullRequest> =>
+    (await github.once(CREATE, { input: { ...input, draft } }, schema)).createPullRequest.pullRequest;
+  let isRetry = false;
+  return github.persist(async () => {
+    const made = isRetry ? await findPullRequest(connection, branch) : undefined;
+    if (made?.state === "OPEN") return made;
+    isRetry = true;
+    return create(wanted.isDraft).catch((error: unknown) =>
+      lacksDrafts(error) ? create(false) : Promise.reject(error),
     );
-  }
+  });
 }
 
-function commandFor({ branch, isExport }: Publication): string {
-  return isExport ? `arc run --pr --export ${shellWord(branch)}` : "arc run --pr";
+export async function updateBody(
+  { github }: Connection,
+  { id, body: old }: PullRequest,
+  report: RenderReport,
+): Promise<void> {
+  const body = withReport(old, report);
+  if (body !== old && body.length <= MOST_CHARACTERS) await github.query(UPDATE, { id, body }, z.unknown());
 }
 
-async function findOpenPullRequest(root: string, branch: string): Promise<z.infer<typeof openSchema> | undefined> {
-  const { output } = await callGh(root, ["pr", "view", branch, "--json", "url,state,isDraft,body"]);
+/** Gives what it is afterwards. */
+export async function setDraft({ github }: Connection, pull: PullRequest, isDraft: boolean): Promise<PullRequest> {
   try {
-    return openSchema.parse(JSON.parse(output));
-  } catch {
-    // There is none, or it is closed. Any other fault comes back from `gh pr create`, with its cause.
-    return undefined;
+    if (pull.isDraft !== isDraft) await github.query(isDraft ? DRAFT : READY, { id: pull.id }, z.unknown());
+    return { ...pull, isDraft };
+  } catch (error) {
+    if (lacksDrafts(error)) return pull;
+    throw error;
   }
 }
 
-/** Replaces only ARC's part of the body, so that what people wrote around it stays. */
-function withReport(existing: string, report: string): string {
+function lacksDrafts(error: unknown): boolean {
+  return error instanceof GitHubError && /draft pull requests are not supported/i.test(error.message);
+}
+
+/** Replaces only ARC's part of the body, so that what people wrote around it stays. The report gets the room that is left. */
+function withReport(existing: string, report: RenderReport): string {
   const start = existing.lastIndexOf(START);
   const end = existing.indexOf(END, start);
-  if (start >= 0 && end >= 0) return existing.slice(0, start) + report + existing.slice(end + END.length);
-  return [existing, report].filter(Boolean).join("\n\n");
+  const [before, after] =
+    start >= 0 && end >= 0
+      ? [existing.slice(0, start), existing.slice(end + END.length)]
+      : [existing && `${existing}\n\n`, ""];
+  const around = (text: string): string => `${before}${START}\n${text}\n${END}${after}`;
+  return around(report(MOST_CHARACTERS - around("").length));
 }

@@ -56,7 +56,8 @@ export class History implements Listener {
   endGatesPassed: boolean | undefined;
   lastRun: JournalEvent<"run_started"> | undefined;
   /** How the last run ended, if it has. */
-  lastEnd: JournalEvent<"run_completed"> | undefined;
+  lastEnd: JournalEvent<"run_completed" | "follow_ended"> | undefined;
+  pullRequest: JournalEvent<"pull_request_published"> | undefined;
   /** The ids of the orders that have been carried out. */
   readonly orders = new Set<string>();
   readonly #feature: string;
@@ -96,7 +97,8 @@ export class History implements Listener {
     this.#foldReview(event);
     this.#foldOrders(event);
     if (event.event === "run_started") [this.lastRun, this.lastEnd] = [event, undefined];
-    if (event.event === "run_completed") this.lastEnd = event;
+    if (event.event === "run_completed" || event.event === "follow_ended") this.lastEnd = event;
+    if (event.event === "pull_request_published") this.pullRequest = event;
   }
 
   #foldOrders(event: JournalEvent): void {

@@ -77,6 +77,10 @@ export function sentenceFor(event: JournalEvent): string | undefined {
       return `the review did not finish: ${brief(event.reason)}`;
     case "review_fixes_planned":
       return `Review: added ${shortList(event.story_ids, 10)} to the backlog`;
+    case "pull_request_published":
+      return `Pull request: ${event.url}`;
+    case "follow_started":
+      return `Following ${event.url}`;
     case "notice":
       return event.message;
     default:

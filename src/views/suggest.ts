@@ -11,6 +11,7 @@ export interface Addressee {
 export function suggest(text: string, { name, isBeside }: Addressee): string {
   return text.replace(
     /(?<=^|`)arc (\w+)/g,
-    (command, word) => `${command}${isBeside && word === "run" ? " --detach" : ""}${featureFlag(name)}`,
+    (command, word) =>
+      `${command}${isBeside && (word === "run" || word === "follow") ? " --detach" : ""}${featureFlag(name)}`,
   );
 }

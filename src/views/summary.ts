@@ -71,7 +71,7 @@ export function nextStep(overview: Overview): string {
   return suggest(stepAfter(overview), overview);
 }
 
-function stepAfter({ backlog, branch, stories, review, isRunning, isBeside }: Overview): string {
+function stepAfter({ backlog, branch, stories, review, isRunning, isBeside, pullRequest }: Overview): string {
   const open = stories.filter(({ state, leftOut }) => state !== "passed" && !leftOut);
   const has = (state: StoryOverview["state"]): boolean => open.some((story) => story.state === state);
   if (backlog.draft) return "the backlog is a draft. Read it, then `arc approve`.";
@@ -83,6 +83,7 @@ function stepAfter({ backlog, branch, stories, review, isRunning, isBeside }: Ov
     return "this feature is merged. A backlog with another branchName starts the next.";
   if (review.state === "findings") return "mend the findings yourself, or `arc review` has them fixed.";
   if (review.state !== "clean") return "`arc review` reviews the branch.";
+  if (pullRequest) return `\`arc follow\` sees ${oneLine(pullRequest)} through to its merge.`;
   if (isBeside && branch)
     return `read the result with \`arc report\`, then \`git switch ${shellWord(branch)}\` or \`git merge ${shellWord(branch)}\`, or \`arc run --pr\`.`;
   return "read the result with `arc report`, then push the branch, or `arc run --pr`.";

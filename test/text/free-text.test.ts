@@ -37,6 +37,9 @@ const MORE: Partial<Record<EventBody["event"], object>> = {
   story_reopened: { feedback: "Plain" },
   stories_added: { story_ids: [NAMED] },
   run_waiting: { story_ids: [NAMED] },
+  pull_request_published: { url: NAMED, draft: true },
+  follow_started: { url: NAMED },
+  follow_ended: { exit_code: 0 },
   notice: { level: "info" },
 };
 

@@ -89,6 +89,7 @@ export const STORY_NAMES = {
   status: ["status", "state", "statusCategory"],
   skipped: ["skipped"],
   addedBy: ["addedBy"],
+  pullRequest: ["pullRequest"],
 } as const;
 
 export const BACKLOG_NAMES = {

@@ -30,6 +30,7 @@ export function readStory(record: Fields, path: DataPath): Entry {
   const description = reader.take("description", kinds.prose) ?? "";
   const criteria = reader.take("acceptanceCriteria", kinds.criteria) ?? [];
   const status = reader.take("status", kinds.word);
+  const addedBy = reader.take("addedBy", kinds.addedBy);
   const progress = readProgress(status, record);
   const ticked = reader.take("passes", kinds.flag);
   const passes = ticked ?? progress === "done";
@@ -54,7 +55,9 @@ export function readStory(record: Fields, path: DataPath): Entry {
     budget: reader.take("budget", kinds.budget) ?? {},
     passes,
     skipped: reader.take("skipped", kinds.flag) ?? cancelled,
-    addedBy: reader.take("addedBy", kinds.addedBy),
+    addedBy,
+    // Another tool's field of that name is its own.
+    pullRequest: addedBy && reader.take("pullRequest", kinds.pullRequest),
     extra: { ...reader.rest(), ...(status && !progress && { status }) },
   };
   const criterionIndexes = criteria.flatMap((criterion, index) => (criterion ? [index] : []));

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { budgetSchema } from "../../config/schema.ts";
 import type { Criterion, Story } from "../model.ts";
-import { addedBySchema, originSchema } from "../schema.ts";
+import { addedBySchema, originSchema, pullRequestSchema } from "../schema.ts";
 import { type Fields, fold, isBlank, isFields, pick } from "./names.ts";
 import { complexityOf, priorityOf, riskOf, truthOf } from "./words.ts";
 
@@ -113,7 +113,9 @@ export const budget = fromSchema(
   ),
 );
 
-export const addedBy = fromSchema("review, baseline, regression or checkout", addedBySchema);
+export const addedBy = fromSchema("review, baseline, regression, checkout or pull request", addedBySchema);
+
+export const pullRequest = fromSchema("the record that ARC wrote", pullRequestSchema);
 
 export const origin = fromSchema("the record that ARC wrote", originSchema);
 

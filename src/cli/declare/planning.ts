@@ -49,7 +49,12 @@ export function declarePlanningCommands(program: Command): void {
     .command("import")
     .summary("print another tool's backlog in ARC's format")
     .description("print another tool's backlog (JSON, JSON Lines, YAML, CSV or Markdown) in ARC's format, the AES")
-    .argument("<file>", "the backlog to convert; it is left as it is")
+    .argument("[file]", "the backlog to convert; it is left as it is")
+    .addOption(
+      new Option("--github <label>", "convert this repository's open issues with that label, through gh").conflicts(
+        "tag",
+      ),
+    )
     .option("-o, --output <path>", "write the AES to this file")
     .option("--force", "replace that file if it exists")
     .option("--tag <name>", "the Task Master tag to read (default: master, else the first)")

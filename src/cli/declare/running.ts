@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 const AGENT_HELP = "copilot, claude, codex, gemini, opencode, or one from the config";
 
 export function declareRunCommands(program: Command): void {
-  withRunOptions(program.command("run"))
+  withWaitOption(withRunOptions(program.command("run")))
     .alias("resume")
     .description("run the backlog, or go on where it stopped")
     .argument("[file]", "the backlog, in any format that `arc import` reads")
@@ -12,13 +12,21 @@ export function declareRunCommands(program: Command): void {
     .option("--tag <name>", "the tag to take from a Task Master file")
     .option("--no-review", "leave out the review")
     .option("--pr", "push the branch, and open or update its pull request with gh")
+    .option("--follow", "with --pr, go on as `arc follow` does")
     .option("--export <branch>", "with --pr, publish this branch instead: the commits without ARC's files")
     .addOption(queueOption("have `arc worker`s build the stories, through this Redis"))
     .hook("preAction", hideQueue)
     .option("--dry-run", "show the order, models, gates, prompt sizes and estimates, and change nothing")
     .action(async (file, options) => (await import("../running/run.ts")).run("run", file, options));
 
-  withRunOptions(program.command("review"))
+  withRunOptions(program.command("follow"))
+    .description("mend what the pull request's checks and reviewers ask for, until it is merged or closed")
+    .option("--once", "deal with what is there now, then end")
+    .option("--no-review", "leave out the review of each round")
+    .option("--export <branch>", "the pull request is of this export")
+    .action(async (options) => (await import("../running/run.ts")).run("follow", undefined, options));
+
+  withWaitOption(withRunOptions(program.command("review")))
     .description("review the branch, and fix what the review finds")
     .action(async (options) => (await import("../running/run.ts")).run("review", undefined, options));
 
@@ -106,10 +114,13 @@ function withRunOptions(command: Command): Command {
     .option("--parallel <count>", "run this many stories at once", parseSlots)
     .option("--worktree", "work in a worktree of ARC's own, and leave your checkout alone")
     .option("--no-worktree", "work in your checkout, whatever the config says")
-    .option("--wait", "stay while a story waits for your answer or approval")
-    .option("--detach", "--worktree and --wait, in the background")
+    .option("--detach", "go on in the background, in such a worktree, and stay for your answers")
     .option("--verbose", "stream the agent's output")
     .option("--json", "print events on stdout, one a line");
+}
+
+function withWaitOption(command: Command): Command {
+  return command.option("--wait", "stay while a story waits for your answer or approval");
 }
 
 function withBudgetOptions(command: Command): Command {

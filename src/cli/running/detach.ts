@@ -16,7 +16,7 @@ import { print, printDiagnostic, printJson } from "../output.ts";
 
 const POLL_MS = 50;
 /** By any of these, the set-up and the baseline have held. */
-const UNDER_WAY: EventName[] = ["story_started", "review_started", "run_waiting"];
+const UNDER_WAY: EventName[] = ["story_started", "review_started", "run_waiting", "follow_started"];
 
 /**
  * In the user's process, starts the same command in the background, and stays until that is under way or has ended.

@@ -24,12 +24,18 @@ interface RunOptions extends DisplayOptions, BudgetOptions, PassedOn, FeatureOpt
   story?: string[];
   dryRun?: boolean;
   pr?: boolean;
+  follow?: boolean;
+  once?: boolean;
   queue?: string;
 }
 
 const QUEUE_SLOTS = 4;
 
-export async function run(command: "run" | "review", file: string | undefined, options: RunOptions): Promise<void> {
+export async function run(
+  command: "run" | "review" | "follow",
+  file: string | undefined,
+  options: RunOptions,
+): Promise<void> {
   const { agent, model, branch, base, tag, story: stories, review, baseline, queue } = options;
   const request: RunRequest = {
     command,
@@ -47,10 +53,12 @@ export async function run(command: "run" | "review", file: string | undefined, o
     worktree: options.detach || options.worktree,
     wait: options.detach || options.wait,
   };
-  if (options.export !== undefined && !options.pr)
+  if (options.export !== undefined && !options.pr && command !== "follow")
     throw new ArcError(
       "--export names the branch that --pr publishes. Add --pr, or run `arc export BRANCH` afterwards.",
     );
+  if (options.follow && !options.pr)
+    throw new ArcError("--follow goes on from --pr. Add that, or use `arc follow` for a pull request that is open.");
   if (options.detach && options.worktree === false)
     throw new ArcError("A detached run always has a worktree of its own. Leave out --detach or --no-worktree.");
   const repository = await openFeature(options, file);
@@ -68,9 +76,13 @@ export async function run(command: "run" | "review", file: string | undefined, o
     const { remotePool } = await import("../../workers/coordinator/remote-pool.ts");
     request.remotePool = (run, size) => remotePool(run, size, link);
   }
-  process.exitCode = options.pr
-    ? await (await import("./run-to-pull-request.ts")).runToPullRequest(repository, request, display)
-    : await runShown(repository, request, display, (run) => runRounds(run, request));
+  if (command === "follow") {
+    process.exitCode = await (await import("./follow.ts")).follow(repository, request, display);
+  } else if (options.pr) {
+    process.exitCode = await (await import("./run-to-pull-request.ts")).runToPullRequest(repository, request, display);
+  } else {
+    process.exitCode = await runShown(repository, request, display, (run) => runRounds(run, request));
+  }
 }
 
 async function showPlan(repository: Repository, request: RunRequest, { json }: DisplayOptions): Promise<void> {

@@ -24,13 +24,15 @@ export interface DisplayOptions {
   verbose?: boolean;
   /** These hear of the run once it has started. */
   listeners?: Listener[];
+  /** The command goes on after the run, and says itself what is next. */
+  goesOn?: boolean;
 }
 
 /** Runs `work` on the feature with its progress shown, and ends with a summary and the next step. */
 export async function runShown(
   repository: Repository,
   request: RunRequest,
-  { json = false, verbose = false, listeners = [] }: DisplayOptions,
+  { json = false, verbose = false, listeners = [], goesOn = false }: DisplayOptions,
   work: (run: Run) => Promise<ExitCode>,
 ): Promise<ExitCode> {
   const keptBefore = await listSavedWork(repository.git);
@@ -56,7 +58,7 @@ export async function runShown(
   try {
     worktree?.noteStart(run);
     const code = await run.close(work(run));
-    await summarise(true);
+    await summarise(!goesOn);
     return code;
   } catch (error) {
     // The error says what to do next. A summary helps beside it once work was done, but must never hide it.

@@ -41,7 +41,7 @@ export async function watch(options: FeatureOption): Promise<void> {
     printDiagnostic("No run of this feature is going.");
   }
   print(`Next: ${nextStep(overview)}`);
-  const end = lastRun.events.findLast((event) => event.event === "run_completed");
+  const end = lastRun.events.findLast((event) => event.event === "run_completed" || event.event === "follow_ended");
   process.exitCode = end?.exit_code ?? (lastRun.events.length > 0 ? EXIT.failed : EXIT.badInput);
 }
 
@@ -90,23 +90,25 @@ function viewOf(repository: Repository, latest: () => Overview, earlier: readonl
 class LastRun {
   events: JournalEvent[] = [];
   readonly #journal: FileFollower;
-  #news: JournalEvent[] = [];
+  #news: JournalEvent[] | undefined;
 
   constructor(repository: Repository, feature: string) {
     const take = (line: string): void => {
       const event = eventOfLine(line);
       if (event?.feature !== feature) return;
-      if (event.event === "run_started") [this.events, this.#news] = [[], []];
-      else if (event.run_id !== this.events[0]?.run_id) return;
+      if (event.event === "run_started" || event.event === "follow_started") this.events = [];
+      // An order between runs belongs to none.
+      else if (this.events.length === 0) return;
       this.events.push(event);
-      this.#news.push(event);
+      if (this.#news) this.#news.push(event);
     };
     this.#journal = new FileFollower(() => journalPath(repository), take, "start");
   }
 
-  /** Gives those that are new. */
+  /** Gives those that are new since the last time. */
   catchUp(): JournalEvent[] {
     this.#journal.catchUp();
+    this.#news ??= [];
     return this.#news.splice(0);
   }
 }

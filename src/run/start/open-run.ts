@@ -85,6 +85,7 @@ export async function openRun(
     view,
   });
   try {
+    if (request.spent) control.budget.addEarlier(request.spent);
     for (const notice of [...notices, ...opened.document.warnings]) control.bus.warn(notice);
     const origin = repository.checkout && { checkout: repository.checkout.root, branch: choice.name };
     if (origin) await setUpWorktree(control, repository, origin);

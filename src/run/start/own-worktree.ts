@@ -46,7 +46,7 @@ export async function planWorktree(checkout: Repository, request: RunRequest): P
     : await openBacklog(checkout, file, { tag: request.tag });
   const branch = request.branch ?? copy?.note.branch ?? opened.document.backlog.branchName;
   if (branch !== (await currentBranch(git))) return { branch, opened };
-  if (!isRun(command)) return undefined;
+  if (!isRun(command) && !request.worktree) return undefined;
   const main = (await defaultBranch(git))?.name;
   const away = main && main !== branch ? shellWord(main) : "--detach";
   throw new ArcError(

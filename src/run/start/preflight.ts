@@ -13,6 +13,7 @@ import { checkSyntax } from "../../context/templates.ts";
 import type { CheckoutUse } from "../../feature/in-flight.ts";
 import { uncommitted } from "../../feature/own-files.ts";
 import { checkoutOf, type Repository } from "../../git/repository.ts";
+import type { StorySpend } from "../../journal/history.ts";
 import { DEFAULT_FEATURE, featurePaths, PATHS } from "../../os/layout.ts";
 import { detectGates, hasCode } from "../../project/detect.ts";
 import { ArcError, orUndefined } from "../../text/errors.ts";
@@ -22,7 +23,7 @@ import type { SlotPool } from "../schedule/slot-pools.ts";
 
 /** What the user asked for on the command line. */
 export interface RunRequest {
-  command: "run" | "review" | "accept" | "approve" | "revert" | "sync";
+  command: "run" | "review" | "accept" | "approve" | "revert" | "sync" | "follow";
   file?: string;
   tag?: string;
   agent?: string;
@@ -33,6 +34,8 @@ export interface RunRequest {
   review?: boolean;
   baseline?: Config["baseline"];
   budget?: Budget;
+  /** What earlier runs of the same command have used of it. */
+  spent?: StorySpend;
   parallel?: number;
   /** Whether to work in a worktree of ARC's own. Without a word, the config and the last run decide. */
   worktree?: boolean;
@@ -73,7 +76,9 @@ export async function preflight(
   const onlyDelegates = request.remotePool !== undefined && request.review === false;
   const needsJudge = config.verify.judge && request.command !== "revert";
   const needsAgent =
-    (request.command === "run" && !onlyDelegates) || ["review", "sync"].includes(request.command) || needsJudge;
+    (request.command === "run" && !onlyDelegates) ||
+    ["review", "sync", "follow"].includes(request.command) ||
+    needsJudge;
   if (needsAgent) checkAgents(pool, config, request, budget, stories.filter(isOpen));
   return {
     opened,

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { criteriaOf, type Story } from "../../backlog/model.ts";
+import { asOwnerWorded, criteriaOf, type Story } from "../../backlog/model.ts";
 import { oneLine } from "../../text/format.ts";
 import { pathMatcher } from "../../text/globs.ts";
 import { wordsOf } from "./code/words.ts";
@@ -41,7 +41,7 @@ const NAME = "\uE000";
 /** Why the story permits a refused change, if it does. */
 export function waiverOf(finding: Finding, story: Story): string | undefined {
   if (pathMatcher(story.allow)(finding.path)) return "the story's `allow` covers it";
-  const { title, description, notes = "", implementationNotes } = story;
+  const { title, description, notes = "", implementationNotes } = asOwnerWorded(story);
   const sentences = [
     title,
     description,

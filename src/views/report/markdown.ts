@@ -1,6 +1,4 @@
-import { oneLine } from "../../text/format.ts";
-import { escapeParagraph } from "../../text/markdown.ts";
-import { mask } from "../../text/secrets.ts";
+import { inertOnGitHub } from "../../text/markdown.ts";
 import { outcomeOf } from "./outcome.ts";
 import type { Report } from "./report.ts";
 import {
@@ -17,14 +15,14 @@ import {
 // GitHub takes 65,536 characters; the rest is room for what people write around the report.
 const MOST_BYTES = 60_000;
 const LONGEST_TEXT = 600;
-// The first two alternatives step over escapes and code, where GitHub links nothing.
-const GITHUB_LINK = /\\.|`[^`]*`|(@(?=\w)|#(?=\d)|\bgh(?=-\d)|:(?=\/\/)|\bwww(?=\.))/gi;
 
 /** The body of a pull request. Its tables are cut until it fits, and say so. */
-export function renderMarkdown(report: Report): string {
+export function renderMarkdown(report: Report, room: number = MOST_BYTES): string {
   for (let mostRows = 1000; ; mostRows = Math.floor(mostRows * 0.7)) {
     const body = bodyOf(report, mostRows);
-    if (Buffer.byteLength(body) <= MOST_BYTES || mostRows === 0) return body;
+    if (Buffer.byteLength(body) <= Math.min(room, MOST_BYTES)) return body;
+    if (mostRows === 0)
+      return `**${outcomeOf(report).headline}.** There is no room for more here; \`arc report\` shows it.`;
   }
 }
 
@@ -77,9 +75,6 @@ function tableOf({ head, rows }: Table, mostRows: number): string {
   return shown.map((cells) => `| ${cells.join(" | ")} |`).join("\n") + note;
 }
 
-/** Text that formats nothing, links nowhere, notifies nobody and closes no issue. */
 function inert(text: string): string {
-  return escapeParagraph(oneLine(mask(text), LONGEST_TEXT)).replace(GITHUB_LINK, (found, trigger?: string) =>
-    trigger ? `${trigger}&#8203;` : found,
-  );
+  return inertOnGitHub(text, LONGEST_TEXT);
 }

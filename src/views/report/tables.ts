@@ -82,11 +82,12 @@ export function findingsTable({ review, stories }: Report): Table {
     [file && [file, line].filter(Boolean).join(":"), detail].filter(Boolean).join(": "),
   ]);
   const fixes = stories
-    .filter(({ story }) => story.addedBy === "review")
+    .filter(({ story }) => story.addedBy === "review" || story.addedBy === "pull request")
     .map(({ story, state }) => [
       `${story.id}: ${story.title}`,
       state === "passed" ? "fixed" : state,
-      story.description,
+      // A log or a thread is on the pull request already.
+      story.pullRequest ? "" : story.description,
     ]);
   return { head: ["Finding", "Status", "Detail"], rows: [...left, ...fixes] };
 }

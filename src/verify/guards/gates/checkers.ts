@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Story } from "../../../backlog/model.ts";
+import { asOwnerWorded, type Story } from "../../../backlog/model.ts";
 import { invocationOf, scriptFileOf } from "../../invocation.ts";
 import { languageOf, readSource, tokensOf } from "../code/source.ts";
 import { isTestFile } from "../test-files.ts";
@@ -47,7 +47,6 @@ export function mayBeWeakened(path: string, before: string, after: string): bool
 function isSubjectOf(story: Story, path: string): boolean {
   // A criterion without a `verify` may name a file only to say that it passes.
   const criteria = story.acceptanceCriteria.filter(({ verify }) => verify).map(({ text }) => text);
-  return [story.title, story.description, ...story.files, ...criteria].some((text) =>
-    text.includes(posix.basename(path)),
-  );
+  const { title, description } = asOwnerWorded(story);
+  return [title, description, ...story.files, ...criteria].some((text) => text.includes(posix.basename(path)));
 }

@@ -1,0 +1,143 @@
+import * as z from "zod";
+import type { Templates } from "../../context/templates.ts";
+import type { Fix } from "../../feature/fix-stories.ts";
+import { Digest } from "../../text/digest.ts";
+import { oneLine } from "../../text/format.ts";
+import { addressOf, type Connection } from "../connect.ts";
+import { GitHubError, PAGE, pageOf } from "../gh.ts";
+import type { PullRequest } from "../pull-request.ts";
+import { nameOf } from "../remotes.ts";
+import { fenced } from "./comments.ts";
+import type { Answer, Findings, Request } from "./request.ts";
+
+const runSchema = z.object({
+  databaseId: z.number(),
+  name: z.string(),
+  conclusion: z.string().nullable(),
+  detailsUrl: z.string().nullable(),
+  checkSuite: z.object({ workflowRun: z.object({ workflow: z.object({ name: z.string() }) }).nullable() }),
+});
+const statusSchema = z.object({ context: z.string(), state: z.string(), targetUrl: z.string().nullable() });
+
+const CHECKS = `query($owner: String!, $name: String!, $commit: String!, $after: String) { repository(owner: $owner, name: $name) {
+  object(expression: $commit) { ... on Commit { statusCheckRollup { contexts(first: 100, after: $after) { ${PAGE} nodes {
+    ... on CheckRun { databaseId name conclusion detailsUrl checkSuite { workflowRun { workflow { name } } } }
+    ... on StatusContext { context state targetUrl } } } } } } } }`;
+
+const FAILED = ["FAILURE", "TIMED_OUT", "ERROR"];
+const PENDING = [null, "PENDING", "EXPECTED"];
+const CRITERION = "The cause of the failure in the description is mended";
+
+interface Check {
+  name: string;
+  state: "failed" | "pending" | "other";
+  url: string | null;
+  /** Only a job of GitHub Actions has a log. */
+  job?: number;
+}
+
+/** The checks that have failed on the head commit, and not on the base branch. */
+export async function findInChecks(
+  connection: Connection,
+  pull: PullRequest,
+  answers: ReadonlyMap<string, Answer>,
+  templates: Templates,
+): Promise<Findings> {
+  const failed = [...(await readChecks(connection, pull.headRefOid)).values()].filter(
+    ({ state }) => state === "failed",
+  );
+  const findings: Findings = { requests: [], notes: [] };
+  if (failed.length === 0) return findings;
+  const onBase = await readChecks(connection, `refs/heads/${pull.baseRefName}`);
+  for (const check of failed) {
+    const label = `the check ${oneLine(check.name, 80)}`;
+    const there = onBase.get(check.name)?.state;
+    if (there === "failed")
+      findings.notes.push(
+        `The check ${oneLine(check.name)} fails on ${pull.baseRefName} too, so ARC does not mend it here.`,
+      );
+    else if (there === "pending")
+      findings.notes.push(
+        `The check ${oneLine(check.name)} has failed. ARC waits for its result on ${pull.baseRefName}.`,
+      );
+    else {
+      const key = `check:${pull.headRefOid}:${encodeURIComponent(check.name).replaceAll("-", "%2D")}`;
+      const fix = (): Promise<Fix> => fixFor(connection, check, label, templates);
+      findings.requests.push({
+        key,
+        label,
+        url: check.url ?? pull.url,
+        isOpen: true,
+        isCheck: true,
+        answer: answers.get(key),
+        fix,
+      } satisfies Request);
+    }
+  }
+  return findings;
+}
+
+/** By name. Of a job that was run again, the last run counts. */
+async function readChecks({ github, base }: Connection, commit: string): Promise<Map<string, Check>> {
+  const rollup = z.object({ contexts: pageOf(z.union([runSchema, statusSchema])) }).nullable();
+  const schema = z
+    .object({ repository: z.object({ object: z.object({ statusCheckRollup: rollup }).nullable() }) })
+    .transform(({ repository }) => repository.object?.statusCheckRollup?.contexts);
+  const nodes = await github.all(CHECKS, { ...addressOf(base), commit }, schema);
+  const stateOf = (word: string | null): Check["state"] =>
+    PENDING.includes(word) ? "pending" : FAILED.includes(word ?? "") ? "failed" : "other";
+  const statuses = nodes
+    .filter((node) => "context" in node)
+    .map(({ context, state, targetUrl }) => ({ name: context, state: stateOf(state), url: targetUrl }));
+  const runs = nodes.filter((node) => "databaseId" in node).toSorted((a, b) => a.databaseId - b.databaseId);
+  const jobs = runs.flatMap(
+    ({ databaseId, name, conclusion, detailsUrl: url, checkSuite: { workflowRun } }): Check[] => {
+      const workflow = workflowRun?.workflow.name;
+      // A workflow that runs ARC is among the checks itself.
+      if (workflow !== undefined && workflow === process.env.GITHUB_WORKFLOW) return [];
+      return [
+        {
+          name: workflow ? `${workflow} / ${name}` : name,
+          state: stateOf(conclusion),
+          url,
+          job: workflow ? databaseId : undefined,
+        },
+      ];
+    },
+  );
+  return new Map([...statuses, ...jobs].map((check) => [check.name, check]));
+}
+
+async function fixFor(
+  { github, base }: Connection,
+  { name, job }: Check,
+  label: string,
+  templates: Templates,
+): Promise<Fix> {
+  // A log expires, and a token may lack the right to read it.
+  const read = (): Promise<JobLog | undefined> =>
+    github
+      .text(`repos/${nameOf(base)}/actions/jobs/${job}/logs`, () => new JobLog())
+      .catch((error: unknown) =>
+        error instanceof GitHubError && error.kind === "refused" ? undefined : Promise.reject(error),
+      );
+  const log = job === undefined ? "" : ((await read())?.text.trim() ?? "");
+  const description = templates.render("fix-check", { name: oneLine(name), log: log && fenced(log) });
+  return { title: `Mend ${label}`, description: description.trim(), acceptanceCriteria: [CRITERION] };
+}
+
+/** What explains a job's failure. The clean-up after its last error is left out. */
+class JobLog {
+  readonly #digest = new Digest();
+  #untilLastError: string | undefined;
+
+  add(stamped: string): void {
+    const line = stamped.replace(/^\uFEFF?\d{4}-\d\d-\d\dT[\d:.]+Z ?/, "");
+    this.#digest.add(line);
+    if (line.startsWith("##[error]")) this.#untilLastError = this.#digest.text;
+  }
+
+  get text(): string {
+    return this.#untilLastError ?? this.#digest.text;
+  }
+}

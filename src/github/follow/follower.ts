@@ -1,0 +1,275 @@
+import { pause } from "../../agents/pool.ts";
+import type { Config } from "../../config/schema.ts";
+import { loadTemplates } from "../../context/templates.ts";
+import type { Fix } from "../../feature/fix-stories.ts";
+import { OrderStore } from "../../feature/orders/store.ts";
+import type { Overview, StoryOverview } from "../../feature/overview.ts";
+import type { Repository } from "../../git/repository.ts";
+import type { EventBus } from "../../journal/bus.ts";
+import { OWN_MARK } from "../../os/process-tree.ts";
+import { ORDER_POLL_MS } from "../../run/orders/live-orders.ts";
+import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
+import { count, shortList } from "../../text/format.ts";
+import type { Connection } from "../connect.ts";
+import { GitHubError } from "../gh.ts";
+import { findPullRequest, type PullRequest } from "../pull-request.ts";
+import { BehindRemote, fetchBranch } from "../push.ts";
+import { Trust } from "../trust.ts";
+import { findInChecks } from "./checks.ts";
+import { findInComments } from "./comments.ts";
+import { readConversation } from "./conversation.ts";
+import { answerFor, reply } from "./replies.ts";
+import type { Request } from "./request.ts";
+import type { Round } from "./round.ts";
+import { compareWithRemote, moveToRemote } from "./take-in.ts";
+
+/** What following needs of the rest of ARC. Between these steps it holds no working tree. */
+export interface FollowSite {
+  repository: Repository;
+  connection: Connection;
+  config: Config;
+  bus: EventBus;
+  signal: AbortSignal;
+  /** The branch of the pull request. */
+  branch: string;
+  isExport: boolean;
+  /** The feature as it is now, with the commits that the pull request has or will have. */
+  read(): Promise<Overview>;
+  runRound(round: Round, mendsCheck: boolean): Promise<ExitCode>;
+  /** Merges a ref into the feature's branch, or throws. */
+  sync(ref: string): Promise<void>;
+  publish(): Promise<void>;
+}
+
+/** A request, and the story that it has become, if it has. */
+type Paired = Request & { story: StoryOverview | undefined };
+
+/** Looks at a pull request again and again, and does what it asks. All that it must remember is in the backlog or on GitHub. */
+export class Follower {
+  readonly #site: FollowSite;
+  readonly #orders: OrderStore;
+  readonly #told = new Set<string>();
+  // These bound what is paid for in this process, whatever GitHub or the backlog says.
+  readonly #tried = new Set<string>();
+  #rounds = 0;
+  /** How the last round ended, until that has been published and told. */
+  #ending: ExitCode | ArcError | undefined;
+
+  constructor(site: FollowSite) {
+    this.#site = site;
+    this.#orders = new OrderStore(site.repository);
+  }
+
+  async follow(isOnce: boolean): Promise<ExitCode> {
+    for (;;) {
+      const outcome = await this.#look().catch((error: unknown) => this.#outlast(error, isOnce));
+      if (outcome === "again") continue;
+      if (outcome === "ended") return EXIT.ok;
+      if (isOnce) return outcome;
+      await this.#rest();
+    }
+  }
+
+  /** Takes one step. When none is left to take, gives the exit code for `--once`. */
+  async #look(): Promise<ExitCode | "again" | "ended"> {
+    const { connection, branch, bus } = this.#site;
+    const pull = await findPullRequest(connection, branch);
+    if (pull?.state !== "OPEN") {
+      bus.inform(pull ? `${pull.url} is ${pull.state.toLowerCase()}.` : `The pull request of ${branch} is gone.`);
+      return "ended";
+    }
+    const remoteTip = await this.#catchUp(pull);
+    if (remoteTip === undefined) return "again";
+    // Just after a push, GitHub may still tell of the commit before.
+    const isCurrent = remoteTip === pull.headRefOid;
+    const overview = await this.#site.read();
+    const requests = await this.#findRequests(pull, overview, isCurrent);
+    await this.#answer(pull, requests);
+    this.#throwIfEnded(overview);
+    if (isCurrent && (await this.#mergeBase(pull))) return "again";
+    if (await this.#work(requests, overview, isCurrent)) return "again";
+    return this.#standing(requests, overview);
+  }
+
+  /** Takes in what others have pushed, and pushes what ARC has landed. Gives the remote's commit, unless a branch was moved. */
+  async #catchUp(pull: PullRequest): Promise<string | undefined> {
+    const { repository, connection, branch, bus, isExport } = this.#site;
+    const { git } = repository;
+    const { remote } = connection.head;
+    const known = `refs/remotes/${remote}/${branch}`;
+    const tracking = (await git.resolve(known)) === pull.headRefOid ? known : await fetchBranch(git, remote, branch);
+    const standing = await compareWithRemote(repository, branch, tracking);
+    if (isExport && (standing === "behind" || standing === "diverged") && (await git.resolve(`refs/heads/${branch}`)))
+      throw new ArcError(
+        `Someone has pushed to ${branch}, which is an export. Cherry-pick their commits onto the feature's branch, and export to another name.`,
+        EXIT.failed,
+      );
+    if (standing === "behind") {
+      const kept = await moveToRemote(repository, bus.feature, branch, tracking);
+      bus.inform(
+        `Took in what was pushed to ${branch}.${kept ? ` It was rewritten, and the old commits are in ${kept}.` : ""}`,
+      );
+    }
+    if (standing === "diverged") await this.#site.sync(tracking);
+    // Neither ARC's notes alone nor the user's own commits are a reason to push.
+    const landed = [
+      "log",
+      "-1",
+      "--no-show-signature",
+      "--format=%H",
+      "--extended-regexp",
+      "--grep=^Arc-(Story|Revert|Sync): ",
+    ];
+    if (!(await git.run(...landed, `${tracking}..refs/heads/${branch}`, "--"))) return git.resolve(tracking);
+    await this.#site.publish().catch(async (error: unknown) => {
+      const before = await git.resolve(tracking);
+      // Someone has pushed since this look began, and the next takes that in.
+      if (!(error instanceof BehindRemote) || before === (await git.resolve(await fetchBranch(git, remote, branch))))
+        throw error;
+    });
+    // A clone of one branch tracks no other by itself.
+    await fetchBranch(git, remote, branch);
+    return undefined;
+  }
+
+  async #findRequests(pull: PullRequest, { stories }: Overview, isCurrent: boolean): Promise<Paired[]> {
+    const { connection, config, repository } = this.#site;
+    const templates = loadTemplates(repository.root);
+    const conversation = await readConversation(connection, pull.number);
+    const said = await findInComments(conversation, new Trust(connection, config.follow.trust), templates);
+    const checks = isCurrent
+      ? await findInChecks(connection, pull, said.answers, templates)
+      : { requests: [], notes: [] };
+    for (const note of [...said.notes, ...checks.notes]) this.#tellOnce(note);
+    const byKey = new Map(stories.map((each) => [each.story.pullRequest?.key, each]));
+    return [...checks.requests, ...said.requests].map((request) => ({ ...request, story: byKey.get(request.key) }));
+  }
+
+  async #answer(pull: PullRequest, requests: readonly Paired[]): Promise<void> {
+    for (const request of requests) {
+      const { story, isOpen, key, label } = request;
+      const answer = story && answerFor(story);
+      if (
+        !story ||
+        !answer ||
+        answer === request.answer ||
+        (answer !== "fixed" && !isOpen) ||
+        this.#tried.has(`${answer} ${key}`)
+      )
+        continue;
+      await reply(this.#site.connection, pull, request, story, answer);
+      this.#tried.add(`${answer} ${key}`);
+      request.answer = answer;
+      this.#site.bus.inform(`Answered ${label}: ${ANSWERED[answer]}.`, story.story.id);
+    }
+  }
+
+  #throwIfEnded({ stories }: Overview): void {
+    const ending = this.#ending;
+    this.#ending = undefined;
+    if (ending instanceof ArcError) throw ending;
+    if (ending === EXIT.failed) {
+      const failed = stories.filter(({ state }) => state === "failed").map(({ story }) => story.id);
+      const what = failed.length > 0 ? `${shortList(failed)} failed` : "The review of the fixes left findings";
+      throw new ArcError(`${what}, so ARC has stopped following. \`arc status\` shows the ways on.`, EXIT.failed);
+    }
+    if (this.#orders.isAskedToStop(OWN_MARK)) throw stopped();
+  }
+
+  async #mergeBase({ mergeable, baseRefName }: PullRequest): Promise<boolean> {
+    if (mergeable !== "CONFLICTING") return false;
+    const { connection, repository, bus, branch } = this.#site;
+    const base = await fetchBranch(repository.git, connection.base.remote, baseRefName);
+    // GitHub takes a while to notice that the conflict is gone.
+    if (await repository.git.isAncestor(base, `refs/heads/${branch}`)) return false;
+    const key = `base ${await repository.git.resolve(base)}`;
+    if (this.#tried.has(key)) return false;
+    this.#tried.add(key);
+    bus.inform(`The pull request conflicts with ${baseRefName}, so ARC merges that.`);
+    await this.#site.sync(base);
+    return true;
+  }
+
+  /** Runs a round if there is work for one, and says so. */
+  async #work(requests: readonly Paired[], { stories }: Overview, knowsChecks: boolean): Promise<boolean> {
+    const { config, bus } = this.#site;
+    const open = requests.filter(({ isOpen }) => isOpen);
+    const due = open.filter(({ key, answer }) => !answer && !this.#tried.has(key));
+    const news = due.filter(({ story }) => !story);
+    const resumed = due.filter(({ story }) => story?.state === "ready" || story?.state === "pending");
+    if (news.length + resumed.length + this.#orders.pending(bus.feature).length === 0) return false;
+    const used = stories.reduce((most, { story }) => Math.max(most, story.pullRequest?.round ?? 0), this.#rounds);
+    if (news.length > 0 && used >= config.follow.rounds) {
+      const left = news.map(({ label, url }) => `\n  ${label}: ${url}`).join("");
+      throw new ArcError(
+        `This feature has had ${count(used, "round")} of fixes, which is all that follow.rounds allows. Raise that, or see to these yourself:${left}`,
+        EXIT.failed,
+      );
+    }
+    const fixes: Fix[] = [];
+    for (const { key, fix } of news) fixes.push({ ...(await fix()), pullRequest: { key, round: used + 1 } });
+    if (news.length > 0) this.#rounds = used + 1;
+    for (const { key } of due) this.#tried.add(key);
+    const unknown = knowsChecks
+      ? []
+      : stories.flatMap(({ story }) => (story.pullRequest?.key.startsWith("check:") ? story.pullRequest.key : []));
+    const round = {
+      fixes,
+      standing: new Set([...open.map(({ key }) => key), ...unknown]),
+      resumed: new Set(resumed.map(({ key }) => key)),
+    };
+    this.#ending = await this.#site
+      .runRound(
+        round,
+        due.some(({ isCheck }) => isCheck),
+      )
+      .catch((error: unknown) => {
+        // What has passed is still pushed and told of.
+        if (error instanceof ArcError && (error.exitCode === EXIT.limit || error.exitCode === EXIT.failed))
+          return error;
+        throw error;
+      });
+    return true;
+  }
+
+  #standing(requests: readonly Paired[], { stories }: Overview): ExitCode {
+    const left = requests.filter(
+      ({ isOpen, answer, story }) => isOpen && answer && answer !== "fixed" && story?.state !== "skipped",
+    );
+    for (const { label, url, answer = "failed" } of left)
+      this.#tellOnce(`It takes a person to settle ${label}, since ${ANSWERED[answer]}: ${url}`);
+    const held = stories.filter(({ story, state, question }) => story.addedBy && state === "waiting" && !question);
+    for (const { story } of held) this.#tellOnce(`${story.id} waits for \`arc approve ${story.id}\`.`);
+    this.#tellOnce("Nothing is left for ARC to do just now.");
+    if (left.some(({ answer }) => answer === "failed")) return EXIT.failed;
+    return left.length + held.length > 0 ? EXIT.waiting : EXIT.ok;
+  }
+
+  /** An outage of hours must not end a watch of days. */
+  #outlast(error: unknown, isOnce: boolean): ExitCode {
+    if (isOnce || !(error instanceof GitHubError) || error.exitCode !== EXIT.limit) throw error;
+    this.#site.bus.warn(`${error.message} ARC looks again later.`);
+    return EXIT.limit;
+  }
+
+  /** Until the next look, or until the user has something to say. */
+  async #rest(): Promise<void> {
+    const { config, signal, bus } = this.#site;
+    const [deadline, known] = [Date.now() + config.follow.interval, this.#orders.pending(bus.feature).length];
+    while (Date.now() < deadline && this.#orders.pending(bus.feature).length === known) {
+      if (this.#orders.isAskedToStop(OWN_MARK)) throw stopped();
+      await pause(Math.min(ORDER_POLL_MS, config.follow.interval), signal);
+    }
+  }
+
+  #tellOnce(note: string): void {
+    if (!this.#told.has(note)) this.#site.bus.inform(note);
+    this.#told.add(note);
+  }
+}
+
+const ANSWERED = { fixed: "it is fixed", objection: "the agent objects", failed: "its fix failed" };
+
+function stopped(): ArcError {
+  return new ArcError("Stopped as you asked. `arc follow` goes on from here.", EXIT.sigint);
+}

@@ -1,0 +1,39 @@
+import type { Fix } from "../../feature/fix-stories.ts";
+
+/** What ARC has told the pull request of a request. */
+export type Answer = "fixed" | "objection" | "failed";
+
+/** Something on the pull request that asks for a change: a thread, a review or a failed check. */
+export interface Request {
+  /** The same for the same request, on any machine. A new reply, or a new commit for a check, makes another. */
+  key: string;
+  /** For people, such as `the comment of lead on src/cart.js`. */
+  label: string;
+  url: string;
+  /** Nobody has settled it. */
+  isOpen: boolean;
+  answer?: Answer;
+  /** Where the answer goes. Without one, that is the pull request's conversation. */
+  thread?: { id: string; mayResolve: boolean };
+  isCheck?: boolean;
+  /** Made only when it is needed, since it may fetch a log. */
+  fix(): Promise<Fix>;
+}
+
+/** The requests, and a sentence for each thing that ARC leaves to the user. */
+export interface Findings {
+  requests: Request[];
+  notes: string[];
+}
+
+const MARK = /^<!-- arc (fixed|objection|failed) (\S+) -->/;
+
+/** Starts each of ARC's comments. With a personal login, nothing else tells them from the user's own. */
+export function markOf(answer: Answer, key: string): string {
+  return `<!-- arc ${answer} ${key} -->`;
+}
+
+export function readMark(body: string): { answer: Answer; key: string } | undefined {
+  const [, answer, key] = MARK.exec(body) ?? [];
+  return key === undefined ? undefined : { answer: answer as Answer, key };
+}

@@ -1,0 +1,48 @@
+import { isAddedByUser, isOpen, type Story } from "../../backlog/model.ts";
+import type { Fix } from "../../feature/fix-stories.ts";
+import { runRounds } from "../../run/rounds.ts";
+import type { Run } from "../../run/run.ts";
+import type { RunRequest } from "../../run/start/preflight.ts";
+import { EXIT, type ExitCode } from "../../text/errors.ts";
+import { shortList } from "../../text/format.ts";
+
+/** One batch of work on a pull request. */
+export interface Round {
+  /** Each has its request's key in `pullRequest`. */
+  fixes: Fix[];
+  /** The keys of the requests that still stand. The story of any other is skipped. */
+  standing: ReadonlySet<string>;
+  /** The keys of those whose stories are in the backlog already, and are to run. */
+  resumed: ReadonlySet<string>;
+}
+
+/** Adds the fixes to the backlog, and runs them with what the user has ordered. The feature's other stories stay as they are. */
+export async function runRound(run: Run, request: RunRequest, { fixes, standing, resumed }: Round): Promise<ExitCode> {
+  const { branch, feature, orders, history, bus } = run;
+  await orders.take();
+  const settled = feature.stories.filter(
+    (story) => isOpen(story) && story.pullRequest && !standing.has(story.pullRequest.key),
+  );
+  if (settled.length > 0) {
+    const ids = settled.map(({ id }) => id);
+    const { bytes } = ids.reduce((document, id) => document.withSkipped(id, true), feature.document);
+    await branch.commitOwnFile(feature.backlogPath, bytes, `Skip ${shortList(ids)}, no longer asked for`);
+    for (const story_id of ids) bus.emit({ event: "story_skipped", story_id, skipped: true });
+  }
+  const added = fixes.length > 0 ? await branch.addFixStories("pull request", fixes) : [];
+  if (added.length > 0) bus.emit({ event: "stories_added", story_ids: added });
+  const isDue = (story: Story): boolean => {
+    const { stop, hasNewHint, isApproved, answers } = history.story(story.id);
+    if (!isOpen(story) || (stop && !(stop.event === "story_failed" && hasNewHint))) return false;
+    if (!story.pullRequest) return story.addedBy !== undefined || isAddedByUser(story) || story.feedback.length > 0;
+    return (
+      added.includes(story.id) ||
+      resumed.has(story.pullRequest.key) ||
+      !!hasNewHint ||
+      !!isApproved ||
+      answers.length > 0
+    );
+  };
+  const stories = feature.stories.filter(isDue).map(({ id }) => id);
+  return stories.length > 0 ? runRounds(run, { ...request, stories }) : EXIT.ok;
+}
