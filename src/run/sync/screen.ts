@@ -8,6 +8,7 @@ import { type Refusal, refuse } from "../../verify/refusal.ts";
 import { touchedPaths } from "../../verify/screen.ts";
 import type { Run } from "../run.ts";
 import { type SideChanges, shortcutsInResolution } from "./guards.ts";
+import { refuseLostChanges } from "./lost-changes.ts";
 import { filesWithMarkers } from "./markers.ts";
 import type { Merge } from "./merge.ts";
 
@@ -29,7 +30,7 @@ export async function screenResolution(
   const undone = workspace.submoduleNotes.splice(0);
   if (undone.length > 0) return refuse("paths", `${undone.join(" ")} A sync cannot change a submodule's files.`);
   await putBackOthersFiles(run, merge);
-  const lost = await refuseLostChanges(run, merge);
+  const lost = await refuseLostChanges(workspace, merge);
   if (lost) return lost;
 
   const changes = await readChanges(git, merge.tree, workspace.tree);
@@ -63,27 +64,4 @@ async function putBackOthersFiles({ main, feature, bus, passes, checks }: Run, m
   if (own.length > 0)
     bus.warn(`ARC's own files were changed, and are put back: ${shortList(own)}. The changed ones are in ${ref}.`);
   await workspace.revert([...own, ...written.map(({ path }) => path)], merge.tree);
-}
-
-/** After a `git reset --hard` no marker is left and the gates pass, but the commit would record the base as merged without its changes. */
-async function refuseLostChanges({ main: { workspace } }: Run, merge: Merge): Promise<Refusal | undefined> {
-  const { git, tree } = workspace;
-  const edited = (await git.changedPaths(merge.tree, tree)).filter(
-    (file) => !merge.conflicts.some(({ path }) => path === file),
-  );
-  for (const [parent, whose] of [
-    [merge.tip, merge.upstream.name],
-    [merge.upstream.commit, "the feature"],
-  ] as const) {
-    const differing = new Set(await git.changedPaths(parent, tree));
-    const lost = edited.filter((file) => !differing.has(file));
-    if (lost.length === 0) continue;
-    const ref = await workspace.setAside("sync");
-    await workspace.restore(merge.tree);
-    return refuse(
-      "merge",
-      `It undoes what ${whose} changed in ${shortList(lost)}, where there was no conflict. That attempt is in ${ref}, and the conflicts are back.`,
-    );
-  }
-  return undefined;
 }

@@ -60,3 +60,21 @@ test("known failures are tolerated, and one that the base adds is not", async ()
   commitOn(shop, "main", { [SHARED]: suite("breaks") });
   expect(await expectUnchanged(shop)).toContain("breaks");
 });
+
+const lines = (first: string, middle: string, last: string) => `${[first, middle, last].join("\n1\n2\n3\n4\n")}\n`;
+
+test.each([
+  ["the feature's whole file", lines("ours", "added", "last"), "main"],
+  ["the base's whole file", lines("theirs", "middle", "mended"), "the feature"],
+  ["the conflict alone from the base", lines("both", "added", "last"), "main"],
+])("a resolution that takes %s is refused, and one may choose a side in the conflict", async (_, text, whose) => {
+  const file = "src/start.txt";
+  const shop = await diverged(
+    { [file]: lines("ours", "added", "last") },
+    { [file]: lines("theirs", "middle", "mended") },
+    { files: { [file]: lines("first", "middle", "last") } },
+  );
+  resolveWith(shop, { write: { [file]: text } }, { write: { [file]: lines("ours", "added", "mended anew") } });
+  await expectMerged(shop);
+  expect(shop.calls().at(-1).prompt).toContain(`It undoes what ${whose} changed in ${file}`);
+});
