@@ -14,6 +14,7 @@ import { type LastUsed, recallBacklog } from "./last-used.ts";
 import type { BacklogDocument } from "./model.ts";
 import { parseBacklog, toDocument } from "./parse.ts";
 import { openSource } from "./reading.ts";
+import { revertedStories } from "./reverted.ts";
 
 export interface OpenedBacklog extends LastUsed {
   document: BacklogDocument;
@@ -83,7 +84,7 @@ function isReplaced(place: FeaturePlace, source: string, older: string | undefin
   return saved !== undefined && saved.branchName !== older && saved.importedFrom?.file !== originOf(place.root, source);
 }
 
-async function openImported(place: FeaturePlace, source: Source, origin: string, tag?: string): Promise<OpenedBacklog> {
+async function openImported(place: Repository, source: Source, origin: string, tag?: string): Promise<OpenedBacklog> {
   const [{ importOver }, { aesBytes }] = await Promise.all([
     import("./formats/import.ts"),
     import("./formats/write.ts"),
@@ -91,7 +92,11 @@ async function openImported(place: FeaturePlace, source: Source, origin: string,
   const paths = featurePaths(place.feature);
   const saved = readSaved(place);
   const { backlog, warnings } = await importOver(
-    { current: saved?.backlog, archived: () => archivedBacklogs(path.join(place.root, paths.archive)) },
+    {
+      current: saved?.backlog,
+      archived: () => archivedBacklogs(path.join(place.root, paths.archive)),
+      reverted: (feature) => revertedStories(place.git, feature),
+    },
     source,
     origin,
     tag,

@@ -19,12 +19,17 @@ export async function importBacklog(source: Source, tag?: string): Promise<Impor
   return { backlog: finish(reading), warnings: warningsOf(reading) };
 }
 
-/**
- * An import for a run, which keeps what was achieved in the same feature. `file` names the source.
- * `archived` gives the backlogs that came before the `current` one, the latest first.
- */
+/** What earlier runs have left. */
+interface Earlier {
+  current: Backlog | undefined;
+  /** The backlogs that came before the `current` one, the latest first. */
+  archived(): Backlog[];
+  reverted(feature: string): Promise<ReadonlySet<string>>;
+}
+
+/** An import for a run, which keeps what was achieved in the same feature. `file` names the source. */
 export async function importOver(
-  { current, archived }: { current: Backlog | undefined; archived: () => Backlog[] },
+  { current, archived, reverted }: Earlier,
   source: Source,
   file: string,
   tag?: string,
@@ -53,7 +58,7 @@ export async function importOver(
 
   if (reading.settled) reading = await readForeign(source, tag, own.filter(wasBuilt));
   const matches = matchStories(storiesOf(reading), own);
-  carryOver(reading, matches);
+  carryOver(reading, matches, await reverted(previous.branchName));
   const reserved = previous.stories.map(({ id }) => id);
   const backlog = finish(reading, reserved);
   const stories = withLeftovers(reading, previous, matches);
@@ -70,7 +75,7 @@ function finish(reading: ForeignReading, reserved?: readonly string[]): Backlog 
   return backlogOf(reading);
 }
 
-function carryOver(reading: ForeignReading, { earlier }: Matches): void {
+function carryOver(reading: ForeignReading, { earlier }: Matches, reverted: ReadonlySet<string>): void {
   const taken = new Set(storiesOf(reading).map(({ id }) => id));
   for (const entry of reading.entries) {
     const { story } = entry;
@@ -82,7 +87,7 @@ function carryOver(reading: ForeignReading, { earlier }: Matches): void {
     const isSentBack = story.feedback.some((text) => !old.feedback.includes(text));
     story.feedback = [...new Set([...old.feedback, ...story.feedback])];
     // The source may still call it done.
-    if (isSentBack || (old.feedback.length > 0 && !old.passes)) {
+    if (isSentBack || (!old.passes && (old.feedback.length > 0 || reverted.has(old.id)))) {
       story.passes = false;
       continue;
     }

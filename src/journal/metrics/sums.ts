@@ -20,7 +20,7 @@ export interface Work {
   id: string | undefined;
   title: string;
   complexity?: string;
-  outcome: "passed" | "failed" | "waiting" | "unfinished";
+  outcome: "passed" | "failed" | "waiting" | "unfinished" | "reverted";
   /** Undefined until an attempt has been accepted or refused. */
   passedFirstTime?: boolean;
   failedAttempts: number;
@@ -80,6 +80,12 @@ export class JournalSums {
         break;
       case "session_rotated":
         this.#rotate(entry);
+        break;
+      case "story_reopened":
+        this.#takeBack(entry, "unfinished");
+        break;
+      case "story_reverted":
+        this.#takeBack(entry, "reverted");
         break;
       case "story_passed":
       case "story_failed":
@@ -148,6 +154,12 @@ export class JournalSums {
       work.passedFirstTime ??= outcome === "passed";
     }
     this.#activeStories.delete(work);
+  }
+
+  /** A story that passed in another clone has no figures here, and gets none. */
+  #takeBack({ feature = "", story_id }: Entry, outcome: Work["outcome"]): void {
+    const work = story_id ? this.#features.get(feature)?.get(story_id) : undefined;
+    if (work) work.outcome = outcome;
   }
 
   /** The sums that a call counts towards. */
