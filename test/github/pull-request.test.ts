@@ -118,3 +118,14 @@ test.each([
   expect(box.git("diff", "--name-only", "main", `origin/${head}`)).toBe("src/S-1.txt");
   expect(pr().body).toContain(box.git("rev-parse", head).slice(0, 7));
 });
+
+test("a feature that was published as an export stays one, until --no-export", async () => {
+  const { box, remoteRefs } = withRemote({ stories: stories(2) });
+  await box.arc(0, "run", "--worktree", "--story", "S-1", "--pr", "--export", "cart");
+  await box.arc(0, "run", "--worktree", "--pr");
+  expect(remoteRefs()).toEqual(["refs/heads/cart", "refs/heads/main"]);
+  expect(box.git("diff", "--name-only", "main", "origin/cart")).toBe("src/S-1.txt\nsrc/S-2.txt");
+  expect((await box.arc(0, "export")).stdout).toContain("up to date");
+  await box.arc(0, "run", "--worktree", "--pr", "--no-export");
+  expect(remoteRefs()).toContain("refs/heads/feature/cart");
+});

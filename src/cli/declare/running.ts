@@ -13,6 +13,7 @@ export function declareRunCommands(program: Command): void {
     .option("--no-review", "leave out the review")
     .option("--pr", "push the branch, and open or update its pull request with gh")
     .option("--export <branch>", "with --pr, publish this branch instead: the commits without ARC's files")
+    .option("--no-export", "with --pr, publish the feature's own branch")
     .addOption(queueOption("have `arc worker`s build the stories, through this Redis"))
     .hook("preAction", hideQueue)
     .option("--dry-run", "show the order, models, gates, prompt sizes and estimates, and change nothing")

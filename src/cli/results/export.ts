@@ -1,16 +1,17 @@
-import { loadConfig } from "../../config/load.ts";
-import { checkExportName, type Exported, exportBranch, exportName } from "../../feature/export/export-branch.ts";
+import { readBranchCopy } from "../../feature/beside/branch-copy.ts";
+import { checkExportName, type Exported, exportBranch, usualExportName } from "../../feature/export/export-branch.ts";
 import { type ExportSource, findExportSource, type SourceRequest } from "../../feature/export/source.ts";
 import { type FeatureOption, openFeature } from "../../feature/select.ts";
 import { PATHS } from "../../os/layout.ts";
 import { ArcError } from "../../text/errors.ts";
 import { count, shellWord } from "../../text/format.ts";
+import { suggest } from "../../views/suggest.ts";
 import { print } from "../output.ts";
 
 export async function exportFeature(asked: string | undefined, request: SourceRequest & FeatureOption): Promise<void> {
   const repository = await openFeature(request);
   const source = await findExportSource(repository, request);
-  const name = exportName(asked, loadConfig(repository.root), source.branch);
+  const name = asked ?? usualExportName(repository, source);
   if (name === undefined)
     throw new ArcError(
       `Name the branch to write, as in \`arc export ${shellWord(`${source.branch}-export`)}\`, or set exportBranch in ${PATHS.config}.`,
@@ -19,10 +20,11 @@ export async function exportFeature(asked: string | undefined, request: SourceRe
   const exported = await exportBranch(repository, source, name);
   if (!exported) throw new ArcError(nothingToExport(source));
   print(describeExport(source, name, exported));
+  const addressee = { name: repository.feature, isBeside: (await readBranchCopy(repository)) !== undefined };
   print(
     exported.differsFromRemote
       ? `origin/${name} is an export of other commits, as from before a rebase. To replace it: git push --force-with-lease origin ${shellWord(name)}`
-      : `Next: push it, or \`arc run --pr --export ${shellWord(name)}\` opens its pull request.`,
+      : suggest(`Next: push it, or \`arc run --pr --export ${shellWord(name)}\` opens its pull request.`, addressee),
   );
 }
 

@@ -1,5 +1,4 @@
-import { loadConfig } from "../../config/load.ts";
-import { checkExportName, exportBranch, exportName } from "../../feature/export/export-branch.ts";
+import { checkExportName, exportBranch, usualExportName } from "../../feature/export/export-branch.ts";
 import { findExportSource, type SourceRequest } from "../../feature/export/source.ts";
 import { peekAtFeature } from "../../feature/peek.ts";
 import type { Repository } from "../../git/repository.ts";
@@ -10,11 +9,12 @@ import { describeExport, nothingToExport } from "../results/export.ts";
 export async function chooseExport(
   repository: Repository,
   request: SourceRequest,
-  asked: string | undefined,
+  asked: string | false | undefined,
 ): Promise<string | undefined> {
+  if (asked === false) return undefined;
   const { opened, branch } = await peekAtFeature(repository, request);
-  const name = exportName(asked, loadConfig(repository.root), branch.name);
   const names = { feature: opened.document.backlog.branchName, branch: branch.name, base: request.base };
+  const name = asked ?? usualExportName(repository, names);
   if (name !== undefined) await checkExportName(repository.git, name, names);
   return name;
 }

@@ -1,3 +1,4 @@
+import { notePublished } from "../../feature/export/published.ts";
 import { isSettled } from "../../feature/states.ts";
 import type { Repository } from "../../git/repository.ts";
 import { checkPullRequestSetup, publishPullRequest } from "../../github/pull-request.ts";
@@ -14,7 +15,7 @@ import { type DisplayOptions, runShown } from "./show-run.ts";
 export async function runToPullRequest(
   repository: Repository,
   request: RunRequest,
-  display: DisplayOptions & { export?: string },
+  display: DisplayOptions & { export?: string | false },
 ): Promise<ExitCode> {
   await checkPullRequestSetup(repository, request.branch);
   const exportTo = await chooseExport(repository, request, display.export);
@@ -32,6 +33,7 @@ export async function runToPullRequest(
     // `--story` and `arc stop` end well with work still to do.
     const clean = endedWell && !wasStopped && report.stories.every(isSettled);
     const head = { branch: exportTo ?? branch, isExport: exportTo !== undefined };
+    notePublished(repository, report.backlog.branchName, exportTo);
     const url = await publishPullRequest(repository, { ...head, base: request.base, clean, ...text });
     say(`Pull request: ${url}`);
   };

@@ -20,7 +20,7 @@ export interface BudgetOptions {
 
 interface RunOptions extends DisplayOptions, BudgetOptions, PassedOn, FeatureOption {
   detach?: boolean;
-  export?: string;
+  export?: string | false;
   story?: string[];
   dryRun?: boolean;
   pr?: boolean;
@@ -47,7 +47,7 @@ export async function run(command: "run" | "review", file: string | undefined, o
     worktree: options.detach || options.worktree,
     wait: options.detach || options.wait,
   };
-  if (options.export !== undefined && !options.pr)
+  if (options.export && !options.pr)
     throw new ArcError(
       "--export names the branch that --pr publishes. Add --pr, or run `arc export BRANCH` afterwards.",
     );

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import type { Config } from "../../config/schema.ts";
+import { loadConfig } from "../../config/load.ts";
 import { checkSyntax, fillIn } from "../../context/templates.ts";
 import { readCommits } from "../../git/commits.ts";
 import type { Git } from "../../git/git.ts";
@@ -9,6 +9,7 @@ import { ArcError } from "../../text/errors.ts";
 import { count, oneLine, shellWord, shortList } from "../../text/format.ts";
 import { checkBranchChoice } from "../../workspace/branch.ts";
 import { copyCommits } from "./copy-commits.ts";
+import { publishedExport } from "./published.ts";
 import type { ExportSource } from "./source.ts";
 
 export interface Exported {
@@ -20,9 +21,14 @@ export interface Exported {
   differsFromRemote: boolean;
 }
 
-/** The branch that was asked for, else the config's. */
-export function exportName(asked: string | undefined, { exportBranch }: Config, branch: string): string | undefined {
-  if (asked !== undefined || exportBranch === undefined) return asked;
+/** The export that the feature's pull request has, else the config's. */
+export function usualExportName(
+  repository: Repository,
+  { feature, branch }: Pick<ExportSource, "feature" | "branch">,
+): string | undefined {
+  const published = publishedExport(repository, feature);
+  const { exportBranch } = loadConfig(repository.root);
+  if (published !== undefined || exportBranch === undefined) return published;
   checkSyntax(exportBranch, `exportBranch in ${PATHS.config}`);
   return fillIn(exportBranch, { branch });
 }
