@@ -35,5 +35,5 @@ async function nothingToMerge(repository: Repository, request: RunRequest): Prom
   if (!upstream || upstream.behind > 0) return undefined;
   return branch.isCurrent || branch.ahead
     ? upToDate(branch.name, upstream)
-    : `${branch.name} has no commits of its own, and \`arc run\` starts it from here, up to date with ${upstream.name}.`;
+    : `${branch.name} is merged already, or has not begun. Further work starts from here, which is up to date with ${upstream.name}.`;
 }

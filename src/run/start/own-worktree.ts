@@ -16,6 +16,7 @@ import { checkBranchChoice, chooseBranch, pinBase } from "../../workspace/branch
 import { addOwnWorktree, removeWorktrees, worktreeOfBranch } from "../../workspace/worktrees.ts";
 import type { Run } from "../run.ts";
 import { checkBase, type RunRequest } from "./preflight.ts";
+import { wouldLeaveUsersBranch } from "./users-branch.ts";
 
 /** What a command that keeps out of the checkout works on. */
 export interface WorktreePlan {
@@ -39,7 +40,7 @@ export async function planWorktree(checkout: Repository, request: RunRequest): P
   const isAsked = request.worktree ?? loadConfig(root).worktree;
   if (request.worktree === false || request.keepsUserEdits || (command === "run" && !isAsked)) return undefined;
   const copy = await readBranchCopy(checkout, file);
-  if (!isAsked && !copy) return undefined;
+  if (!isAsked && !copy && !(await wouldLeaveUsersBranch(checkout, request))) return undefined;
   const last = copy && recallBacklog(checkout);
   const opened = copy
     ? { ...last, ...copy.opened, tag: request.tag ?? last?.tag }
