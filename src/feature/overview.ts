@@ -2,7 +2,7 @@ import { type Backlog, criteriaOf, type Story } from "../backlog/model.ts";
 import { loadConfig } from "../config/load.ts";
 import type { Config } from "../config/schema.ts";
 import type { Git } from "../git/git.ts";
-import { featureHolder, runHolder } from "../git/lock.ts";
+import { featureHolder, isRun, runHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
 import { journalPath } from "../journal/file.ts";
 import { History } from "../journal/history.ts";
@@ -95,7 +95,8 @@ export async function loadOverview(repository: Repository, file?: string, askedB
     ...overview,
     isRunning: runHolder(repository) !== undefined,
     killedIn: killedIn(repository),
-    stopReason: copy && !holder ? history.lastEnd?.reason : undefined,
+    // A sync or a revert has told the user why it failed, and leaves nothing to go on with.
+    stopReason: copy && !holder && isRun(history.lastRun?.command ?? "run") ? history.lastEnd?.reason : undefined,
     isBeside: copy !== undefined,
     checkout: copy && (await compareCheckout(repository, copy.note)),
   };

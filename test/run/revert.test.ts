@@ -35,6 +35,10 @@ test("all of a redone story's commits are undone in one, and it can be built afr
     stories: [{ state: "skipped" }, { state: "passed" }],
     review: { state: "outdated" },
   });
+  expect(await shop.json("metrics")).toMatchObject({
+    totals: { storiesPassed: 1 },
+    stories: [{ outcome: "reverted" }, { outcome: "passed" }],
+  });
   expect((await shop.arc(2, "revert", "S-1")).stderr).toContain("skipped already");
 
   await shop.arc(0, "skip", "--undo", "S-1");
@@ -133,4 +137,26 @@ test.each([
   await shop.arc(0, "revert", "S-1");
   await shop.arc(0, "run");
   expect((await shop.json("status")).stories.at(-1).title).toContain(title);
+});
+
+test("a dependent stands in the way for as long as its code is on the branch", async () => {
+  const shop = await built({ stories: [story("S-1"), story("S-2", { dependsOn: ["S-1"] })] });
+  await shop.arc(0, "redo", "S-2", "Again");
+  expect((await shop.json("metrics")).totals.storiesPassed).toBe(1);
+  await shop.arc(0, "skip", "S-2");
+  expect((await shop.arc(2, "revert", "S-1")).stderr).toContain("S-2 builds on it");
+  await shop.arc(0, "revert", "S-2");
+  await shop.arc(0, "skip", "--undo", "S-2");
+  await shop.arc(0, "revert", "S-1");
+});
+
+test("a tick in the source does not pass a reverted story, which is built afresh when it comes back", async () => {
+  const shop = await built({ files: { ".arc/aes.json": null, "todo.md": "- [ ] One\n- [ ] Two\n" } }, "todo.md");
+  await shop.arc(0, "revert", "US-002");
+  shop.write("todo.md", "- [x] One\n- [x] Two\n");
+  expect(await shop.states()).toEqual({ "US-001": "passed", "US-002": "skipped" });
+  await shop.arc(0, "skip", "--undo", "US-002");
+  shop.write("todo.md", "- [x] One\n- [x] Two\n- [ ] Three\n");
+  await shop.arc(0, "run");
+  expect(shop.landed()).toEqual(["US-001", "US-002", "US-002", "US-003"]);
 });

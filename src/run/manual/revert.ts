@@ -7,22 +7,24 @@ import type { CheckedRevert } from "../../feature/commits/story-commit.ts";
 import { withPathsFrom } from "../../git/trees.ts";
 import { PATHS } from "../../os/layout.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
-import { oneLine, shellWord, shortList } from "../../text/format.ts";
+import { oneLine, shortList } from "../../text/format.ts";
 import { describeResult } from "../../verify/checks/check.ts";
 import { type Refusal, refuse } from "../../verify/refusal.ts";
 import { commitTree } from "../../workspace/saved-work.ts";
+import { arcCommand, switchFirst } from "../advice.ts";
 import type { Run } from "../run.ts";
 
-type Reverting = Pick<Run, "feature" | "branch" | "main" | "checks" | "bus">;
+type Reverting = Pick<Run, "feature" | "branch" | "main" | "checks" | "bus" | "orders">;
 
 /** Undoes all of a story's commits in one more, and skips it. On a conflict or a red gate, the branch stays as it was. */
 export async function revertStory(run: Reverting, id: string): Promise<ExitCode> {
   const { feature, branch, main, bus } = run;
   const { workspace } = main;
+  await run.orders.take();
   const story = findStory(feature.stories, id, feature.backlogPath);
   const commits = await standingCommits(workspace.git, branch.tip, feature.name, id);
   if (commits.length === 0) throw nothingToRevert(run, story);
-  refuseBuiltDependents(feature.stories, story);
+  await refuseBuiltDependents(run, story);
   try {
     for (const commit of commits) await undo(run, story, commit);
     if ((await workspace.git.changedPaths(branch.tip, workspace.tree)).length === 0)
@@ -81,20 +83,22 @@ async function storiesChanging({ main, feature }: Reverting, since: string, path
   return [...new Set(ids)].filter((id) => feature.hasPassed(id));
 }
 
-/** A story that was sent back still has its code on the branch. */
-function refuseBuiltDependents(stories: Story[], { id }: Story): void {
+/** A story that is open again, or skipped since, may still have its code on the branch. */
+async function refuseBuiltDependents(run: Reverting, { id }: Story): Promise<void> {
+  const { feature, branch, main } = run;
   const needed = new Set([id]);
   const built: string[] = [];
-  for (const story of topologicalOrder(stories)) {
+  for (const story of topologicalOrder(feature.stories)) {
     if (!story.dependsOn.some((other) => needed.has(other))) continue;
     needed.add(story.id);
-    if (story.passes || (story.feedback.length > 0 && !story.skipped)) built.unshift(story.id);
+    if (story.passes || (await standingCommits(main.workspace.git, branch.tip, feature.name, story.id)).length > 0)
+      built.unshift(story.id);
   }
   const [last] = built;
   if (last === undefined) return;
   throw new ArcError(
     `${id} cannot be reverted, since ${shortList(built, 10)} ${built.length > 1 ? "build" : "builds"} on it. ` +
-      `Start with \`arc revert ${shellWord(last)}\`, or take ${id} out of the \`dependsOn\` that names it.`,
+      `Start with ${arcCommand(run, "revert", last)}, or take ${id} out of the \`dependsOn\` that names it.`,
   );
 }
 
@@ -104,7 +108,7 @@ function nothingToRevert(run: Reverting, story: Story): ArcError {
     return new ArcError(
       `No commit on ${run.branch.name} holds ${id} alone: it was squashed, or passed outside ARC. ${byHand(run, story)}`,
     );
-  const way = skipped ? "It is skipped already." : `\`arc skip ${shellWord(id)}\` leaves it out.`;
+  const way = skipped ? "It is skipped already." : `${arcCommand(run, "skip", id)} leaves it out.`;
   return new ArcError(`${id} has no work on ${run.branch.name}, so there is nothing to revert. ${way}`);
 }
 
@@ -112,12 +116,12 @@ function notReverted(run: Reverting, story: Story, why: (string | undefined)[], 
   const lines = [
     `${story.id} is not reverted, and ${run.branch.name} is as it was.`,
     ...why,
-    `${first}, then \`arc revert ${shellWord(story.id)}\` again.`,
+    `${first}, then ${arcCommand(run, "revert", story.id)} again.`,
     byHand(run, story),
   ];
   return new ArcError(lines.filter(Boolean).join("\n"), EXIT.failed);
 }
 
-function byHand({ feature }: Reverting, { id }: Story): string {
-  return `To do it by hand, take its code and its decisions out, set its "passes" to false in ${feature.backlogPath}, commit, and \`arc skip ${shellWord(id)}\`.`;
+function byHand(run: Reverting, { id }: Story): string {
+  return `To do it by hand, ${switchFirst(run)}take its code and its decisions out, set its "passes" to false in ${run.feature.backlogPath}, commit, and ${arcCommand(run, "skip", id)}.`;
 }

@@ -3,6 +3,7 @@ import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { count, shellWord } from "../../text/format.ts";
 import { dropPythonCache } from "../../verify/evidence/stale-output.ts";
 import type { Refusal } from "../../verify/refusal.ts";
+import { arcCommand, switchFirst } from "../advice.ts";
 import type { Run } from "../run.ts";
 import { policyAfterMerge } from "./check.ts";
 import { landMerge } from "./land.ts";
@@ -12,9 +13,13 @@ import { resolveConflicts } from "./resolve.ts";
 /** Merges the base into the feature's branch. Unless the result passes, the branch and the files stay as they were. */
 export async function syncBranch(run: Run): Promise<ExitCode> {
   const { branch, bus, main } = run;
+  await run.orders.take();
   const base = run.reviewBase ?? branch.defaultRef;
   const upstream = base && (await findUpstream(main.workspace.git, base, branch.tip));
-  if (!upstream) throw new ArcError(`${branch.name} has no base to merge. Name one: \`arc sync --base BRANCH\`.`);
+  if (!upstream)
+    throw new ArcError(
+      `${branch.name} has no base to merge. Name one: ${arcCommand(run, "sync", "--base", "BRANCH")}.`,
+    );
   if (upstream.behind === 0) {
     bus.inform(upToDate(branch.name, upstream));
     return EXIT.ok;
@@ -31,12 +36,13 @@ export async function syncBranch(run: Run): Promise<ExitCode> {
     refusal = await (merge.conflicts.length > 0 ? resolveConflicts : landMerge)(run, merge, policy);
   } catch (error) {
     // The error may be one that tells only how a run goes on.
-    if (branch.tip === tip) bus.inform(`The merge of ${upstream.name} is taken back. \`arc sync\` starts it anew.`);
+    if (branch.tip === tip)
+      bus.inform(`The merge of ${upstream.name} is taken back. ${arcCommand(run, "sync")} starts it anew.`);
     throw error;
   } finally {
     if (branch.tip === tip) ref = await takeBack(run, merge);
   }
-  if (refusal) throw notMerged(branch.name, merge, refusal, ref);
+  if (refusal) throw notMerged(run, merge, refusal, ref);
   return EXIT.ok;
 }
 
@@ -59,20 +65,16 @@ async function takeBack({ main, branch, bus, signal }: Run, merge: Merge | undef
   return ref;
 }
 
-function notMerged(
-  branch: string,
-  { upstream, conflicts }: Merge,
-  refusal: Refusal,
-  ref: string | undefined,
-): ArcError {
-  const byHand = `\`git merge ${shellWord(upstream.name)}\``;
+function notMerged(run: Run, { upstream, conflicts }: Merge, refusal: Refusal, ref: string | undefined): ArcError {
+  const byHand = `${switchFirst(run)}\`git merge ${shellWord(upstream.name)}\``;
+  const again = arcCommand(run, "sync");
   const advice =
     conflicts.length > 0
-      ? `\`arc sync\` tries again. Or resolve it yourself: ${byHand}, commit, then \`arc verify\`.`
-      : `There was no conflict, so no agent was called. If ${upstream.name} is at fault, mend it there and \`arc sync\` again. ` +
-        `Or merge it yourself with ${byHand}, and \`arc run --baseline fix\` has a story mend the gates.`;
+      ? `${again} tries again. Or resolve it yourself: ${byHand}, commit, then ${arcCommand(run, "verify")}.`
+      : `There was no conflict, so no agent was called. If ${upstream.name} is at fault, mend it there and ${again} again. ` +
+        `Or merge it yourself: ${byHand}. Then ${arcCommand(run, "run", "--baseline", "fix")} has a story mend the gates.`;
   const lines = [
-    `${upstream.name} is not merged, and ${branch} is as it was. ${refusal.reason}`,
+    `${upstream.name} is not merged, and ${run.branch.name} is as it was. ${refusal.reason}`,
     refusal.detail,
     ref && `The refused work is in ${ref}`,
     advice,
