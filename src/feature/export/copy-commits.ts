@@ -53,7 +53,12 @@ export async function copyCommits(repository: Repository, source: ExportSource, 
         (holdsOnlyOwnFiles(commit) || !changesTo.get(manual)?.has(commit.id)),
     );
     const tree = await withPathsFrom(repository, commit.tree, base, [...source.ownPaths, ...ownManuals]);
-    const copy = { ...commit, tree, parents: [...new Set(parents.map(({ id }) => id))], message: messageOf(commit) };
+    const copy = {
+      ...commit,
+      tree,
+      parents: [...new Set(parents.map(({ id }) => id))],
+      message: exportedMessage(commit),
+    };
     const isEmpty = copy.parents.length === 1 && tree === first.tree;
     const key = keyOf(copy);
     const same = known.get(key) ?? (key === keyOf(commit) ? commit.id : undefined);
@@ -65,7 +70,7 @@ export async function copyCommits(repository: Repository, source: ExportSource, 
 }
 
 /** ARC finds a feature's commits by `Arc-Feature`, and must not take the copies for them. */
-function messageOf({ message }: Commit): string {
+export function exportedMessage({ message }: Commit): string {
   return message.replace(/^Arc-Feature: /gm, "Arc-Export: ");
 }
 

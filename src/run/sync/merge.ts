@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Backlog } from "../../backlog/model.ts";
 import type { Upstream } from "../../feature/commits/upstream.ts";
+import { withExportAsOriginal } from "../../feature/export/merged-copy.ts";
 import type { Conflict } from "../../git/merge.ts";
 import { ArcError, orUndefined } from "../../text/errors.ts";
 import { shortList } from "../../text/format.ts";
@@ -52,9 +53,12 @@ export async function findFork({ git, tip, root }: Workspace, { name, commit }: 
 export async function mergeUpstream(run: Run, upstream: Upstream, fork: string): Promise<Merge> {
   const { workspace } = run.main;
   const { tip, git, root } = workspace;
+  const { importedFrom } = run.feature.document.backlog;
+  const isUnexported = (file: string): boolean => isOwnFile(run.feature, file) || file === importedFrom?.file;
   const { commit } = upstream;
-  run.branch.inFlight.noteSync({ commit, holdsMergeHead: true });
-  const all = await workspace.merge(commit);
+  const merged = await withExportAsOriginal(workspace.repository, commit, tip, isUnexported);
+  run.branch.inFlight.noteSync({ commit: merged, holdsMergeHead: true });
+  const all = await workspace.merge(merged);
   run.branch.inFlight.noteSync({ commit });
   const { backlog, notes } = await mergeOwnFiles(run, { upstream, tip, fork }, all);
   dropPythonCache(root, await git.changedPaths(tip, workspace.tree));
