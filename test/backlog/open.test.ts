@@ -1,9 +1,11 @@
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { rememberBacklog } from "../../src/backlog/last-used.ts";
 import { openBacklog } from "../../src/backlog/open.ts";
+import { Git } from "../../src/git/git.ts";
 import { writeAtomically } from "../../src/os/files.ts";
 import { criteriaOf, fixture, outline } from "./support.ts";
 
@@ -14,7 +16,8 @@ function project(files: Record<string, unknown>) {
   const home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "arc-test-")));
   onTestFinished(() => fs.rmSync(home, { recursive: true }));
   const root = path.join(home, "shop");
-  const repository = { root, stateDir: path.join(root, ".git/arc"), feature: "default" };
+  execFileSync("git", ["init", "--quiet", root]);
+  const repository = { root, git: new Git(root), stateDir: path.join(root, ".git/arc"), feature: "default" };
   const at = (file: string) => path.join(root, file);
   const write = (file: string, content: unknown) =>
     writeAtomically(at(file), typeof content === "string" ? content : JSON.stringify(content));
@@ -172,7 +175,7 @@ describe("importing again", () => {
       const { document, displaces } = await p.open(file);
       expect(outline(document.backlog.stories)).toEqual(["[ ] 1 Bake", "[ ] 2 Slice"]);
       expect(document.backlog.branchName).not.toBe("feature/tasks");
-      expect(displaces).toEqual(fs.readFileSync(p.at(".arc/aes.json")));
+      expect(displaces?.bytes).toEqual(fs.readFileSync(p.at(".arc/aes.json")));
     },
   );
 
@@ -191,7 +194,7 @@ describe("importing again", () => {
     }
     await p.run("other.json");
     expect(await p.again("tasks.json")).toEqual(["[x] 1 Brew", "[ ] 2 Pour"]);
-    expect((await p.open("tasks.json")).displaces).toEqual(fs.readFileSync(p.at(".arc/aes.json")));
+    expect((await p.open("tasks.json")).displaces?.bytes).toEqual(fs.readFileSync(p.at(".arc/aes.json")));
   });
 
   test("does not write over a record that it cannot read", async () => {
