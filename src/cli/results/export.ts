@@ -21,10 +21,14 @@ export async function exportFeature(asked: string | undefined, request: SourceRe
   if (!exported) throw new ArcError(nothingToExport(source));
   print(describeExport(source, name, exported));
   const addressee = { name: repository.feature, isBeside: (await readBranchCopy(repository)) !== undefined };
+  const base = request.base === undefined ? "" : ` --base ${shellWord(request.base)}`;
   print(
     exported.differsFromRemote
       ? `origin/${name} is an export of other commits, as from before a rebase. To replace it: git push --force-with-lease origin ${shellWord(name)}`
-      : suggest(`Next: push it, or \`arc run --pr --export ${shellWord(name)}\` opens its pull request.`, addressee),
+      : suggest(
+          `Next: push it, or \`arc run --pr --export ${shellWord(name)}${base}\` opens its pull request.`,
+          addressee,
+        ),
   );
 }
 
