@@ -146,6 +146,7 @@ test("a dependent stands in the way for as long as its code is on the branch", a
   await shop.arc(0, "skip", "S-2");
   expect((await shop.arc(2, "revert", "S-1")).stderr).toContain("S-2 builds on it");
   await shop.arc(0, "revert", "S-2");
+  expect((await shop.arc(2, "redo", "S-2", "Once more")).stderr).toContain("arc skip --undo S-2");
   await shop.arc(0, "skip", "--undo", "S-2");
   await shop.arc(0, "revert", "S-1");
 });

@@ -44,6 +44,8 @@ export function effectOf(order: Order, { backlogPath, document, history }: Subje
         throw new ArcError(`${id} has passed, so it gets no further prompt. \`arc redo ${word} "…"\` sends it back.`);
       return { event: { event: "story_hinted", ...about, hint: order.text } };
     case "redo":
+      if (story.skipped && !story.passes)
+        throw new ArcError(`${id} is skipped, so no run would rework it. \`arc skip --undo ${word}\` brings it back.`);
       if (!story.passes && story.feedback.length === 0)
         throw new ArcError(
           `${id} has not passed, so there is nothing to redo. \`arc hint ${word} "…"\` adds to its next prompt.`,
