@@ -1,9 +1,11 @@
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { rememberBacklog } from "../../src/backlog/last-used.ts";
 import { openBacklog } from "../../src/backlog/open.ts";
+import { Git } from "../../src/git/git.ts";
 import { writeAtomically } from "../../src/os/files.ts";
 import { criteriaOf, fixture, outline } from "./support.ts";
 
@@ -14,7 +16,8 @@ function project(files: Record<string, unknown>) {
   const home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "arc-test-")));
   onTestFinished(() => fs.rmSync(home, { recursive: true }));
   const root = path.join(home, "shop");
-  const repository = { root, stateDir: path.join(root, ".git/arc"), feature: "default" };
+  execFileSync("git", ["init", "--quiet", root]);
+  const repository = { root, git: new Git(root), stateDir: path.join(root, ".git/arc"), feature: "default" };
   const at = (file: string) => path.join(root, file);
   const write = (file: string, content: unknown) =>
     writeAtomically(at(file), typeof content === "string" ? content : JSON.stringify(content));

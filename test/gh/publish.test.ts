@@ -179,3 +179,22 @@ test.each([
   ]).toEqual([head, "", "src/S-1.txt"]);
   expect(api.pulls[0].body).toContain(shop.git("rev-parse", head).slice(0, 7));
 });
+
+test("a feature that was published as an export stays one, until --no-export", async () => {
+  const { shop, origin } = await withPullRequest(
+    { stories: stories(2) },
+    "--worktree",
+    "--story",
+    "S-1",
+    "--export",
+    "cart",
+  );
+  await shop.arc(0, "run", "--worktree", "--pr");
+  expect([origin("branch", "--list", BRANCH), origin("diff", "--name-only", "main", "cart")]).toEqual([
+    "",
+    "src/S-1.txt\nsrc/S-2.txt",
+  ]);
+  expect((await shop.arc(0, "export")).stdout).toContain("up to date");
+  await shop.arc(0, "run", "--worktree", "--pr", "--no-export");
+  expect(origin("branch", "--list", BRANCH)).toBe(BRANCH);
+});

@@ -14,6 +14,7 @@ export function declareRunCommands(program: Command): void {
     .option("--pr", "push the branch, and open or update its pull request with gh")
     .option("--follow", "with --pr, go on as `arc follow` does")
     .option("--export <branch>", "with --pr, publish this branch instead: the commits without ARC's files")
+    .option("--no-export", "with --pr, publish the feature's own branch")
     .addOption(queueOption("have `arc worker`s build the stories, through this Redis"))
     .hook("preAction", hideQueue)
     .option("--dry-run", "show the order, models, gates, prompt sizes and estimates, and change nothing")

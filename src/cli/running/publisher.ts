@@ -1,5 +1,6 @@
 import { loadConfig } from "../../config/load.ts";
 import type { Config } from "../../config/schema.ts";
+import { notePublished } from "../../feature/export/published.ts";
 import { peekAtFeature } from "../../feature/peek.ts";
 import { isSettled } from "../../feature/states.ts";
 import type { Repository } from "../../git/repository.ts";
@@ -20,7 +21,7 @@ import { loadReport } from "../results/load-report.ts";
 import { chooseExport, exportForPullRequest } from "./publish-export.ts";
 import type { DisplayOptions } from "./show-run.ts";
 
-export type PublishOptions = DisplayOptions & { export?: string };
+export type PublishOptions = DisplayOptions & { export?: string | false };
 
 /** A feature's way to GitHub. It holds the feature from before a run until after its push, so that `arc watch` and `arc stop` see one command. */
 export class Publisher implements AsyncDisposable {
@@ -108,6 +109,7 @@ export class Publisher implements AsyncDisposable {
     if (!report) return undefined;
     // `--story` ends well with work still to do.
     const isDraft = endedWell === undefined ? undefined : !endedWell || !report.stories.every(isSettled);
+    notePublished(this.repository, report.backlog.branchName, this.exportTo);
     const pull = await publishPullRequest(this.connection, {
       branch: this.head,
       isExport: this.exportTo !== undefined,

@@ -20,7 +20,7 @@ export interface BudgetOptions {
 
 interface RunOptions extends DisplayOptions, BudgetOptions, PassedOn, FeatureOption {
   detach?: boolean;
-  export?: string;
+  export?: string | false;
   story?: string[];
   dryRun?: boolean;
   pr?: boolean;
@@ -53,7 +53,7 @@ export async function run(
     worktree: options.detach || options.worktree,
     wait: options.detach || options.wait,
   };
-  if (options.export !== undefined && !options.pr && command !== "follow")
+  if (options.export && !options.pr && command !== "follow")
     throw new ArcError(
       "--export names the branch that --pr publishes. Add --pr, or run `arc export BRANCH` afterwards.",
     );
