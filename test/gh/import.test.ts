@@ -34,7 +34,7 @@ test("labelled issues become stories, with a parent's place taken by its sub-iss
 
 test("a stranger's issue makes a draft, and the pull request closes the issues whose stories passed", async () => {
   const { shop, api } = await onGitHub();
-  api.issues.push(issue(1), issue(2, { ...comment("stranger", "Fixes #5") }));
+  api.issues.push(issue(1), issue(2, { ...comment("stranger", "Fixes #5", { state: "OPEN" }) }));
   expect((await shop.arc(0, "import", "--github", "arc", "--feature", "inbox")).stderr).toContain("#2 (stranger)");
   await shop.arc(3, "run", "--feature", "inbox");
   await shop.arc(0, "approve", "--feature", "inbox");

@@ -6,6 +6,8 @@ import { OrderStore } from "../../feature/orders/store.ts";
 import type { Overview, StoryOverview } from "../../feature/overview.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { EventBus } from "../../journal/bus.ts";
+import { journalPath } from "../../journal/file.ts";
+import { History } from "../../journal/history.ts";
 import { OWN_MARK } from "../../os/process-tree.ts";
 import { ORDER_POLL_MS } from "../../run/orders/live-orders.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
@@ -20,7 +22,7 @@ import { findInComments } from "./comments.ts";
 import { readConversation } from "./conversation.ts";
 import { answerFor, reply } from "./replies.ts";
 import type { Request } from "./request.ts";
-import type { Round } from "./round.ts";
+import { isOrdered, type Round } from "./round.ts";
 import { compareWithRemote, moveToRemote } from "./take-in.ts";
 
 /** What following needs of the rest of ARC. Between these steps it holds no working tree. */
@@ -98,6 +100,8 @@ export class Follower {
     const { remote } = connection.head;
     const known = `refs/remotes/${remote}/${branch}`;
     const tracking = (await git.resolve(known)) === pull.headRefOid ? known : await fetchBranch(git, remote, branch);
+    // Reading the feature writes its export.
+    if (isExport) await this.#site.read();
     const standing = await compareWithRemote(repository, branch, tracking);
     if (isExport && (standing === "behind" || standing === "diverged") && (await git.resolve(`refs/heads/${branch}`)))
       throw new ArcError(
@@ -197,7 +201,7 @@ export class Follower {
     const due = open.filter(({ key, answer }) => !answer && !this.#tried.has(key));
     const news = due.filter(({ story }) => !story);
     const resumed = due.filter(({ story }) => story?.state === "ready" || story?.state === "pending");
-    if (news.length + resumed.length + this.#orders.pending(bus.feature).length === 0) return false;
+    if (news.length + resumed.length === 0 && !this.#hasOrders(stories)) return false;
     const used = stories.reduce((most, { story }) => Math.max(most, story.pullRequest?.round ?? 0), this.#rounds);
     if (news.length > 0 && used >= config.follow.rounds) {
       const left = news.map(({ label, url }) => `\n  ${label}: ${url}`).join("");
@@ -230,6 +234,16 @@ export class Follower {
         throw error;
       });
     return true;
+  }
+
+  /** Those that were given between two commands have been carried out, but their stories have not run. */
+  #hasOrders(stories: readonly StoryOverview[]): boolean {
+    const { repository, bus } = this.#site;
+    if (this.#orders.pending(bus.feature).length > 0) return true;
+    if (this.#tried.has("orders")) return false;
+    this.#tried.add("orders");
+    const history = new History(journalPath(repository), bus.feature);
+    return stories.some(({ story, leftOut }) => !leftOut && isOrdered(story, history));
   }
 
   #standing(requests: readonly Paired[], { stories }: Overview): ExitCode {

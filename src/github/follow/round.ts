@@ -1,5 +1,6 @@
 import { isAddedByUser, isOpen, type Story } from "../../backlog/model.ts";
 import type { Fix } from "../../feature/fix-stories.ts";
+import type { History } from "../../journal/history.ts";
 import { runRounds } from "../../run/rounds.ts";
 import type { Run } from "../../run/run.ts";
 import type { RunRequest } from "../../run/start/preflight.ts";
@@ -31,18 +32,16 @@ export async function runRound(run: Run, request: RunRequest, { fixes, standing,
   }
   const added = fixes.length > 0 ? await branch.addFixStories("pull request", fixes) : [];
   if (added.length > 0) bus.emit({ event: "stories_added", story_ids: added });
-  const isDue = (story: Story): boolean => {
-    const { stop, hasNewHint, isApproved, answers } = history.story(story.id);
-    if (!isOpen(story) || (stop && !(stop.event === "story_failed" && hasNewHint))) return false;
-    if (!story.pullRequest) return story.addedBy !== undefined || isAddedByUser(story) || story.feedback.length > 0;
-    return (
-      added.includes(story.id) ||
-      resumed.has(story.pullRequest.key) ||
-      !!hasNewHint ||
-      !!isApproved ||
-      answers.length > 0
-    );
-  };
-  const stories = feature.stories.filter(isDue).map(({ id }) => id);
+  const isDue = (story: Story): boolean =>
+    added.includes(story.id) || resumed.has(story.pullRequest?.key ?? "") || isOrdered(story, history);
+  const stories = feature.stories.filter((story) => isOpen(story) && isDue(story)).map(({ id }) => id);
   return stories.length > 0 ? runRounds(run, { ...request, stories }) : EXIT.ok;
+}
+
+/** Whether an open story is to run for the user's sake, or to mend other fixes. */
+export function isOrdered(story: Story, history: History): boolean {
+  const { stop, hasNewHint = false, isApproved = false, answers } = history.story(story.id);
+  if (!isOpen(story) || (stop && !(stop.event === "story_failed" && hasNewHint))) return false;
+  if (story.pullRequest) return hasNewHint || isApproved || answers.length > 0;
+  return story.addedBy !== undefined || isAddedByUser(story) || story.feedback.length > 0;
 }
