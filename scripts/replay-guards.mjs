@@ -13,6 +13,7 @@ const STORY = {
   description: "",
   implementationNotes: [],
   acceptanceCriteria: [],
+  feedback: [],
   files: [],
   allow: [],
   preservationConstraints: [],

@@ -37,6 +37,7 @@ const MORE: Partial<Record<EventBody["event"], object>> = {
   story_reopened: { feedback: "Plain" },
   stories_added: { story_ids: [NAMED] },
   run_waiting: { story_ids: [NAMED] },
+  branch_synced: { base: NAMED, base_commit: NAMED, conflicts: [] },
   notice: { level: "info" },
 };
 

@@ -18,7 +18,7 @@ test("from any folder, it writes the detected gates and agent, a manual and a dr
     backlog: { project: "the shop", draft: true },
     warnings: [],
   });
-  expect(stdout).toContain("`arc approve`, then `arc run`");
+  expect(stdout).toContain("`arc approve`, then `arc run --detach`");
   expect(box.has("../ran")).toBe(false);
 });
 
