@@ -4,8 +4,7 @@ import type { Config } from "../config/schema.ts";
 import type { Git } from "../git/git.ts";
 import { featureHolder, runHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
-import { journalPath } from "../journal/file.ts";
-import { History } from "../journal/history.ts";
+import type { History } from "../journal/history.ts";
 import type { AgentSummary, Finding, Flag, Layer, Proof, Question, Verification } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
 import { featureOfPath, pathsBeside } from "../os/layout.ts";
@@ -19,9 +18,7 @@ import type { FeatureBranch } from "./branch.ts";
 import { commitText, findStoryCommits } from "./commits/commit-message.ts";
 import { findUpstream, type Upstream } from "./commits/upstream.ts";
 import { killedIn } from "./in-flight.ts";
-import { anticipate } from "./orders/effect.ts";
-import { OrderStore } from "./orders/store.ts";
-import { peekAtFeature } from "./peek.ts";
+import { peekWithOrders } from "./orders/anticipated.ts";
 import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
 import { StoryStates, type StoryStatus } from "./states.ts";
 
@@ -76,13 +73,11 @@ export interface Overview {
 /** Where a feature stands, from git and the journal. Changes nothing. */
 export async function loadOverview(repository: Repository, file?: string, askedBranch?: string): Promise<Overview> {
   const config = loadConfig(repository.root);
-  const orders = new OrderStore(repository).pending();
-  const { opened, branch, copy } = await peekAtFeature(repository, { file, branch: askedBranch });
-  const history = new History(journalPath(repository), opened.document.backlog.branchName);
-  const { backlog } = anticipate(orders, { backlogPath: opened.path, document: opened.document, history });
+  const { opened, branch, copy, subject } = await peekWithOrders(repository, { file, branch: askedBranch });
+  const { history, document } = subject;
   const holder = featureHolder(repository);
   const overview = await describeFeature(repository.git, {
-    backlog,
+    backlog: document.backlog,
     history,
     config,
     backlogPath: opened.path,

@@ -1,11 +1,9 @@
-import { anticipate, effectOf, type Subject } from "../../feature/orders/effect.ts";
+import { peekWithOrders } from "../../feature/orders/anticipated.ts";
+import { effectOf, type Subject } from "../../feature/orders/effect.ts";
 import type { Order, OrderBody } from "../../feature/orders/order.ts";
 import { newOrder, OrderStore } from "../../feature/orders/store.ts";
-import { peekAtFeature } from "../../feature/peek.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { Listener } from "../../journal/bus.ts";
-import { journalPath } from "../../journal/file.ts";
-import { History } from "../../journal/history.ts";
 import { applyEffect, carryOutStored } from "./carry-out.ts";
 import { openIdleSite } from "./idle-site.ts";
 
@@ -16,17 +14,8 @@ export type WordOrder = (subject: Subject) => OrderBody;
 export async function storeOrder(repository: Repository, word: WordOrder): Promise<Order> {
   const store = new OrderStore(repository);
   using _lock = await store.lock();
-  // Read first, so that one that the run carries out meanwhile is seen twice, and not never.
-  const earlier = store.pending();
-  const { opened } = await peekAtFeature(repository, {});
-  const { branchName } = opened.document.backlog;
-  const now = {
-    backlogPath: opened.path,
-    document: opened.document,
-    history: new History(journalPath(repository), branchName),
-  };
-  const subject = { ...now, document: anticipate(earlier, now) };
-  const order = newOrder(branchName, word(subject));
+  const { subject } = await peekWithOrders(repository, {});
+  const order = newOrder(subject.document.backlog.branchName, word(subject));
   if (effectOf(order, subject)) store.add(order);
   return order;
 }

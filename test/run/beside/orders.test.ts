@@ -160,3 +160,24 @@ test("a hook is the user's, and may answer", async () => {
   await shop.arc(0, "run", "--wait");
   expect(shop.calls()[1].prompt).toContain("Down");
 });
+
+test("an order that the run carries out while the next is being checked is not overlooked", async () => {
+  const { shop, end } = await pausedRun({ stories: stories(1), script: { implement: [pauses({ nth: 1 })] } });
+  await shop.arc(0, "add", "One");
+  // This git holds the second order up, once that has read the backlog.
+  const git = `#!/bin/sh
+case "$*" in *for-each-ref*) touch "$HOME/reading"; until test -f "$HOME/read"; do sleep 0.05; done ;; esac
+exec "$HOME/bin/git" "$@"
+`;
+  shop.write("../slow/git", git, 0o755);
+  shop.script({ implement: [{ when: { nth: 2 }, after: PAUSE.replace("$HOME/go", "$HOME/stored") }] });
+  const second = shop.start(["add", "Two"], shop.root, { PATH: `${shop.path("../slow")}:${shop.env.PATH}` });
+  await shop.waitFor("../reading");
+  go(shop);
+  await until(() => shop.events("stories_added").length);
+  shop.write("../read", "");
+  expect((await second.done).stdout).toBe("ADD-002\n");
+  shop.write("../stored", "");
+  await end(0);
+  expect(shop.landed()).toEqual(["S-1", "ADD-001", "ADD-002"]);
+});
