@@ -7,9 +7,12 @@ import { featureFlag } from "../os/layout.ts";
 import { mayBeAlive, mayBeAtWork, processIdentity } from "../os/process-table.ts";
 import { endOrphans, OWN_MARK } from "../os/process-tree.ts";
 import { ArcError } from "../text/errors.ts";
-import type { Repository } from "./repository.ts";
+import { checkoutOf, type Repository } from "./repository.ts";
 
 const INDEX_WAIT_MS = 2000;
+/** These hold the lock for a moment, so others wait for them. */
+const BRIEF_COMMANDS = ["add", "answer", "hint", "redo", "skip"];
+const BRIEF_WAIT_MS = 20_000;
 
 const holderSchema = z.object({
   pid: z.int(),
@@ -21,6 +24,8 @@ const holderSchema = z.object({
   feature: z.string().optional(),
   /** It works in a worktree of its own, and so leaves the checkout to others. */
   isBeside: z.boolean().optional(),
+  /** The user's working tree that it was started in, which has its orders and its journal. */
+  checkout: z.string().optional(),
 });
 
 export type Holder = z.infer<typeof holderSchema>;
@@ -39,15 +44,18 @@ export async function acquireLock(repository: Repository, wanted: Claim): Promis
     identity: processIdentity(process.pid) ?? "",
     mark: OWN_MARK,
     ...wanted,
+    checkout: checkoutOf(repository).root,
     since: new Date().toISOString(),
   };
   const release = (): void => fs.rmSync(own, { force: true });
-  for (let tries = 1; ; tries++) {
+  const deadline = Date.now() + BRIEF_WAIT_MS;
+  for (let tries = 0; ; ) {
     writeAtomically(own, JSON.stringify(claim));
     const rival = livingClaims(repository).find((other) => collide(other, wanted));
     if (!rival) break;
     release();
-    if (tries === 3) {
+    const isBrief = BRIEF_COMMANDS.includes(rival.command) && Date.now() < deadline;
+    if (!isBrief && ++tries === 3) {
       throw new ArcError(
         `\`arc ${rival.command}\` has been at work in this repository since ${rival.since}, as process ${rival.pid}.\n` +
           adviceOn(rival, wanted, repository),
@@ -70,10 +78,16 @@ export function featureHolder(repository: Repository): Holder | undefined {
   return livingClaims(repository).find(({ feature }) => feature === undefined || feature === repository.feature);
 }
 
-/** The run of the selected feature that is going, if one is. */
+/** The run of the selected feature that is going, if one is, and was started in this checkout. */
 export function runHolder(repository: Repository): Holder | undefined {
   const holder = featureHolder(repository);
-  return holder?.feature !== undefined && isRun(holder.command) ? holder : undefined;
+  const isOwnRun = holder?.feature !== undefined && isRun(holder.command) && !otherCheckout(holder, repository);
+  return isOwnRun ? holder : undefined;
+}
+
+/** Where a process was started, if that is another of the user's working trees. Orders reach it only from there. */
+export function otherCheckout({ checkout }: Holder, repository: Repository): string | undefined {
+  return checkout === checkoutOf(repository).root ? undefined : checkout;
 }
 
 /** The other living process that works in the checkout, if any. */
@@ -132,11 +146,14 @@ export function otherClaims(repository: Repository): Holder[] {
     .filter(({ mark }) => mark !== OWN_MARK);
 }
 
-function adviceOn({ pid, identity, mark, command, feature }: Holder, wanted: Claim, repository: Repository): string {
+function adviceOn(holder: Holder, wanted: Claim, repository: Repository): string {
+  const { pid, identity, mark, command, feature } = holder;
   if (identity === "" || processIdentity(pid) !== identity)
     return `ARC cannot tell whether that process is still the same one. If no ARC is running here, delete ${claimFile(repository, mark)}.`;
   if (!feature || !isRun(command)) return `Wait for it, or stop it cleanly with \`kill ${pid}\`.`;
   const flag = featureFlag(feature);
+  const there = otherCheckout(holder, repository);
+  if (there) return `It was started in ${there}. Give it orders there, or end it there with \`arc stop${flag}\`.`;
   const beside = feature === wanted.feature ? "with `--feature NAME --worktree`" : "with `--worktree`";
   return `\`arc watch${flag}\` shows it, and \`arc stop${flag}\` ends it.${wanted.command === "run" ? ` Another feature can run beside it, ${beside}.` : ""}`;
 }

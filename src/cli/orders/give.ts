@@ -2,6 +2,8 @@ import { readBranchCopy } from "../../feature/beside/branch-copy.ts";
 import type { Order } from "../../feature/orders/order.ts";
 import { runHolder } from "../../git/lock.ts";
 import type { Repository } from "../../git/repository.ts";
+import { journalPath } from "../../journal/file.ts";
+import { History } from "../../journal/history.ts";
 import { carryOutNow, storeOrder, type WordOrder } from "../../run/orders/give.ts";
 import { refuseUnlessUser } from "../../run/orders/only-users.ts";
 import { createWarningView } from "../../views/plain-view.ts";
@@ -17,13 +19,34 @@ export interface Given {
 /** Stores an order for the run that is going, or else carries it out at once. */
 export async function give(repository: Repository, command: Order["kind"], word: WordOrder): Promise<Given> {
   refuseUnlessUser(repository, command);
-  if (runHolder(repository)) {
-    const order = await storeOrder(repository, word);
-    if (runHolder(repository)) return { order, actor: `The run of ${order.feature}` };
-    return { order, actor: "That run has just ended, so the next" };
-  }
   const isBeside = (await readBranchCopy(repository)) !== undefined;
-  using _lock = await lockFor(repository, command, isBeside);
-  const order = await carryOutNow(repository, word, createWarningView());
-  return { order, actor: suggest("`arc run`", { name: repository.feature, isBeside }) };
+  using lock = await lockUnlessRunning(repository, command, isBeside);
+  if (lock) {
+    const order = await carryOutNow(repository, word, createWarningView());
+    return { order, actor: suggest("`arc run`", { name: repository.feature, isBeside }) };
+  }
+  const order = await storeOrder(repository, word);
+  const actor = stillTakesOrders(repository, order)
+    ? `The run of ${order.feature}`
+    : "That run has just ended, so the next";
+  return { order, actor };
+}
+
+/** Undefined when a run has the lock, even one that has started in this instant. */
+async function lockUnlessRunning(
+  repository: Repository,
+  command: string,
+  isBeside: boolean,
+): Promise<Disposable | undefined> {
+  if (runHolder(repository)) return undefined;
+  return lockFor(repository, command, isBeside).catch((error: unknown) =>
+    runHolder(repository) ? undefined : Promise.reject(error),
+  );
+}
+
+// A run keeps its lock after its last story, while it sums up and removes its worktree.
+function stillTakesOrders(repository: Repository, { feature }: Order): boolean {
+  const holder = runHolder(repository);
+  const { lastEnd } = new History(journalPath(repository), feature);
+  return holder !== undefined && !(lastEnd && Date.parse(lastEnd.timestamp) > Date.parse(holder.since));
 }

@@ -1,6 +1,6 @@
 import { OrderStore } from "../../feature/orders/store.ts";
 import { type FeatureOption, openFeature } from "../../feature/select.ts";
-import { livingClaims, runHolder } from "../../git/lock.ts";
+import { featureHolder, livingClaims, otherCheckout, runHolder } from "../../git/lock.ts";
 import { processIdentity } from "../../os/process-table.ts";
 import { refuseUnlessUser } from "../../run/orders/only-users.ts";
 import { ArcError } from "../../text/errors.ts";
@@ -12,6 +12,9 @@ export async function stop(options: FeatureOption & { now?: boolean }): Promise<
   refuseUnlessUser(repository, "stop");
   const holder = runHolder(repository);
   if (!holder) {
+    const other = featureHolder(repository);
+    const there = other && otherCheckout(other, repository);
+    if (there) throw new ArcError(`\`arc ${other.command}\` was started in ${there}. Stop it there.`);
     const others = livingClaims(repository).length > 0 ? " `arc list` shows which is running." : "";
     return print(`No run of this feature is going, so there is nothing to stop.${others}`);
   }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ARC, Sandbox, type Setup, stories, story } from "../../support/sandbox.ts";
-import { asks, go, PAUSE, paused, pauses, until } from "./support.ts";
+import { asks, go, PAUSE, paused, pauses, storiesOn, until } from "./support.ts";
 
 async function pausedRun(setup: Setup, ...args: string[]) {
   const shop = new Sandbox(setup);
@@ -180,4 +180,30 @@ exec "$HOME/bin/git" "$@"
   shop.write("../stored", "");
   await end(0);
   expect(shop.landed()).toEqual(["S-1", "ADD-001", "ADD-002"]);
+});
+
+test("orders that race with each other, and with a run's start, are each carried out once", async () => {
+  const shop = new Sandbox({ stories: stories(1) });
+  const titles = ["One", "Two", "Three"];
+  await Promise.all([...titles.map((title) => shop.arc(0, "add", title)), shop.arc(0, "run", "--worktree")]);
+  await shop.arc(0, "run", "--worktree");
+  const built = storiesOn(shop).flatMap(({ title, passes }) => (passes ? [title] : []));
+  expect([built.sort(), shop.calls().length]).toEqual([["Build S-1", ...titles].sort(), 4]);
+});
+
+test("an order that comes while the run is closing is said to be the next run's", async () => {
+  const { shop, end } = await pausedRun({ stories: stories(1), config: { hooks: { run_completed: PAUSE } } });
+  expect((await shop.arc(0, "add", "Late")).stderr).toContain("has just ended");
+  await end(0);
+  expect(await shop.states()).toEqual({ "S-1": "passed", "ADD-001": "ready" });
+});
+
+test("an order from another working tree, which the run would never see, is refused", async () => {
+  const { shop, end } = await pausedRun({ script: { implement: [pauses({ nth: 1 })] } }, "--worktree");
+  shop.git("worktree", "add", "--quiet", "--detach", "../other");
+  for (const order of [["skip", "S-2"], ["stop"]]) {
+    const { code, stderr } = await shop.start(order, shop.path("../other")).done;
+    expect([code, stderr]).toEqual([2, expect.stringContaining(`was started in ${shop.root}`)]);
+  }
+  await end(0);
 });
