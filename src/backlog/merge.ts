@@ -58,13 +58,30 @@ export function mergeBacklogs(
   return { document, hasClash: edits.some(({ path }) => !path) };
 }
 
-/** The same for the versions' bytes. Undefined when one of them, or the result, is no valid backlog. */
+/**
+ * The same for the versions' bytes. Undefined when one of them, or the result, is no valid backlog.
+ * Git's merge `byLine` keeps both sides' order and comments, so it is preferred, unless it hands one story's progress to another.
+ */
 export function mergeBacklogBytes(
   { base, ours, theirs }: { base: Buffer | undefined; ours: Buffer; theirs: Buffer },
   file: string,
+  byLine: Buffer | undefined,
 ): ReturnType<typeof mergeBacklogs> | undefined {
   const read = (bytes: Buffer): BacklogDocument => parseBacklog(bytes, file);
-  return orUndefined(() => mergeBacklogs({ base: base && read(base), ours: read(ours), theirs: read(theirs) }, file));
+  return orUndefined(() => {
+    const sides = { ours: read(ours), theirs: read(theirs) };
+    const document = byLine && orUndefined(() => read(byLine));
+    const known = new Set([...progressIn(sides.ours), ...progressIn(sides.theirs)]);
+    if (document && progressIn(document).every((each) => known.has(each))) return { document, hasClash: false };
+    return mergeBacklogs({ base: base && read(base), ...sides }, file);
+  });
+}
+
+/** Each thing that ARC has noted of a story, with the story's id. */
+function progressIn({ backlog }: BacklogDocument): string[] {
+  return backlog.stories.flatMap(({ id, passes, skipped, feedback }) =>
+    [passes && "passes", skipped && "skipped", ...feedback].filter(Boolean).map((note) => JSON.stringify([id, note])),
+  );
 }
 
 function valueIn({ bytes }: BacklogDocument): unknown {

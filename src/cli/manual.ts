@@ -1,4 +1,6 @@
+import { refuseUnlessHere } from "../feature/beside/branch-copy.ts";
 import { type FeatureOption, openFeature } from "../feature/select.ts";
+import { runHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
 import { acceptStory } from "../run/manual/accept.ts";
 import { approveStory } from "../run/manual/approve.ts";
@@ -40,5 +42,7 @@ export async function restore(id: string, options: FeatureOption): Promise<void>
 export async function accept(id: string, options: FeatureOption & { branch?: string }): Promise<void> {
   const { branch } = options;
   const request = { command: "accept", stories: [id], branch, review: false, keepsUserEdits: true } as const;
-  process.exitCode = await runShown(await openFeature(options), request, {}, (run) => acceptStory(run, id));
+  const repository = await openFeature(options);
+  if (branch === undefined && !runHolder(repository)) await refuseUnlessHere(repository, "accept");
+  process.exitCode = await runShown(repository, request, {}, (run) => acceptStory(run, id));
 }

@@ -21,7 +21,7 @@ export function loadConfig(root: string): Config {
   return configSchema.parse({});
 }
 
-function parseConfig(bytes: Buffer): Config {
+export function parseConfig(bytes: Buffer): Config {
   const source = new Source(PATHS.config, decodeText(bytes).text.replace(/\r\n?/g, "\n"));
   const data = readYaml(source);
   const settings = withoutEmptyKeys(data.value ?? {});

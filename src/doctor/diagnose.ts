@@ -1,11 +1,11 @@
 import { isOpen } from "../backlog/model.ts";
 import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
-import { loadConfig } from "../config/load.ts";
 import { readBranchCopy } from "../feature/beside/branch-copy.ts";
+import { loadFeatureConfig } from "../feature/beside/config.ts";
 import { KILLED, killedIn } from "../feature/in-flight.ts";
 import { uncommitted } from "../feature/own-files.ts";
 import { openFeature } from "../feature/select.ts";
-import { checkoutHolder } from "../git/lock.ts";
+import { checkoutHolder, runHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
 import { PATHS } from "../os/layout.ts";
 import { Folder } from "../project/folder.ts";
@@ -33,20 +33,24 @@ export async function* diagnose({ backlog, feature, runGates, signal }: Examinat
     const advice = "Change nothing in this checkout until it ends, even to mend what is named below.";
     yield finding("busy", "warning", `\`arc ${holder.command}\` is at work here, as process ${holder.pid}. ${advice}`);
   }
+  const beside = holder ? undefined : runHolder(repository);
+  if (beside)
+    yield finding("busy", "ok", `\`arc ${beside.command}\` is at work in a worktree, as process ${beside.pid}`);
   yield await attempt("git", () => examineGit(repository, holder !== undefined));
 
   const opened = await attempt(
     "backlog",
     async () => (await readBranchCopy(repository, backlog))?.opened ?? openBacklog(repository, backlog),
   );
-  if (!("check" in opened) && !holder) yield* await examineChanges(repository, opened);
+  const copy = "check" in opened ? undefined : await readBranchCopy(repository, backlog);
+  if (!("check" in opened) && !holder && !copy) yield* await examineChanges(repository, opened);
   yield* "check" in opened ? [opened] : examineBacklog(opened);
 
-  const config = await attempt("config", () => loadConfig(root));
+  const config = await attempt("config", () => loadFeatureConfig(repository, copy));
   if ("check" in config) return yield config;
-  const message = new Folder(root).has(PATHS.config)
-    ? `${PATHS.config} is valid`
-    : "There is none, so the defaults apply";
+  const hasConfig =
+    new Folder(root).has(PATHS.config) || (copy && (await repository.git.readFile(copy.tip, PATHS.config)));
+  const message = hasConfig ? `${PATHS.config} is valid` : "There is none, so the defaults apply";
   yield finding("config", "ok", message);
 
   const site = { root, config, signal };

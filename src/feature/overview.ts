@@ -1,5 +1,4 @@
 import { type Backlog, criteriaOf, type Story } from "../backlog/model.ts";
-import { loadConfig } from "../config/load.ts";
 import type { Config } from "../config/schema.ts";
 import type { Git } from "../git/git.ts";
 import { featureHolder, runHolder } from "../git/lock.ts";
@@ -13,6 +12,7 @@ import { KNOWN_RED, type KnownFailures, parseKnownFailures } from "../verify/che
 import { waitsForEnd } from "../verify/end-proof.ts";
 import { otherDefaultRef } from "../workspace/branch.ts";
 import { type CheckoutCopies, compareCheckout } from "./beside/branch-copy.ts";
+import { loadFeatureConfig } from "./beside/config.ts";
 import { readWorktreeNote } from "./beside/note.ts";
 import type { FeatureBranch } from "./branch.ts";
 import { commitText, findStoryCommits } from "./commits/commit-message.ts";
@@ -57,6 +57,10 @@ export interface Overview {
   staleFiles: string[];
   /** The default branch, once the feature has a branch of its own. */
   upstream?: Upstream;
+  /** The default branch or the checkout has its work, even as one squashed commit. */
+  isMerged: boolean;
+  /** Its branch was deleted or renamed before a merge. `commit` is the last story's. */
+  lost?: { branch: string; commit: string };
   spend: Spend;
   /** The name that `--feature` selects it by. */
   name: string;
@@ -72,9 +76,9 @@ export interface Overview {
 
 /** Where a feature stands, from git and the journal. Changes nothing. */
 export async function loadOverview(repository: Repository, file?: string, askedBranch?: string): Promise<Overview> {
-  const config = loadConfig(repository.root);
   const { opened, branch, copy, subject } = await peekWithOrders(repository, { file, branch: askedBranch });
   const { history, document } = subject;
+  const config = await loadFeatureConfig(repository, copy);
   const holder = featureHolder(repository);
   const overview = await describeFeature(repository.git, {
     backlog: document.backlog,
@@ -86,8 +90,14 @@ export async function loadOverview(repository: Repository, file?: string, askedB
     defaultRef: otherDefaultRef(branch),
     liveRun: holder && history.lastRun?.run_id,
   });
+  const wasBuilt = overview.stories.some(({ story }) => history.everPassed.has(story.id));
+  const isUnbuilt = !overview.branch && !overview.stories.some(({ state }) => state === "passed");
   return {
     ...overview,
+    ...(isUnbuilt && {
+      review: { state: "none", findings: [], serious: [] },
+      lost: wasBuilt ? await lostBranch(repository, history) : undefined,
+    }),
     isRunning: runHolder(repository) !== undefined,
     killedIn: killedIn(repository),
     stopReason: copy && !holder ? history.lastEnd?.reason : undefined,
@@ -108,6 +118,22 @@ export async function overviewAfter(branch: FeatureBranch, history: History, con
     isBeside: checkout !== undefined,
     checkout: note && checkout && (await compareCheckout(checkout, note)),
   };
+}
+
+async function lostBranch({ git }: Repository, { lastRun, passedCommits }: History): Promise<Overview["lost"]> {
+  const [branch, last] = [lastRun?.branch, [...passedCommits].at(-1)];
+  const commit = last && (await git.resolve(last));
+  if (!branch || !commit || (await git.resolve(`refs/heads/${branch}`))) return undefined;
+  return (await git.resolve("HEAD")) && (await git.isAncestor(commit, "HEAD"))
+    ? undefined
+    : { branch, commit: commit.slice(0, 12) };
+}
+
+/** A squash or a rebase leaves no commit in common, but it brings the backlog along, which every story's commit changes. */
+async function hasBacklogOf(git: Git, base: string, tip: string, backlogPath: string): Promise<boolean> {
+  const file = `:(literal)${backlogPath}`;
+  if ((await git.changedPaths(base, tip, [file])).length > 0) return false;
+  return (await git.run("rev-list", "-1", tip, "--", file)) === (await git.resolve(tip));
 }
 
 interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branch" | "tip"> {
@@ -157,7 +183,12 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
   const findings = last?.details ?? [];
   const review = { state, findings, serious: seriousFindings(findings, minSeverity) };
   const endGates = Object.entries(config.gateOptions).flatMap(([name, options]) => (isEndGate(options) ? [name] : []));
+  const isMerged =
+    branch === undefined
+      ? stories.some(({ commit, story }) => commit || (story.passes && history.everPassed.has(story.id)))
+      : upstream !== undefined && commits.size > 0 && (await hasBacklogOf(git, upstream.commit, tip, backlogPath));
   const checks = {
+    isMerged,
     upstream,
     knownFailures,
     dueGates: history.endGatesPassed === false ? endGates : [],

@@ -30,6 +30,7 @@ export function attentionParagraphs(overview: Overview): string[] {
   const landed = stories.filter(({ verification }) => verification);
   return [
     lastEnding(overview),
+    lostBranch(overview),
     ...stories
       .filter(({ state, leftOut }) => state === "failed" && !leftOut)
       .map((story, index) => describeFailure(story, index, overview)),
@@ -71,7 +72,7 @@ export function nextStep(overview: Overview): string {
   return suggest(stepAfter(overview), overview);
 }
 
-function stepAfter({ backlog, branch, stories, review, isRunning, isBeside }: Overview): string {
+function stepAfter({ backlog, branch, stories, review, isRunning, isBeside, isMerged }: Overview): string {
   const open = stories.filter(({ state, leftOut }) => state !== "passed" && !leftOut);
   const has = (state: StoryOverview["state"]): boolean => open.some((story) => story.state === state);
   if (backlog.draft) return "the backlog is a draft. Read it, then `arc approve`.";
@@ -79,8 +80,7 @@ function stepAfter({ backlog, branch, stories, review, isRunning, isBeside }: Ov
   if (has("failed") || has("waiting"))
     return `choose a way on above${has("ready") ? ", or `arc run` for the other stories" : ""}.`;
   if (open.length > 0) return "`arc run` builds the stories that are left.";
-  if (branch === undefined && stories.some(({ commit }) => commit))
-    return "this feature is merged. A backlog with another branchName starts the next.";
+  if (isMerged) return "this feature is merged. A backlog with another branchName starts the next.";
   if (review.state === "findings") return "mend the findings yourself, or `arc review` has them fixed.";
   if (review.state !== "clean") return "`arc review` reviews the branch.";
   if (isBeside && branch)
@@ -104,14 +104,19 @@ function lastEnding(overview: Overview): string {
   return stopReason ? `The last run ended early: ${oneLine(stopReason, LONGEST_REASON)}` : "";
 }
 
+function lostBranch({ lost }: Overview): string {
+  if (!lost) return "";
+  return `The branch ${lost.branch} is gone, so the next run builds its stories anew. To keep those that passed:\n    git branch ${shellWord(lost.branch)} ${lost.commit}`;
+}
+
 function checkoutParagraphs(overview: Overview): string[] {
   const { checkout: { edited, inTheWay = [] } = {}, branch = "", isRunning } = overview;
   return [
     edited
-      ? `You have edited ${oneLine(edited)} in your checkout, and this is the version on ${branch}. ${suggest("The next `arc run` takes your edits along; `arc add` reaches a run that is going.", overview)}`
+      ? `You have edited ${oneLine(edited)} in your checkout, and this is the version on ${branch}. ${suggest(`The next \`arc run\` takes your edits along${isRunning ? "; `arc add` reaches the run that is going" : ""}.`, overview)}`
       : "",
     inTheWay.length > 0 && !isRunning && !edited
-      ? `${branch} holds your uncommitted ${oneLine(shortList(inTheWay))}, and git refuses to overwrite your copy. Before you switch or merge:\n    git stash push --include-untracked -- ${inTheWay.map(shellWord).join(" ")}`
+      ? `${branch} holds your uncommitted ${oneLine(shortList(inTheWay))}, and git refuses to overwrite your copy. Before you switch or merge:\n    git stash push --include-untracked -- ${inTheWay.map((file) => shellWord(`:/${file}`)).join(" ")}`
       : "",
   ];
 }
@@ -141,9 +146,9 @@ function dueGates({ dueGates: gates }: Overview): string {
 }
 
 function baseMoved(overview: Overview): string {
-  const { upstream } = overview;
-  if (!upstream || upstream.behind === 0 || upstream.hasFeature) return "";
-  return `${oneLine(upstream.name)} has moved on by ${count(upstream.behind, "commit")}. ${suggest("`arc sync`", overview)} merges it, and checks the result.`;
+  const { upstream, isMerged, isRunning } = overview;
+  if (!upstream || upstream.behind === 0 || upstream.hasFeature || isMerged) return "";
+  return `${oneLine(upstream.name)} has moved on by ${count(upstream.behind, "commit")}. ${isRunning ? "Once the run has ended, " : ""}${suggest("`arc sync`", overview)} merges it, and checks the result.`;
 }
 
 function staleFiles({ staleFiles: files }: Overview): string {

@@ -7,7 +7,7 @@ const MOST_EXPLAINED = 3;
 const LONGEST_REASON = 1500;
 
 type Way = [command: string, effect: string];
-type Feature = Addressee & { isRunning?: boolean };
+type Feature = Addressee & { isRunning?: boolean; branch?: string };
 
 /** The ways on are much the same for every story, so only the first few spell them out. */
 export function describeFailure(
@@ -22,6 +22,9 @@ export function describeFailure(
   if (index >= MOST_EXPLAINED) return [...opening, ...wayLines(overrule, feature)].join("\n");
   // These need the branch, which a run that is going holds.
   const byHand: Way[] = [
+    ...(feature.isBeside && feature.branch
+      ? [[`git switch ${shellWord(feature.branch)}`, "comes first, if you mend it yourself"] satisfies Way]
+      : []),
     ...(ref ? [[`arc restore ${id}`, "brings the work back, for you to mend"] satisfies Way] : []),
     [`arc accept ${id}`, "checks and lands your own work on it"],
   ];

@@ -33,7 +33,7 @@ export async function chooseBranch(
     if (current === feature || !(await belongsToAnotherFeature(git, current, feature, main?.ref)))
       return choose(current, "the current branch");
   }
-  return choose(feature, feature === defaultName ? DEFAULT_BRANCH : "the backlog's branchName");
+  return choose(feature, feature === defaultName ? DEFAULT_BRANCH : BY_BRANCH_NAME);
 }
 
 /** The default branch, unless it is the one being worked on. */
@@ -41,6 +41,7 @@ export function otherDefaultRef({ name, defaultRef }: BranchChoice): string | un
   return defaultRef === `refs/heads/${name}` ? undefined : defaultRef;
 }
 
+export const BY_BRANCH_NAME = "the backlog's branchName";
 const DEFAULT_BRANCH = "the default branch";
 
 export async function checkBranchChoice(git: Git, { name, why, isCurrent }: BranchChoice): Promise<void> {

@@ -35,7 +35,8 @@ export async function list(options: FeatureOption & { json?: boolean }): Promise
     overview ? describeProgress(overview) : (fault.split("\n")[0] ?? ""),
   ]);
   print(renderTable(["Feature", "Branch", "Run", "Progress"], rows));
-  if (features.length > 1) print(`\nWithout --feature, a command means ${repository.feature}.`);
+  if (features.length > 1 && names.includes(repository.feature))
+    print(`\nWithout --feature, a command means ${repository.feature}.`);
 }
 
 async function describe(repository: Repository): Promise<Listed> {

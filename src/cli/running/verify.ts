@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { findStory } from "../../backlog/model.ts";
 import { openBacklog } from "../../backlog/open.ts";
 import { loadConfig } from "../../config/load.ts";
+import { refuseUnlessHere } from "../../feature/beside/branch-copy.ts";
 import { type FeatureOption, openFeature } from "../../feature/select.ts";
 import { EventBus } from "../../journal/bus.ts";
 import { onInterrupt } from "../../os/interrupt.ts";
@@ -21,6 +22,7 @@ import { print } from "../output.ts";
 /** Checks the files as they are. It takes no lock and writes no journal, so it suits CI. */
 export async function verify(ids: readonly string[], options: FeatureOption): Promise<void> {
   const repository = await openFeature(options);
+  await refuseUnlessHere(repository, "verify");
   const { root } = repository;
   const config = loadConfig(root);
   const opened = await openBacklog(repository);

@@ -1,10 +1,13 @@
 import { diagnose } from "../../doctor/diagnose.ts";
 import type { Finding } from "../../doctor/finding.ts";
-import type { FeatureOption } from "../../feature/select.ts";
+import { readBranchCopy } from "../../feature/beside/branch-copy.ts";
+import { type FeatureOption, openFeature } from "../../feature/select.ts";
 import { onInterrupt } from "../../os/interrupt.ts";
+import { DEFAULT_FEATURE } from "../../os/layout.ts";
 import { EXIT } from "../../text/errors.ts";
 import { count } from "../../text/format.ts";
 import { mask } from "../../text/secrets.ts";
+import { type Addressee, suggest } from "../../views/suggest.ts";
 import { print, printJson } from "../output.ts";
 
 const COLUMN = 9;
@@ -27,8 +30,15 @@ export async function doctor(
   }
   const errors = findings.filter(({ state }) => state === "error").length;
   if (options.json) printJson({ findings });
-  else print(`\n${verdict(errors, findings)}`);
+  else print(`\n${suggest(verdict(errors, findings), await addresseeOf(options, backlog))}`);
   process.exitCode = errors > 0 ? EXIT.badInput : EXIT.ok;
+}
+
+/** What keeps the feature from being read is among the findings. */
+async function addresseeOf(options: FeatureOption, backlog: string | undefined): Promise<Addressee> {
+  const repository = await openFeature(options, backlog).catch(() => undefined);
+  const copy = repository && (await readBranchCopy(repository, backlog).catch(() => undefined));
+  return { name: repository?.feature ?? DEFAULT_FEATURE, isBeside: copy !== undefined };
 }
 
 function verdict(errors: number, findings: Finding[]): string {

@@ -5,6 +5,7 @@ import { besideCheckout, currentBranch, type Repository } from "../../git/reposi
 import { readStatus, uncommittedPaths } from "../../git/status.ts";
 import { readBytes, repositoryPath } from "../../os/files.ts";
 import { ArcError } from "../../text/errors.ts";
+import { shellWord } from "../../text/format.ts";
 import { readFlightRecord } from "../in-flight.ts";
 import { readWorktreeNote, versionAtFork, type WorktreeNote } from "./note.ts";
 
@@ -36,6 +37,18 @@ export async function readBranchCopy(repository: Repository, file?: string): Pro
   const tip = flight?.branch === note.branch && (await git.resolve(flight.tip)) ? flight.tip : head;
   const bytes = await git.readFile(tip, note.backlogPath);
   return bytes && { note, tip, opened: { path: note.backlogPath, document: parseBacklog(bytes, note.backlogPath) } };
+}
+
+/** For a command that works on the checkout's files. Throws if they lack the feature's work. */
+export async function refuseUnlessHere(repository: Repository, command: "accept" | "verify"): Promise<void> {
+  const copy = await readBranchCopy(repository);
+  if (!copy || (command === "verify" && (await repository.git.isAncestor(copy.tip, "HEAD")))) return;
+  // A run may have the branch, and to look at it is enough for a check.
+  const flag = command === "verify" ? " --detach" : "";
+  const { branch } = copy.note;
+  throw new ArcError(
+    `This feature's work is on ${branch}, and \`arc ${command}\` takes the files that you have here. Go there first: git switch${flag} ${shellWord(branch)}`,
+  );
 }
 
 export async function compareCheckout(repository: Repository, note: WorktreeNote): Promise<CheckoutCopies> {

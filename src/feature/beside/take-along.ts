@@ -1,13 +1,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { mergeBacklogBytes } from "../../backlog/merge.ts";
+import { criteriaOf, type Story } from "../../backlog/model.ts";
 import { parseBacklog } from "../../backlog/parse.ts";
 import { mergeText } from "../../git/merge.ts";
 import type { Repository } from "../../git/repository.ts";
 import { readBytes, writeAtomically } from "../../os/files.ts";
 import { isAnotherFeatures, MANUALS, PATHS } from "../../os/layout.ts";
 import { ArcError, orUndefined } from "../../text/errors.ts";
-import { shellWord } from "../../text/format.ts";
+import { shellWord, shortList } from "../../text/format.ts";
 import { isNeverCommitted, writeExcludes } from "../../workspace/excludes.ts";
 import { readWorktreeNote, sharedVersion, versionAtFork, type WorktreeNote } from "./note.ts";
 
@@ -22,15 +23,16 @@ interface Taking {
 
 /**
  * Writes the checkout's backlog, and its uncommitted config, manual and other files of ARC's, into a fresh worktree.
- * Gives them as it found them, and the paths whose edits went into a branch that has work already.
+ * Gives them as it found them, the paths whose edits went into a branch that has work already, and what will have no effect.
  */
 export async function takeAlong(
   checkout: Repository,
   worktree: Repository,
   taking: Taking,
-): Promise<{ taken: WorktreeNote["taken"]; merged: string[] }> {
+): Promise<{ taken: WorktreeNote["taken"]; merged: string[]; warnings: string[] }> {
   const taken: WorktreeNote["taken"] = {};
   const merged: string[] = [];
+  const warnings: string[] = [];
   for (const { file, mine, isIgnored } of await filesToTake(checkout, worktree, taking)) {
     taken[file] = mine.toString("base64");
     if (file.startsWith("../")) continue;
@@ -40,11 +42,41 @@ export async function takeAlong(
     if (theirs?.equals(bytes)) continue;
     writeAtomically(target, bytes);
     if (theirs && taking.isAhead) merged.push(file);
+    if (theirs && taking.isAhead && file === taking.backlogPath) warnings.push(...lateEdits(theirs, bytes, file));
     // It may hold secrets, and the rule that ignores it may be uncommitted too.
     if (isIgnored && (await worktree.git.ask("check-ignore", "--", file)) === undefined)
       writeExcludes(checkout, [`/${file}`]);
   }
-  return { taken, merged };
+  if (taking.isAhead) warnings.push(...(await commitsLeftBehind(checkout, taking.branch, taken)));
+  return { taken, merged, warnings };
+}
+
+function lateEdits(before: Buffer, after: Buffer, file: string): string[] {
+  const passedIn = (bytes: Buffer): Story[] =>
+    orUndefined(() => parseBacklog(bytes, file).backlog.stories.filter(({ passes }) => passes)) ?? [];
+  const wording = (story: Story): string => JSON.stringify([story.title, story.description, criteriaOf(story)]);
+  const built = new Map(passedIn(before).map((story) => [story.id, wording(story)]));
+  return passedIn(after)
+    .filter((story) => built.has(story.id) && built.get(story.id) !== wording(story))
+    .map(
+      ({ id }) => `${id} had passed before your edit reached it, and is not built again unless you \`arc redo\` it.`,
+    );
+}
+
+/** What is committed here reaches a branch by a merge. The user may expect it sooner. */
+async function commitsLeftBehind({ git }: Repository, branch: string, taken: WorktreeNote["taken"]): Promise<string[]> {
+  const ref = `refs/heads/${branch}`;
+  const fork = await git.ask("merge-base", "HEAD", ref);
+  const places = [PATHS.config, PATHS.prompts, ...MANUALS];
+  const [changed, differing] = fork
+    ? await Promise.all([git.changedPaths(fork, "HEAD", places), git.changedPaths(ref, "HEAD", places)])
+    : [[], []];
+  const files = changed.filter((file) => differing.includes(file) && !(file in taken));
+  return files.length > 0
+    ? [
+        `Your commits change ${shortList(files)}, and this run goes by the version on ${branch}. \`arc sync\` merges them.`,
+      ]
+    : [];
 }
 
 async function filesToTake(
@@ -85,12 +117,13 @@ async function merge(
   // A fault of its own is told as such, and not as a conflict.
   if (file === backlogPath) parseBacklog(mine, file);
   const versions = { base, ours: onBranch, theirs: mine };
-  const merged = base && (await mergeText(checkout, versions));
-  if (merged && (file !== backlogPath || orUndefined(() => parseBacklog(merged, file)))) return merged;
-  const byField = file === backlogPath ? mergeBacklogBytes(versions, file) : undefined;
-  if (byField && !byField.hasClash) return byField.document.bytes;
+  const byLine = base && (await mergeText(checkout, versions));
+  if (byLine && file !== backlogPath) return byLine;
+  const backlog = file === backlogPath ? mergeBacklogBytes(versions, file, byLine) : undefined;
+  if (backlog && !backlog.hasClash) return backlog.document.bytes;
+  const anew = file === backlogPath ? " If yours is a new feature, give it another branchName." : "";
   throw new ArcError(
     `You have edited ${file} here, and ${branch} has changed it in a way that conflicts. Nothing was changed.\n` +
-      `\`git show ${shellWord(`${branch}:${file}`)}\` prints the branch's. Make yours the same, or remove it, and run again; then make your edit anew.`,
+      `\`git show ${shellWord(`${branch}:${file}`)}\` prints the branch's. Make yours the same, or remove it, and run again; then make your edit anew.${anew}`,
   );
 }

@@ -1,11 +1,11 @@
 import path from "node:path";
 import type { BacklogDocument } from "../../backlog/model.ts";
 import { type OpenedBacklog, openBacklog } from "../../backlog/open.ts";
-import { loadConfig } from "../../config/load.ts";
 import type { Config } from "../../config/schema.ts";
 import { addDecisions } from "../../context/decisions.ts";
 import { answerAsDecision } from "../../context/story-values.ts";
 import { type BranchCopy, readBranchCopy } from "../../feature/beside/branch-copy.ts";
+import { loadFeatureConfig } from "../../feature/beside/config.ts";
 import { metadataCommitMessage } from "../../feature/commits/commit-message.ts";
 import type { Repository } from "../../git/repository.ts";
 import { withEntries } from "../../git/trees.ts";
@@ -24,8 +24,8 @@ import type { OrderSite } from "./carry-out.ts";
 
 /** The feature while no run is going: in the checkout's files, or on its branch if it is built in a worktree. It needs the lock. */
 export async function openIdleSite(repository: Repository): Promise<OrderSite & AsyncDisposable> {
-  const config = loadConfig(repository.root);
   const copy = await readBranchCopy(repository);
+  const config = await loadFeatureConfig(repository, copy);
   const opened = copy?.opened ?? (await openInCheckout(repository));
   const { branchName } = opened.document.backlog;
   const bus = openBus(repository, branchName, config);

@@ -3,12 +3,12 @@ import { installedAgents, resolveAgentOrStandIn } from "../../agents/registry.ts
 import { escalate, type Route, routeStory } from "../../agents/routing.ts";
 import { windowOf } from "../../agents/session.ts";
 import type { Story } from "../../backlog/model.ts";
-import { loadConfig } from "../../config/load.ts";
 import type { Gates } from "../../config/schema.ts";
 import { renderFeatureContext } from "../../context/feature-context.ts";
 import { loadTemplates } from "../../context/templates.ts";
 import { countTokens } from "../../context/tokens.ts";
 import { compareCheckout } from "../../feature/beside/branch-copy.ts";
+import { loadFeatureConfig } from "../../feature/beside/config.ts";
 import { Feature } from "../../feature/feature.ts";
 import { peekAtFeature } from "../../feature/peek.ts";
 import { orderWarnings, StoryStates } from "../../feature/states.ts";
@@ -22,7 +22,7 @@ import { shortList } from "../../text/format.ts";
 import { type Check, commandText } from "../../verify/checks/check.ts";
 import { planCriteria } from "../../verify/criteria.ts";
 import { checksOf } from "../../verify/criterion-checks.ts";
-import { checkBranchChoice } from "../../workspace/branch.ts";
+import { BY_BRANCH_NAME, checkBranchChoice } from "../../workspace/branch.ts";
 import { planWorktree } from "../start/own-worktree.ts";
 import { obstacles, preflight, type RunRequest } from "../start/preflight.ts";
 import { estimateTime, type TimeEstimate } from "./time-estimate.ts";
@@ -66,12 +66,12 @@ export interface Plan {
 /** What a run would do. Changes nothing, and runs nothing. */
 export async function planRun(repository: Repository, request: RunRequest): Promise<Plan> {
   const { root } = repository;
-  const config = loadConfig(root);
   const worktree = await planWorktree(repository, request);
   const { opened, branch, copy } = await peekAtFeature(repository, {
     ...request,
     branch: worktree?.branch ?? request.branch,
   });
+  const config = await loadFeatureConfig(repository, copy);
   const edited = copy && (await compareCheckout(repository, copy.note)).edited;
   await checkBranchChoice(repository.git, branch);
   const { gates, pool } = await preflight(repository, request, config, opened, resolveAgentOrStandIn);
@@ -145,7 +145,7 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
   };
   return {
     project: backlog.project,
-    branch: { name: branch.name, why: branch.why },
+    branch: { name: branch.name, why: worktree && !copy && !request.branch ? BY_BRANCH_NAME : branch.why },
     agent: agent.name,
     gates,
     endGates,

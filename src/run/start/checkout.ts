@@ -116,16 +116,17 @@ async function switchWithEdits(
     throw new ArcError(`${messageOf(error)}\nYour uncommitted edits to ${edited.join(", ")} are kept in ${ref}.`);
   });
   await git.run("reset", "--quiet");
-  for (const { file, bytes } of mine.filter(({ file }) => conflicted.includes(file))) {
-    if (!bytes) fs.rmSync(path.join(root, file), { force: true });
-    else
-      writeAtomically(
-        path.join(root, file),
-        (file === opened.path &&
-          onBranch &&
-          mergeBacklogBytes({ base, ours: bytes, theirs: onBranch }, file)?.document.bytes) ||
-          bytes,
-      );
+  for (const { file, bytes } of mine) {
+    const target = path.join(root, file);
+    const isConflicted = conflicted.includes(file);
+    const byLine = isConflicted ? undefined : readBytes(target);
+    const merged =
+      file === opened.path && bytes && onBranch
+        ? mergeBacklogBytes({ base, ours: bytes, theirs: onBranch }, file, byLine)?.document.bytes
+        : undefined;
+    if (!merged && !isConflicted) continue;
+    if (bytes) writeAtomically(target, merged ?? bytes);
+    else fs.rmSync(target, { force: true });
   }
   return `Your uncommitted edits to ${edited.join(", ")} were merged into ${branch}. As you left them, they are in ${ref}.`;
 }

@@ -4,6 +4,7 @@ import { recallBacklog, rememberBacklog } from "../../backlog/last-used.ts";
 import { type OpenedBacklog, openBacklog } from "../../backlog/open.ts";
 import { loadConfig } from "../../config/load.ts";
 import { readBranchCopy } from "../../feature/beside/branch-copy.ts";
+import { loadFeatureConfig } from "../../feature/beside/config.ts";
 import { writeWorktreeNote } from "../../feature/beside/note.ts";
 import { takeAlong } from "../../feature/beside/take-along.ts";
 import { readFlightRecord } from "../../feature/in-flight.ts";
@@ -21,6 +22,8 @@ import { checkBase, type RunRequest } from "./preflight.ts";
 export interface WorktreePlan {
   branch: string;
   opened: OpenedBacklog;
+  /** The globs of the ignored files that the worktree needs. */
+  toCopy: string[];
 }
 
 /** A worktree that a run has for itself. Disposing it removes it, unless it holds work that could not be set aside. */
@@ -36,16 +39,18 @@ export interface OwnWorktree extends AsyncDisposable {
 export async function planWorktree(checkout: Repository, request: RunRequest): Promise<WorktreePlan | undefined> {
   const { git, root } = checkout;
   const { command, file } = request;
-  const isAsked = request.worktree ?? loadConfig(root).worktree;
-  if (request.worktree === false || request.keepsUserEdits || (command === "run" && !isAsked)) return undefined;
+  if (request.worktree === false || request.keepsUserEdits) return undefined;
   const copy = await readBranchCopy(checkout, file);
-  if (!isAsked && !copy) return undefined;
+  const configs = [loadConfig(root), await loadFeatureConfig(checkout, copy)];
+  const isAsked = request.worktree ?? configs.some(({ worktree }) => worktree);
+  if (!isAsked && (command === "run" || !copy)) return undefined;
   const last = copy && recallBacklog(checkout);
   const opened = copy
     ? { ...last, ...copy.opened, tag: request.tag ?? last?.tag }
     : await openBacklog(checkout, file, { tag: request.tag });
   const branch = request.branch ?? copy?.note.branch ?? opened.document.backlog.branchName;
-  if (branch !== (await currentBranch(git))) return { branch, opened };
+  if (branch !== (await currentBranch(git)))
+    return { branch, opened, toCopy: [...new Set(configs.flatMap((config) => config.copy))] };
   if (!isRun(command)) return undefined;
   const main = (await defaultBranch(git))?.name;
   const away = main && main !== branch ? shellWord(main) : "--detach";
@@ -58,7 +63,7 @@ export async function planWorktree(checkout: Repository, request: RunRequest): P
 /** The caller must hold the feature's lock. */
 export async function openOwnWorktree(
   checkout: Repository,
-  { branch, opened }: WorktreePlan,
+  { branch, opened, toCopy }: WorktreePlan,
   request: RunRequest,
   warn: (notice: string) => void,
 ): Promise<OwnWorktree> {
@@ -69,11 +74,11 @@ export async function openOwnWorktree(
     if (!readFlightRecord(owner)) await removeWorktrees(owner, warn);
   };
   try {
-    const repository = besideCheckout(checkout, await addOwnWorktree(checkout, start, loadConfig(root).copy));
+    const repository = besideCheckout(checkout, await addOwnWorktree(checkout, start, toCopy));
     if (isAhead) await repository.git.run("switch", branch);
     const source = opened.source && repositoryPath(root, opened.source);
     const backlogPath = opened.path;
-    const { taken, merged } = await takeAlong(checkout, repository, {
+    const { taken, merged, warnings } = await takeAlong(checkout, repository, {
       branch,
       isAhead,
       backlogPath,
@@ -89,6 +94,7 @@ export async function openOwnWorktree(
         writeWorktreeNote(checkout, { feature: feature.name, branch, backlogPath, source, taken });
         rememberBacklog(checkout, { replaced: opened.displaces?.backlog.branchName, ...opened });
         if (merged.length > 0) bus.inform(`Your edits to ${shortList(merged)} were taken along to ${branch}.`);
+        for (const warning of warnings) bus.warn(warning);
         bus.inform(`ARC works in ${repository.root}. Your checkout stays yours.`);
       },
       [Symbol.asyncDispose]: remove,

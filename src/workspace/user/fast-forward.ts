@@ -104,8 +104,8 @@ async function mergeEdit(repository: Repository, file: string, { from, to, backl
   if (isDeepStrictEqual(mine, now)) return [];
   let merged = mine && old && now && (await mergeText(repository, { base: old, ours: mine, theirs: now }));
   // Without the story's `passes`, the next run would build it again.
-  if (!merged && mine && now && file === backlogPath)
-    merged = mergeBacklogBytes({ base: old, ours: mine, theirs: now }, file)?.document.bytes;
+  if (mine && now && file === backlogPath)
+    merged = mergeBacklogBytes({ base: old, ours: mine, theirs: now }, file, merged)?.document.bytes ?? merged;
   if (!merged || !isDeepStrictEqual(mine, read()))
     return [
       `A story changed ${file}, and so have you. Yours stays on disk, and the story's is in the commit: \`git diff -- ${shellWord(file)}\` shows both.`,

@@ -42,7 +42,10 @@ test("uncommitted files of ARC's are taken along, and the summary says what to t
   const { stdout } = await shop.arc(0, "run", "--worktree");
   expect(shop.calls()[0].prompt).toContain("Keep functions small.");
   expect(() => shop.git("merge", BRANCH)).toThrow();
-  execFileSync("sh", ["-c", /git stash push .*/.exec(stdout)?.[0] ?? "false"], { cwd: shop.root, env: shop.env });
+  execFileSync("sh", ["-c", /git stash push .*/.exec(stdout)?.[0] ?? "false"], {
+    cwd: shop.path("src"),
+    env: shop.env,
+  });
   expect(await shop.states()).toEqual({ "S-1": "passed", "S-2": "passed" });
   shop.git("merge", BRANCH);
   expect((await shop.arc(0, "status")).stdout).toContain("this feature is merged");
@@ -157,4 +160,77 @@ test("a stash that the user pops meanwhile stays popped", async () => {
   shop.git("stash", "pop");
   go(shop);
   expect([(await run.done).code, shop.git("stash", "list"), shop.read("src/start.txt")]).toEqual([0, "", "mine\n"]);
+});
+
+test.each([[["--worktree"]], [[]]])(
+  "with %j, a story that takes a passed one's lines does not pass with them",
+  async (args) => {
+    const shop = new Sandbox();
+    await shop.arc(0, "run", "--worktree", "--story", "S-1");
+    editBacklog(shop, (all) => Object.assign(all[0], story("N-1")));
+    if (args.length > 0) {
+      expect((await shop.arc(2, "run", ...args)).stderr).toContain("give it another branchName");
+      editBacklog(shop, (all) => all.push(story("S-1")));
+    }
+    await shop.arc(0, "run", ...args);
+    expect(landedOn(shop).sort()).toEqual(["N-1", "S-1", "S-2"]);
+  },
+);
+
+test("a run tells of the edits that will have no effect on it", async () => {
+  const shop = new Sandbox();
+  await shop.arc(0, "run", "--worktree", "--story", "S-1");
+  editBacklog(shop, (all) => Object.assign(all[0], { acceptanceCriteria: ["Something else"] }));
+  shop.write("COPILOT.md", "# Manual\n\nName things well.\n");
+  shop.commit("Second thoughts");
+  const { stderr } = await shop.arc(0, "run", "--worktree");
+  expect(stderr).toContain("S-1 had passed before your edit reached it");
+  expect(stderr).toContain("Your commits change COPILOT.md");
+});
+
+test("a config that is put away after it was taken along still serves every command", async () => {
+  const config = { worktree: true, copy: [".env"], gates: { test: "cat .env" } };
+  const shop = new Sandbox({ files: { ".gitignore": ".env\n" }, config });
+  shop.write(".env", "A=1\n");
+  untrack(shop, ".arc");
+  expect((await shop.arc(0, "run", "--dry-run")).stdout).toContain("(the backlog's branchName)");
+  await shop.arc(0, "run", "--story", "S-1");
+  shop.git("stash", "--include-untracked");
+  expect((await shop.arc(0, "doctor")).stdout).toMatch(/scripted is a command.*`arc run --detach`/s);
+  expect((await shop.json("run", "--dry-run")).gates).toEqual(config.gates);
+  await shop.arc(0, "run");
+  expect([landedOn(shop), shop.git("branch", "--show-current")]).toEqual([["S-1", "S-2"], "main"]);
+});
+
+test("verify and accept do not take the checkout's files for the feature's", async () => {
+  const shop = new Sandbox();
+  await shop.arc(0, "run", "--worktree", "--story", "S-1");
+  shop.write("src/mine.txt", "Other work\n");
+  const before = checkoutOf(shop);
+  expect((await shop.arc(2, "accept", "S-2")).stderr).toContain(`git switch ${BRANCH}`);
+  expect((await shop.arc(2, "verify")).stderr).toContain(`git switch --detach ${BRANCH}`);
+  expect(checkoutOf(shop)).toEqual(before);
+  shop.git("switch", "--quiet", "--detach", BRANCH);
+  expect((await shop.arc(0, "verify")).stdout).toContain("1 passed story");
+});
+
+test("status knows a squashed merge, with the branch and without it", async () => {
+  const shop = new Sandbox();
+  await shop.arc(0, "run", "--worktree");
+  shop.git("merge", "--squash", BRANCH);
+  shop.commit("The cart");
+  const { stdout } = await shop.arc(0, "status");
+  expect([stdout.includes("this feature is merged"), stdout.includes("arc sync")]).toEqual([true, false]);
+  shop.git("branch", "-D", BRANCH);
+  expect((await shop.arc(0, "status")).stdout).toContain("this feature is merged");
+});
+
+test("status says how to bring a deleted branch back", async () => {
+  const shop = new Sandbox();
+  await shop.arc(0, "run", "--worktree");
+  shop.git("branch", "-D", BRANCH);
+  const { stdout } = await shop.arc(0, "status");
+  expect(stdout).not.toContain("Review");
+  shop.git(...(/git (branch .*)/.exec(stdout)?.[1].split(" ") ?? []));
+  expect(await shop.states()).toEqual({ "S-1": "passed", "S-2": "passed" });
 });
