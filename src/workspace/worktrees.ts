@@ -15,6 +15,8 @@ export async function addWorktree(
   copy: readonly string[],
 ): Promise<Repository> {
   const folder = path.join(worktreesFolder(repository), name);
+  // Without its parent, as after the cache was emptied, git would list the folder twice and could remove neither.
+  fs.mkdirSync(path.dirname(folder), { recursive: true });
   await worktreeCommand(repository, "add", "--force", "--detach", folder, commit);
   const worktree = { ...(await openRepository(folder)), feature: repository.feature };
   const checkout = checkoutOf(repository);

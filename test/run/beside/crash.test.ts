@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
@@ -99,3 +100,14 @@ test.each([[[]], [["--parallel", "2"]]])(
     expect([landedOn(shop).sort(), worktrees(shop), checkoutOf(shop)]).toEqual([[...added, "S-1", "S-2"], 0, before]);
   },
 );
+
+test.each([[[]], [["--parallel", "2"]]])("with %j, a run goes on after a crash and an emptied cache", async (args) => {
+  const shop = new Sandbox({ script: { implement: [pauses({ nth: 1 })] } });
+  const run = shop.start(["run", "--worktree", ...args]);
+  await paused(shop);
+  run.child.kill("SIGKILL");
+  await once(run.child, "exit");
+  fs.renameSync(shop.path("../.cache"), shop.path("../trash"));
+  await shop.arc(0, "run", "--worktree", ...args);
+  expect([landedOn(shop).sort(), worktrees(shop)]).toEqual([["S-1", "S-2"], 0]);
+});
