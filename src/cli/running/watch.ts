@@ -35,7 +35,10 @@ export async function watch(options: FeatureOption): Promise<void> {
       process.exitCode = interrupt.exitCode;
       return;
     }
+    const watched = overview;
     overview = await loadOverview(repository);
+    if (overview.backlog.branchName !== watched.backlog.branchName)
+      print(`\nThe run has ended, and its work is on ${watched.branch}. Your backlog is now another feature's.`);
     print(`\n${[headline(overview), ...attentionParagraphs(overview)].join("\n\n")}`);
   } else {
     printDiagnostic("No run of this feature is going.");
@@ -64,8 +67,10 @@ async function follow(
     const news = lastRun.catchUp();
     for (const event of news) view.onEvent(event);
     if (!isGoing) break;
-    if (news.some(({ event }) => /^(story|stories|question|review_fixes)_/.test(event)))
-      overview = await loadOverview(repository);
+    if (news.some(({ event }) => /^(story|stories|question|review_fixes)_/.test(event))) {
+      const now = await loadOverview(repository);
+      if (now.backlog.branchName === first.backlog.branchName) overview = now;
+    }
     await sleep(POLL_MS);
   }
   await view.close?.();

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Sandbox, stories } from "../../support/sandbox.ts";
-import { asks, go, landedOn, paused, pauses, until, worktrees } from "./support.ts";
+import { asks, BRANCH, go, landedOn, paused, pauses, until, worktrees } from "./support.ts";
 
 test("watch shows a question with the command that answers it, and ends with the run", async () => {
   const shop = new Sandbox({ script: { implement: [pauses({ nth: 1 }), asks({ nth: 2 })] } });
@@ -88,4 +88,16 @@ test("stop --now sets the work in hand aside, and the next run brings it back", 
   await shop.arc(130, "watch");
   await shop.arc(0, "run", "--worktree");
   expect(shop.git("show", "feature/cart:src/half.txt")).toBe("half");
+});
+
+test("watch says where the work is when the user has written the next backlog meanwhile", async () => {
+  const shop = new Sandbox({ script: { implement: [pauses({ nth: 1 })] } });
+  await shop.arc(0, "run", "--detach");
+  await paused(shop);
+  const watch = shop.start(["watch"]);
+  await until(() => watch.seen.stdout.includes("S-1"));
+  shop.write(".arc/aes.json", shop.read(".arc/aes.json").replace(BRANCH, "feature/next"));
+  go(shop);
+  const { code, stdout } = await watch.done;
+  expect([code, stdout]).toEqual([0, expect.stringContaining(`its work is on ${BRANCH}`)]);
 });
