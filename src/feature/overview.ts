@@ -1,11 +1,9 @@
 import { type Backlog, criteriaOf, type Story } from "../backlog/model.ts";
-import { loadConfig } from "../config/load.ts";
 import type { Config } from "../config/schema.ts";
 import type { Git } from "../git/git.ts";
 import { featureHolder, isRun, runHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
-import { journalPath } from "../journal/file.ts";
-import { History } from "../journal/history.ts";
+import type { History } from "../journal/history.ts";
 import type { AgentSummary, Finding, Flag, Layer, Proof, Question, Verification } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
 import { featureOfPath, pathsBeside } from "../os/layout.ts";
@@ -14,14 +12,13 @@ import { KNOWN_RED, type KnownFailures, parseKnownFailures } from "../verify/che
 import { waitsForEnd } from "../verify/end-proof.ts";
 import { otherDefaultRef } from "../workspace/branch.ts";
 import { type CheckoutCopies, compareCheckout } from "./beside/branch-copy.ts";
+import { loadFeatureConfig } from "./beside/config.ts";
 import { readWorktreeNote } from "./beside/note.ts";
 import type { FeatureBranch } from "./branch.ts";
 import { commitText, findStoryCommits } from "./commits/commit-message.ts";
 import { findUpstream, type Upstream } from "./commits/upstream.ts";
 import { killedIn } from "./in-flight.ts";
-import { anticipate } from "./orders/effect.ts";
-import { OrderStore } from "./orders/store.ts";
-import { peekAtFeature } from "./peek.ts";
+import { peekWithOrders } from "./orders/anticipated.ts";
 import { type ReviewState, reviewScope, reviewState, seriousFindings } from "./review-scope.ts";
 import { StoryStates, type StoryStatus } from "./states.ts";
 
@@ -60,6 +57,10 @@ export interface Overview {
   staleFiles: string[];
   /** The default branch, once the feature has a branch of its own. */
   upstream?: Upstream;
+  /** The default branch or the checkout has its work, even as one squashed commit. */
+  isMerged: boolean;
+  /** Its branch was deleted or renamed before a merge. `commit` is the last story's. */
+  lost?: { branch: string; commit: string };
   spend: Spend;
   /** The name that `--feature` selects it by. */
   name: string;
@@ -75,14 +76,12 @@ export interface Overview {
 
 /** Where a feature stands, from git and the journal. Changes nothing. */
 export async function loadOverview(repository: Repository, file?: string, askedBranch?: string): Promise<Overview> {
-  const config = loadConfig(repository.root);
-  const orders = new OrderStore(repository).pending();
-  const { opened, branch, copy } = await peekAtFeature(repository, { file, branch: askedBranch });
-  const history = new History(journalPath(repository), opened.document.backlog.branchName);
-  const { backlog } = anticipate(orders, { backlogPath: opened.path, document: opened.document, history });
+  const { opened, branch, copy, subject } = await peekWithOrders(repository, { file, branch: askedBranch });
+  const { history, document } = subject;
+  const config = await loadFeatureConfig(repository, copy);
   const holder = featureHolder(repository);
   const overview = await describeFeature(repository.git, {
-    backlog,
+    backlog: document.backlog,
     history,
     config,
     backlogPath: opened.path,
@@ -91,8 +90,14 @@ export async function loadOverview(repository: Repository, file?: string, askedB
     defaultRef: otherDefaultRef(branch),
     liveRun: holder && history.lastRun?.run_id,
   });
+  const wasBuilt = overview.stories.some(({ story }) => history.everPassed.has(story.id));
+  const isUnbuilt = !overview.branch && !overview.stories.some(({ state }) => state === "passed");
   return {
     ...overview,
+    ...(isUnbuilt && {
+      review: { state: "none", findings: [], serious: [] },
+      lost: wasBuilt ? await lostBranch(repository, history) : undefined,
+    }),
     isRunning: runHolder(repository) !== undefined,
     killedIn: killedIn(repository),
     // A sync or a revert has told the user why it failed, and leaves nothing to go on with.
@@ -114,6 +119,22 @@ export async function overviewAfter(branch: FeatureBranch, history: History, con
     isBeside: checkout !== undefined,
     checkout: note && checkout && (await compareCheckout(checkout, note)),
   };
+}
+
+async function lostBranch({ git }: Repository, { lastRun, passedCommits }: History): Promise<Overview["lost"]> {
+  const [branch, last] = [lastRun?.branch, [...passedCommits].at(-1)];
+  const commit = last && (await git.resolve(last));
+  if (!branch || !commit || (await git.resolve(`refs/heads/${branch}`))) return undefined;
+  return (await git.resolve("HEAD")) && (await git.isAncestor(commit, "HEAD"))
+    ? undefined
+    : { branch, commit: commit.slice(0, 12) };
+}
+
+/** A squash or a rebase leaves no commit in common, but it brings the backlog along, which every story's commit changes. */
+async function hasBacklogOf(git: Git, base: string, tip: string, backlogPath: string): Promise<boolean> {
+  const file = `:(literal)${backlogPath}`;
+  if ((await git.changedPaths(base, tip, [file])).length > 0) return false;
+  return (await git.run("rev-list", "-1", tip, "--", file)) === (await git.resolve(tip));
 }
 
 interface FeatureFacts extends Pick<Overview, "backlog" | "backlogPath" | "branch" | "tip"> {
@@ -163,7 +184,12 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
   const findings = last?.details ?? [];
   const review = { state, findings, serious: seriousFindings(findings, minSeverity) };
   const endGates = Object.entries(config.gateOptions).flatMap(([name, options]) => (isEndGate(options) ? [name] : []));
+  const isMerged =
+    branch === undefined
+      ? stories.some(({ commit, story }) => commit || (story.passes && history.everPassed.has(story.id)))
+      : upstream !== undefined && commits.size > 0 && (await hasBacklogOf(git, upstream.commit, tip, backlogPath));
   const checks = {
+    isMerged,
     upstream,
     knownFailures,
     dueGates: history.endGatesPassed === false ? endGates : [],

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ARC, Sandbox, type Setup, stories, story } from "../../support/sandbox.ts";
-import { asks, go, PAUSE, paused, pauses, until } from "./support.ts";
+import { asks, go, PAUSE, paused, pauses, storiesOn, until } from "./support.ts";
 
 async function pausedRun(setup: Setup, ...args: string[]) {
   const shop = new Sandbox(setup);
@@ -159,4 +159,51 @@ test("a hook is the user's, and may answer", async () => {
   const shop = new Sandbox({ stories: stories(1), config: { hooks }, script: { implement: [asks({ nth: 1 })] } });
   await shop.arc(0, "run", "--wait");
   expect(shop.calls()[1].prompt).toContain("Down");
+});
+
+test("an order that the run carries out while the next is being checked is not overlooked", async () => {
+  const { shop, end } = await pausedRun({ stories: stories(1), script: { implement: [pauses({ nth: 1 })] } });
+  await shop.arc(0, "add", "One");
+  // This git holds the second order up, once that has read the backlog.
+  const git = `#!/bin/sh
+case "$*" in *for-each-ref*) touch "$HOME/reading"; until test -f "$HOME/read"; do sleep 0.05; done ;; esac
+exec "$HOME/bin/git" "$@"
+`;
+  shop.write("../slow/git", git, 0o755);
+  shop.script({ implement: [{ when: { nth: 2 }, after: PAUSE.replace("$HOME/go", "$HOME/stored") }] });
+  const second = shop.start(["add", "Two"], shop.root, { PATH: `${shop.path("../slow")}:${shop.env.PATH}` });
+  await shop.waitFor("../reading");
+  go(shop);
+  await until(() => shop.events("stories_added").length);
+  shop.write("../read", "");
+  expect((await second.done).stdout).toBe("ADD-002\n");
+  shop.write("../stored", "");
+  await end(0);
+  expect(shop.landed()).toEqual(["S-1", "ADD-001", "ADD-002"]);
+});
+
+test("orders that race with each other, and with a run's start, are each carried out once", async () => {
+  const shop = new Sandbox({ stories: stories(1) });
+  const titles = ["One", "Two", "Three"];
+  await Promise.all([...titles.map((title) => shop.arc(0, "add", title)), shop.arc(0, "run", "--worktree")]);
+  await shop.arc(0, "run", "--worktree");
+  const built = storiesOn(shop).flatMap(({ title, passes }) => (passes ? [title] : []));
+  expect([built.sort(), shop.calls().length]).toEqual([["Build S-1", ...titles].sort(), 4]);
+});
+
+test("an order that comes while the run is closing is said to be the next run's", async () => {
+  const { shop, end } = await pausedRun({ stories: stories(1), config: { hooks: { run_completed: PAUSE } } });
+  expect((await shop.arc(0, "add", "Late")).stderr).toContain("has just ended");
+  await end(0);
+  expect(await shop.states()).toEqual({ "S-1": "passed", "ADD-001": "ready" });
+});
+
+test("an order from another working tree, which the run would never see, is refused", async () => {
+  const { shop, end } = await pausedRun({ script: { implement: [pauses({ nth: 1 })] } }, "--worktree");
+  shop.git("worktree", "add", "--quiet", "--detach", "../other");
+  for (const order of [["skip", "S-2"], ["stop"]]) {
+    const { code, stderr } = await shop.start(order, shop.path("../other")).done;
+    expect([code, stderr]).toEqual([2, expect.stringContaining(`was started in ${shop.root}`)]);
+  }
+  await end(0);
 });
