@@ -40,6 +40,7 @@ const MORE: Partial<Record<EventBody["event"], object>> = {
   pull_request_published: { url: NAMED, draft: true },
   follow_started: { url: NAMED },
   follow_ended: { exit_code: 0 },
+  branch_synced: { base: NAMED, base_commit: NAMED, conflicts: [] },
   notice: { level: "info" },
 };
 

@@ -1,8 +1,9 @@
 import { BudgetTracker } from "../../agents/budget.ts";
 import { peekAtFeature } from "../../feature/peek.ts";
 import { currentBranch, type Repository } from "../../git/repository.ts";
-import { Follower, type FollowSite } from "../../github/follow/follower.ts";
+import { Follower } from "../../github/follow/follower.ts";
 import { runRound } from "../../github/follow/round.ts";
+import type { FollowSite } from "../../github/follow/site.ts";
 import { findPullRequest } from "../../github/pull-request.ts";
 import type { Listener } from "../../journal/bus.ts";
 import type { JournalEvent } from "../../journal/events.ts";

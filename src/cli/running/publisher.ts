@@ -1,5 +1,5 @@
-import { loadConfig } from "../../config/load.ts";
 import type { Config } from "../../config/schema.ts";
+import { loadFeatureConfig } from "../../feature/beside/config.ts";
 import { notePublished } from "../../feature/export/published.ts";
 import { peekAtFeature } from "../../feature/peek.ts";
 import { isSettled } from "../../feature/states.ts";
@@ -41,8 +41,9 @@ export class Publisher implements AsyncDisposable {
   static async open(repository: Repository, request: RunRequest, options: PublishOptions): Promise<Publisher> {
     const plan = await planWorktree(repository, request);
     const peeked = { ...request, branch: plan?.branch ?? request.branch };
-    const { opened, branch } = await peekAtFeature(repository, peeked);
+    const { opened, branch, copy } = await peekAtFeature(repository, peeked);
     const exportTo = await chooseExport(repository, peeked, options.export);
+    const config = await loadFeatureConfig(repository, copy);
     const controller = new AbortController();
     const interrupts = onInterrupt((reason) => controller.abort(reason));
     try {
@@ -51,7 +52,7 @@ export class Publisher implements AsyncDisposable {
       const held = [interrupts, await lockFor(repository, request.command, true)];
       const feature = opened.document.backlog.branchName;
       return new Publisher(
-        { repository, connection, controller, feature, branch: branch.name, exportTo, held },
+        { repository, connection, config, controller, feature, branch: branch.name, exportTo, held },
         request.base,
         options,
       );
@@ -62,7 +63,7 @@ export class Publisher implements AsyncDisposable {
   }
 
   private constructor(
-    found: Pick<Publisher, "repository" | "connection" | "controller" | "branch" | "exportTo"> & {
+    found: Pick<Publisher, "repository" | "connection" | "config" | "controller" | "branch" | "exportTo"> & {
       feature: string;
       held: Disposable[];
     },
@@ -74,7 +75,7 @@ export class Publisher implements AsyncDisposable {
     this.controller = found.controller;
     this.branch = found.branch;
     this.exportTo = found.exportTo;
-    this.config = loadConfig(found.repository.root);
+    this.config = found.config;
     this.#feature = found.feature;
     this.#held = found.held;
     this.#base = base;

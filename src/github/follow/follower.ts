@@ -1,47 +1,25 @@
 import { pause } from "../../agents/pool.ts";
-import type { Config } from "../../config/schema.ts";
 import { loadTemplates } from "../../context/templates.ts";
 import type { Fix } from "../../feature/fix-stories.ts";
 import { OrderStore } from "../../feature/orders/store.ts";
 import type { Overview, StoryOverview } from "../../feature/overview.ts";
-import type { Repository } from "../../git/repository.ts";
-import type { EventBus } from "../../journal/bus.ts";
 import { journalPath } from "../../journal/file.ts";
 import { History } from "../../journal/history.ts";
 import { OWN_MARK } from "../../os/process-tree.ts";
 import { ORDER_POLL_MS } from "../../run/orders/live-orders.ts";
 import { ArcError, EXIT, type ExitCode } from "../../text/errors.ts";
 import { count, shortList } from "../../text/format.ts";
-import type { Connection } from "../connect.ts";
 import { GitHubError } from "../gh.ts";
 import { findPullRequest, type PullRequest } from "../pull-request.ts";
-import { BehindRemote, fetchBranch } from "../push.ts";
 import { Trust } from "../trust.ts";
+import { catchUp, mergeBase } from "./catch-up.ts";
 import { findInChecks } from "./checks.ts";
 import { findInComments } from "./comments.ts";
 import { readConversation } from "./conversation.ts";
 import { answerFor, reply } from "./replies.ts";
 import type { Request } from "./request.ts";
-import { isOrdered, type Round } from "./round.ts";
-import { compareWithRemote, moveToRemote } from "./take-in.ts";
-
-/** What following needs of the rest of ARC. Between these steps it holds no working tree. */
-export interface FollowSite {
-  repository: Repository;
-  connection: Connection;
-  config: Config;
-  bus: EventBus;
-  signal: AbortSignal;
-  /** The branch of the pull request. */
-  branch: string;
-  isExport: boolean;
-  /** The feature as it is now, with the commits that the pull request has or will have. */
-  read(): Promise<Overview>;
-  runRound(round: Round, mendsCheck: boolean): Promise<ExitCode>;
-  /** Merges a ref into the feature's branch, or throws. */
-  sync(ref: string): Promise<void>;
-  publish(): Promise<void>;
-}
+import { isOrdered } from "./round.ts";
+import type { FollowSite } from "./site.ts";
 
 /** A request, and the story that it has become, if it has. */
 type Paired = Request & { story: StoryOverview | undefined };
@@ -80,7 +58,7 @@ export class Follower {
       bus.inform(pull ? `${pull.url} is ${pull.state.toLowerCase()}.` : `The pull request of ${branch} is gone.`);
       return "ended";
     }
-    const remoteTip = await this.#catchUp(pull);
+    const remoteTip = await catchUp(this.#site, pull);
     if (remoteTip === undefined) return "again";
     // Just after a push, GitHub may still tell of the commit before.
     const isCurrent = remoteTip === pull.headRefOid;
@@ -88,52 +66,9 @@ export class Follower {
     const requests = await this.#findRequests(pull, overview, isCurrent);
     await this.#answer(pull, requests);
     this.#throwIfEnded(overview);
-    if (isCurrent && (await this.#mergeBase(pull))) return "again";
+    if (isCurrent && (await mergeBase(this.#site, pull, this.#tried))) return "again";
     if (await this.#work(requests, overview, isCurrent)) return "again";
     return this.#standing(requests, overview);
-  }
-
-  /** Takes in what others have pushed, and pushes what ARC has landed. Gives the remote's commit, unless a branch was moved. */
-  async #catchUp(pull: PullRequest): Promise<string | undefined> {
-    const { repository, connection, branch, bus, isExport } = this.#site;
-    const { git } = repository;
-    const { remote } = connection.head;
-    const known = `refs/remotes/${remote}/${branch}`;
-    const tracking = (await git.resolve(known)) === pull.headRefOid ? known : await fetchBranch(git, remote, branch);
-    // Reading the feature writes its export.
-    if (isExport) await this.#site.read();
-    const standing = await compareWithRemote(repository, branch, tracking);
-    if (isExport && (standing === "behind" || standing === "diverged") && (await git.resolve(`refs/heads/${branch}`)))
-      throw new ArcError(
-        `Someone has pushed to ${branch}, which is an export. Cherry-pick their commits onto the feature's branch, and export to another name.`,
-        EXIT.failed,
-      );
-    if (standing === "behind") {
-      const kept = await moveToRemote(repository, bus.feature, branch, tracking);
-      bus.inform(
-        `Took in what was pushed to ${branch}.${kept ? ` It was rewritten, and the old commits are in ${kept}.` : ""}`,
-      );
-    }
-    if (standing === "diverged") await this.#site.sync(tracking);
-    // Neither ARC's notes alone nor the user's own commits are a reason to push.
-    const landed = [
-      "log",
-      "-1",
-      "--no-show-signature",
-      "--format=%H",
-      "--extended-regexp",
-      "--grep=^Arc-(Story|Revert|Sync): ",
-    ];
-    if (!(await git.run(...landed, `${tracking}..refs/heads/${branch}`, "--"))) return git.resolve(tracking);
-    await this.#site.publish().catch(async (error: unknown) => {
-      const before = await git.resolve(tracking);
-      // Someone has pushed since this look began, and the next takes that in.
-      if (!(error instanceof BehindRemote) || before === (await git.resolve(await fetchBranch(git, remote, branch))))
-        throw error;
-    });
-    // A clone of one branch tracks no other by itself.
-    await fetchBranch(git, remote, branch);
-    return undefined;
   }
 
   async #findRequests(pull: PullRequest, { stories }: Overview, isCurrent: boolean): Promise<Paired[]> {
@@ -180,23 +115,9 @@ export class Follower {
     if (this.#orders.isAskedToStop(OWN_MARK)) throw stopped();
   }
 
-  async #mergeBase({ mergeable, baseRefName }: PullRequest): Promise<boolean> {
-    if (mergeable !== "CONFLICTING") return false;
-    const { connection, repository, bus, branch } = this.#site;
-    const base = await fetchBranch(repository.git, connection.base.remote, baseRefName);
-    // GitHub takes a while to notice that the conflict is gone.
-    if (await repository.git.isAncestor(base, `refs/heads/${branch}`)) return false;
-    const key = `base ${await repository.git.resolve(base)}`;
-    if (this.#tried.has(key)) return false;
-    this.#tried.add(key);
-    bus.inform(`The pull request conflicts with ${baseRefName}, so ARC merges that.`);
-    await this.#site.sync(base);
-    return true;
-  }
-
   /** Runs a round if there is work for one, and says so. */
   async #work(requests: readonly Paired[], { stories }: Overview, knowsChecks: boolean): Promise<boolean> {
-    const { config, bus } = this.#site;
+    const { config } = this.#site;
     const open = requests.filter(({ isOpen }) => isOpen);
     const due = open.filter(({ key, answer }) => !answer && !this.#tried.has(key));
     const news = due.filter(({ story }) => !story);
