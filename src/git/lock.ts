@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod";
-import { readRecord, readText, writeAtomically } from "../os/files.ts";
+import { listFolder, readRecord, readText, writeAtomically } from "../os/files.ts";
 import { featureFlag } from "../os/layout.ts";
 import { mayBeAlive, mayBeAtWork, processIdentity } from "../os/process-table.ts";
 import { endOrphans, OWN_MARK } from "../os/process-tree.ts";
@@ -139,6 +139,12 @@ async function removeStaleGitLocks(repository: Repository, { isBeside }: Holder)
   // Another feature's git works in another folder, and holds its locks for an instant.
   if (files.length > 0 && livingClaims(repository).length > 0) await sleep(INDEX_WAIT_MS);
   for (const [index, file] of files.entries()) if (stampOf(file) === stamps[index]) fs.rmSync(file, { force: true });
+}
+
+/** Cheap enough to ask for every event. Those of dead processes count. */
+export function hasOtherClaims(repository: Repository): boolean {
+  const own = claimFile(repository, OWN_MARK);
+  return listFolder(path.dirname(own)).some((file) => file !== own);
 }
 
 /** Those of dead processes too. */

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { livingClaims } from "../git/lock.ts";
+import { hasOtherClaims, livingClaims } from "../git/lock.ts";
 import { checkoutOf, type Repository } from "../git/repository.ts";
 import { lockForAnInstant } from "../os/brief-lock.ts";
 import { readBytes } from "../os/files.ts";
@@ -19,12 +19,14 @@ export function journalPath(repository: Repository): string {
 
 /** Appends events to the journal, and to a spare under the git folder from which a damaged journal is put back. */
 export class JournalFile implements Listener {
+  readonly #repository: Repository;
   readonly #file: string;
   readonly #spare: string;
   #stamp = "";
 
   /** After a kill, the spare is the one to believe, since the agent may have touched the other, unless it has lost its end. */
   constructor(repository: Repository, killed?: { journalBytes?: number }) {
+    this.#repository = repository;
     ({ file: this.#file, spare: this.#spare } = locate(repository));
     using _lock = this.#lock();
     // Another feature's run keeps the spare whole, while its agent may be at the other.
@@ -45,9 +47,9 @@ export class JournalFile implements Listener {
     this.#stamp = stampOf(this.#file);
   }
 
-  /** The runs of several features share the journal. */
-  #lock(): Disposable {
-    return lockForAnInstant(`${this.#spare}.lock`);
+  /** The runs of several features share the journal. Each has claimed its feature long before it writes here. */
+  #lock(): Disposable | undefined {
+    return hasOtherClaims(this.#repository) ? lockForAnInstant(`${this.#spare}.lock`) : undefined;
   }
 }
 
