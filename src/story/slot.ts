@@ -54,9 +54,13 @@ export class Slot {
     this.#setup = site.config.setup;
   }
 
-  /** In a worktree, runs `setup` the first time, and when a manifest differs from the last time, and repoints. Gives the failure. */
+  /** For a story's work. In the checkout, what is installed is up to the user and the agent. */
   async prepare(): Promise<Refusal | undefined> {
-    if (this.place === "checkout") return undefined;
+    return this.place === "checkout" ? undefined : this.install();
+  }
+
+  /** Runs `setup` the first time, and when a manifest differs from the last time. A worktree is repointed. Gives the failure. */
+  async install(): Promise<Refusal | undefined> {
     const { root, tree } = this.workspace;
     // Before `setup` too, or a copied `pip` would install into the user's environment.
     const fault = this.#isRepointed ? undefined : await this.#repoint();

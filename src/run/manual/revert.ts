@@ -58,8 +58,7 @@ async function undo(run: Reverting, story: Story, { commit, parent }: StandingCo
 
 async function checkGates({ main, checks }: Reverting): Promise<CheckedRevert | Refusal> {
   const { checker } = main;
-  // `setup` never runs in the user's checkout.
-  const failedSetup = main.place === "checkout" ? undefined : await main.prepare();
+  const failedSetup = await main.prepare();
   if (failedSetup) return failedSetup;
   const { outcome } = await checker.thenCleanUp(() => checker.runGates(checks.storyGateChecks()));
   const red = outcome.find(({ passed }) => !passed);

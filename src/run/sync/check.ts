@@ -75,5 +75,5 @@ export async function checkMerge(
     passes.save(place, workspace.tree, { results, leftovers, rewritten: [] });
     return { kind: "checked", gates };
   };
-  return (await main.prepare()) ?? (await checker.thenCleanUp(runAll)).outcome;
+  return (await main.install()) ?? (await checker.thenCleanUp(runAll)).outcome;
 }

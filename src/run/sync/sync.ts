@@ -60,7 +60,7 @@ async function takeBack({ main, branch, bus, signal }: Run, merge: Merge | undef
   await workspace.restore(tip);
   dropPythonCache(root, await git.changedPaths(tip, tree));
   branch.inFlight.noteSync(undefined);
-  const failure = signal.aborted ? undefined : await main.prepare();
+  const failure = signal.aborted ? undefined : await main.install();
   if (failure) bus.warn(`What is installed may still be the base's. ${failure.reason}`);
   return ref;
 }
