@@ -62,8 +62,8 @@ export interface Overview {
   /** Its branch was deleted or renamed before a merge. `commit` is the last story's. */
   lost?: { branch: string; commit: string };
   spend: Spend;
-  /** Its address, while it has all of the branch. */
-  pullRequest?: string;
+  /** Present while it has all of the branch. */
+  pullRequest?: History["pullRequest"];
   /** The name that `--feature` selects it by. */
   name: string;
   isRunning?: boolean;
@@ -199,7 +199,7 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
   };
   const name = featureOfPath(backlogPath);
   const published = history.pullRequest;
-  const pullRequest = published && published.commit === (await git.resolve(tip)) ? published.url : undefined;
+  const pullRequest = published && published.commit === (await git.resolve(tip)) ? published : undefined;
   return {
     name,
     pullRequest,

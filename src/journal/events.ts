@@ -138,6 +138,7 @@ const FIELDS = {
   review_failed: { reason: text },
   review_fixes_planned: { story_ids: z.array(id) },
   pull_request_published: { url: id, commit: id, draft: z.boolean() },
+  pull_request_closed: { url: id, merged: z.boolean() },
   follow_started: { url: id },
   follow_ended: { exit_code: amount, reason: text.optional() },
   notice: { story_id: id.optional(), level: z.enum(["info", "warning"]), message: text },

@@ -57,7 +57,8 @@ export class History implements Listener {
   lastRun: JournalEvent<"run_started"> | undefined;
   /** How the last run ended, if it has. */
   lastEnd: JournalEvent<"run_completed" | "follow_ended"> | undefined;
-  pullRequest: JournalEvent<"pull_request_published"> | undefined;
+  /** As it was last published, and what has been seen of it since. */
+  pullRequest: { url: string; commit: string; state: "open" | "merged" | "closed" } | undefined;
   /** The ids of the orders that have been carried out. */
   readonly orders = new Set<string>();
   readonly #feature: string;
@@ -98,7 +99,9 @@ export class History implements Listener {
     this.#foldOrders(event);
     if (event.event === "run_started") [this.lastRun, this.lastEnd] = [event, undefined];
     if (event.event === "run_completed" || event.event === "follow_ended") this.lastEnd = event;
-    if (event.event === "pull_request_published") this.pullRequest = event;
+    if (event.event === "pull_request_published") this.pullRequest = { ...event, state: "open" };
+    if (event.event === "pull_request_closed" && this.pullRequest)
+      this.pullRequest.state = event.merged ? "merged" : "closed";
   }
 
   #foldOrders(event: JournalEvent): void {

@@ -79,6 +79,8 @@ export function sentenceFor(event: JournalEvent): string | undefined {
       return `Review: added ${shortList(event.story_ids, 10)} to the backlog`;
     case "pull_request_published":
       return `Pull request: ${event.url}`;
+    case "pull_request_closed":
+      return `${event.url} is ${event.merged ? "merged" : "closed"}.`;
     case "follow_started":
       return `Following ${event.url}`;
     case "notice":

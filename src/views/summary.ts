@@ -83,7 +83,9 @@ function stepAfter({ backlog, branch, stories, review, isRunning, isBeside, isMe
   if (isMerged) return "this feature is merged. A backlog with another branchName starts the next.";
   if (review.state === "findings") return "mend the findings yourself, or `arc review` has them fixed.";
   if (review.state !== "clean") return "`arc review` reviews the branch.";
-  if (pullRequest) return `\`arc follow\` sees ${oneLine(pullRequest)} through to its merge.`;
+  if (pullRequest?.state === "open") return `\`arc follow\` sees ${oneLine(pullRequest.url)} through to its merge.`;
+  if (pullRequest)
+    return `${oneLine(pullRequest.url)} is ${pullRequest.state}. A backlog with another branchName starts the next feature.`;
   if (isBeside && branch)
     return `read the result with \`arc report\`, then \`git switch ${shellWord(branch)}\` or \`git merge ${shellWord(branch)}\`, or \`arc run --pr\`.`;
   return "read the result with `arc report`, then push the branch, or `arc run --pr`.";

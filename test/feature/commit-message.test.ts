@@ -91,3 +91,19 @@ Arc-Feature: feature/rates
     },
   });
 });
+
+test("an agent's words close no issue, and a criterion stays as the user wrote it", () => {
+  const [one] = parsedStories([story("S-1")]);
+  const account = { summary: "Fixes #12, closes: acme/shop#3 and resolved GH-4", decisions: [] };
+  const proofs = [{ criterion: "It fixes #5", proof: "judged", evidence: "src/a.js:1 fixes #6" }];
+  const message = storyCommitMessage(TEMPLATE, "cart", one, account, {
+    proofs,
+    gates: [],
+    waivers: [],
+    outsideScope: [],
+  });
+  expect(readStoryCommit(message)).toMatchObject({
+    account: { summary: "Fixes issue #12, closes: issue acme/shop#3 and resolved issue GH-4" },
+    verification: { proofs: [{ criterion: "It fixes #5", evidence: "src/a.js:1 fixes issue #6" }] },
+  });
+});

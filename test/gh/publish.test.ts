@@ -66,7 +66,7 @@ test("a merged pull request is not opened again, until there is new work", async
   const { shop, api, pull, origin } = await withPullRequest();
   pull.state = "MERGED";
   origin("branch", "--delete", "--force", BRANCH);
-  expect((await shop.arc(0, "run", "--pr")).stdout).toContain("is merged");
+  expect((await shop.arc(0, "run", "--pr")).stdout).toMatch(/Next: \S+ is merged\./);
   expect([api.pulls.length, origin("branch", "--list", BRANCH)]).toEqual([1, ""]);
   await shop.arc(0, "add", "More", "--criterion", "It is there");
   await shop.arc(0, "run", "--pr");

@@ -38,6 +38,7 @@ const MORE: Partial<Record<EventBody["event"], object>> = {
   stories_added: { story_ids: [NAMED] },
   run_waiting: { story_ids: [NAMED] },
   pull_request_published: { url: NAMED, draft: true },
+  pull_request_closed: { url: NAMED, merged: true },
   follow_started: { url: NAMED },
   follow_ended: { exit_code: 0 },
   branch_synced: { base: NAMED, base_commit: NAMED, conflicts: [] },

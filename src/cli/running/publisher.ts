@@ -121,8 +121,7 @@ export class Publisher implements AsyncDisposable {
       report: (room) => renderMarkdown(report, room),
     });
     const { url, state } = pull;
-    if (state !== "OPEN")
-      this.bus.inform(`${url} is ${state.toLowerCase()}, and has all of this branch. ARC opens no other.`);
+    if (state !== "OPEN") this.bus.emit({ event: "pull_request_closed", url, merged: state === "MERGED" });
     else
       this.bus.emit({
         event: "pull_request_published",

@@ -33,8 +33,8 @@ export async function runToPullRequest(
   });
   const endedWell = code === EXIT.ok && !ran.wasStopped;
   const pull = await publisher.publish(endedWell);
-  if (pull?.state !== "OPEN") return code;
-  if (options.follow && endedWell) return await followPullRequest(publisher, request, options, spending);
+  if (options.follow && endedWell && pull?.state === "OPEN")
+    return await followPullRequest(publisher, request, options, spending);
   (options.json ? printDiagnostic : print)(
     `Next: ${nextStep(await loadOverview(repository, undefined, publisher.branch))}`,
   );

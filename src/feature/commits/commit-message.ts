@@ -1,4 +1,4 @@
-import { Document, parse, Scalar, visit } from "yaml";
+import { Document, isPair, parse, Scalar, visit } from "yaml";
 import * as z from "zod";
 import type { Story } from "../../backlog/model.ts";
 import { fillIn } from "../../context/templates.ts";
@@ -26,6 +26,9 @@ export interface StoryRecord {
 
 // commitlint's usual rules allow 100 characters a line.
 const WIDTH = 100;
+// GitHub closes an issue when a commit with such words is merged, unless another word stands between.
+const CLOSES_ISSUE =
+  /\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):?(?= (?:(?:[\w.-]+\/[\w.-]+)?#\d|GH-\d|https?:\S+\/issues\/\d))/gi;
 
 const bodySchema = z.object({
   Summary: z.string().default(""),
@@ -190,9 +193,13 @@ function readTrailers(message: string, key: "Arc-Story" | "Arc-Revert"): StoryRe
 function yamlBody(fields: object): string {
   const body = new Document(fields);
   visit(body, {
-    Scalar(key, node) {
+    Scalar(key, node, path) {
       if (key === "key" || typeof node.value !== "string") return;
-      node.value = commitText(String(node.value));
+      const parent = path.at(-1);
+      // A proof is found again by its criterion's words, which are the user's.
+      const isCriterion = isPair(parent) && String(parent.key) === "criterion";
+      const text = commitText(String(node.value));
+      node.value = isCriterion ? text : text.replace(CLOSES_ISSUE, "$& issue");
       // Only this style can break a word that is longer than a line.
       if (/\S{60}/.test(String(node.value))) node.type = Scalar.QUOTE_DOUBLE;
     },

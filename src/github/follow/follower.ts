@@ -55,7 +55,8 @@ export class Follower {
     const { connection, branch, bus } = this.#site;
     const pull = await findPullRequest(connection, branch);
     if (pull?.state !== "OPEN") {
-      bus.inform(pull ? `${pull.url} is ${pull.state.toLowerCase()}.` : `The pull request of ${branch} is gone.`);
+      if (pull) bus.emit({ event: "pull_request_closed", url: pull.url, merged: pull.state === "MERGED" });
+      else bus.inform(`The pull request of ${branch} is gone.`);
       return "ended";
     }
     const remoteTip = await catchUp(this.#site, pull);
