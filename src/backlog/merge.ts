@@ -45,9 +45,11 @@ export function mergeBacklogs(
     document?.backlog.stories.filter(({ passes }) => passes) ?? [];
   // A story that the feature has reopened stays open, and two fix stories may share an id.
   const newlyPassed = passedIn(theirs).filter(
-    ({ id, title }) =>
+    ({ id, title, pullRequest }) =>
       !passedIn(base).some((old) => old.id === id) &&
-      merged.backlog.stories.some((story) => story.id === id && story.title === title),
+      merged.backlog.stories.some(
+        (story) => story.id === id && story.title === title && story.pullRequest?.key === pullRequest?.key,
+      ),
   );
   const isSentBack = ({ id, feedback }: Story): boolean =>
     theirs.backlog.stories.some((story) => story.id === id && !story.passes && story.feedback.length > feedback.length);

@@ -93,7 +93,7 @@ export function isAddedByUser({ id }: Story): boolean {
 }
 
 /** Gives the ids that follow the highest with this prefix, by their place among the new ones. */
-export function idsAfter(stories: readonly Story[], prefix: string): (index: number) => string {
+export function idsAfter(stories: readonly Pick<Story, "id">[], prefix: string): (index: number) => string {
   const pattern = new RegExp(`^${prefix}-(\\d+)$`);
   const last = stories.reduce((most, { id }) => Math.max(most, Number(pattern.exec(id)?.[1] ?? 0)), 0);
   return (index) => `${prefix}-${String(last + index + 1).padStart(3, "0")}`;

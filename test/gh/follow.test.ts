@@ -242,3 +242,21 @@ test("the pull request of an export gets the fix, and its answer names the expor
   expect(origin("diff", "--name-only", "main", "cart")).toBe("src/FIX-001.txt\nsrc/S-1.txt");
   expect(pull.reviewThreads[0].comments[1].body).toContain(origin("rev-parse", "cart").slice(0, 12));
 });
+
+test.each([
+  ["names its story", (body: string) => body, "FIX-002"],
+  ["names no story", (body: string) => body.replace(" FIX-001 -->", " -->"), "FIX-001"],
+])("another clone's fix is not taken for that of an objection whose mark %s", async (_, edit, id) => {
+  const { shop, pull, clone } = await withPullRequest({
+    script: { implement: [{ ...objects(""), when: { nth: 2 } }] },
+  });
+  const disputed = thread(comment("lead", "Drop the check"));
+  pull.reviewThreads.push(disputed);
+  await shop.arc(3, ...once);
+  disputed.comments[1].body = edit(disputed.comments[1].body);
+  pull.reviewThreads.push(thread(comment("lead", "Rename it")));
+  await shop.start(once, clone("fresh")).done;
+  await shop.arc(3, ...once);
+  expect([disputed.isResolved, disputed.comments.length, shop.calls().length]).toEqual([false, 2, 3]);
+  expect(shop.landed()).toEqual(["S-1", id]);
+});

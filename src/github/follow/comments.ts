@@ -4,7 +4,7 @@ import type { Fix } from "../../feature/fix-stories.ts";
 import { oneLine, printable } from "../../text/format.ts";
 import { authorOf, type Trust } from "../trust.ts";
 import type { Comment, Conversation, Thread } from "./conversation.ts";
-import { type Answer, type Findings, type Request, readMark } from "./request.ts";
+import { type Answer, type Findings, type Mark, type Request, readMark } from "./request.ts";
 
 const LONGEST_COMMENT = 8000;
 const MOST_COMMENTS = 20;
@@ -15,18 +15,20 @@ const CRITERION = "What the reviewer asks for in the description is done";
 /** A comment, with what it is to ARC. */
 interface Sorted extends Comment {
   kind: "own" | "trusted" | "untrusted" | "hidden";
-  mark?: { answer: Answer; key: string };
+  mark?: Mark;
 }
 
-/** The threads and the requests for changes. `answers` are ARC's in the conversation itself, by key. */
+/** The threads and the requests for changes. `answers` are ARC's in the conversation itself, by key; `namedIds` are of the stories in all its answers. */
 export async function findInComments(
   { threads, reviews, comments }: Conversation,
   trust: Trust,
   templates: Templates,
-): Promise<Findings & { answers: Map<string, Answer> }> {
+): Promise<Findings & { answers: Map<string, Answer>; namedIds: string[] }> {
+  const namedIds: string[] = [];
   const sort = async (some: readonly Comment[]): Promise<Sorted[]> => {
     const sorted: Sorted[] = [];
     for (const comment of some) sorted.push(await sortComment(comment, trust));
+    namedIds.push(...sorted.flatMap(({ mark }) => mark?.id ?? []));
     return sorted;
   };
   const plain = await sort(comments);
@@ -57,7 +59,7 @@ export async function findInComments(
           `This comment of ${authorOf(each)} is in no thread and no request for changes, so ARC leaves it to you: ${each.url}`,
       ),
   ];
-  return { requests, notes, answers };
+  return { requests, notes, answers, namedIds };
 }
 
 async function sortComment(comment: Comment, trust: Trust): Promise<Sorted> {

@@ -63,15 +63,19 @@ export class Follower {
     // Just after a push, GitHub may still tell of the commit before.
     const isCurrent = remoteTip === pull.headRefOid;
     const overview = await this.#site.read();
-    const requests = await this.#findRequests(pull, overview, isCurrent);
+    const { requests, namedIds } = await this.#findRequests(pull, overview, isCurrent);
     await this.#answer(pull, requests);
     this.#throwIfEnded(overview);
     if (isCurrent && (await mergeBase(this.#site, pull, this.#tried))) return "again";
-    if (await this.#work(requests, overview, isCurrent)) return "again";
+    if (await this.#work(requests, namedIds, overview, isCurrent)) return "again";
     return this.#standing(requests, overview);
   }
 
-  async #findRequests(pull: PullRequest, { stories }: Overview, isCurrent: boolean): Promise<Paired[]> {
+  async #findRequests(
+    pull: PullRequest,
+    { stories }: Overview,
+    isCurrent: boolean,
+  ): Promise<{ requests: Paired[]; namedIds: string[] }> {
     const { connection, config, repository } = this.#site;
     const templates = loadTemplates(repository.root);
     const conversation = await readConversation(connection, pull.number);
@@ -81,7 +85,8 @@ export class Follower {
       : { requests: [], notes: [] };
     for (const note of [...said.notes, ...checks.notes]) this.#tellOnce(note);
     const byKey = new Map(stories.map((each) => [each.story.pullRequest?.key, each]));
-    return [...checks.requests, ...said.requests].map((request) => ({ ...request, story: byKey.get(request.key) }));
+    const requests = [...checks.requests, ...said.requests].map((each) => ({ ...each, story: byKey.get(each.key) }));
+    return { requests, namedIds: said.namedIds };
   }
 
   async #answer(pull: PullRequest, requests: readonly Paired[]): Promise<void> {
@@ -116,7 +121,12 @@ export class Follower {
   }
 
   /** Runs a round if there is work for one, and says so. */
-  async #work(requests: readonly Paired[], { stories }: Overview, knowsChecks: boolean): Promise<boolean> {
+  async #work(
+    requests: readonly Paired[],
+    namedIds: readonly string[],
+    { stories }: Overview,
+    knowsChecks: boolean,
+  ): Promise<boolean> {
     const { config } = this.#site;
     const open = requests.filter(({ isOpen }) => isOpen);
     const due = open.filter(({ key, answer }) => !answer && !this.#tried.has(key));
@@ -140,6 +150,7 @@ export class Follower {
       : stories.flatMap(({ story }) => (story.pullRequest?.key.startsWith("check:") ? story.pullRequest.key : []));
     const round = {
       fixes,
+      namedIds,
       standing: new Set([...open.map(({ key }) => key), ...unknown]),
       resumed: new Set(resumed.map(({ key }) => key)),
     };

@@ -32,14 +32,15 @@ export async function reply(
   const { thread, key } = request;
   if (thread?.mayResolve && answer === "fixed") await github.query(RESOLVE, { id: thread.id }, z.unknown());
   const subject = thread ? "" : `About ${inertOnGitHub(request.label, LONGEST_TEXT)}:\n\n`;
-  const body = `${markOf(answer, key)}\n${subject}${wordsFor(story, answer)}`;
+  const mark = markOf({ answer, key, id: story.story.id });
+  const body = `${mark}\n${subject}${wordsFor(story, answer)}`;
   let isRetry = false;
   await github.persist(async () => {
     const said = !isRetry
       ? []
       : await (thread ? readThread(connection, thread.id) : readComments(connection, pull.number));
     isRetry = true;
-    if (said.some((comment) => comment.viewerDidAuthor && comment.body.startsWith(markOf(answer, key)))) return;
+    if (said.some((comment) => comment.viewerDidAuthor && comment.body.startsWith(mark))) return;
     await github.once(thread ? IN_THREAD : IN_CONVERSATION, { id: thread?.id ?? pull.id, body }, z.unknown());
   });
 }

@@ -26,14 +26,21 @@ export interface Findings {
   notes: string[];
 }
 
-const MARK = /^<!-- arc (fixed|objection|failed) (\S+) -->/;
+const MARK = /^<!-- arc (fixed|objection|failed) (\S+)(?: (\S+))? -->/;
 
 /** Starts each of ARC's comments. With a personal login, nothing else tells them from the user's own. */
-export function markOf(answer: Answer, key: string): string {
-  return `<!-- arc ${answer} ${key} -->`;
+export interface Mark {
+  answer: Answer;
+  key: string;
+  /** The story's. Only the clone that made it may have that, and no other must give its id away. */
+  id?: string;
 }
 
-export function readMark(body: string): { answer: Answer; key: string } | undefined {
-  const [, answer, key] = MARK.exec(body) ?? [];
-  return key === undefined ? undefined : { answer: answer as Answer, key };
+export function markOf({ answer, key, id }: Required<Mark>): string {
+  return `<!-- arc ${answer} ${key} ${id} -->`;
+}
+
+export function readMark(body: string): Mark | undefined {
+  const [, answer, key, id] = MARK.exec(body) ?? [];
+  return key === undefined ? undefined : { answer: answer as Answer, key, id };
 }

@@ -1,4 +1,4 @@
-import { isAddedByUser, isOpen, type Story } from "../../backlog/model.ts";
+import { idsAfter, isAddedByUser, isOpen, type Story } from "../../backlog/model.ts";
 import type { Fix } from "../../feature/fix-stories.ts";
 import type { History } from "../../journal/history.ts";
 import { runRounds } from "../../run/rounds.ts";
@@ -11,6 +11,8 @@ import { shortList } from "../../text/format.ts";
 export interface Round {
   /** Each has its request's key in `pullRequest`. */
   fixes: Fix[];
+  /** The ids that ARC has named on the pull request, whether or not this backlog has them. */
+  namedIds: readonly string[];
   /** The keys of the requests that still stand. The story of any other is skipped. */
   standing: ReadonlySet<string>;
   /** The keys of those whose stories are in the backlog already, and are to run. */
@@ -18,7 +20,11 @@ export interface Round {
 }
 
 /** Adds the fixes to the backlog, and runs them with what the user has ordered. The feature's other stories stay as they are. */
-export async function runRound(run: Run, request: RunRequest, { fixes, standing, resumed }: Round): Promise<ExitCode> {
+export async function runRound(
+  run: Run,
+  request: RunRequest,
+  { fixes, namedIds, standing, resumed }: Round,
+): Promise<ExitCode> {
   const { branch, feature, orders, history, bus } = run;
   await orders.take();
   const settled = feature.stories.filter(
@@ -30,7 +36,9 @@ export async function runRound(run: Run, request: RunRequest, { fixes, standing,
     await branch.commitOwnFile(feature.backlogPath, bytes, `Skip ${shortList(ids)}, no longer asked for`);
     for (const story_id of ids) bus.emit({ event: "story_skipped", story_id, skipped: true });
   }
-  const added = fixes.length > 0 ? await branch.addFixStories("pull request", fixes) : [];
+  const idAt = idsAfter([...feature.stories, ...namedIds.map((id) => ({ id }))], "FIX");
+  const numbered = fixes.map((fix, index) => ({ ...fix, id: idAt(index) }));
+  const added = fixes.length > 0 ? await branch.addFixStories("pull request", numbered) : [];
   if (added.length > 0) bus.emit({ event: "stories_added", story_ids: added });
   const isDue = (story: Story): boolean =>
     added.includes(story.id) || resumed.has(story.pullRequest?.key ?? "") || isOrdered(story, history);
