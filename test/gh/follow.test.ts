@@ -260,3 +260,17 @@ test.each([
   expect([disputed.isResolved, disputed.comments.length, shop.calls().length]).toEqual([false, 2, 3]);
   expect(shop.landed()).toEqual(["S-1", id]);
 });
+
+test("an edit in the checkout holds a round back, and does not end the watch", async () => {
+  const { shop, pull } = await withPullRequest({ config: quick });
+  shop.write("src/start.txt", "mine\n");
+  const asked = thread(comment("lead", "Rename it"));
+  pull.reviewThreads.push(asked);
+  await shop.arc(2, ...once);
+  const { seen, done } = shop.start(["follow"]);
+  await until(() => seen.stderr.includes("uncommitted changes"));
+  shop.git("commit", "--all", "--message", "Mine");
+  await until(() => asked.comments.length === 2);
+  pull.state = "MERGED";
+  expect([(await done).code, shop.calls().length, shop.read("src/start.txt")]).toEqual([0, 2, "mine\n"]);
+});

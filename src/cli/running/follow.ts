@@ -2,6 +2,7 @@ import { BudgetTracker } from "../../agents/budget.ts";
 import { peekAtFeature } from "../../feature/peek.ts";
 import { currentBranch, type Repository } from "../../git/repository.ts";
 import { Follower } from "../../github/follow/follower.ts";
+import { Obstacle } from "../../github/follow/obstacle.ts";
 import { runRound } from "../../github/follow/round.ts";
 import type { FollowSite } from "../../github/follow/site.ts";
 import { findPullRequest } from "../../github/pull-request.ts";
@@ -96,7 +97,14 @@ function siteOf(publisher: Publisher, asked: RunRequest, options: PublishOptions
       spent: spending.spent,
       ...changes,
     };
-    return runShown(repository, request, display, (opened) => work(opened, request));
+    let hasStarted = false;
+    return runShown(repository, request, display, (opened) => {
+      hasStarted = true;
+      return work(opened, request);
+    }).catch((error: unknown) => {
+      const isRefusal = !hasStarted && error instanceof ArcError && error.exitCode === EXIT.badInput;
+      throw isRefusal ? new Obstacle(error.message) : error;
+    });
   };
   return {
     repository,

@@ -52,16 +52,17 @@ export async function mergeBase(
   site: FollowSite,
   { mergeable, baseRefName }: PullRequest,
   tried: Set<string>,
+  tell: (note: string) => void,
 ): Promise<boolean> {
   if (mergeable !== "CONFLICTING") return false;
-  const { connection, repository, bus, branch } = site;
+  const { connection, repository, branch } = site;
   const base = await fetchBranch(repository.git, connection.base.remote, baseRefName);
   // GitHub takes a while to notice that the conflict is gone.
   if (await repository.git.isAncestor(base, `refs/heads/${branch}`)) return false;
   const key = `base ${await repository.git.resolve(base)}`;
   if (tried.has(key)) return false;
-  tried.add(key);
-  bus.inform(`The pull request conflicts with ${baseRefName}, so ARC merges that.`);
+  tell(`The pull request conflicts with ${baseRefName}, so ARC merges that.`);
   await site.sync(base);
+  tried.add(key);
   return true;
 }

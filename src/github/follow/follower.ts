@@ -16,6 +16,7 @@ import { catchUp, mergeBase } from "./catch-up.ts";
 import { findInChecks } from "./checks.ts";
 import { findInComments } from "./comments.ts";
 import { readConversation } from "./conversation.ts";
+import { Obstacle } from "./obstacle.ts";
 import { answerFor, reply } from "./replies.ts";
 import type { Request } from "./request.ts";
 import { isOrdered } from "./round.ts";
@@ -66,7 +67,7 @@ export class Follower {
     const { requests, namedIds } = await this.#findRequests(pull, overview, isCurrent);
     await this.#answer(pull, requests);
     this.#throwIfEnded(overview);
-    if (isCurrent && (await mergeBase(this.#site, pull, this.#tried))) return "again";
+    if (isCurrent && (await mergeBase(this.#site, pull, this.#tried, (note) => this.#tellOnce(note)))) return "again";
     if (await this.#work(requests, namedIds, overview, isCurrent)) return "again";
     return this.#standing(requests, overview);
   }
@@ -143,8 +144,6 @@ export class Follower {
     }
     const fixes: Fix[] = [];
     for (const { key, fix } of news) fixes.push({ ...(await fix()), pullRequest: { key, round: used + 1 } });
-    if (news.length > 0) this.#rounds = used + 1;
-    for (const { key } of due) this.#tried.add(key);
     const unknown = knowsChecks
       ? []
       : stories.flatMap(({ story }) => (story.pullRequest?.key.startsWith("check:") ? story.pullRequest.key : []));
@@ -165,6 +164,8 @@ export class Follower {
           return error;
         throw error;
       });
+    if (news.length > 0) this.#rounds = used + 1;
+    for (const key of ["orders", ...due.map(({ key }) => key)]) this.#tried.add(key);
     return true;
   }
 
@@ -173,7 +174,6 @@ export class Follower {
     const { repository, bus } = this.#site;
     if (this.#orders.pending(bus.feature).length > 0) return true;
     if (this.#tried.has("orders")) return false;
-    this.#tried.add("orders");
     const history = new History(journalPath(repository), bus.feature);
     return stories.some(({ story, leftOut }) => !leftOut && isOrdered(story, history));
   }
@@ -191,8 +191,12 @@ export class Follower {
     return left.length + held.length > 0 ? EXIT.waiting : EXIT.ok;
   }
 
-  /** An outage of hours must not end a watch of days. */
+  /** Neither an outage of hours nor an edit in the checkout must end a watch of days. */
   #outlast(error: unknown, isOnce: boolean): ExitCode {
+    if (!isOnce && error instanceof Obstacle) {
+      this.#tellOnce(`${error.message}\nARC goes on once that is settled.`, "warn");
+      return error.exitCode;
+    }
     if (isOnce || !(error instanceof GitHubError) || error.exitCode !== EXIT.limit) throw error;
     this.#site.bus.warn(`${error.message} ARC looks again later.`);
     return EXIT.limit;
@@ -208,8 +212,8 @@ export class Follower {
     }
   }
 
-  #tellOnce(note: string): void {
-    if (!this.#told.has(note)) this.#site.bus.inform(note);
+  #tellOnce(note: string, how: "inform" | "warn" = "inform"): void {
+    if (!this.#told.has(note)) this.#site.bus[how](note);
     this.#told.add(note);
   }
 }

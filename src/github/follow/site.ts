@@ -18,6 +18,7 @@ export interface FollowSite {
   isExport: boolean;
   /** The feature as it is now, with the commits that the pull request has or will have. */
   read(): Promise<Overview>;
+  /** Like `sync`, it throws an `Obstacle` when the run refuses to start. */
   runRound(round: Round, mendsCheck: boolean): Promise<ExitCode>;
   /** Merges a ref into the feature's branch, or throws. */
   sync(ref: string): Promise<void>;

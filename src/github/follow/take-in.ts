@@ -1,7 +1,8 @@
 import { currentBranch, type Repository } from "../../git/repository.ts";
-import { ArcError, messageOf } from "../../text/errors.ts";
+import { messageOf } from "../../text/errors.ts";
 import { SavedWork } from "../../workspace/saved-work.ts";
 import { worktreeOfBranch } from "../../workspace/worktrees.ts";
+import { Obstacle } from "./obstacle.ts";
 
 /** How the local branch stands to the remote's. */
 export type Standing = "same" | "ahead" | "behind" | "diverged";
@@ -33,14 +34,14 @@ export async function moveToRemote(
     // This refuses to overwrite an uncommitted edit, and keeps the others.
     const fault = await git.attempt("reset", "--keep", tracking);
     if (fault)
-      throw new ArcError(
-        `${branch} has new commits on GitHub, and your checkout cannot take them. Commit or stash your edits, then run this again.\n${messageOf(fault)}`,
+      throw new Obstacle(
+        `${branch} has new commits on GitHub, and your checkout cannot take them. Commit or stash your edits.\n${messageOf(fault)}`,
       );
     return kept;
   }
   const other = await worktreeOfBranch(repository, branch);
   if (other)
-    throw new ArcError(
+    throw new Obstacle(
       `${branch} has new commits on GitHub, and is checked out in ${other}. Pull there, or switch to another branch there.`,
     );
   await git.run("update-ref", "-m", "arc", ref, tracking, old ?? "");
