@@ -274,3 +274,27 @@ test("an edit in the checkout holds a round back, and does not end the watch", a
   pull.state = "MERGED";
   expect([(await done).code, shop.calls().length, shop.read("src/start.txt")]).toEqual([0, 2, "mine\n"]);
 });
+
+test("commits that a colleague has taken off the branch are not pushed again", async () => {
+  const { shop, pull, origin } = await withPullRequest();
+  const before = origin("rev-parse", BRANCH);
+  pull.reviewThreads.push(thread(comment("lead", "Rename it")));
+  await shop.arc(0, ...once);
+  origin("update-ref", `refs/heads/${BRANCH}`, before);
+  await shop.arc(0, ...once);
+  expect([origin("rev-parse", BRANCH), shop.git("rev-parse", BRANCH)]).toEqual([before, before]);
+  expect(shop.setAside()).toContain("src/FIX-001.txt");
+});
+
+test.each(["there", "here"])("a branch that was rewritten %s is not merged with its old commits", async (where) => {
+  const { shop, origin, pushAsColleague } = await withPullRequest();
+  const old = origin("rev-parse", BRANCH);
+  if (where === "there") pushAsColleague(BRANCH, "src/theirs.txt", "theirs\n", "--amend");
+  shop.write("src/mine.txt", "mine\n");
+  shop.git("add", "--all");
+  shop.git("commit", "--message", "Mine", ...(where === "here" ? ["--amend"] : []));
+  const [, advice] = /`git (.+)`/.exec((await shop.arc(2, ...once)).stderr);
+  shop.git(...advice.split(" "));
+  await shop.arc(0, ...once);
+  expect([origin("rev-list", BRANCH).includes(old), shop.has("src/mine.txt")]).toEqual([false, true]);
+});

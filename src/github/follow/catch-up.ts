@@ -13,7 +13,7 @@ export async function catchUp(site: FollowSite, pull: PullRequest): Promise<stri
   const tracking = (await git.resolve(known)) === pull.headRefOid ? known : await fetchBranch(git, remote, branch);
   // Reading the feature writes its export.
   if (isExport) await site.read();
-  const standing = await compareWithRemote(repository, branch, tracking);
+  const standing = await compareWithRemote(repository, remote, branch, tracking);
   if (isExport && (standing === "behind" || standing === "diverged") && (await git.resolve(`refs/heads/${branch}`)))
     throw new ArcError(
       `Someone has pushed to ${branch}, which is an export. Cherry-pick their commits onto the feature's branch, and export to another name.`,
