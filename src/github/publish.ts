@@ -29,11 +29,11 @@ export interface Publication {
 
 /** Pushes the branch, and opens or updates its pull request. One that has ended with all of this work is given as it is. */
 export async function publishPullRequest(connection: Connection, publication: Publication): Promise<PullRequest> {
-  const { git, head, base } = connection;
+  const { base } = connection;
   const { branch, isDraft, backlog, stories } = publication;
   const known = await findPullRequest(connection, branch);
   if (known && known.state !== "OPEN" && (await hasAllOf(connection, known, branch))) return known;
-  await push(git, head.remote, branch, publication.isExport);
+  await push(connection, branch, publication.isExport);
 
   const closing = closingLines(backlog, stories, base);
   const report: RenderReport = (room) => `${publication.report(room - closing.length)}${closing}`;

@@ -298,3 +298,17 @@ test.each(["there", "here"])("a branch that was rewritten %s is not merged with 
   await shop.arc(0, ...once);
   expect([origin("rev-list", BRANCH).includes(old), shop.has("src/mine.txt")]).toEqual([false, true]);
 });
+
+test("an outage of git costs neither a fetch nor a push", async () => {
+  const { shop, pull, pushAsColleague } = await withPullRequest();
+  pushAsColleague(BRANCH, "src/theirs.txt", "theirs\n");
+  const fault = "echo 'The requested URL returned error: 502' >&2; exit 1";
+  for (const side of ["upload", "receive"]) {
+    const mark = shop.path(`../${side}`);
+    const command = `test -e '${mark}' || { touch '${mark}'; ${fault}; }; git ${side}-pack`;
+    shop.git("config", `remote.origin.${side}pack`, command);
+  }
+  pull.reviewThreads.push(thread(comment("lead", "Rename it")));
+  const { stderr } = await shop.arc(0, ...once);
+  expect([stderr.match(/tries again/g).length, pull.reviewThreads[0].isResolved]).toEqual([2, true]);
+});

@@ -10,7 +10,8 @@ export async function catchUp(site: FollowSite, pull: PullRequest): Promise<stri
   const { git } = repository;
   const { remote } = connection.head;
   const known = `refs/remotes/${remote}/${branch}`;
-  const tracking = (await git.resolve(known)) === pull.headRefOid ? known : await fetchBranch(git, remote, branch);
+  const tracking =
+    (await git.resolve(known)) === pull.headRefOid ? known : await fetchBranch(connection, remote, branch);
   // Reading the feature writes its export.
   if (isExport) await site.read();
   const standing = await compareWithRemote(repository, remote, branch, tracking);
@@ -39,11 +40,14 @@ export async function catchUp(site: FollowSite, pull: PullRequest): Promise<stri
   await site.publish().catch(async (error: unknown) => {
     const before = await git.resolve(tracking);
     // Someone has pushed since this look began, and the next takes that in.
-    if (!(error instanceof BehindRemote) || before === (await git.resolve(await fetchBranch(git, remote, branch))))
+    if (
+      !(error instanceof BehindRemote) ||
+      before === (await git.resolve(await fetchBranch(connection, remote, branch)))
+    )
       throw error;
   });
   // A clone of one branch tracks no other by itself.
-  await fetchBranch(git, remote, branch);
+  await fetchBranch(connection, remote, branch);
   return undefined;
 }
 
@@ -56,7 +60,7 @@ export async function mergeBase(
 ): Promise<boolean> {
   if (mergeable !== "CONFLICTING") return false;
   const { connection, repository, branch } = site;
-  const base = await fetchBranch(repository.git, connection.base.remote, baseRefName);
+  const base = await fetchBranch(connection, connection.base.remote, baseRefName);
   // GitHub takes a while to notice that the conflict is gone.
   if (await repository.git.isAncestor(base, `refs/heads/${branch}`)) return false;
   const key = `base ${await repository.git.resolve(base)}`;
