@@ -312,3 +312,13 @@ test("an outage of git costs neither a fetch nor a push", async () => {
   const { stderr } = await shop.arc(0, ...once);
   expect([stderr.match(/tries again/g).length, pull.reviewThreads[0].isResolved]).toEqual([2, true]);
 });
+
+test("what has passed is pushed and answered when the time runs out", async () => {
+  const { shop, pull } = await withPullRequest({ script: { implement: [{ when: { story: "FIX-002" }, hang: true }] } });
+  pull.reviewThreads.push(thread(comment("lead", "Rename it")), thread(comment("lead", "Add a total")));
+  const { stderr } = await shop.arc(4, ...once, "--max-time", "15s");
+  // A slow machine may not get as far as the first fix.
+  const resolved = pull.reviewThreads.map(({ isResolved }) => isResolved);
+  expect(resolved).toEqual([shop.landed().includes("FIX-001"), false]);
+  expect(stderr).toContain("`arc follow` goes on");
+});

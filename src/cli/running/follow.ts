@@ -19,6 +19,9 @@ import { ArcError, EXIT, type ExitCode, messageOf } from "../../text/errors.ts";
 import { Publisher, type PublishOptions } from "./publisher.ts";
 import { runShown } from "./show-run.ts";
 
+/** How long ARC may still push and answer, once its time is spent. */
+const WIND_UP_MS = 120_000;
+
 /** What one command has spent over all its runs, which share its budget. */
 export class Spending implements Listener {
   readonly #usage = new Tally();
@@ -59,13 +62,17 @@ export async function followPullRequest(
   bus.emit({ event: "follow_started", url: pull.url });
   // Each run counts tokens and dollars itself, while time also passes between them.
   const time = new BudgetTracker("run", { time: request.budget?.time ?? config.budget.run.time }, bus);
-  time.signal.addEventListener("abort", () => controller.abort(time.signal.reason));
+  time.signal.addEventListener("abort", () =>
+    setTimeout(() => controller.abort(time.signal.reason), WIND_UP_MS).unref(),
+  );
   time.addEarlier(spending.spent);
   try {
-    const exit_code = await new Follower(siteOf(publisher, request, options, spending)).follow(options.once === true);
+    const site = siteOf(publisher, request, options, spending, AbortSignal.any([controller.signal, time.signal]));
+    const exit_code = await new Follower(site).follow(options.once === true);
     bus.emit({ event: "follow_ended", exit_code });
     return exit_code;
-  } catch (error) {
+  } catch (fault) {
+    const error = withOwnAdvice(fault);
     bus.emit({
       event: "follow_ended",
       exit_code: error instanceof ArcError ? error.exitCode : EXIT.badInput,
@@ -77,14 +84,26 @@ export async function followPullRequest(
   }
 }
 
-function siteOf(publisher: Publisher, asked: RunRequest, options: PublishOptions, spending: Spending): FollowSite {
-  const { repository, connection, config, bus, branch, controller } = publisher;
+/** A run that meets a limit advises `arc run`, which would neither push nor answer. */
+function withOwnAdvice(error: unknown): unknown {
+  if (!(error instanceof ArcError) || error.exitCode !== EXIT.limit) return error;
+  return new ArcError(error.message.replaceAll("`arc run`", "`arc follow`"), EXIT.limit);
+}
+
+function siteOf(
+  publisher: Publisher,
+  asked: RunRequest,
+  options: PublishOptions,
+  spending: Spending,
+  signal: AbortSignal,
+): FollowSite {
+  const { repository, connection, config, bus, branch } = publisher;
   const display = { ...options, goesOn: true, listeners: [spending, ...(options.listeners ?? [])] };
   const run = async (
     changes: Partial<RunRequest>,
     work: (run: Run, request: RunRequest) => Promise<ExitCode>,
   ): Promise<ExitCode> => {
-    controller.signal.throwIfAborted();
+    signal.throwIfAborted();
     // Hours may have passed, so the checkout is used only while it is still on the branch.
     const worktree = asked.worktree ?? (config.worktree || (await currentBranch(repository.git)) !== branch);
     const once = { file: undefined, tag: undefined, stories: undefined, wait: false };
@@ -111,7 +130,7 @@ function siteOf(publisher: Publisher, asked: RunRequest, options: PublishOptions
     connection,
     config,
     bus,
-    signal: controller.signal,
+    signal,
     branch: publisher.head,
     isExport: publisher.exportTo !== undefined,
     async read() {

@@ -12,6 +12,7 @@ export interface FollowSite {
   connection: Connection;
   config: Config;
   bus: EventBus;
+  /** Once it aborts, ARC neither waits nor starts a run. */
   signal: AbortSignal;
   /** The branch of the pull request. */
   branch: string;
