@@ -9,6 +9,7 @@ import { addressOf, type Connection } from "./connect.ts";
 import { PAGE, pageOf } from "./gh.ts";
 import { type Address, nameOf } from "./remotes.ts";
 import { authorOf, type Trust, WRITTEN, writtenSchema } from "./trust.ts";
+import { visibleIn } from "./visible.ts";
 
 const relatedSchema = z.object({
   totalCount: z.int(),
@@ -90,11 +91,7 @@ function isParent({ subIssues }: Issue): boolean {
 }
 
 function storyOf(issue: Issue, relations: Relations): NewStory {
-  // GitHub does not show a comment in the body, so whoever reads the issue there has not seen it.
-  const description = issue.body
-    .replaceAll("\r\n", "\n")
-    .replace(/<!--.*?-->/gs, "")
-    .trim();
+  const description = visibleIn(issue.body);
   return {
     id: idOf(issue),
     title: issue.title,

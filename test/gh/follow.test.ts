@@ -322,3 +322,12 @@ test("what has passed is pushed and answered when the time runs out", async () =
   expect(resolved).toEqual([shop.landed().includes("FIX-001"), false]);
   expect(stderr).toContain("`arc follow` goes on");
 });
+
+test("an HTML comment that GitHub shows as code reaches the agent, and a cut is marked", async () => {
+  const { shop, pull } = await withPullRequest();
+  const shown = "Add `<!-- one -->`:\n```suggestion\n<!-- two -->\n```\n";
+  pull.reviewThreads.push(thread(comment("lead", `${shown}\\\`<!-- unseen -->\\\` ${"long ".repeat(2000)}`)));
+  await shop.arc(0, ...once);
+  const { prompt } = shop.calls()[1];
+  expect([shown, "unseen", "has cut the comment"].map((text) => prompt.includes(text))).toEqual([true, false, true]);
+});

@@ -2,7 +2,9 @@ import { fenceFor } from "../../context/diff.ts";
 import type { Templates } from "../../context/templates.ts";
 import type { Fix } from "../../feature/fix-stories.ts";
 import { oneLine, printable } from "../../text/format.ts";
+import { mask } from "../../text/secrets.ts";
 import { authorOf, type Trust } from "../trust.ts";
+import { visibleIn } from "../visible.ts";
 import type { Comment, Conversation, Thread } from "./conversation.ts";
 import { type Answer, type Findings, type Mark, type Request, readMark } from "./request.ts";
 
@@ -105,16 +107,14 @@ function fixFor(label: string, all: readonly Sorted[], place: object | undefined
   const heard = all.filter(({ kind }) => kind === "trusted" || kind === "own").slice(-MOST_COMMENTS);
   const comments = heard.map((comment) => ({
     author: comment.kind === "own" ? "ARC, for an earlier fix," : authorOf(comment),
-    // GitHub shows no HTML comment, so no reviewer has read one.
-    text: fenced(
-      comment.body
-        .replace(/<!--.*?-->/gs, "")
-        .trim()
-        .slice(0, LONGEST_COMMENT),
-    ),
+    text: fenced(shortened(mask(visibleIn(comment.body)))),
   }));
   const description = templates.render("fix-comment", { place, comments, isPartial: heard.length < all.length });
   return { title: `Address ${label}`, description: description.trim(), acceptanceCriteria: [CRITERION] };
+}
+
+function shortened(text: string): string {
+  return text.length > LONGEST_COMMENT ? `${text.slice(0, LONGEST_COMMENT)}\n[ARC has cut the comment here.]` : text;
 }
 
 export function fenced(text: string): string {
