@@ -331,3 +331,40 @@ test("an HTML comment that GitHub shows as code reaches the agent, and a cut is 
   const { prompt } = shop.calls()[1];
   expect([shown, "unseen", "has cut the comment"].map((text) => prompt.includes(text))).toEqual([true, false, true]);
 });
+
+test("what GitHub refuses in one thread does not keep ARC from answering", async () => {
+  const { shop, api, pull } = await withPullRequest();
+  const [locked, other] = [thread(comment("lead", "Rename it")), thread(comment("lead", "Add a total"))];
+  pull.reviewThreads.push(locked, other);
+  api.faults.push({ match: /resolveReviewThread/, status: 403 }, { match: /ThreadReply/, status: 403 });
+  expect((await shop.arc(0, ...once)).stderr).toMatch(/could not resolve.*could not answer/s);
+  expect([locked.comments.length, other.comments.length]).toEqual([1, 2]);
+  await shop.arc(0, ...once);
+  expect([locked.isResolved, locked.comments.length, shop.calls().length]).toEqual([true, 2, 3]);
+});
+
+test("an objection in a thread that ARC had resolved opens it again", async () => {
+  const { shop, pull } = await withPullRequest({ script: { implement: [objects("FIX-002")] } });
+  const asked = thread(comment("lead", "Rename it"));
+  pull.reviewThreads.push(asked);
+  await shop.arc(0, ...once);
+  asked.comments.push(comment("lead", "And drop the check"));
+  for (const _ of [1, 2]) await shop.arc(3, ...once);
+  expect([asked.isResolved, asked.comments.length]).toEqual([false, 4]);
+});
+
+test.each([{}, { exportBranch: "cart" }])(
+  "an answer names no commit when nothing had to change, with %o",
+  async (more) => {
+    const implement = [
+      { when: { story: "FIX-001" }, idle: true, reply: { status: "already_done", summary: "It is so" } },
+    ];
+    const { shop, pull } = await withPullRequest({
+      script: { implement },
+      config: { ...more, verify: { judge: false } },
+    });
+    pull.reviewThreads.push(thread(comment("lead", "Rename it")));
+    await shop.arc(0, ...once);
+    expect(pull.reviewThreads[0].comments[1].body).toMatch(/found nothing to change.*It is so/s);
+  },
+);

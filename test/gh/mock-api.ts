@@ -159,6 +159,7 @@ export class MockApi {
       markPullRequestReadyForReview: ({ input }) => change(input.pullRequestId, { isDraft: false }),
       convertPullRequestToDraft: ({ input }) => change(input.pullRequestId, { isDraft: true }),
       resolveReviewThread: ({ input }) => ({ thread: Object.assign(node(input.threadId), { isResolved: true }) }),
+      unresolveReviewThread: ({ input }) => ({ thread: Object.assign(node(input.threadId), { isResolved: false }) }),
       addPullRequestReviewThreadReply: ({ input }) => post(input.pullRequestReviewThreadId, input.body),
       addComment: ({ input }) => post(input.subjectId, input.body),
     };

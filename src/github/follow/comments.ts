@@ -80,13 +80,13 @@ function threadRequest(thread: Thread, comments: readonly Sorted[], templates: T
   const answer = marks.findLast((mark) => mark.key === key)?.answer;
   // GitHub keeps a thread resolved when someone replies to ARC's fix in it.
   const isOpen = !thread.isResolved || (!answer && marks.at(-1)?.answer === "fixed");
-  const { id, path, startLine, line, originalLine, isOutdated, viewerCanResolve: mayResolve } = thread;
+  const { id, isResolved, path, startLine, line, originalLine, isOutdated, viewerCanResolve: mayResolve } = thread;
   const lines = [startLine, line ?? originalLine].filter((each) => each !== null).join("-");
   const hunk = comments[0]?.diffHunk?.split("\n").slice(-HUNK_LINES).join("\n");
   const place = { path: oneLine(path), lines, isOutdated, hunk: hunk && fenced(hunk) };
   const label = `the comment of ${authorOf(last)} on ${oneLine(path)}`;
   const fix = async (): Promise<Fix> => fixFor(label, comments, place, templates);
-  return [{ key, label, url: last.url, isOpen, answer, thread: { id, mayResolve }, fix }];
+  return [{ key, label, url: last.url, isOpen, answer, thread: { id, isResolved, mayResolve }, fix }];
 }
 
 function reviewRequest(review: Sorted, answers: ReadonlyMap<string, Answer>, templates: Templates): Request {

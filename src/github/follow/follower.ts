@@ -65,7 +65,7 @@ export class Follower {
     const isCurrent = remoteTip === pull.headRefOid;
     const overview = await this.#site.read();
     const { requests, namedIds } = await this.#findRequests(pull, overview, isCurrent);
-    await this.#answer(pull, requests);
+    await this.#answer(pull, requests, overview);
     this.#throwIfEnded(overview);
     if (isCurrent && (await mergeBase(this.#site, pull, this.#tried, (note) => this.#tellOnce(note)))) return "again";
     if (await this.#work(requests, namedIds, overview, isCurrent)) return "again";
@@ -90,7 +90,7 @@ export class Follower {
     return { requests, namedIds: said.namedIds };
   }
 
-  async #answer(pull: PullRequest, requests: readonly Paired[]): Promise<void> {
+  async #answer(pull: PullRequest, requests: readonly Paired[], { backlogPath }: Overview): Promise<void> {
     for (const request of requests) {
       const { story, isOpen, key, label } = request;
       const answer = story && answerFor(story);
@@ -102,10 +102,10 @@ export class Follower {
         this.#tried.has(`${answer} ${key}`)
       )
         continue;
-      await reply(this.#site.connection, pull, request, story, answer);
+      const isPosted = await reply(this.#site, pull, request, story, answer, backlogPath);
       this.#tried.add(`${answer} ${key}`);
       request.answer = answer;
-      this.#site.bus.inform(`Answered ${label}: ${ANSWERED[answer]}.`, story.story.id);
+      if (isPosted) this.#site.bus.inform(`Answered ${label}: ${ANSWERED[answer]}.`, story.story.id);
     }
   }
 

@@ -14,7 +14,7 @@ export interface Request {
   isOpen: boolean;
   answer?: Answer;
   /** Where the answer goes. Without one, that is the pull request's conversation. */
-  thread?: { id: string; mayResolve: boolean };
+  thread?: { id: string; isResolved: boolean; mayResolve: boolean };
   isCheck?: boolean;
   /** Made only when it is needed, since it may fetch a log. */
   fix(): Promise<Fix>;
