@@ -368,3 +368,16 @@ test.each([{}, { exportBranch: "cart" }])(
     expect(pull.reviewThreads[0].comments[1].body).toMatch(/found nothing to change.*It is so/s);
   },
 );
+
+test("what ARC leaves is listed: a reopened thread, a review that only comments, and a skipped fix", async () => {
+  const { shop, pull } = await withPullRequest({ script: { implement: [objects("FIX-002")] } });
+  const [reopened, skipped] = [thread(comment("lead", "Rename it")), thread(comment("lead", "Drop the check"))];
+  pull.reviewThreads.push(reopened, skipped);
+  expect((await shop.arc(3, ...once)).stdout).not.toContain("its thread is open");
+  await shop.arc(0, "skip", "FIX-002");
+  reopened.isResolved = false;
+  pull.reviews.push(comment("lead", "Why not a map?", { state: "COMMENTED" }));
+  const { stdout } = await shop.arc(0, ...once);
+  for (const { url } of [reopened.comments[0], skipped.comments[0], pull.reviews[0]]) expect(stdout).toContain(url);
+  expect(shop.calls().length).toBe(3);
+});

@@ -33,7 +33,8 @@ export async function findInComments(
     namedIds.push(...sorted.flatMap(({ mark }) => mark?.id ?? []));
     return sorted;
   };
-  const plain = await sort(comments);
+  // A review that only comments has words outside any thread, too.
+  const plain = await sort([...comments, ...reviews.filter(({ state, body }) => state === "COMMENTED" && body.trim())]);
   const answers = new Map(plain.flatMap(({ mark }) => (mark ? [[mark.key, mark.answer]] : [])));
   const requests: Request[] = [];
   const unheard: Sorted[] = [];

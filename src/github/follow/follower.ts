@@ -16,14 +16,12 @@ import { catchUp, mergeBase } from "./catch-up.ts";
 import { findInChecks } from "./checks.ts";
 import { findInComments } from "./comments.ts";
 import { readConversation } from "./conversation.ts";
+import { ANSWERED, leftOver } from "./left-over.ts";
 import { Obstacle } from "./obstacle.ts";
 import { answerFor, reply } from "./replies.ts";
-import type { Request } from "./request.ts";
+import type { Paired } from "./request.ts";
 import { isOrdered } from "./round.ts";
 import type { FollowSite } from "./site.ts";
-
-/** A request, and the story that it has become, if it has. */
-type Paired = Request & { story: StoryOverview | undefined };
 
 /** Looks at a pull request again and again, and does what it asks. All that it must remember is in the backlog or on GitHub. */
 export class Follower {
@@ -69,7 +67,9 @@ export class Follower {
     this.#throwIfEnded(overview);
     if (isCurrent && (await mergeBase(this.#site, pull, this.#tried, (note) => this.#tellOnce(note)))) return "again";
     if (await this.#work(requests, namedIds, overview, isCurrent)) return "again";
-    return this.#standing(requests, overview);
+    const { notes, exitCode } = leftOver(requests, overview.stories);
+    for (const note of [...notes, "Nothing is left for ARC to do just now."]) this.#tellOnce(note);
+    return exitCode;
   }
 
   async #findRequests(
@@ -178,19 +178,6 @@ export class Follower {
     return stories.some(({ story, leftOut }) => !leftOut && isOrdered(story, history));
   }
 
-  #standing(requests: readonly Paired[], { stories }: Overview): ExitCode {
-    const left = requests.filter(
-      ({ isOpen, answer, story }) => isOpen && answer && answer !== "fixed" && story?.state !== "skipped",
-    );
-    for (const { label, url, answer = "failed" } of left)
-      this.#tellOnce(`It takes a person to settle ${label}, since ${ANSWERED[answer]}: ${url}`);
-    const held = stories.filter(({ story, state, question }) => story.addedBy && state === "waiting" && !question);
-    for (const { story } of held) this.#tellOnce(`${story.id} waits for \`arc approve ${story.id}\`.`);
-    this.#tellOnce("Nothing is left for ARC to do just now.");
-    if (left.some(({ answer }) => answer === "failed")) return EXIT.failed;
-    return left.length + held.length > 0 ? EXIT.waiting : EXIT.ok;
-  }
-
   /** Neither an outage of hours nor an edit in the checkout must end a watch of days. */
   #outlast(error: unknown, isOnce: boolean): ExitCode {
     if (!isOnce && error instanceof Obstacle) {
@@ -217,8 +204,6 @@ export class Follower {
     this.#told.add(note);
   }
 }
-
-const ANSWERED = { fixed: "it is fixed", objection: "the agent objects", failed: "its fix failed" };
 
 function stopped(): ArcError {
   return new ArcError("Stopped as you asked. `arc follow` goes on from here.", EXIT.sigint);

@@ -1,4 +1,5 @@
 import type { Fix } from "../../feature/fix-stories.ts";
+import type { StoryOverview } from "../../feature/overview.ts";
 
 /** What ARC has told the pull request of a request. */
 export type Answer = "fixed" | "objection" | "failed";
@@ -19,6 +20,9 @@ export interface Request {
   /** Made only when it is needed, since it may fetch a log. */
   fix(): Promise<Fix>;
 }
+
+/** A request, and the story that it has become, if it has. */
+export type Paired = Request & { story: StoryOverview | undefined };
 
 /** The requests, and a sentence for each thing that ARC leaves to the user. */
 export interface Findings {
