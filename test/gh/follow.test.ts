@@ -381,3 +381,24 @@ test("what ARC leaves is listed: a reopened thread, a review that only comments,
   for (const { url } of [reopened.comments[0], skipped.comments[0], pull.reviews[0]]) expect(stdout).toContain(url);
   expect(shop.calls().length).toBe(3);
 });
+
+test("an objection that the reviewer accepts no longer keeps the feature waiting", async () => {
+  const { shop, pull } = await withPullRequest({ script: { implement: [objects("FIX-001")] } });
+  pull.reviewThreads.push(thread(comment("lead", "Drop the check")));
+  await shop.arc(3, ...once);
+  pull.reviewThreads[0].isResolved = true;
+  await shop.arc(0, ...once);
+  await shop.arc(0, "run", "--pr");
+  expect([pull.isDraft, shop.calls().length]).toEqual([false, 2]);
+});
+
+test("held work is neither pushed nor answered until it is approved", async () => {
+  const { shop, pull } = await withPullRequest({ config: { paths: { askFirst: ["src/FIX-*"] } } });
+  const asked = thread(comment("lead", "Rename it"));
+  pull.reviewThreads.push(asked);
+  for (const _ of [1, 2]) await shop.arc(3, ...once);
+  expect(asked.comments.length).toBe(1);
+  await shop.arc(0, "approve", "FIX-001");
+  await shop.arc(0, ...once);
+  expect([asked.isResolved, shop.calls().length]).toEqual([true, 2]);
+});

@@ -1,4 +1,5 @@
 import { pause } from "../../agents/pool.ts";
+import { isOpen as isOpenStory } from "../../backlog/model.ts";
 import { loadTemplates } from "../../context/templates.ts";
 import type { Fix } from "../../feature/fix-stories.ts";
 import { OrderStore } from "../../feature/orders/store.ts";
@@ -130,10 +131,17 @@ export class Follower {
   ): Promise<boolean> {
     const { config } = this.#site;
     const open = requests.filter(({ isOpen }) => isOpen);
-    const due = open.filter(({ key, answer }) => !answer && !this.#tried.has(key));
-    const news = due.filter(({ story }) => !story);
-    const resumed = due.filter(({ story }) => story?.state === "ready" || story?.state === "pending");
-    if (news.length + resumed.length === 0 && !this.#hasOrders(stories)) return false;
+    const unanswered = open.filter(({ answer }) => !answer);
+    const news = unanswered.filter(({ key, story }) => !story && !this.#tried.has(key));
+    const resumed = unanswered.filter(({ story }) => story?.state === "ready" || story?.state === "pending");
+    const stands = (key: string): boolean =>
+      open.some((each) => each.key === key) || (!knowsChecks && key.startsWith("check:"));
+    const withdrawn = stories.flatMap(({ story }) =>
+      isOpenStory(story) && story.pullRequest && !stands(story.pullRequest.key) ? story.id : [],
+    );
+    const due = [...news, ...resumed];
+    const reasons = [...due.map(({ key }) => key), ...withdrawn];
+    if (reasons.every((reason) => this.#tried.has(reason)) && !this.#hasOrders(stories)) return false;
     const used = stories.reduce((most, { story }) => Math.max(most, story.pullRequest?.round ?? 0), this.#rounds);
     if (news.length > 0 && used >= config.follow.rounds) {
       const left = news.map(({ label, url }) => `\n  ${label}: ${url}`).join("");
@@ -144,15 +152,7 @@ export class Follower {
     }
     const fixes: Fix[] = [];
     for (const { key, fix } of news) fixes.push({ ...(await fix()), pullRequest: { key, round: used + 1 } });
-    const unknown = knowsChecks
-      ? []
-      : stories.flatMap(({ story }) => (story.pullRequest?.key.startsWith("check:") ? story.pullRequest.key : []));
-    const round = {
-      fixes,
-      namedIds,
-      standing: new Set([...open.map(({ key }) => key), ...unknown]),
-      resumed: new Set(resumed.map(({ key }) => key)),
-    };
+    const round = { fixes, namedIds, withdrawn, resumed: new Set(resumed.map(({ key }) => key)) };
     this.#ending = await this.#site
       .runRound(
         round,
@@ -165,7 +165,7 @@ export class Follower {
         throw error;
       });
     if (news.length > 0) this.#rounds = used + 1;
-    for (const key of ["orders", ...due.map(({ key }) => key)]) this.#tried.add(key);
+    for (const reason of ["orders", ...reasons]) this.#tried.add(reason);
     return true;
   }
 

@@ -13,9 +13,9 @@ export interface Round {
   fixes: Fix[];
   /** The ids that ARC has named on the pull request, whether or not this backlog has them. */
   namedIds: readonly string[];
-  /** The keys of the requests that still stand. The story of any other is skipped. */
-  standing: ReadonlySet<string>;
-  /** The keys of those whose stories are in the backlog already, and are to run. */
+  /** The ids of the stories whose requests no longer stand. They are skipped. */
+  withdrawn: readonly string[];
+  /** The keys of the requests whose stories are in the backlog already, and are to run. */
   resumed: ReadonlySet<string>;
 }
 
@@ -23,15 +23,12 @@ export interface Round {
 export async function runRound(
   run: Run,
   request: RunRequest,
-  { fixes, namedIds, standing, resumed }: Round,
+  { fixes, namedIds, withdrawn, resumed }: Round,
 ): Promise<ExitCode> {
   const { branch, feature, orders, history, bus } = run;
   await orders.take();
-  const settled = feature.stories.filter(
-    (story) => isOpen(story) && story.pullRequest && !standing.has(story.pullRequest.key),
-  );
-  if (settled.length > 0) {
-    const ids = settled.map(({ id }) => id);
+  const ids = feature.stories.filter((story) => isOpen(story) && withdrawn.includes(story.id)).map(({ id }) => id);
+  if (ids.length > 0) {
     const { bytes } = ids.reduce((document, id) => document.withSkipped(id, true), feature.document);
     await branch.commitOwnFile(feature.backlogPath, bytes, `Skip ${shortList(ids)}, no longer asked for`);
     for (const story_id of ids) bus.emit({ event: "story_skipped", story_id, skipped: true });
