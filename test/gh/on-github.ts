@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { onTestFinished } from "vitest";
 import { findExecutable } from "../../src/os/executable.ts";
-import { Sandbox, type Setup, stories } from "../support/sandbox.ts";
+import { Sandbox, type Setup, stories, type Turn } from "../support/sandbox.ts";
 import { MockApi } from "./mock-api.ts";
 
 export const BRANCH = "feature/cart";
@@ -47,3 +47,10 @@ export async function withPullRequest(setup: Setup = {}, ...flags: string[]) {
   await world.shop.arc(0, "run", "--pr", ...flags);
   return { ...world, pull: world.api.pulls[0] };
 }
+
+export const objects = (story: string): Turn => ({
+  when: { story },
+  reply: { status: "blocked", question: { text: "No, @all: this fixes #7" } },
+});
+export const once = ["follow", "--once"];
+export const quick = { follow: { interval: "200ms" } };
