@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { comment, thread } from "./mock-api.ts";
-import { objects, once, withPullRequest } from "./on-github.ts";
+import { BRANCH, objects, once, withPullRequest } from "./on-github.ts";
 
 test("an objection is posted as plain text, waits on any machine, and gives way to the reviewer's reply", async () => {
   const { shop, pull, clone } = await withPullRequest({ script: { implement: [objects("FIX-001")] } });
@@ -102,4 +102,14 @@ test("held work is neither pushed nor answered until it is approved", async () =
   await shop.arc(0, "approve", "FIX-001");
   await shop.arc(0, ...once);
   expect([asked.isResolved, shop.calls().length]).toEqual([true, 2]);
+});
+
+test("a fix that the user sends back is done again, though its thread is resolved", async () => {
+  const implement = [{ when: { nth: 3 }, write: { "src/better.txt": "better\n" } }];
+  const { shop, pull, origin } = await withPullRequest({ script: { implement } });
+  pull.reviewThreads.push(thread(comment("lead", "Rename it")));
+  await shop.arc(0, ...once);
+  await shop.arc(0, "redo", "FIX-001", "Use a better name");
+  await shop.arc(0, ...once);
+  expect(origin("show", `${BRANCH}:src/better.txt`)).toBe("better");
 });

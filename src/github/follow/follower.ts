@@ -136,8 +136,11 @@ export class Follower {
     const resumed = unanswered.filter(({ story }) => story?.state === "ready" || story?.state === "pending");
     const stands = (key: string): boolean =>
       open.some((each) => each.key === key) || (!knowsChecks && key.startsWith("check:"));
+    // One that the user has sent back runs for their sake.
     const withdrawn = stories.flatMap(({ story }) =>
-      isOpenStory(story) && story.pullRequest && !stands(story.pullRequest.key) ? story.id : [],
+      isOpenStory(story) && story.pullRequest && !stands(story.pullRequest.key) && story.feedback.length === 0
+        ? story.id
+        : [],
     );
     const due = [...news, ...resumed];
     const reasons = [...due.map(({ key }) => key), ...withdrawn];

@@ -47,6 +47,7 @@ export async function runRound(
 export function isOrdered(story: Story, history: History): boolean {
   const { stop, hasNewHint = false, isApproved = false, answers } = history.story(story.id);
   if (!isOpen(story) || (stop && !(stop.event === "story_failed" && hasNewHint))) return false;
+  if (story.feedback.length > 0) return true;
   if (story.pullRequest) return hasNewHint || isApproved || answers.length > 0;
-  return story.addedBy !== undefined || isAddedByUser(story) || story.feedback.length > 0;
+  return story.addedBy !== undefined || isAddedByUser(story);
 }
