@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { comment, thread } from "./mock-api.ts";
+import { comment, job, thread } from "./mock-api.ts";
 import { BRANCH, objects, once, withPullRequest } from "./on-github.ts";
 
 test("an objection is posted as plain text, waits on any machine, and gives way to the reviewer's reply", async () => {
@@ -112,4 +112,15 @@ test("a fix that the user sends back is done again, though its thread is resolve
   await shop.arc(0, "redo", "FIX-001", "Use a better name");
   await shop.arc(0, ...once);
   expect(origin("show", `${BRANCH}:src/better.txt`)).toBe("better");
+});
+
+test("the held fix of a check is kept until the checks of a later push have ended", async () => {
+  const { shop, api, pull, origin } = await withPullRequest({ config: { paths: { askFirst: ["src/FIX-001.txt"] } } });
+  const first = origin("rev-parse", BRANCH);
+  api.checksOf = (commit) => (commit === first ? [job("test", "FAILURE", "Red")] : []);
+  pull.reviewThreads.push(thread(comment("lead", "Rename it")));
+  await shop.arc(3, ...once);
+  api.checksOf = () => [job("test", "SUCCESS")];
+  await shop.arc(0, ...once);
+  expect(await shop.states()).toMatchObject({ "FIX-001": "skipped", "FIX-002": "passed" });
 });

@@ -36,18 +36,19 @@ interface Check {
   job?: number;
 }
 
-/** The checks that have failed on the head commit, and not on the base branch. */
+/** The checks that have failed on the head commit, and not on the base branch. `isComplete` once all have a result. */
 export async function findInChecks(
   connection: Connection,
   pull: PullRequest,
   answers: ReadonlyMap<string, Answer>,
   templates: Templates,
-): Promise<Findings> {
-  const failed = [...(await readChecks(connection, pull.headRefOid)).values()].filter(
-    ({ state }) => state === "failed",
-  );
+): Promise<Findings & { isComplete: boolean }> {
+  const all = [...(await readChecks(connection, pull.headRefOid)).values()];
+  const failed = all.filter(({ state }) => state === "failed");
+  // Just after a push, none may have begun.
+  const isComplete = all.length > 0 && all.every(({ state }) => state !== "pending");
   const findings: Findings = { requests: [], notes: [] };
-  if (failed.length === 0) return findings;
+  if (failed.length === 0) return { ...findings, isComplete };
   const onBase = await readChecks(connection, `refs/heads/${pull.baseRefName}`);
   for (const check of failed) {
     const label = `the check ${oneLine(check.name, 80)}`;
@@ -74,7 +75,7 @@ export async function findInChecks(
       } satisfies Request);
     }
   }
-  return findings;
+  return { ...findings, isComplete };
 }
 
 /** By name. Of a job that was run again, the last run counts. */

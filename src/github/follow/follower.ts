@@ -24,6 +24,14 @@ import type { Paired } from "./request.ts";
 import { isOrdered } from "./round.ts";
 import type { FollowSite } from "./site.ts";
 
+/** What one look finds on the pull request. */
+interface Found {
+  requests: Paired[];
+  namedIds: string[];
+  /** Until every check of the head has a result, the story of an earlier failure may still be needed. */
+  knowsChecks: boolean;
+}
+
 /** Looks at a pull request again and again, and does what it asks. All that it must remember is in the backlog or on GitHub. */
 export class Follower {
   readonly #site: FollowSite;
@@ -63,32 +71,28 @@ export class Follower {
     // Just after a push, GitHub may still tell of the commit before.
     const isCurrent = remoteTip === pull.headRefOid;
     const overview = await this.#site.read();
-    const { requests, namedIds } = await this.#findRequests(pull, overview, isCurrent);
-    await this.#answer(pull, requests, overview);
+    const found = await this.#findRequests(pull, overview, isCurrent);
+    await this.#answer(pull, found.requests, overview);
     this.#throwIfEnded(overview);
     if (isCurrent && (await mergeBase(this.#site, pull, this.#tried, (note) => this.#tellOnce(note)))) return "again";
-    if (await this.#work(requests, namedIds, overview, isCurrent)) return "again";
-    const { notes, exitCode } = leftOver(requests, overview.stories);
+    if (await this.#work(found, overview)) return "again";
+    const { notes, exitCode } = leftOver(found.requests, overview.stories);
     for (const note of [...notes, "Nothing is left for ARC to do just now."]) this.#tellOnce(note);
     return exitCode;
   }
 
-  async #findRequests(
-    pull: PullRequest,
-    { stories }: Overview,
-    isCurrent: boolean,
-  ): Promise<{ requests: Paired[]; namedIds: string[] }> {
+  async #findRequests(pull: PullRequest, { stories }: Overview, isCurrent: boolean): Promise<Found> {
     const { connection, config, repository } = this.#site;
     const templates = loadTemplates(repository.root);
     const conversation = await readConversation(connection, pull.number);
     const said = await findInComments(conversation, new Trust(connection, config.follow.trust), templates);
     const checks = isCurrent
       ? await findInChecks(connection, pull, said.answers, templates)
-      : { requests: [], notes: [] };
+      : { requests: [], notes: [], isComplete: false };
     for (const note of [...said.notes, ...checks.notes]) this.#tellOnce(note);
     const byKey = new Map(stories.map((each) => [each.story.pullRequest?.key, each]));
     const requests = [...checks.requests, ...said.requests].map((each) => ({ ...each, story: byKey.get(each.key) }));
-    return { requests, namedIds: said.namedIds };
+    return { requests, namedIds: said.namedIds, knowsChecks: checks.isComplete };
   }
 
   async #answer(pull: PullRequest, requests: readonly Paired[], { backlogPath }: Overview): Promise<void> {
@@ -123,12 +127,7 @@ export class Follower {
   }
 
   /** Runs a round if there is work for one, and says so. */
-  async #work(
-    requests: readonly Paired[],
-    namedIds: readonly string[],
-    { stories }: Overview,
-    knowsChecks: boolean,
-  ): Promise<boolean> {
+  async #work({ requests, namedIds, knowsChecks }: Found, { stories }: Overview): Promise<boolean> {
     const { config } = this.#site;
     const open = requests.filter(({ isOpen }) => isOpen);
     const unanswered = open.filter(({ answer }) => !answer);
