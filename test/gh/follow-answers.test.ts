@@ -56,13 +56,14 @@ test("an objection in a thread that ARC had resolved opens it again", async () =
 
 test.each([{}, { exportBranch: "cart" }])(
   "an answer names no commit when nothing had to change, with %o",
-  async (more) => {
+  async (config) => {
     const implement = [
       { when: { story: "FIX-001" }, idle: true, reply: { status: "already_done", summary: "It is so" } },
     ];
+    const judge = [{ reply: { verdicts: [{ criterion: 1, met: true, evidence: "src/S-1.txt:1", reason: "Seen" }] } }];
     const { shop, pull } = await withPullRequest({
-      script: { implement },
-      config: { ...more, verify: { judge: false } },
+      script: { implement, judge },
+      config,
     });
     pull.reviewThreads.push(thread(comment("lead", "Rename it")));
     await shop.arc(0, ...once);
