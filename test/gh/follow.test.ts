@@ -1,15 +1,7 @@
 import { expect, test } from "vitest";
 import { checkoutOf, until } from "../run/beside/support.ts";
-import type { Turn } from "../support/sandbox.ts";
 import { comment, job, thread } from "./mock-api.ts";
-import { BRANCH, onGitHub, withPullRequest } from "./on-github.ts";
-
-const objects = (story: string): Turn => ({
-  when: { story },
-  reply: { status: "blocked", question: { text: "No, @all: this fixes #7" } },
-});
-const once = ["follow", "--once"];
-const quick = { follow: { interval: "200ms" } };
+import { BRANCH, once, onGitHub, quick, withPullRequest } from "./on-github.ts";
 
 test("a thread is mended, pushed, answered and resolved once, and a new reply in it is new work", async () => {
   const { shop, api, pull, origin, clone } = await withPullRequest();
@@ -78,37 +70,6 @@ test("a comment supplies no command and no waiver", async () => {
   ]);
 });
 
-test("an objection is posted as plain text, waits on any machine, and gives way to the reviewer's reply", async () => {
-  const { shop, pull, clone } = await withPullRequest({ script: { implement: [objects("FIX-001")] } });
-  const asked = thread(comment("lead", "Drop the check"));
-  pull.reviewThreads.push(asked, thread(comment("lead", "Rename it")));
-  await shop.arc(3, ...once);
-  expect([
-    (await shop.start(once, clone("fresh")).done).code,
-    asked.isResolved,
-    asked.comments.length,
-    shop.calls().length,
-  ]).toEqual([3, false, 2, 3]);
-  expect(asked.comments[1].body).toContain("No, @&#8203;all: this fixes #&#8203;7");
-  asked.comments.push(comment("lead", "I insist"));
-  await shop.arc(0, ...once);
-  expect(await shop.states()).toEqual({
-    "S-1": "passed",
-    "FIX-001": "skipped",
-    "FIX-002": "passed",
-    "FIX-003": "passed",
-  });
-});
-
-test("the user's answer to an objection has the story built, and the thread resolved", async () => {
-  const { shop, pull } = await withPullRequest({ script: { implement: [{ ...objects(""), when: { nth: 2 } }] } });
-  pull.reviewThreads.push(thread(comment("lead", "Drop the check")));
-  await shop.arc(3, ...once);
-  await shop.arc(0, "answer", "FIX-001", "Do it");
-  await shop.arc(0, ...once);
-  expect([pull.reviewThreads[0].isResolved, shop.landed()]).toEqual([true, ["S-1", "FIX-001"]]);
-});
-
 test("a request for changes is answered in the conversation, unless its author has approved since", async () => {
   const { shop, pull, api } = await withPullRequest();
   api.writers.push("second");
@@ -153,19 +114,6 @@ test("only a check that has failed on the head, and not on the base, is mended, 
   expect(prompt).not.toMatch(/Cleaning up|2030-01|\[31m/);
 });
 
-test("a colleague's push that breaks a gate is taken in, and mended as the check that it fails", async () => {
-  const { shop, api, origin, pushAsColleague } = await withPullRequest({
-    script: { implement: [{ when: { nth: 2 }, write: { "src/theirs.txt": "mended\n" } }] },
-  });
-  const theirs = pushAsColleague(BRANCH, "src/theirs.txt", "BUG\n");
-  api.checksOf = (commit) => (commit === theirs ? [job("test", "FAILURE", "BUG")] : []);
-  await shop.arc(0, ...once);
-  expect([origin("merge-base", theirs, BRANCH), origin("show", `${BRANCH}:src/theirs.txt`)]).toEqual([
-    theirs,
-    "mended",
-  ]);
-});
-
 test("follow.rounds holds across restarts", async () => {
   const { shop, api, origin } = await withPullRequest({ config: { follow: { rounds: 2 } } });
   api.checksOf = (commit) => (commit === origin("rev-parse", "main") ? [] : [job("test", "FAILURE", "Still red")]);
@@ -179,35 +127,6 @@ test("the rounds of one command share its budget, and its time runs while it wai
   api.checksOf = (commit) => (commit === origin("rev-parse", "main") ? [] : [job("test", "FAILURE", "Still red")]);
   await shop.arc(4, "follow", "--no-review", "--max-tokens", "2500");
   expect(shop.calls().length).toBe(4);
-});
-
-test.each([
-  ["during a round", (push: string) => ({ implement: [{ when: { nth: 2 }, after: push }] }), []],
-  ["that rewrites the branch", () => ({}), ["--amend"]],
-])("a colleague's push %s is kept", async (_, scriptFor, flags) => {
-  const { shop, pull, origin, clone, pushAsColleague } = await withPullRequest();
-  if (flags.length > 0) pushAsColleague(BRANCH, "src/theirs.txt", "theirs\n", ...flags);
-  shop.script(
-    scriptFor(
-      `cd '${clone("theirs")}' && echo theirs > src/theirs.txt && git add -A && git commit -qm Theirs && git push -q`,
-    ),
-  );
-  pull.reviewThreads.push(thread(comment("lead", "Rename it")));
-  await shop.arc(0, ...once);
-  expect([origin("ls-tree", "--name-only", `${BRANCH}:src`).split("\n"), pull.reviewThreads[0].isResolved]).toEqual([
-    ["FIX-001.txt", "S-1.txt", "start.txt", "theirs.txt"],
-    true,
-  ]);
-  expect(origin("log", "--format=%s", BRANCH).match(/Theirs|\[S-1]/g)).toHaveLength(flags.length > 0 ? 1 : 2);
-});
-
-test("a conflict with the base is merged, resolved and pushed", async () => {
-  const implement = [{ when: { nth: 2 }, idle: true, write: { "src/S-1.txt": "S-1\ntheirs\n" } }];
-  const { shop, pull, origin, pushAsColleague } = await withPullRequest({ script: { implement } });
-  const theirs = pushAsColleague("main", "src/S-1.txt", "theirs\n");
-  pull.mergeable = "CONFLICTING";
-  for (const _ of [1, 2]) await shop.arc(0, ...once);
-  expect([origin("merge-base", theirs, BRANCH), shop.calls().length]).toEqual([theirs, 2]);
 });
 
 test("detached, it leaves the checkout alone, takes orders, and is watched until the merge", async () => {
@@ -241,4 +160,23 @@ test("the pull request of an export gets the fix, and its answer names the expor
   await shop.arc(0, ...once);
   expect(origin("diff", "--name-only", "main", "cart")).toBe("src/FIX-001.txt\nsrc/S-1.txt");
   expect(pull.reviewThreads[0].comments[1].body).toContain(origin("rev-parse", "cart").slice(0, 12));
+});
+
+test("what has passed is pushed and answered when the time runs out", async () => {
+  const { shop, pull } = await withPullRequest({ script: { implement: [{ when: { story: "FIX-002" }, hang: true }] } });
+  pull.reviewThreads.push(thread(comment("lead", "Rename it")), thread(comment("lead", "Add a total")));
+  const { stderr } = await shop.arc(4, ...once, "--max-time", "15s");
+  // A slow machine may not get as far as the first fix.
+  const resolved = pull.reviewThreads.map(({ isResolved }) => isResolved);
+  expect(resolved).toEqual([shop.landed().includes("FIX-001"), false]);
+  expect(stderr).toContain("`arc follow` goes on");
+});
+
+test("an HTML comment that GitHub shows as code reaches the agent, and a cut is marked", async () => {
+  const { shop, pull } = await withPullRequest();
+  const shown = "Add `<!-- one -->`:\n```suggestion\n<!-- two -->\n```\n";
+  pull.reviewThreads.push(thread(comment("lead", `${shown}\\\`<!-- unseen -->\\\` ${"long ".repeat(2000)}`)));
+  await shop.arc(0, ...once);
+  const { prompt } = shop.calls()[1];
+  expect([shown, "unseen", "has cut the comment"].map((text) => prompt.includes(text))).toEqual([true, false, true]);
 });

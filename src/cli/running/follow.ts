@@ -2,6 +2,7 @@ import { BudgetTracker } from "../../agents/budget.ts";
 import { peekAtFeature } from "../../feature/peek.ts";
 import { currentBranch, type Repository } from "../../git/repository.ts";
 import { Follower } from "../../github/follow/follower.ts";
+import { Obstacle } from "../../github/follow/obstacle.ts";
 import { runRound } from "../../github/follow/round.ts";
 import type { FollowSite } from "../../github/follow/site.ts";
 import { findPullRequest } from "../../github/pull-request.ts";
@@ -17,6 +18,9 @@ import { syncBranch } from "../../run/sync/sync.ts";
 import { ArcError, EXIT, type ExitCode, messageOf } from "../../text/errors.ts";
 import { Publisher, type PublishOptions } from "./publisher.ts";
 import { runShown } from "./show-run.ts";
+
+/** How long ARC may still push and answer, once its time is spent. */
+const WIND_UP_MS = 120_000;
 
 /** What one command has spent over all its runs, which share its budget. */
 export class Spending implements Listener {
@@ -58,13 +62,17 @@ export async function followPullRequest(
   bus.emit({ event: "follow_started", url: pull.url });
   // Each run counts tokens and dollars itself, while time also passes between them.
   const time = new BudgetTracker("run", { time: request.budget?.time ?? config.budget.run.time }, bus);
-  time.signal.addEventListener("abort", () => controller.abort(time.signal.reason));
+  time.signal.addEventListener("abort", () =>
+    setTimeout(() => controller.abort(time.signal.reason), WIND_UP_MS).unref(),
+  );
   time.addEarlier(spending.spent);
   try {
-    const exit_code = await new Follower(siteOf(publisher, request, options, spending)).follow(options.once === true);
+    const site = siteOf(publisher, request, options, spending, AbortSignal.any([controller.signal, time.signal]));
+    const exit_code = await new Follower(site).follow(options.once === true);
     bus.emit({ event: "follow_ended", exit_code });
     return exit_code;
-  } catch (error) {
+  } catch (fault) {
+    const error = withOwnAdvice(fault);
     bus.emit({
       event: "follow_ended",
       exit_code: error instanceof ArcError ? error.exitCode : EXIT.badInput,
@@ -76,14 +84,26 @@ export async function followPullRequest(
   }
 }
 
-function siteOf(publisher: Publisher, asked: RunRequest, options: PublishOptions, spending: Spending): FollowSite {
-  const { repository, connection, config, bus, branch, controller } = publisher;
+/** A run that meets a limit advises `arc run`, which would neither push nor answer. */
+function withOwnAdvice(error: unknown): unknown {
+  if (!(error instanceof ArcError) || error.exitCode !== EXIT.limit) return error;
+  return new ArcError(error.message.replaceAll("`arc run`", "`arc follow`"), EXIT.limit);
+}
+
+function siteOf(
+  publisher: Publisher,
+  asked: RunRequest,
+  options: PublishOptions,
+  spending: Spending,
+  signal: AbortSignal,
+): FollowSite {
+  const { repository, connection, config, bus, branch } = publisher;
   const display = { ...options, goesOn: true, listeners: [spending, ...(options.listeners ?? [])] };
   const run = async (
     changes: Partial<RunRequest>,
     work: (run: Run, request: RunRequest) => Promise<ExitCode>,
   ): Promise<ExitCode> => {
-    controller.signal.throwIfAborted();
+    signal.throwIfAborted();
     // Hours may have passed, so the checkout is used only while it is still on the branch.
     const worktree = asked.worktree ?? (config.worktree || (await currentBranch(repository.git)) !== branch);
     const once = { file: undefined, tag: undefined, stories: undefined, wait: false };
@@ -96,14 +116,21 @@ function siteOf(publisher: Publisher, asked: RunRequest, options: PublishOptions
       spent: spending.spent,
       ...changes,
     };
-    return runShown(repository, request, display, (opened) => work(opened, request));
+    let hasStarted = false;
+    return runShown(repository, request, display, (opened) => {
+      hasStarted = true;
+      return work(opened, request);
+    }).catch((error: unknown) => {
+      const isRefusal = !hasStarted && error instanceof ArcError && error.exitCode === EXIT.badInput;
+      throw isRefusal ? new Obstacle(error.message) : error;
+    });
   };
   return {
     repository,
     connection,
     config,
     bus,
-    signal: controller.signal,
+    signal,
     branch: publisher.head,
     isExport: publisher.exportTo !== undefined,
     async read() {

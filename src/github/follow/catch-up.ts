@@ -10,10 +10,11 @@ export async function catchUp(site: FollowSite, pull: PullRequest): Promise<stri
   const { git } = repository;
   const { remote } = connection.head;
   const known = `refs/remotes/${remote}/${branch}`;
-  const tracking = (await git.resolve(known)) === pull.headRefOid ? known : await fetchBranch(git, remote, branch);
+  const tracking =
+    (await git.resolve(known)) === pull.headRefOid ? known : await fetchBranch(connection, remote, branch);
   // Reading the feature writes its export.
   if (isExport) await site.read();
-  const standing = await compareWithRemote(repository, branch, tracking);
+  const standing = await compareWithRemote(repository, remote, branch, tracking);
   if (isExport && (standing === "behind" || standing === "diverged") && (await git.resolve(`refs/heads/${branch}`)))
     throw new ArcError(
       `Someone has pushed to ${branch}, which is an export. Cherry-pick their commits onto the feature's branch, and export to another name.`,
@@ -39,11 +40,14 @@ export async function catchUp(site: FollowSite, pull: PullRequest): Promise<stri
   await site.publish().catch(async (error: unknown) => {
     const before = await git.resolve(tracking);
     // Someone has pushed since this look began, and the next takes that in.
-    if (!(error instanceof BehindRemote) || before === (await git.resolve(await fetchBranch(git, remote, branch))))
+    if (
+      !(error instanceof BehindRemote) ||
+      before === (await git.resolve(await fetchBranch(connection, remote, branch)))
+    )
       throw error;
   });
   // A clone of one branch tracks no other by itself.
-  await fetchBranch(git, remote, branch);
+  await fetchBranch(connection, remote, branch);
   return undefined;
 }
 
@@ -52,16 +56,17 @@ export async function mergeBase(
   site: FollowSite,
   { mergeable, baseRefName }: PullRequest,
   tried: Set<string>,
+  tell: (note: string) => void,
 ): Promise<boolean> {
   if (mergeable !== "CONFLICTING") return false;
-  const { connection, repository, bus, branch } = site;
-  const base = await fetchBranch(repository.git, connection.base.remote, baseRefName);
+  const { connection, repository, branch } = site;
+  const base = await fetchBranch(connection, connection.base.remote, baseRefName);
   // GitHub takes a while to notice that the conflict is gone.
   if (await repository.git.isAncestor(base, `refs/heads/${branch}`)) return false;
   const key = `base ${await repository.git.resolve(base)}`;
   if (tried.has(key)) return false;
-  tried.add(key);
-  bus.inform(`The pull request conflicts with ${baseRefName}, so ARC merges that.`);
+  tell(`The pull request conflicts with ${baseRefName}, so ARC merges that.`);
   await site.sync(base);
+  tried.add(key);
   return true;
 }

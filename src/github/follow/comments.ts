@@ -2,9 +2,11 @@ import { fenceFor } from "../../context/diff.ts";
 import type { Templates } from "../../context/templates.ts";
 import type { Fix } from "../../feature/fix-stories.ts";
 import { oneLine, printable } from "../../text/format.ts";
+import { mask } from "../../text/secrets.ts";
 import { authorOf, type Trust } from "../trust.ts";
+import { visibleIn } from "../visible.ts";
 import type { Comment, Conversation, Thread } from "./conversation.ts";
-import { type Answer, type Findings, type Request, readMark } from "./request.ts";
+import { type Answer, type Findings, type Mark, type Request, readMark } from "./request.ts";
 
 const LONGEST_COMMENT = 8000;
 const MOST_COMMENTS = 20;
@@ -15,21 +17,24 @@ const CRITERION = "What the reviewer asks for in the description is done";
 /** A comment, with what it is to ARC. */
 interface Sorted extends Comment {
   kind: "own" | "trusted" | "untrusted" | "hidden";
-  mark?: { answer: Answer; key: string };
+  mark?: Mark;
 }
 
-/** The threads and the requests for changes. `answers` are ARC's in the conversation itself, by key. */
+/** The threads and the requests for changes. `answers` are ARC's in the conversation itself, by key; `namedIds` are of the stories in all its answers. */
 export async function findInComments(
   { threads, reviews, comments }: Conversation,
   trust: Trust,
   templates: Templates,
-): Promise<Findings & { answers: Map<string, Answer> }> {
+): Promise<Findings & { answers: Map<string, Answer>; namedIds: string[] }> {
+  const namedIds: string[] = [];
   const sort = async (some: readonly Comment[]): Promise<Sorted[]> => {
     const sorted: Sorted[] = [];
     for (const comment of some) sorted.push(await sortComment(comment, trust));
+    namedIds.push(...sorted.flatMap(({ mark }) => mark?.id ?? []));
     return sorted;
   };
-  const plain = await sort(comments);
+  // A review that only comments has words outside any thread, too.
+  const plain = await sort([...comments, ...reviews.filter(({ state, body }) => state === "COMMENTED" && body.trim())]);
   const answers = new Map(plain.flatMap(({ mark }) => (mark ? [[mark.key, mark.answer]] : [])));
   const requests: Request[] = [];
   const unheard: Sorted[] = [];
@@ -57,7 +62,7 @@ export async function findInComments(
           `This comment of ${authorOf(each)} is in no thread and no request for changes, so ARC leaves it to you: ${each.url}`,
       ),
   ];
-  return { requests, notes, answers };
+  return { requests, notes, answers, namedIds };
 }
 
 async function sortComment(comment: Comment, trust: Trust): Promise<Sorted> {
@@ -76,13 +81,13 @@ function threadRequest(thread: Thread, comments: readonly Sorted[], templates: T
   const answer = marks.findLast((mark) => mark.key === key)?.answer;
   // GitHub keeps a thread resolved when someone replies to ARC's fix in it.
   const isOpen = !thread.isResolved || (!answer && marks.at(-1)?.answer === "fixed");
-  const { id, path, startLine, line, originalLine, isOutdated, viewerCanResolve: mayResolve } = thread;
+  const { id, isResolved, path, startLine, line, originalLine, isOutdated, viewerCanResolve: mayResolve } = thread;
   const lines = [startLine, line ?? originalLine].filter((each) => each !== null).join("-");
   const hunk = comments[0]?.diffHunk?.split("\n").slice(-HUNK_LINES).join("\n");
   const place = { path: oneLine(path), lines, isOutdated, hunk: hunk && fenced(hunk) };
   const label = `the comment of ${authorOf(last)} on ${oneLine(path)}`;
   const fix = async (): Promise<Fix> => fixFor(label, comments, place, templates);
-  return [{ key, label, url: last.url, isOpen, answer, thread: { id, mayResolve }, fix }];
+  return [{ key, label, url: last.url, isOpen, answer, thread: { id, isResolved, mayResolve }, fix }];
 }
 
 function reviewRequest(review: Sorted, answers: ReadonlyMap<string, Answer>, templates: Templates): Request {
@@ -103,16 +108,14 @@ function fixFor(label: string, all: readonly Sorted[], place: object | undefined
   const heard = all.filter(({ kind }) => kind === "trusted" || kind === "own").slice(-MOST_COMMENTS);
   const comments = heard.map((comment) => ({
     author: comment.kind === "own" ? "ARC, for an earlier fix," : authorOf(comment),
-    // GitHub shows no HTML comment, so no reviewer has read one.
-    text: fenced(
-      comment.body
-        .replace(/<!--.*?-->/gs, "")
-        .trim()
-        .slice(0, LONGEST_COMMENT),
-    ),
+    text: fenced(shortened(mask(visibleIn(comment.body)))),
   }));
   const description = templates.render("fix-comment", { place, comments, isPartial: heard.length < all.length });
   return { title: `Address ${label}`, description: description.trim(), acceptanceCriteria: [CRITERION] };
+}
+
+function shortened(text: string): string {
+  return text.length > LONGEST_COMMENT ? `${text.slice(0, LONGEST_COMMENT)}\n[ARC has cut the comment here.]` : text;
 }
 
 export function fenced(text: string): string {

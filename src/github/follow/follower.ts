@@ -1,4 +1,5 @@
 import { pause } from "../../agents/pool.ts";
+import { isOpen as isOpenStory } from "../../backlog/model.ts";
 import { loadTemplates } from "../../context/templates.ts";
 import type { Fix } from "../../feature/fix-stories.ts";
 import { OrderStore } from "../../feature/orders/store.ts";
@@ -16,13 +17,20 @@ import { catchUp, mergeBase } from "./catch-up.ts";
 import { findInChecks } from "./checks.ts";
 import { findInComments } from "./comments.ts";
 import { readConversation } from "./conversation.ts";
+import { ANSWERED, leftOver } from "./left-over.ts";
+import { Obstacle } from "./obstacle.ts";
 import { answerFor, reply } from "./replies.ts";
-import type { Request } from "./request.ts";
+import type { Paired } from "./request.ts";
 import { isOrdered } from "./round.ts";
 import type { FollowSite } from "./site.ts";
 
-/** A request, and the story that it has become, if it has. */
-type Paired = Request & { story: StoryOverview | undefined };
+/** What one look finds on the pull request. */
+interface Found {
+  requests: Paired[];
+  namedIds: string[];
+  /** Until every check of the head has a result, the story of an earlier failure may still be needed. */
+  knowsChecks: boolean;
+}
 
 /** Looks at a pull request again and again, and does what it asks. All that it must remember is in the backlog or on GitHub. */
 export class Follower {
@@ -64,28 +72,31 @@ export class Follower {
     // Just after a push, GitHub may still tell of the commit before.
     const isCurrent = remoteTip === pull.headRefOid;
     const overview = await this.#site.read();
-    const requests = await this.#findRequests(pull, overview, isCurrent);
-    await this.#answer(pull, requests);
+    const found = await this.#findRequests(pull, overview, isCurrent);
+    await this.#answer(pull, found.requests, overview);
     this.#throwIfEnded(overview);
-    if (isCurrent && (await mergeBase(this.#site, pull, this.#tried))) return "again";
-    if (await this.#work(requests, overview, isCurrent)) return "again";
-    return this.#standing(requests, overview);
+    if (isCurrent && (await mergeBase(this.#site, pull, this.#tried, (note) => this.#tellOnce(note)))) return "again";
+    if (await this.#work(found, overview)) return "again";
+    const { notes, exitCode } = leftOver(found.requests, overview.stories);
+    for (const note of [...notes, "Nothing is left for ARC to do just now."]) this.#tellOnce(note);
+    return exitCode;
   }
 
-  async #findRequests(pull: PullRequest, { stories }: Overview, isCurrent: boolean): Promise<Paired[]> {
+  async #findRequests(pull: PullRequest, { stories }: Overview, isCurrent: boolean): Promise<Found> {
     const { connection, config, repository } = this.#site;
     const templates = loadTemplates(repository.root);
     const conversation = await readConversation(connection, pull.number);
     const said = await findInComments(conversation, new Trust(connection, config.follow.trust), templates);
     const checks = isCurrent
       ? await findInChecks(connection, pull, said.answers, templates)
-      : { requests: [], notes: [] };
+      : { requests: [], notes: [], isComplete: false };
     for (const note of [...said.notes, ...checks.notes]) this.#tellOnce(note);
     const byKey = new Map(stories.map((each) => [each.story.pullRequest?.key, each]));
-    return [...checks.requests, ...said.requests].map((request) => ({ ...request, story: byKey.get(request.key) }));
+    const requests = [...checks.requests, ...said.requests].map((each) => ({ ...each, story: byKey.get(each.key) }));
+    return { requests, namedIds: said.namedIds, knowsChecks: checks.isComplete };
   }
 
-  async #answer(pull: PullRequest, requests: readonly Paired[]): Promise<void> {
+  async #answer(pull: PullRequest, requests: readonly Paired[], { backlogPath }: Overview): Promise<void> {
     for (const request of requests) {
       const { story, isOpen, key, label } = request;
       const answer = story && answerFor(story);
@@ -97,10 +108,10 @@ export class Follower {
         this.#tried.has(`${answer} ${key}`)
       )
         continue;
-      await reply(this.#site.connection, pull, request, story, answer);
+      const isPosted = await reply(this.#site, pull, request, story, answer, backlogPath);
       this.#tried.add(`${answer} ${key}`);
       request.answer = answer;
-      this.#site.bus.inform(`Answered ${label}: ${ANSWERED[answer]}.`, story.story.id);
+      if (isPosted) this.#site.bus.inform(`Answered ${label}: ${ANSWERED[answer]}.`, story.story.id);
     }
   }
 
@@ -117,13 +128,23 @@ export class Follower {
   }
 
   /** Runs a round if there is work for one, and says so. */
-  async #work(requests: readonly Paired[], { stories }: Overview, knowsChecks: boolean): Promise<boolean> {
+  async #work({ requests, namedIds, knowsChecks }: Found, { stories }: Overview): Promise<boolean> {
     const { config } = this.#site;
     const open = requests.filter(({ isOpen }) => isOpen);
-    const due = open.filter(({ key, answer }) => !answer && !this.#tried.has(key));
-    const news = due.filter(({ story }) => !story);
-    const resumed = due.filter(({ story }) => story?.state === "ready" || story?.state === "pending");
-    if (news.length + resumed.length === 0 && !this.#hasOrders(stories)) return false;
+    const unanswered = open.filter(({ answer }) => !answer);
+    const news = unanswered.filter(({ key, story }) => !story && !this.#tried.has(key));
+    const resumed = unanswered.filter(({ story }) => story?.state === "ready" || story?.state === "pending");
+    const stands = (key: string): boolean =>
+      open.some((each) => each.key === key) || (!knowsChecks && key.startsWith("check:"));
+    // One that the user has sent back runs for their sake.
+    const withdrawn = stories.flatMap(({ story }) =>
+      isOpenStory(story) && story.pullRequest && !stands(story.pullRequest.key) && story.feedback.length === 0
+        ? story.id
+        : [],
+    );
+    const due = [...news, ...resumed];
+    const reasons = [...due.map(({ key }) => key), ...withdrawn];
+    if (reasons.every((reason) => this.#tried.has(reason)) && !this.#hasOrders(stories)) return false;
     const used = stories.reduce((most, { story }) => Math.max(most, story.pullRequest?.round ?? 0), this.#rounds);
     if (news.length > 0 && used >= config.follow.rounds) {
       const left = news.map(({ label, url }) => `\n  ${label}: ${url}`).join("");
@@ -134,16 +155,7 @@ export class Follower {
     }
     const fixes: Fix[] = [];
     for (const { key, fix } of news) fixes.push({ ...(await fix()), pullRequest: { key, round: used + 1 } });
-    if (news.length > 0) this.#rounds = used + 1;
-    for (const { key } of due) this.#tried.add(key);
-    const unknown = knowsChecks
-      ? []
-      : stories.flatMap(({ story }) => (story.pullRequest?.key.startsWith("check:") ? story.pullRequest.key : []));
-    const round = {
-      fixes,
-      standing: new Set([...open.map(({ key }) => key), ...unknown]),
-      resumed: new Set(resumed.map(({ key }) => key)),
-    };
+    const round = { fixes, namedIds, withdrawn, resumed: new Set(resumed.map(({ key }) => key)) };
     this.#ending = await this.#site
       .runRound(
         round,
@@ -155,6 +167,8 @@ export class Follower {
           return error;
         throw error;
       });
+    if (news.length > 0) this.#rounds = used + 1;
+    for (const reason of ["orders", ...reasons]) this.#tried.add(reason);
     return true;
   }
 
@@ -163,26 +177,16 @@ export class Follower {
     const { repository, bus } = this.#site;
     if (this.#orders.pending(bus.feature).length > 0) return true;
     if (this.#tried.has("orders")) return false;
-    this.#tried.add("orders");
     const history = new History(journalPath(repository), bus.feature);
     return stories.some(({ story, leftOut }) => !leftOut && isOrdered(story, history));
   }
 
-  #standing(requests: readonly Paired[], { stories }: Overview): ExitCode {
-    const left = requests.filter(
-      ({ isOpen, answer, story }) => isOpen && answer && answer !== "fixed" && story?.state !== "skipped",
-    );
-    for (const { label, url, answer = "failed" } of left)
-      this.#tellOnce(`It takes a person to settle ${label}, since ${ANSWERED[answer]}: ${url}`);
-    const held = stories.filter(({ story, state, question }) => story.addedBy && state === "waiting" && !question);
-    for (const { story } of held) this.#tellOnce(`${story.id} waits for \`arc approve ${story.id}\`.`);
-    this.#tellOnce("Nothing is left for ARC to do just now.");
-    if (left.some(({ answer }) => answer === "failed")) return EXIT.failed;
-    return left.length + held.length > 0 ? EXIT.waiting : EXIT.ok;
-  }
-
-  /** An outage of hours must not end a watch of days. */
+  /** Neither an outage of hours nor an edit in the checkout must end a watch of days. */
   #outlast(error: unknown, isOnce: boolean): ExitCode {
+    if (!isOnce && error instanceof Obstacle) {
+      this.#tellOnce(`${error.message}\nARC goes on once that is settled.`, "warn");
+      return error.exitCode;
+    }
     if (isOnce || !(error instanceof GitHubError) || error.exitCode !== EXIT.limit) throw error;
     this.#site.bus.warn(`${error.message} ARC looks again later.`);
     return EXIT.limit;
@@ -198,13 +202,11 @@ export class Follower {
     }
   }
 
-  #tellOnce(note: string): void {
-    if (!this.#told.has(note)) this.#site.bus.inform(note);
+  #tellOnce(note: string, how: "inform" | "warn" = "inform"): void {
+    if (!this.#told.has(note)) this.#site.bus[how](note);
     this.#told.add(note);
   }
 }
-
-const ANSWERED = { fixed: "it is fixed", objection: "the agent objects", failed: "its fix failed" };
 
 function stopped(): ArcError {
   return new ArcError("Stopped as you asked. `arc follow` goes on from here.", EXIT.sigint);

@@ -1,4 +1,5 @@
 import type { Fix } from "../../feature/fix-stories.ts";
+import type { StoryOverview } from "../../feature/overview.ts";
 
 /** What ARC has told the pull request of a request. */
 export type Answer = "fixed" | "objection" | "failed";
@@ -14,11 +15,14 @@ export interface Request {
   isOpen: boolean;
   answer?: Answer;
   /** Where the answer goes. Without one, that is the pull request's conversation. */
-  thread?: { id: string; mayResolve: boolean };
+  thread?: { id: string; isResolved: boolean; mayResolve: boolean };
   isCheck?: boolean;
   /** Made only when it is needed, since it may fetch a log. */
   fix(): Promise<Fix>;
 }
+
+/** A request, and the story that it has become, if it has. */
+export type Paired = Request & { story: StoryOverview | undefined };
 
 /** The requests, and a sentence for each thing that ARC leaves to the user. */
 export interface Findings {
@@ -26,14 +30,21 @@ export interface Findings {
   notes: string[];
 }
 
-const MARK = /^<!-- arc (fixed|objection|failed) (\S+) -->/;
+const MARK = /^<!-- arc (fixed|objection|failed) (\S+)(?: (\S+))? -->/;
 
 /** Starts each of ARC's comments. With a personal login, nothing else tells them from the user's own. */
-export function markOf(answer: Answer, key: string): string {
-  return `<!-- arc ${answer} ${key} -->`;
+export interface Mark {
+  answer: Answer;
+  key: string;
+  /** The story's. Only the clone that made it may have that, and no other must give its id away. */
+  id?: string;
 }
 
-export function readMark(body: string): { answer: Answer; key: string } | undefined {
-  const [, answer, key] = MARK.exec(body) ?? [];
-  return key === undefined ? undefined : { answer: answer as Answer, key };
+export function markOf({ answer, key, id }: Required<Mark>): string {
+  return `<!-- arc ${answer} ${key} ${id} -->`;
+}
+
+export function readMark(body: string): Mark | undefined {
+  const [, answer, key, id] = MARK.exec(body) ?? [];
+  return key === undefined ? undefined : { answer: answer as Answer, key, id };
 }

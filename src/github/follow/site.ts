@@ -12,12 +12,14 @@ export interface FollowSite {
   connection: Connection;
   config: Config;
   bus: EventBus;
+  /** Once it aborts, ARC neither waits nor starts a run. */
   signal: AbortSignal;
   /** The branch of the pull request. */
   branch: string;
   isExport: boolean;
   /** The feature as it is now, with the commits that the pull request has or will have. */
   read(): Promise<Overview>;
+  /** Like `sync`, it throws an `Obstacle` when the run refuses to start. */
   runRound(round: Round, mendsCheck: boolean): Promise<ExitCode>;
   /** Merges a ref into the feature's branch, or throws. */
   sync(ref: string): Promise<void>;
