@@ -30,6 +30,8 @@ export async function pushRemote(git: Git): Promise<Remote> {
     );
   const found = await readRemote(git, remote);
   if (found) return found;
+  const named = namedByVariable();
+  if (named) return { remote, ...named };
   throw new ArcError(
     `The address of the remote ${remote} is not that of a repository on GitHub. \`git remote set-url\` changes it.`,
   );
@@ -40,7 +42,7 @@ export async function preferredRemote(
   git: Git,
   own: Remote,
 ): Promise<{ remote: Remote; isChosen: boolean } | undefined> {
-  const [owner, name] = process.env.GH_REPO?.split("/").slice(-2) ?? [];
+  const { owner, name } = namedByVariable() ?? {};
   const names = (await git.run("remote")).split("\n").filter(Boolean);
   const remotes = (await Promise.all(names.map((each) => readRemote(git, each)))).filter(
     (each): each is Remote => each?.host === own.host,
@@ -59,6 +61,12 @@ export function nameOf({ owner, name }: Address): string {
 
 export function isSame(one: Address, other: Address): boolean {
   return nameOf(one).toLowerCase() === nameOf(other).toLowerCase();
+}
+
+/** `GH_REPO` is `[HOST/]OWNER/NAME`. It also stands for a remote whose address does not tell, such as a mirror's. */
+function namedByVariable(): Omit<Remote, "remote"> | undefined {
+  const [name, owner, host = process.env.GH_HOST ?? "github.com"] = process.env.GH_REPO?.split("/").reverse() ?? [];
+  return owner && name ? { owner, name, host } : undefined;
 }
 
 /** `insteadOf` may turn a short name into GitHub's address, or GitHub's address into a mirror's. */

@@ -198,3 +198,11 @@ test("a feature that was published as an export stays one, until --no-export", a
   await shop.arc(0, "run", "--worktree", "--pr", "--no-export");
   expect(origin("branch", "--list", BRANCH)).toBe(BRANCH);
 });
+
+test("GH_REPO names the repository of a remote whose address does not", async () => {
+  const { shop, api } = await onGitHub();
+  shop.git("remote", "set-url", "origin", api.repositories["acme/shop"].bare);
+  shop.env.GH_REPO = "acme/shop";
+  await shop.arc(0, "run", "--pr");
+  expect(api.pulls).toMatchObject([{ headRefName: BRANCH }]);
+});
