@@ -169,8 +169,9 @@ export class Git {
   }
 }
 
-/** In any language, git names the lock in quotes and then the system's reason. */
+/** In any language, git names the lock in quotes and then the system's reason. Only `update-index -q` says nothing at all. */
 function isLockFailure(message: string): boolean {
+  if (/^git update-index failed in .*: exit code 128$/.test(message)) return true;
   return /\.lock\S{0,2}\s?: /.test(message) && !/Permission denied|Read-only|No space/.test(message);
 }
 

@@ -124,3 +124,13 @@ test.each([
   expect(stderr).toContain(words);
   expect(stderr).not.toMatch(/not in a git repository|git init/);
 });
+
+test.each([[["add", "--all"]], [["update-index", "-q", "--force-write-index"]]])(
+  "%j waits for another git's lock on the index",
+  async (args) => {
+    const shop = new InProcess();
+    shop.write(".git/index.lock", "");
+    setTimeout(() => fs.rmSync(shop.path(".git/index.lock")), 500);
+    expect(await new Git(shop.root).attempt(...args)).toBeUndefined();
+  },
+);
