@@ -38,11 +38,11 @@ export async function* diagnose({ backlog, feature, runGates, signal }: Examinat
     yield finding("busy", "ok", `\`arc ${beside.command}\` is at work in a worktree, as process ${beside.pid}`);
   yield await attempt("git", () => examineGit(repository, holder !== undefined));
 
-  const opened = await attempt(
-    "backlog",
-    async () => (await readBranchCopy(repository, backlog))?.opened ?? openBacklog(repository, backlog),
-  );
-  const copy = "check" in opened ? undefined : await readBranchCopy(repository, backlog);
+  const read = await attempt("backlog", async () => {
+    const copy = await readBranchCopy(repository, backlog);
+    return { copy, opened: copy?.opened ?? (await openBacklog(repository, backlog)) };
+  });
+  const { copy, opened } = "check" in read ? { copy: undefined, opened: read } : read;
   if (!("check" in opened) && !holder && !copy) yield* await examineChanges(repository, opened);
   yield* "check" in opened ? [opened] : examineBacklog(opened);
 

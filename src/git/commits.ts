@@ -45,3 +45,7 @@ export function writeCommit(git: Git, commit: Omit<Commit, "id">, { signs }: { s
     .with({ env, input: message, usesTerminal: signs })
     .run("-c", "i18n.commitEncoding=UTF-8", "commit-tree", ...flags, tree);
 }
+
+export async function signsCommits(git: Git): Promise<boolean> {
+  return (await git.ask("config", "--type=bool", "commit.gpgSign")) === "true";
+}

@@ -84,6 +84,11 @@ export function refsOfBranch(name: string): string[] {
   return [`refs/heads/${name}`, `refs/remotes/origin/${name}`];
 }
 
+/** The ref of origin's copy of a local branch. Any other ref is given as it is. */
+export function onOrigin(ref: string): string {
+  return ref.replace(/^refs\/heads\//, "refs/remotes/origin/");
+}
+
 /** Those of some refs that exist, each with its target if it is symbolic. */
 export async function listRefs(git: Git, refs: readonly string[]): Promise<Map<string, string | undefined>> {
   const lines = (await git.run("for-each-ref", "--format=%(refname) %(symref)", ...refs)).split("\n");

@@ -1,5 +1,5 @@
 import type { Git } from "../git/git.ts";
-import { currentBranch, defaultBranch, listRefs, refsOfBranch } from "../git/repository.ts";
+import { currentBranch, defaultBranch, listRefs, onOrigin, refsOfBranch } from "../git/repository.ts";
 import { ArcError } from "../text/errors.ts";
 
 export interface BranchChoice {
@@ -62,7 +62,7 @@ export async function checkBranchChoice(git: Git, { name, why, isCurrent }: Bran
 
 /** Where `tip` left `base`. A local branch counts with its remote's, since people rebase on that and leave their own behind. */
 export async function forkPoint(git: Git, base: string, tip: string): Promise<string | undefined> {
-  const remote = base.replace(/^refs\/heads\//, "refs/remotes/origin/");
+  const remote = onOrigin(base);
   const [head, ...others] = await Promise.all([tip, base, remote].map((name) => git.resolve(name)));
   const bases = others.filter((commit) => commit !== undefined);
   return head && bases.length > 0 ? git.ask("merge-base", head, ...bases) : undefined;

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { signsCommits } from "../git/commits.ts";
 import type { Repository } from "../git/repository.ts";
 import { ANY_LINE_ENDINGS } from "../git/status.ts";
 import { runProcess } from "../os/process.ts";
@@ -38,14 +39,14 @@ export const COMMIT_HOOKS = ["pre-commit", "prepare-commit-msg", "commit-msg", "
 export async function createCommitter({ root, commonDir, git }: Repository, limits: CommitLimits): Promise<Committer> {
   const [hooks, signs, configHooks] = await Promise.all([
     git.run("rev-parse", "--git-path", "hooks"),
-    git.ask("config", "--type=bool", "commit.gpgSign"),
+    signsCommits(git),
     git.ask("config", "--get-regexp", String.raw`^hook\..*\.event$`, COMMIT_HOOKS.join("|")),
   ]);
   const folder = path.resolve(root, hooks);
   const configTime = (): number => fs.statSync(path.join(commonDir, "config")).mtimeMs;
   const timeAtStart = configTime();
   const runsPrograms = (): boolean =>
-    signs === "true" ||
+    signs ||
     configHooks !== undefined ||
     configTime() !== timeAtStart ||
     COMMIT_HOOKS.some((hook) => fs.existsSync(path.join(folder, hook)));

@@ -1,4 +1,5 @@
 import type { Git } from "../../git/git.ts";
+import { onOrigin } from "../../git/repository.ts";
 
 /** The base branch, as a sync would merge it. */
 export interface Upstream {
@@ -13,7 +14,7 @@ export interface Upstream {
 
 /** Origin's copy of a local branch counts when it is ahead, as after a fetch without a pull. */
 export async function findUpstream(git: Git, base: string, tip: string): Promise<Upstream | undefined> {
-  const remote = base.replace(/^refs\/heads\//, "refs/remotes/origin/");
+  const remote = onOrigin(base);
   const [head, local, fetched] = await Promise.all([tip, base, remote].map((each) => git.resolve(each)));
   if (!head || !local) return undefined;
   const isAhead = fetched !== undefined && fetched !== local && (await git.isAncestor(local, fetched));

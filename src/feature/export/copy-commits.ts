@@ -1,4 +1,4 @@
-import { type Commit, readCommits, writeCommit } from "../../git/commits.ts";
+import { type Commit, readCommits, signsCommits, writeCommit } from "../../git/commits.ts";
 import type { Git } from "../../git/git.ts";
 import type { Repository } from "../../git/repository.ts";
 import { withPathsFrom } from "../../git/trees.ts";
@@ -35,7 +35,7 @@ export async function copyCommits(repository: Repository, source: ExportSource, 
   const known = new Map(
     (earlier && start ? await readCommits(git, earlier, `^${start}`) : []).map((each) => [keyOf(each), each.id]),
   );
-  const signs = (await git.ask("config", "--type=bool", "commit.gpgSign")) === "true";
+  const signs = await signsCommits(git);
   const changesTo = await manualChanges(git, range);
   const copies = new Map<string, Copy>();
   const ids = new Map<string, string>();

@@ -3,7 +3,7 @@ import path from "node:path";
 import { recallBacklog } from "../../backlog/last-used.ts";
 import { parseBacklog } from "../../backlog/parse.ts";
 import type { Git } from "../../git/git.ts";
-import { besideCheckout, listRefs, type Repository, refsOfBranch } from "../../git/repository.ts";
+import { besideCheckout, listRefs, onOrigin, type Repository, refsOfBranch } from "../../git/repository.ts";
 import { journalPath } from "../../journal/file.ts";
 import { History } from "../../journal/history.ts";
 import { featurePaths, PATHS } from "../../os/layout.ts";
@@ -95,6 +95,6 @@ async function basesOf(git: Git, base: string): Promise<string[]> {
       `The base ${base} is not a branch or a commit of this repository. Name one with --base; a shallow clone needs \`git fetch --unshallow\` first.`,
     );
   const ref = await git.fullName(base);
-  const remote = ref && (await git.resolve(ref.replace(/^refs\/heads\//, "refs/remotes/origin/")));
+  const remote = ref && (await git.resolve(onOrigin(ref)));
   return remote ? [commit, remote] : [commit];
 }

@@ -12,7 +12,7 @@ import { hasTestName } from "../../verify/guards/test-files.ts";
 import type { Run } from "../run.ts";
 import type { SlotPool } from "../schedule/slot-pools.ts";
 import { gatesBeforeStories } from "./base.ts";
-import { commitKnownFailures } from "./known.ts";
+import { commitKnownFailures, warnOfTolerated } from "./known.ts";
 import { stopIfRedOnlyInSlot } from "./prove-gates.ts";
 import { stopIfHooksRefuse } from "./prove-hooks.ts";
 
@@ -66,7 +66,7 @@ async function runAndStore(
 }
 
 async function recordKnownFailures(run: Baseline, slots: SlotPool, red: readonly CheckResult[]): Promise<void> {
-  const { branch, bus } = run;
+  const { branch } = run;
   const unnamed = red.filter(({ tests, timedOut }) => timedOut || failedTests(tests).length === 0);
   if (unnamed.length > 0) {
     throw new ArcError(
@@ -92,10 +92,7 @@ async function recordKnownFailures(run: Baseline, slots: SlotPool, red: readonly
       red.filter(({ check }) => news.some(({ gate }) => gate === check.name)),
     );
   await commitKnownFailures(run, list);
-  const labels = list.failing.map(({ label }) => label);
-  bus.warn(
-    `Red before any work, and tolerated from now on (${branch.feature.paths.knownFailures}): ${shortList(labels, 10)}.`,
-  );
+  warnOfTolerated(run, list.failing);
   await warnOfHiddenTests(run);
 }
 

@@ -3,7 +3,6 @@ import type { Config } from "../../config/schema.ts";
 import { criterionFor, type Fix } from "../../feature/fix-stories.ts";
 import type { Slot } from "../../story/slot.ts";
 import { ArcError, EXIT } from "../../text/errors.ts";
-import { shortList } from "../../text/format.ts";
 import {
   type Check,
   type CheckResult,
@@ -15,7 +14,7 @@ import { listFailures } from "../../verify/checks/known-failures.ts";
 import type { Run } from "../run.ts";
 import type { SlotPool } from "../schedule/slot-pools.ts";
 import { bisect, type Cause } from "./bisect.ts";
-import { commitKnownFailures } from "./known.ts";
+import { commitKnownFailures, warnOfTolerated } from "./known.ts";
 
 type Mending = Pick<Run, "branch" | "checks" | "bus">;
 
@@ -74,17 +73,14 @@ async function tolerateOrStop(
   atBase: CheckResult,
   baseline: Config["baseline"],
 ): Promise<"again"> {
-  const { checks, branch, bus } = run;
+  const { checks, branch } = run;
   const list = checks.known ?? listFailures(branch.feature.name, []);
   const { failing } = listFailures(branch.feature.name, [atBase]);
   const isUnrecorded = ![...list.failing, ...list.mended].some(({ gate }) => gate === failure.check.name);
   const canRecord = isUnrecorded && failing.length > 0;
   if (canRecord && (checks.known || baseline === "known")) {
     await commitKnownFailures(run, { ...list, failing: [...list.failing, ...failing] });
-    const labels = failing.map(({ label }) => label);
-    bus.warn(
-      `Red before any work, and tolerated from now on (${branch.feature.paths.knownFailures}): ${shortList(labels, 10)}.`,
-    );
+    warnOfTolerated(run, failing);
     return "again";
   }
   throw new ArcError(

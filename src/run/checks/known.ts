@@ -1,3 +1,4 @@
+import { shortList } from "../../text/format.ts";
 import { type KnownFailures, knownFailuresText } from "../../verify/checks/known-failures.ts";
 import type { Run } from "../run.ts";
 
@@ -15,4 +16,11 @@ export async function commitKnownFailures(
     );
   checks.known = list;
   checks.noteResults(branch.tip, results);
+}
+
+export function warnOfTolerated({ branch, bus }: Pick<Run, "branch" | "bus">, failing: KnownFailures["failing"]): void {
+  const labels = failing.map(({ label }) => label);
+  bus.warn(
+    `Red before any work, and tolerated from now on (${branch.feature.paths.knownFailures}): ${shortList(labels, 10)}.`,
+  );
 }

@@ -7,6 +7,7 @@ import { answerAsDecision } from "../../context/story-values.ts";
 import { type BranchCopy, readBranchCopy } from "../../feature/beside/branch-copy.ts";
 import { loadFeatureConfig } from "../../feature/beside/config.ts";
 import { metadataCommitMessage } from "../../feature/commits/commit-message.ts";
+import { signsCommits } from "../../git/commits.ts";
 import type { Repository } from "../../git/repository.ts";
 import { withEntries } from "../../git/trees.ts";
 import type { Listener } from "../../journal/bus.ts";
@@ -91,7 +92,7 @@ async function commitBacklog(
   const tip = await git.run("rev-parse", ref);
   const id = await git.with({ input: decodeLosslessly(bytes) }).run("hash-object", "-w", "--stdin");
   const tree = await withEntries(repository, tip, [{ path: note.backlogPath, entry: { mode: "100644", id } }]);
-  const signs = (await git.ask("config", "--type=bool", "commit.gpgSign")) === "true";
+  const signs = await signsCommits(git);
   const input = metadataCommitMessage(config.commit.message, note.feature, title);
   const commit = await git
     .with({ input, usesTerminal: signs })

@@ -18,7 +18,7 @@ export function criteriaIn(markdown: string): string[] {
     const item = depth > 0 ? items.at(-1) : undefined;
     const lastLine = content.split("\n").at(-1) ?? "";
     if (item) item.text += item.text ? ` ${content.replace(BOX, "")}` : content;
-    // A line in bold, or one that ends in a colon, serves as a heading too. "It must:" only leads into the list.
+    // A line in bold, or one of the known titles, serves as a heading too. "It must:" only leads into the list.
     else if (isHeading || /^(\*\*|__).*\1:?$/.test(lastLine) || CRITERIA.test(lastLine) || NO_CRITERIA.test(lastLine))
       title = lastLine;
   }
