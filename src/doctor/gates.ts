@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { OpenedBacklog } from "../backlog/open.ts";
+import { readManual } from "../context/manual.ts";
 import { checkoutHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
 import { EventBus } from "../journal/bus.ts";
@@ -15,6 +16,7 @@ import { CheckoutChecker } from "../verify/checks/checkout-checker.ts";
 import { failedTests, HOW_TO_GET_RESULTS, ranNoTest } from "../verify/checks/failures.ts";
 import { readKnownFailures } from "../verify/checks/known-failures.ts";
 import { CheckPolicy } from "../verify/checks/policy.ts";
+import { ignoreAdvice, protectedFilesBlamed } from "../verify/checks/protected-files.ts";
 import { isTestGate } from "../verify/evidence/other-trees.ts";
 import type { Site } from "./agents.ts";
 import { attempt, type Finding, finding } from "./finding.ts";
@@ -85,10 +87,13 @@ function findingOfPass(result: CheckResult): Finding {
 function findingOf(result: CheckResult, { root, config }: Site): Finding {
   const { passed, output, tests, missing } = result;
   if (passed) return findingOfPass(result);
+  const isOwnFile = (file: string): boolean => file.startsWith(`${PATHS.folder}/`) || file === readManual(root)?.path;
+  const blamed = protectedFilesBlamed(result, { isOwnFile, never: config.paths.never, isBeforeWork: true });
+  const failure = [describeResult(result), output.replace(/^(?=.)/gm, "| ")];
+  if (blamed.length > 0) return finding("gates", "error", [...failure, ignoreAdvice(blamed)].join("\n"));
   const setup = config.setup ?? detectSetup(root);
   const lines = [
-    describeResult(result),
-    output.replace(/^(?=.)/gm, "| "),
+    ...failure,
     setup && `If dependencies are missing, run \`${setup}\`.`,
     missing
       ? `Install ${missing}, or change the gate in ${PATHS.config}.`

@@ -10,6 +10,8 @@ import type { EventBus } from "../journal/bus.ts";
 import { readBytes, readText, repositoryPath, writeAtomically } from "../os/files.ts";
 import { isAnotherFeatures, MANUALS, PATHS, pathsBeside, SEVERAL_FEATURES, safeName } from "../os/layout.ts";
 import { writeBeside } from "../os/write-beside.ts";
+import { Folder } from "../project/folder.ts";
+import { hasOnlyIgnoreEdit, IGNORE_FILES } from "../project/ignores/edits.ts";
 import { withoutDependencies } from "../workspace/excludes.ts";
 
 /** Brings ARC's own files up to date for a feature. Gives those to commit, the user's edits to them included. */
@@ -65,6 +67,7 @@ export async function uncommitted(
   const named = new Set<string>([
     opened.path,
     ...MANUALS,
+    ...(await editedOnlyByInit(repository, paths)),
     ...(opened.source ? [repositoryPath(repository.root, opened.source)] : []),
   ]);
   const isOwn = (file: string): boolean => named.has(file) || file.startsWith(`${PATHS.folder}/`);
@@ -76,4 +79,14 @@ export async function uncommitted(
     others: paths.filter((file) => !isOwn(file)),
     untracked,
   };
+}
+
+/** The formatters' ignore files among `paths` that hold no edit of the user's. */
+async function editedOnlyByInit({ git, root }: Repository, paths: readonly string[]): Promise<string[]> {
+  const files: string[] = [];
+  for (const file of IGNORE_FILES.filter((each) => paths.includes(each))) {
+    const committed = (await git.resolve("HEAD")) ? await git.readFile("HEAD", file) : undefined;
+    if (hasOnlyIgnoreEdit(new Folder(root), file, committed)) files.push(file);
+  }
+  return files;
 }

@@ -4,6 +4,7 @@ import { ArcError, EXIT, type ExitCode } from "../text/errors.ts";
 import { count } from "../text/format.ts";
 import { checkBaseline } from "./checks/baseline.ts";
 import { runFinalChecks } from "./checks/final-checks.ts";
+import { checkFixStoriesText } from "./checks/protected.ts";
 import { planReviewFixes, review, reviewStatus } from "./review.ts";
 import type { Run } from "./run.ts";
 import { runStories } from "./schedule/run-stories.ts";
@@ -59,6 +60,7 @@ class Rounds {
       await orders.take();
       if (this.#hasWork() && !orders.isStopping) {
         await this.#checkBaseline();
+        await checkFixStoriesText(this.#run, this.#slots);
         await runStories(this.#run, this.#slots, () => this.#states());
       }
       const states = this.#states();

@@ -7,7 +7,7 @@ type Files = Record<string, string | object>;
 const node = (manifest: object = {}, more: Files = {}): Files => ({ "package.json": manifest, ...more });
 const checksOf = (files: Files) =>
   detectFormatters(projectWith({ ".git/HEAD": "", ...files }, ["python3"])).map(({ check }) => check);
-const prettier = (args = ".", start = "npx --no-install") => `${start} prettier --check ${args} '!.arc' '!COPILOT.md'`;
+const prettier = (args = ".", start = "npx --no-install") => `${start} prettier --check ${args}`;
 const BIOME = "npx --no-install biome format";
 const LINTING_BIOME = '{\n  // Prettier formats.\n  "formatter": { "enabled": false }\n}';
 
@@ -18,8 +18,12 @@ it.each<[Files, string]>([
   [node({ scripts: { format: 'prettier --write --cache "src/**/*.ts"' } }), prettier('"src/**/*.ts"')],
   [node({ scripts: { format: "prettier -w src && ./publish" }, prettier: {} }), prettier()],
   [node({ scripts: { prettier: "prettier --write ." } }, { "yarn.lock": "" }), prettier()],
-  [node({}, { "biome.json": "{}" }), `${BIOME} ./*`],
-  [node({ scripts: { fmt: "biome format --write --verbose" } }, { ".prettierrc": "" }), `${BIOME} --verbose ./*`],
+  [
+    node({ scripts: { format: "prettier -w . --ignore-path .gitignore" } }),
+    prettier(". --ignore-path .gitignore '!.arc' '!COPILOT.md'"),
+  ],
+  [node({}, { "biome.json": "{}" }), `${BIOME} .`],
+  [node({ scripts: { fmt: "biome format --write --verbose" } }, { ".prettierrc": "" }), `${BIOME} --verbose .`],
   [node({ scripts: { "format:check": "biome format ./src" } }), `${BIOME} ./src`],
   [{ "web/package.json": { prettier: {} } }, "cd web && npx --no-install prettier --check ."],
   [{ "pyproject.toml": "[tool.ruff.format]", "uv.lock": "" }, "uv run ruff format --check ."],

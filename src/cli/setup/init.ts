@@ -8,6 +8,7 @@ import { DEFAULT_FEATURE, featurePaths, MANUALS, PATHS } from "../../os/layout.t
 import { detectSetup, detectStack } from "../../project/detect.ts";
 import { suggest } from "../../views/suggest.ts";
 import { print } from "../output.ts";
+import { ignoreOwnFiles } from "./ignore-own-files.ts";
 import { type Detected, starterBacklog, starterConfig, starterManual } from "./starter-files.ts";
 import { starterGates } from "./starter-gates.ts";
 
@@ -36,6 +37,7 @@ export async function init(options: FeatureOption): Promise<void> {
       content: starterBacklog(path.basename(root), isDefault ? "first-run" : feature),
     },
   ].flatMap(({ file, others, content }) => (createUnlessAny(root, file, others, content) ? [file] : []));
+  for (const line of ignoreOwnFiles(root)) print(line);
   const steps = nextSteps(detected, written, backlog, opened?.document.backlog.draft).map(
     (step, index) => `  ${index + 1}. ${suggest(step, { name: feature })}`,
   );

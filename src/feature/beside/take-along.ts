@@ -7,6 +7,8 @@ import { mergeText } from "../../git/merge.ts";
 import type { Repository } from "../../git/repository.ts";
 import { readBytes, writeAtomically } from "../../os/files.ts";
 import { isAnotherFeatures, MANUALS, PATHS } from "../../os/layout.ts";
+import { Folder } from "../../project/folder.ts";
+import { IGNORE_FILES, ownPathsIn, withIgnored } from "../../project/ignores/edits.ts";
 import { ArcError, orUndefined } from "../../text/errors.ts";
 import { shellWord, shortList } from "../../text/format.ts";
 import { isNeverCommitted, writeExcludes } from "../../workspace/excludes.ts";
@@ -47,8 +49,27 @@ export async function takeAlong(
     if (isIgnored && (await worktree.git.ask("check-ignore", "--", file)) === undefined)
       writeExcludes(checkout, [`/${file}`]);
   }
+  Object.assign(taken, await takeIgnoreEdits(checkout, worktree));
   if (taking.isAhead) warnings.push(...(await commitsLeftBehind(checkout, taking.branch, taken)));
   return { taken, merged, warnings };
+}
+
+/** Makes the edits of `arc init` anew in the worktree, so that the user's own edits to the same files stay behind. */
+async function takeIgnoreEdits(checkout: Repository, worktree: Repository): Promise<WorktreeNote["taken"]> {
+  const taken: WorktreeNote["taken"] = {};
+  const read = ({ root }: Repository, file: string): Buffer | undefined =>
+    orUndefined(() => readBytes(path.join(root, file)));
+  for (const file of IGNORE_FILES) {
+    const mine = read(checkout, file);
+    const committed = mine && ownPathsIn(await checkout.git.readFile("HEAD", file));
+    const added = ownPathsIn(mine).filter((each) => !committed?.includes(each));
+    const theirs = read(worktree, file);
+    const edited = withIgnored(new Folder(worktree.root), file, theirs, added);
+    if (!mine || !edited || added.length === 0) continue;
+    if (edited !== theirs) writeAtomically(path.join(worktree.root, file), edited);
+    taken[file] = mine.toString("base64");
+  }
+  return taken;
 }
 
 function lateEdits(before: Buffer, after: Buffer, file: string): string[] {
@@ -67,7 +88,7 @@ function lateEdits(before: Buffer, after: Buffer, file: string): string[] {
 async function commitsLeftBehind({ git }: Repository, branch: string, taken: WorktreeNote["taken"]): Promise<string[]> {
   const ref = `refs/heads/${branch}`;
   const fork = await git.ask("merge-base", "HEAD", ref);
-  const places = [PATHS.config, PATHS.prompts, ...MANUALS];
+  const places = [PATHS.config, PATHS.prompts, ...MANUALS, ...IGNORE_FILES];
   const [changed, differing] = fork
     ? await Promise.all([git.changedPaths(fork, "HEAD", places), git.changedPaths(ref, "HEAD", places)])
     : [[], []];
@@ -92,7 +113,7 @@ async function filesToTake(
     git.list("ls-files", "-z", "--others", "--ignored", "--exclude-standard", ...places),
   ]);
   const note = readWorktreeNote(checkout);
-  const earlier = note?.branch === branch ? Object.keys(note.taken) : [];
+  const earlier = note?.branch === branch ? Object.keys(note.taken).filter((file) => !IGNORE_FILES.includes(file)) : [];
   const lacking = fs.existsSync(path.join(worktree.root, PATHS.config)) ? [] : [PATHS.config];
   const others = [...edited, ...untracked, ...ignored, ...earlier, ...lacking].filter(
     (file) => file !== backlogPath && !isNeverCommitted(file) && !isAnotherFeatures(file, feature),

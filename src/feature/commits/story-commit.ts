@@ -2,6 +2,7 @@ import path from "node:path";
 import { readChanges } from "../../git/changes.ts";
 import type { AgentSummary } from "../../journal/records.ts";
 import { overwrite } from "../../os/files.ts";
+import { ownFilesBlamed, protectedFilesFail } from "../../verify/checks/protected-files.ts";
 import { type Refusal, refuse } from "../../verify/refusal.ts";
 import type { Verified } from "../../verify/verify-work.ts";
 import { type Committer, commitRefused } from "../../workspace/commit.ts";
@@ -50,8 +51,7 @@ export async function commitStory<Work extends { kind: "checked" }>(
     const wasEdited = await keepHooksEdits(workspace, tree);
     if (result.timedOut)
       return refuse("hook", "The repository's pre-commit hook ran past timeouts.gate, and was stopped.", result.output);
-    if (!wasEdited || isSecondTry)
-      return refuse("hook", "The repository's pre-commit hook refused the commit.", result.output);
+    if (!wasEdited || isSecondTry) return refusedByHook(result.output, request);
     // Many formatters refuse the commit that they have just mended.
     const again = await request.recheck();
     return again.kind === "refused" ? changedByHook(again) : commitStory(committer, request, again, true);
@@ -80,6 +80,14 @@ async function keepHooksEdits(workspace: Workspace, tree: string): Promise<boole
     await workspace.revert(added, tree);
   }
   return files.some(({ status }) => status === "modified");
+}
+
+/** Stops the run if the hook finds fault with ARC's own files, which go into the same commit. */
+function refusedByHook(output: string, { isOwnFile }: Pick<CheckedCommit, "isOwnFile">): Refusal {
+  const reason = "The repository's pre-commit hook refused the commit.";
+  const blamed = ownFilesBlamed(output, isOwnFile);
+  if (blamed.length > 0) throw protectedFilesFail(blamed, `${reason}\n${output}`);
+  return refuse("hook", reason, output);
 }
 
 function changedByHook({ reason, detail }: Refusal): Refusal {

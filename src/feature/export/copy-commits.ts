@@ -2,7 +2,7 @@ import { type Commit, readCommits, signsCommits, writeCommit } from "../../git/c
 import type { Git } from "../../git/git.ts";
 import type { Repository } from "../../git/repository.ts";
 import { withPathsFrom } from "../../git/trees.ts";
-import { MANUALS } from "../../os/layout.ts";
+import { SETUP_FILES } from "../../project/ignores/edits.ts";
 import { ArcError } from "../../text/errors.ts";
 import type { ExportSource } from "./source.ts";
 
@@ -12,8 +12,8 @@ interface Copy {
   tree: string;
   /** The newest commit of the base that it builds on. */
   base: string;
-  /** The manuals that so far only commits of ARC's own files have changed. */
-  ownManuals: readonly string[];
+  /** The manuals and ignore files that so far only commits of ARC's own files have changed. */
+  ownSetup: readonly string[];
 }
 
 export interface Copies {
@@ -36,23 +36,23 @@ export async function copyCommits(repository: Repository, source: ExportSource, 
     (earlier && start ? await readCommits(git, earlier, `^${start}`) : []).map((each) => [keyOf(each), each.id]),
   );
   const signs = await signsCommits(git);
-  const changesTo = await manualChanges(git, range);
+  const changesTo = await setupChanges(git, range);
   const copies = new Map<string, Copy>();
   const ids = new Map<string, string>();
   const copyOf = async (id: string): Promise<Copy> =>
-    copies.get(id) ?? { id, tree: await git.run("rev-parse", `${id}^{tree}`), base: id, ownManuals: MANUALS };
+    copies.get(id) ?? { id, tree: await git.run("rev-parse", `${id}^{tree}`), base: id, ownSetup: SETUP_FILES };
 
   for (const commit of commits) {
     const parents = await Promise.all(commit.parents.map(copyOf));
     const [first] = parents;
     if (!first) throw noBase(source);
     const base = await newestBase(git, first.base, parents);
-    const ownManuals = first.ownManuals.filter(
-      (manual) =>
-        parents.every((parent) => parent.ownManuals.includes(manual)) &&
-        (holdsOnlyOwnFiles(commit) || !changesTo.get(manual)?.has(commit.id)),
+    const ownSetup = first.ownSetup.filter(
+      (file) =>
+        parents.every((parent) => parent.ownSetup.includes(file)) &&
+        (holdsOnlyOwnFiles(commit) || !changesTo.get(file)?.has(commit.id)),
     );
-    const tree = await withPathsFrom(repository, commit.tree, base, [...source.ownPaths, ...ownManuals]);
+    const tree = await withPathsFrom(repository, commit.tree, base, [...source.ownPaths, ...ownSetup]);
     const copy = {
       ...commit,
       tree,
@@ -63,7 +63,7 @@ export async function copyCommits(repository: Repository, source: ExportSource, 
     const key = keyOf(copy);
     const same = known.get(key) ?? (key === keyOf(commit) ? commit.id : undefined);
     const id = isEmpty ? first.id : (same ?? (await writeCommit(git, copy, { signs })));
-    copies.set(commit.id, { id, tree, base, ownManuals });
+    copies.set(commit.id, { id, tree, base, ownSetup });
     if (!isEmpty) ids.set(commit.id, id);
   }
   return { tip: ids.size > 0 ? copies.get(source.tip)?.id : undefined, ids };
@@ -82,11 +82,11 @@ function holdsOnlyOwnFiles({ message }: Commit): boolean {
   return /^Arc-Feature: /m.test(message) && !/^Arc-(Story|Revert): /m.test(message);
 }
 
-/** By manual, the commits that change it. */
-async function manualChanges(git: Git, range: readonly string[]): Promise<Map<string, Set<string>>> {
-  const listed = MANUALS.map(async (manual) => {
-    const ids = await git.run("rev-list", "--full-history", "--no-merges", ...range, "--", `:(top,literal)${manual}`);
-    return [manual, new Set(ids.split("\n"))] as const;
+/** By file, the commits that change it. */
+async function setupChanges(git: Git, range: readonly string[]): Promise<Map<string, Set<string>>> {
+  const listed = SETUP_FILES.map(async (file) => {
+    const ids = await git.run("rev-list", "--full-history", "--no-merges", ...range, "--", `:(top,literal)${file}`);
+    return [file, new Set(ids.split("\n"))] as const;
   });
   return new Map(await Promise.all(listed));
 }

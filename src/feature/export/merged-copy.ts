@@ -1,7 +1,7 @@
 import { readCommits } from "../../git/commits.ts";
 import type { Repository } from "../../git/repository.ts";
 import { withPathsFrom } from "../../git/trees.ts";
-import { MANUALS } from "../../os/layout.ts";
+import { SETUP_FILES } from "../../project/ignores/edits.ts";
 import { commitTree } from "../../workspace/saved-work.ts";
 import { exportedMessage } from "./copy-commits.ts";
 
@@ -24,7 +24,7 @@ export async function withExportAsOriginal(
     );
     const dropped = original && (await git.changedPaths(copy.id, original.id));
     // A copy that was picked onto other code says nothing of the commits before it.
-    if (!original || !dropped?.every((file) => isOwnFile(file) || MANUALS.some((manual) => manual === file))) continue;
+    if (!original || !dropped?.every((file) => isOwnFile(file) || SETUP_FILES.includes(file))) continue;
     const changedSince = new Set(await git.changedPaths(copy.id, base));
     const kept = dropped.filter((file) => !changedSince.has(file));
     const tree = await withPathsFrom(repository, `${base}^{tree}`, original.id, kept);

@@ -21,14 +21,11 @@ export function nodeFormatter(folder: Folder, manifest: PackageJson, manager: st
   const args = (/ [^-\s]/.test(given) ? given : `${given} .`).trim();
   const start = `${toolLauncher(manager, manifest.scripts.has(tool))} ${tool}`;
   const isInstalled = `test -e node_modules/.bin/${tool} || test -e .pnp.cjs`;
-  // ARC writes its own files in its own style, and no agent may mend them.
-  const isRoot = folder.has(".git");
-  if (tool === "biome") {
-    // Biome has no flag that leaves a folder out, but a shell's `*` matches no hidden one.
-    const paths = isRoot ? args.replace(/(?<!\S)\.\/?(?!\S)/, "./*") : args;
-    return { name: "Biome", check: `${start} format ${paths}`, runs: /\bbiome (check|ci|format)\b/, isInstalled };
-  }
-  const check = `${start} --check ${args}${isRoot ? ` '!${PATHS.folder}' '!${MANUALS[0]}'` : ""}`;
+  if (tool === "biome")
+    return { name: "Biome", check: `${start} format ${args}`, runs: /\bbiome (check|ci|format)\b/, isInstalled };
+  // With an ignore file of its own, the script does not read the one in which `arc init` names ARC's files.
+  const seesOwnFiles = folder.has(".git") && args.includes("--ignore-path") && !args.includes(".prettierignore");
+  const check = `${start} --check ${args}${seesOwnFiles ? ` '!${PATHS.folder}' '!${MANUALS[0]}'` : ""}`;
   const isInEslint = dependenciesOf(manifest).includes("eslint-plugin-prettier");
   return { name: "Prettier", check, runs: isInEslint ? /\b(prettier|eslint)\b/ : /\bprettier\b/, isInstalled };
 }

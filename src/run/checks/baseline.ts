@@ -13,6 +13,7 @@ import type { Run } from "../run.ts";
 import type { SlotPool } from "../schedule/slot-pools.ts";
 import { gatesBeforeStories } from "./base.ts";
 import { commitKnownFailures, warnOfTolerated } from "./known.ts";
+import { stopIfNoStoryCanMend } from "./protected.ts";
 import { stopIfRedOnlyInSlot } from "./prove-gates.ts";
 import { stopIfHooksRefuse } from "./prove-hooks.ts";
 
@@ -29,8 +30,7 @@ export async function checkBaseline(
 ): Promise<void> {
   const { checks, branch, bus } = run;
   const choice = asked ?? run.config.baseline;
-  // Whoever passes --baseline expects red gates, whatever an earlier run saw.
-  const outcome = await slots.lend((slot) => runGatesAndProveSlot(run, slot, asked === undefined));
+  const outcome = await slots.lend((slot) => runGatesAndProveSlot(run, slot, asked));
   checks.noteResults(branch.tip, outcome);
   for (const warning of checks.emptyGateWarnings(outcome)) bus.warn(warning);
   const failed = outcome.filter(({ passed }) => !passed);
@@ -41,12 +41,18 @@ export async function checkBaseline(
   await handleRedGates(run, failed, choice);
 }
 
-async function runGatesAndProveSlot(run: Baseline, slot: Slot, maySkip: boolean): Promise<readonly CheckResult[]> {
+async function runGatesAndProveSlot(
+  run: Baseline,
+  slot: Slot,
+  asked: Config["baseline"] | undefined,
+): Promise<readonly CheckResult[]> {
   const gates = run.checks.storyGateChecks();
-  const stored = maySkip ? await run.passes.findForCode(slot.place, run.branch.tip, gates) : undefined;
+  // Whoever passes --baseline expects red gates, whatever an earlier run saw.
+  const stored = asked ? undefined : await run.passes.findForCode(slot.place, run.branch.tip, gates);
   if (stored) run.bus.inform("This code has passed the gates before, so they do not run as a baseline.");
   const { results: outcome, leftovers } = stored ?? (await runAndStore(run, slot, gates));
   for (const file of leftovers) run.checks.byProducts.add(file);
+  if ((asked ?? run.config.baseline) !== "defer") stopIfNoStoryCanMend(run, outcome, true);
   if (slot.place === "checkout") return outcome;
   const red = outcome.filter(({ passed }) => !passed);
   if (red.length > 0) await stopIfRedOnlyInSlot(run, slot, red);

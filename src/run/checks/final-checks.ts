@@ -19,6 +19,7 @@ import type { SlotPool } from "../schedule/slot-pools.ts";
 import { failsOnBaseOnlyThere, planCheckoutFix, warnOfNoCleanCheckout } from "./clean-failures.ts";
 import { type FinalRules, handleRedEndGates, isDismissed } from "./end-gates.ts";
 import { commitKnownFailures } from "./known.ts";
+import { stopIfNoStoryCanMend } from "./protected.ts";
 import { planRegressionFixes } from "./regressions.ts";
 import { noLongerPasses } from "./skipped-baseline.ts";
 
@@ -60,6 +61,7 @@ async function checkAndPlanFixes(
   const here = await slots.lend(
     async (slot) => (there ? undefined : await storedPass(run, slot.place)) ?? check(run, slot, there?.red),
   );
+  stopIfNoStoryCanMend(run, failuresOf(here));
   if (here.red.length > 0 && here.red.every((result) => isEndGate(result.check))) {
     const failsThereToo = there?.red.every((result) => isEndGate(result.check)) && there.red.length > 0;
     return await handleRedEndGates(run, here.red, { slots, clean: failsThereToo ? clean : undefined }, rules);
@@ -90,6 +92,7 @@ async function checkAndPlanFixes(
   const failsHere = new Set(here.criteria.map(({ result }) => commandText(result.check.command)));
   const failed = failuresOf(there).filter((result) => !failsHere.has(commandText(result.check.command)));
   if (failed.length === 0) return await notePass(run, here);
+  stopIfNoStoryCanMend(run, failed);
   await planCheckoutFix(run, failed, differences, rules.mayAddMore);
   return undefined;
 }

@@ -2,7 +2,7 @@ import { withoutOwnFiles } from "../../context/diff.ts";
 import type { FeatureBranch } from "../../feature/branch.ts";
 import { checkoutHolder } from "../../git/lock.ts";
 import type { Repository } from "../../git/repository.ts";
-import { MANUALS } from "../../os/layout.ts";
+import { SETUP_FILES } from "../../project/ignores/edits.ts";
 import type { Slot } from "../../story/slot.ts";
 import { BRANCH_ADVICE, SETUP_ADVICE, slotCannotWork } from "../../story/slot-fault.ts";
 import { shortList } from "../../text/format.ts";
@@ -41,7 +41,7 @@ export async function stopIfRedOnlyInSlot(
 
 /** On other code, or with another feature's agent in it, the checkout proves nothing. */
 async function isOnSameCode(checkout: Repository, { tip, feature }: FeatureBranch): Promise<boolean> {
-  const code = [...withoutOwnFiles(feature.backlogPath), ...MANUALS.map((file) => `:(exclude)${file}`)];
+  const code = [...withoutOwnFiles(feature.backlogPath), ...SETUP_FILES.map((file) => `:(exclude)${file}`)];
   return !checkoutHolder(checkout) && (await checkout.git.changedPaths("HEAD", tip, code)).length === 0;
 }
 

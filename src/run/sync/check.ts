@@ -9,6 +9,7 @@ import { planCriteria } from "../../verify/criteria.ts";
 import { ownChecksOf } from "../../verify/criterion-checks.ts";
 import { type Refusal, refuse } from "../../verify/refusal.ts";
 import { isDismissed } from "../checks/end-gates.ts";
+import { stopIfNoStoryCanMend } from "../checks/protected.ts";
 import type { Run } from "../run.ts";
 import { findGates } from "../start/preflight.ts";
 import type { Merge } from "./merge.ts";
@@ -38,10 +39,11 @@ export async function policyAfterMerge({ main, checks, feature }: Run, merge: Me
 
 /** Runs `setup` if a manifest has changed, then the gates, and the criterion commands of the stories that have passed. */
 export async function checkMerge(
-  { main, passes }: Run,
+  run: Run,
   { backlog: { stories } }: Merge,
   policy: CheckPolicy,
 ): Promise<CheckedMerge | Refusal> {
+  const { main, passes } = run;
   const { checker, workspace, place } = main;
   const criteria = stories
     .filter((story) => story.passes)
@@ -55,6 +57,7 @@ export async function checkMerge(
     const gates: CheckResult[] = [];
     for (const gate of policy.gateChecks().filter(isDue)) {
       const result = await checker.run(gate);
+      stopIfNoStoryCanMend(run, [result]);
       if (!result.passed) return refuse("gate", `The gate ${describeResult(result)}.`, result.output);
       gates.push(result);
     }

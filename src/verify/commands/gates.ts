@@ -5,6 +5,7 @@ import type { Checker } from "../checks/checker.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 import type { Work } from "../work.ts";
 import { runFailedFirst } from "./failed-first.ts";
+import { failureDetail } from "./failure-detail.ts";
 import { fixCommand } from "./fix-command.ts";
 
 /** A command has changed the captured work, so the checks must start again. */
@@ -31,7 +32,7 @@ export async function runGatesOnWork(
     if (fixed) return fixed;
     const result = await checker.retry(first, work.scope, run);
     if (!result.passed && !work.policy.toleratesWhole(gate.name, work.base))
-      return refuse("gate", `The gate ${describeResult(result)}.`, result.output);
+      return refuse("gate", `The gate ${describeResult(result)}.`, await failureDetail(work, result));
     const regenerated = result.passed && (await keepRegenerated(work, checker, gate));
     if (regenerated) return regenerated;
     results.push(result);

@@ -5,6 +5,7 @@ import { type CriterionPlan, planCriteria } from "../criteria.ts";
 import { ownChecksOf } from "../criterion-checks.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 import type { Ran, Work } from "../work.ts";
+import { failureDetail } from "./failure-detail.ts";
 import { type Amended, runGatesOnWork } from "./gates.ts";
 
 interface Commands {
@@ -42,8 +43,12 @@ export async function runCommands(
   // An end gate has no results on the base to compare with, so it counts as the criterion's own command.
   const ran: Ran = { gates: gateResults.filter(({ check }) => !isEndGate(check)), criteria: [] };
   for (const { plan, own } of criteria) {
-    const refusal = (result: CheckResult): Refusal =>
-      refuse("criterion", `"${plan.text}" does not hold: ${describeResult(result)}.`, result.output);
+    const refusal = async (result: CheckResult): Promise<Refusal> =>
+      refuse(
+        "criterion",
+        `"${plan.text}" does not hold: ${describeResult(result)}.`,
+        await failureDetail(work, result),
+      );
     const results = (plan.isVerify ? gateResults : ran.gates).filter(({ check }) => namesGate(plan, check));
     // A sentence may name a gate that is still allowed to be red. A `verify` must hold all the same.
     const red = plan.isVerify && results.find((gate) => isStillRed(gate, work.policy));

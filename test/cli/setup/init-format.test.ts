@@ -8,7 +8,7 @@ import { Sandbox } from "../../support/sandbox.ts";
 const BIOME = fileURLToPath(new URL("../../../node_modules/.bin/biome", import.meta.url));
 const TIDY = "export const a = 1;\n";
 const UNTIDY = "export   const a=1\n";
-const FORMAT = { run: "npx --no-install biome format ./*", fix: "npx --no-install biome format --write ./*" };
+const FORMAT = { run: "npx --no-install biome format .", fix: "npx --no-install biome format --write ." };
 
 const bare = (files: Record<string, string>) =>
   new Sandbox({ files: { "COPILOT.md": null, ".arc/aes.json": null, ".arc/config.yaml": null, ...files } });
@@ -59,7 +59,7 @@ test("a format gate that fails today is a comment, and the code is left as it wa
   const box = withBiome({ test: "node --test" }, { "src/a.js": UNTIDY });
   const { stdout } = await box.arc(0, "init");
   expect(stdout).toContain(`The format gate is commented out: \`${FORMAT.run}\` fails on the code as it is.`);
-  expect(box.git("status", "--porcelain")).toBe("?? .arc/\n?? COPILOT.md");
+  expect(box.git("status", "--porcelain")).toBe("M biome.json\n?? .arc/\n?? COPILOT.md");
   expect(gatesOf(box)).toEqual({ test: "npm test" });
   expect(box.read("COPILOT.md")).not.toContain("biome");
   box.write(".arc/config.yaml", box.read(".arc/config.yaml").replace(/^ {2}# /gm, "  "));
