@@ -4,11 +4,13 @@ const LONGEST_LINE = 4 * 1024 * 1024;
 /** Splits a stream into lines in bounded memory: the end of an overlong line is dropped. */
 export class LineSplitter {
   readonly #onLine: (line: string) => void;
+  readonly #longest: number;
   #parts: Buffer[] = [];
   #length = 0;
 
-  constructor(onLine: (line: string) => void) {
+  constructor(onLine: (line: string) => void, longest: number = LONGEST_LINE) {
     this.#onLine = onLine;
+    this.#longest = longest;
   }
 
   push(chunk: Buffer): void {
@@ -26,7 +28,7 @@ export class LineSplitter {
   }
 
   #keep(part: Buffer): void {
-    if (part.length > 0 && this.#length < LONGEST_LINE) this.#parts.push(part);
+    if (part.length > 0 && this.#length < this.#longest) this.#parts.push(part);
     this.#length += part.length;
   }
 
