@@ -2,6 +2,9 @@ import type { Role } from "../journal/records.ts";
 
 export type Tier = "fast" | "standard" | "strong";
 
+/** In place of a model's name: whichever the agent uses when it is not told. */
+export const OWN_MODEL = "default";
+
 /** One request to a model. */
 export interface Usage {
   /** Cached ones included. */
@@ -13,6 +16,8 @@ export interface Usage {
   /** The session's size now. Absent for a subagent's request. */
   contextTokens?: number;
   contextWindow?: number;
+  /** ARC counted the tokens itself. */
+  estimated?: boolean;
 }
 
 /**
@@ -44,6 +49,10 @@ export interface CallRequest {
   /** The dollars that are left, for an agent that tells its cost too late for ARC to stop it. */
   maxCostUsd?: number;
   onUsage(usage: Usage): void;
+  /** What the call seems to have used so far, from an agent that tells it only at the end. */
+  onEstimate(usage: Usage): void;
+  /** The agent lets nobody choose its model, and goes on with its own. */
+  onNoModelChoice(): void;
   /** Each raw line of stdout and stderr, for the log. */
   onLine(line: string): void;
   onActivity(kind: "action" | "output", text: string): void;
@@ -59,9 +68,19 @@ export interface CallResult {
   fault?: Fault;
   /** The agent shortened its history, so the session no longer holds the whole context. */
   compacted: boolean;
+  /** Why the agent ended its turn before it had finished, as a sentence. */
+  cutShort?: string;
   /** What it was not permitted to do, a short line each. */
   denied: string[];
   stderrTail: string;
+}
+
+/** One session's way to its agent. Some start a process for each prompt, and some keep one until they are closed. */
+export interface Connection {
+  prompt(request: CallRequest): Promise<CallResult>;
+  /** Whether the session can take another prompt, with these variables. */
+  canResume(env: CallRequest["env"]): boolean;
+  close(): Promise<void>;
 }
 
 /** An agent CLI with the user's settings applied. */
@@ -75,5 +94,6 @@ export interface Agent {
   reportsCost: "yes" | "no" | "perhaps";
   offers(model: string): boolean;
   contextWindow(model: string): number;
-  call(request: CallRequest): Promise<CallResult>;
+  /** Starts nothing yet. */
+  open(): Promise<Connection>;
 }

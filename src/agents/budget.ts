@@ -38,6 +38,7 @@ export class BudgetTracker {
   readonly #controller = new AbortController();
   readonly #tally = new Tally();
   readonly #warned = new Set<Unit>();
+  readonly #expected = new Map<object, { tokens: number; usd: number }>();
   #startedAt = awakeNow();
   #timer: AwakeTimer | undefined;
 
@@ -62,6 +63,15 @@ export class BudgetTracker {
   add(usage: EventBody<"token_usage">): void {
     this.#tally.addUsage(usage);
     this.#compareUsage();
+  }
+
+  /** Counts what a running call seems to have spent, in place of its last estimate. */
+  expect(call: object, estimate: { tokens: number; usd: number } | undefined): void {
+    if (!estimate) this.#expected.delete(call);
+    else {
+      this.#expected.set(call, estimate);
+      this.#compareUsage();
+    }
   }
 
   /** Counts what earlier runs spent on the same story, or for the same command. */
@@ -96,9 +106,11 @@ export class BudgetTracker {
   }
 
   #compareUsage(): void {
-    this.#compare("tokens", this.#tally.spend.tokens);
+    const expected = (unit: "tokens" | "usd"): number =>
+      [...this.#expected.values()].reduce((sum, estimate) => sum + estimate[unit], 0);
+    this.#compare("tokens", this.#tally.spend.tokens + expected("tokens"));
     // A call that never told its cost must not hide what the others cost.
-    this.#compare("usd", this.#tally.spend.knownCostUsd);
+    this.#compare("usd", this.#tally.spend.knownCostUsd + expected("usd"));
   }
 
   #compare(unit: Unit, used: number): void {

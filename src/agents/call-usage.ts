@@ -56,10 +56,24 @@ export class CallUsage {
     }
   }
 
+  /** Holds the budgets to an estimate of the call so far, until its tokens are added. The journal does not get it. */
+  expect(usage: Usage): void {
+    const tokens = usage.inputTokens - usage.cachedTokens + usage.outputTokens;
+    const usd = costOf(usage, this.#call.session.model, this.#site.config.prices) ?? 0;
+    for (const budget of this.#call.budgets) budget.expect(this, { tokens, usd });
+  }
+
+  #dropEstimate(): void {
+    for (const budget of this.#call.budgets) budget.expect(this, undefined);
+  }
+
   #record(usage: Usage, cost: number | null, estimated: boolean): void {
     const { role, scope, session, budgets } = this.#call;
     this.#requests++;
-    this.usedTokens ||= usage.inputTokens + usage.outputTokens > 0;
+    if (usage.inputTokens + usage.outputTokens > 0) {
+      this.usedTokens = true;
+      this.#dropEstimate();
+    }
     session.contextTokens = usage.contextTokens ?? session.contextTokens;
     if (usage.contextWindow) session.window = Math.min(session.window, usage.contextWindow);
     const event: EventBody<"token_usage"> = {
@@ -71,7 +85,7 @@ export class CallUsage {
       output_tokens: usage.outputTokens,
       cached_tokens: usage.cachedTokens,
       cost_usd: cost,
-      estimated,
+      estimated: usage.estimated ?? estimated,
       session_id: session.id,
       context_tokens: session.contextTokens,
       context_window: session.window,
@@ -89,6 +103,7 @@ export class CallUsage {
 
   /** Settles what the agent left unsaid: its cost, or all of its usage. */
   async close(prompt: string, { fault, message, ended, exitCode }: CallResult): Promise<void> {
+    this.#dropEstimate();
     // The cost never came, and no price stood in for it: it is unknown, not zero.
     if (this.#lacksCost && this.#advance !== undefined)
       this.#record({ inputTokens: 0, outputTokens: 0, cachedTokens: 0 }, null, false);

@@ -3,8 +3,7 @@ import { awakeNow } from "../os/clock.ts";
 import { newLogName } from "../os/layout.ts";
 import { LogFile } from "../os/log-file.ts";
 import { mask } from "../text/secrets.ts";
-import { AGENT_GIT_ENV } from "../workspace/git-repairs.ts";
-import type { CallResult } from "./agent.ts";
+import { type CallResult, OWN_MODEL } from "./agent.ts";
 import type { BudgetTracker } from "./budget.ts";
 import { type CallSite, CallUsage, type CountedCall } from "./call-usage.ts";
 
@@ -13,6 +12,7 @@ export interface Call extends CountedCall {
   prompt: string;
   env: Record<string, string>;
   signal: AbortSignal;
+  onNoModelChoice(): void;
 }
 
 /** Runs an agent once: logs what it is told and says, and counts what it spends as it goes. */
@@ -36,7 +36,7 @@ export async function callOnce(site: CallSite, call: Call): Promise<CallResult &
       prompt_log: `${name}.prompt.txt`,
       log: `${name}.log`,
     });
-    const result = await session.agent.call({
+    const result = await session.connection.prompt({
       role,
       prompt,
       model: session.model,
@@ -44,12 +44,17 @@ export async function callOnce(site: CallSite, call: Call): Promise<CallResult &
       session: { id: session.id, resumed: call.resumed },
       storyId: scope.story_id,
       attempt: scope.attempt ?? 1,
-      env: { ...call.env, ...AGENT_GIT_ENV },
+      env: call.env,
       timeoutMs: config.timeouts.agent,
       idleMs: config.timeouts.idle,
       signal: call.signal,
       maxCostUsd: dollarsLeft(call.budgets),
       onUsage: (request) => usage.add(request, false),
+      onEstimate: (soFar) => usage.expect(soFar),
+      onNoModelChoice() {
+        session.model = OWN_MODEL;
+        call.onNoModelChoice();
+      },
       onLine: (line) => log.write(line),
       onActivity: (kind, text) => bus.show({ kind, role, storyId: scope.story_id, text: mask(text) }),
     });
@@ -57,6 +62,7 @@ export async function callOnce(site: CallSite, call: Call): Promise<CallResult &
     bus.emit({
       event: "call_finished",
       ...facts,
+      model: session.model,
       duration_ms: awakeNow() - startedAt,
       ended: result.fault?.kind ?? result.ended,
     });

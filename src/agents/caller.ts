@@ -3,6 +3,7 @@ import type { Role } from "../journal/records.ts";
 import { ArcError, EXIT } from "../text/errors.ts";
 import { mask } from "../text/secrets.ts";
 import { watchAgentGit } from "../workspace/agent-git.ts";
+import { AGENT_GIT_ENV } from "../workspace/git-repairs.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Agent, CallResult, Fault } from "./agent.ts";
 import type { BudgetTracker } from "./budget.ts";
@@ -11,7 +12,7 @@ import type { CallSite } from "./call-usage.ts";
 import { type AgentPool, pause } from "./pool.ts";
 import { lastJsonBlock } from "./reply.ts";
 import type { Route } from "./routing.ts";
-import { type CallTarget, Conversation, newSession, reasonToRotate, type Session } from "./session.ts";
+import { type CallTarget, Conversation, reasonToRotate, type Session } from "./session.ts";
 
 /** Something to ask of whichever agent is available. */
 export interface AgentRequest {
@@ -52,6 +53,8 @@ export class AgentCaller {
   readonly budget: BudgetTracker;
   readonly #site: CallerSite;
   readonly #defaultRef: string | undefined;
+  /** Those whose session is kept for another call. */
+  readonly #kept = new Set<Conversation>();
 
   /** An agent's commits are taken off `defaultRef` again. */
   constructor(site: CallerSite, pool: AgentPool, defaultRef?: string) {
@@ -76,23 +79,40 @@ export class AgentCaller {
     return { ...answer, undoneMerge };
   }
 
+  /** Closes every session that was kept. */
+  async close(): Promise<void> {
+    await Promise.all([...this.#kept].map((conversation) => conversation.close()));
+  }
+
   /** Outlasts the faults that are not the story's: limits, outages, a full context, a missing model. */
   async #callUntilAnswered(request: AgentRequest): Promise<AgentAnswer> {
     const { pool } = this;
-    const { role, route, workspace, storyBudget, scope = {}, env = {}, conversation = new Conversation() } = request;
+    const { role, route, workspace, storyBudget, scope = {}, conversation = new Conversation() } = request;
+    const env = { ...request.env, ...AGENT_GIT_ENV };
+    const tell = (notice: string): void => this.#site.bus.warn(notice, scope.story_id);
     const budgets = storyBudget ? [this.budget, storyBudget] : [this.budget];
     const signal = AbortSignal.any([this.#site, request, ...budgets].flatMap((each) => each.signal ?? []));
     const faults: Fault["kind"][] = [];
     for (let paidCalls = 0; ; ) {
       signal.throwIfAborted();
       const agent = await pool.available(role, signal, (ms) => storyBudget?.excludeWait(ms));
-      const model = pool.modelFor(agent, route, (notice) => this.#site.bus.warn(notice, scope.story_id));
-      const target = { agent, model, cwd: workspace.root };
+      const target = { agent, model: pool.modelFor(agent, route, tell), cwd: workspace.root };
       if (faults.length === 0) request.onStart?.(target);
-      const { session, resumed, prompt } = await this.#openSession(request, conversation, target, faults.length > 0);
-      const result = await callOnce(this.#site, { role, scope, session, resumed, prompt, env, budgets, signal });
+      const { session, resumed, prompt } = await this.#openSession(
+        { ...request, env },
+        conversation,
+        target,
+        faults.length > 0,
+      );
+      const onNoModelChoice = (): void => pool.noteNoModelChoice(agent, tell);
+      const call = { role, scope, session, resumed, prompt, env, budgets, signal, onNoModelChoice };
+      const result = await callOnce(this.#site, call).catch(async (error: unknown) => {
+        await conversation.close();
+        throw error;
+      });
       const { fault } = result;
       conversation.noteResult(session, resumed, result);
+      await this.#keepOrClose(request, conversation);
       if (result.ended === "aborted") signal.throwIfAborted();
       storyBudget?.signal.throwIfAborted();
 
@@ -100,28 +120,39 @@ export class AgentCaller {
       else if (result.usedTokens && ++paidCalls >= MOST_PAID_CALLS) throw keepsFailing(agent, fault);
       if (fault?.kind === "refused" && faults.includes("refused") && !result.usedTokens) throw refusesAll(agent, fault);
       if (!fault || !(await this.#recover(request, target, fault, faults, signal)))
-        return { ...result, model, resumed, reply: lastJsonBlock(result.message, prompt) };
+        return { ...result, model: session.model, resumed, reply: lastJsonBlock(result.message, prompt) };
       faults.push(fault.kind);
     }
   }
 
+  async #keepOrClose(request: AgentRequest, conversation: Conversation): Promise<void> {
+    const { session } = conversation;
+    if (request.conversation && this.#mayResume(request) && session?.agent.resumable && !session.mustRotate)
+      this.#kept.add(conversation);
+    else await conversation.close();
+  }
+
+  #mayResume({ role }: AgentRequest): boolean {
+    return role === "implement" && this.#site.config.session.reuse;
+  }
+
   async #openSession(
     request: AgentRequest,
-    { session }: Conversation,
+    conversation: Conversation,
     target: CallTarget,
     afterFault: boolean,
   ): Promise<{ session: Session; resumed: boolean; prompt: string }> {
     const { config, bus } = this.#site;
-    const { role, scope } = request;
-    const mayResume = role === "implement" && config.session.reuse;
-    if (session && mayResume && (session.agent.resumable || session.mustRotate === "overflow")) {
+    const { role, scope, env = {} } = request;
+    const { session } = conversation;
+    if (session && this.#mayResume(request) && (session.agent.resumable || session.mustRotate === "overflow")) {
       const prompt = mask(await request.prompt({ isNew: false, window: session.window, afterFault }));
-      const reason = await reasonToRotate(session, target, prompt, config.session.rotateAt);
+      const reason = await reasonToRotate(session, target, { prompt, env }, config.session.rotateAt);
       if (!reason) return { session, resumed: true, prompt };
       const size = { context_tokens: session.contextTokens, context_window: session.window };
       bus.emit({ event: "session_rotated", ...scope, session_id: session.id, model: session.model, reason, ...size });
     }
-    const fresh = newSession(target, config.session);
+    const fresh = await conversation.begin(target, config.session);
     const prompt = mask(await request.prompt({ isNew: true, window: fresh.window, afterFault }));
     bus.emit({ event: "session_started", ...scope, session_id: fresh.id, model: fresh.model, role });
     return { session: fresh, resumed: false, prompt };

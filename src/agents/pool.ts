@@ -6,7 +6,7 @@ import { awakeNow } from "../os/clock.ts";
 import { PATHS } from "../os/layout.ts";
 import { ArcError, EXIT } from "../text/errors.ts";
 import { formatDuration } from "../text/figures.ts";
-import type { Agent, Fault } from "./agent.ts";
+import { type Agent, type Fault, OWN_MODEL } from "./agent.ts";
 import { resolveAgent } from "./registry.ts";
 import { candidateModels, type Route } from "./routing.ts";
 
@@ -39,6 +39,7 @@ export class AgentPool {
   readonly #agents = new Map<string | undefined, Agent>();
   readonly #pauses = new Map<string, Pause>();
   readonly #unavailable = new Set<string>();
+  readonly #withoutChoice = new Set<string>();
   readonly #told = new Set<string>();
 
   constructor(config: Config, root: string, firstName?: string, resolve: typeof resolveAgent = resolveAgent) {
@@ -112,8 +113,18 @@ export class AgentPool {
     this.#unavailable.add(`${agent.name} ${model}`);
   }
 
+  /** From now on, every route leads to the agent's own model. `tell` is called the first time. */
+  noteNoModelChoice({ name }: Agent, tell: (notice: string) => void): void {
+    if (!this.#withoutChoice.has(name))
+      tell(
+        `${name} lets ARC choose no model, so it uses its own for all work. Set that in the agent, or in agents.${name}.args.`,
+      );
+    this.#withoutChoice.add(name);
+  }
+
   /** The model for a route. `tell` is called once for each model that had to give way. */
   modelFor(agent: Agent, route: Route, tell: (notice: string) => void): string {
+    if (this.#withoutChoice.has(agent.name)) return OWN_MODEL;
     const candidates = [
       ...candidateModels(route, agent, agent.name === this.first.name),
       agent.defaultModels?.[route.tier] ?? agent.models.standard,

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Config } from "../config/schema.ts";
 import { fitsIn } from "../context/tokens.ts";
 import type { EventBody } from "../journal/events.ts";
-import type { Agent, CallResult } from "./agent.ts";
+import type { Agent, CallResult, Connection } from "./agent.ts";
 
 export type RotationReason = EventBody<"session_rotated">["reason"];
 
@@ -11,6 +11,7 @@ export interface Session {
   agent: Agent;
   model: string;
   cwd: string;
+  connection: Connection;
   contextTokens: number;
   window: number;
   /** Set when the next call must start anew, whatever the size. */
@@ -18,10 +19,6 @@ export interface Session {
 }
 
 export type CallTarget = Pick<Session, "agent" | "model" | "cwd">;
-
-export function newSession(target: CallTarget, settings: Config["session"]): Session {
-  return { ...target, id: randomUUID(), contextTokens: 0, window: windowOf(target.agent, target.model, settings) };
-}
 
 export function windowOf(agent: Agent, model: string, settings: Config["session"]): number {
   return Math.min(agent.contextWindow(model), settings.maxWindow);
@@ -31,13 +28,14 @@ export function windowOf(agent: Agent, model: string, settings: Config["session"
 export async function reasonToRotate(
   session: Session,
   target: CallTarget,
-  prompt: string,
+  { prompt, env }: { prompt: string; env: Record<string, string> },
   rotateAt: number,
 ): Promise<RotationReason | undefined> {
   if (session.agent.name !== target.agent.name) return "agent";
   if (session.model !== target.model) return "model";
   if (session.cwd !== target.cwd) return "folder";
   if (session.mustRotate) return session.mustRotate;
+  if (!session.connection.canResume(env)) return "lost";
   return (await fitsIn(prompt, session.window * rotateAt - session.contextTokens)) ? undefined : "context";
 }
 
@@ -46,6 +44,21 @@ export class Conversation {
   session: Session | undefined;
   /** The decision log as the session last saw it. */
   knownDecisions = "";
+  #connection: Connection | undefined;
+
+  /** Closes the last session. The new one becomes `session` once it has a result. */
+  async begin(target: CallTarget, settings: Config["session"]): Promise<Session> {
+    await this.close();
+    const connection = await target.agent.open();
+    this.#connection = connection;
+    const window = windowOf(target.agent, target.model, settings);
+    return { ...target, id: randomUUID(), connection, contextTokens: 0, window };
+  }
+
+  /** Ends the process that the agent may have kept for the session. */
+  async close(): Promise<void> {
+    await this.#connection?.close();
+  }
 
   noteResult(session: Session, wasResumed: boolean, { sessionId, fault, compacted }: CallResult): void {
     session.id = sessionId;

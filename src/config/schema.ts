@@ -30,9 +30,14 @@ const agentSchema = z.strictObject({
     .min(1)
     .optional()
     .describe("Makes this a command agent: any program that reads a prompt on stdin"),
+  acp: z
+    .array(text)
+    .min(1)
+    .optional()
+    .describe("Makes this an ACP agent: the command that speaks the Agent Client Protocol on stdin and stdout"),
   resumable: z.boolean().optional().describe("The command keeps its history between calls with one session id"),
   contextWindow: z.int().positive().optional().describe("The model's window, in tokens"),
-  bin: text.optional().describe("The executable of a built-in agent"),
+  bin: text.optional().describe("The executable of a built-in agent or a preset"),
   args: z.array(z.string()).default([]).describe("More arguments for every call"),
   env: z
     .record(z.string(), z.union([z.string(), z.number(), z.boolean()]).transform(String))
@@ -70,7 +75,9 @@ const settingsSchema = z.strictObject({
   $schema: z.string().optional(),
   agent: text
     .optional()
-    .describe("copilot, claude, codex, gemini, opencode, or a name under `agents`. Default: the first installed"),
+    .describe(
+      "copilot, claude, codex, gemini, opencode, an ACP preset such as qwen or goose, or a name under `agents`. Default: the first installed",
+    ),
   agents: z.record(z.string(), agentSchema).default({}).describe("Settings of built-in agents, and agents of your own"),
   fallback: z.array(text).default([]).describe("Agents to use while the first is at its usage limit"),
   models: modelsSchema.default({}).describe("The model for each tier. Default: the agent's"),

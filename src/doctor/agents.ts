@@ -1,8 +1,10 @@
 import { BUILT_IN } from "../agents/adapters/index.ts";
 import type { Agent } from "../agents/agent.ts";
 import type { CliAdapter } from "../agents/driver/adapter.ts";
+import type { Installation } from "../agents/driver/drive.ts";
 import { startFault } from "../agents/driver/faults.ts";
-import { locateAgent, resolveAgent } from "../agents/registry.ts";
+import { locateAgent } from "../agents/locate.ts";
+import { resolveAgent } from "../agents/registry.ts";
 import { isOpen, type Story } from "../backlog/model.ts";
 import type { Config } from "../config/schema.ts";
 import { PATHS } from "../os/layout.ts";
@@ -30,14 +32,26 @@ export async function* examineAgents(site: Site, stories: readonly Story[]): Asy
     if ("check" in agent) yield agent;
     if ("check" in agent || seen.has(agent.name)) continue;
     seen.add(agent.name);
-    const { login, age, usable } = await examineLogin(agent.name, site);
-    yield* [login, ...(age ? [age] : []), examineModels(agent, site, usable)];
+    const installation = locateAgent(agent.name, config, root);
+    if (!("adapter" in installation)) {
+      const { examineAcpAgent } = await import("./acp-agent.ts");
+      yield* await examineAcpAgent(agent, installation, {
+        ...site,
+        timeoutMs: Math.min(ANSWER_MS, config.timeouts.idle),
+      });
+      continue;
+    }
+    const { login, age, usable } = await examineLogin(agent.name, installation, site);
+    yield* [login, ...(age ? [age] : []), examineModels(agent, installation, usable)];
     if (name === config.agent && config.routing.preferredModel === "use") yield* examinePreferences(agent, stories);
   }
 }
 
-async function examineLogin(name: string, site: Site): Promise<{ login: Finding; age?: Finding; usable?: string[] }> {
-  const { program, settings } = locateAgent(name, site.config, site.root);
+async function examineLogin(
+  name: string,
+  { program, settings }: Installation,
+  site: Site,
+): Promise<{ login: Finding; age?: Finding; usable?: string[] }> {
   const cli = settings.command ? undefined : BUILT_IN.get(name);
   if (!cli) return { login: finding("agent", "ok", `${name} is a command, and ${program[0]} is there`) };
 
@@ -89,8 +103,11 @@ function examineAge({ versions, npmPackage }: CliAdapter, title: string, version
   return finding("agent", "warning", `${title} is older than ${versions.fullUsage}, ${risk}. ${remedy}`);
 }
 
-function examineModels({ name, models }: Agent, { config, root }: Site, usable: string[] | undefined): Finding {
-  const { adapter, settings } = locateAgent(name, config, root);
+function examineModels(
+  { name, models }: Agent,
+  { adapter, settings }: Installation,
+  usable: string[] | undefined,
+): Finding {
   const env = { ...process.env, ...settings.env };
   const unknown = [...new Set(Object.values(models))].filter(
     (model) => !(usable?.includes(model) ?? adapter.offers(model, env)),

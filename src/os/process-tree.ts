@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { orUndefined } from "../text/errors.ts";
 import { awakeNow } from "./clock.ts";
-import { listProcesses } from "./process-table.ts";
+import { listProcesses, mayBeAlive, processIdentity } from "./process-table.ts";
 import type { ProcessEntry } from "./processes/source.ts";
 
 const GRACE_MS = 2000;
@@ -27,18 +27,35 @@ export function markEnvironment(mark: string): Record<string, string> {
 /** The command that ARC started. Until its end has been collected, no other process can have its id. */
 type Leader = Pick<ChildProcess, "pid" | "exitCode" | "signalCode">;
 
-/** Ends a command and all that it started: first by asking, then by force. */
-export async function endProcessTree(mark: string, leader?: Leader): Promise<void> {
+/** Each process's identity, by its pid. */
+export type Members = ReadonlyMap<number, string>;
+
+/** A command and all that it has started so far. */
+export function listProcessTree(mark: string, leader: Leader): Members {
+  const pids = findTree(mark, leader.pid, new Set(), undefined) ?? [];
+  return new Map(pids.map((pid) => [pid, processIdentity(pid) ?? "ended"]));
+}
+
+/**
+ * Ends a command and all that it started: first by asking, then by force.
+ * The `spared` stay, unless the system cannot tell them from the rest.
+ */
+export async function endProcessTree(mark: string, leader?: Leader, spared?: Members): Promise<void> {
   if (process.platform === "win32") {
     for (const pid of runningId(leader)) spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"]);
     return;
   }
+  const isSpared = (pid: number): boolean => spared?.has(pid) === true && mayBeAlive(pid, spared.get(pid) ?? "");
+  // The pids may have wrapped around since a command with several turns began.
+  const since = spared ? undefined : leader?.pid;
   let asked = new Set<number>();
   const forceAt = awakeNow() + GRACE_MS;
   for (let isLast = false; !isLast; ) {
     isLast = awakeNow() >= forceAt + GRACE_MS;
     // With no list of processes, only the running command's own group is certain to be ARC's.
-    const members = findTree(mark, leader?.pid, asked) ?? runningId(leader).map((pid) => -pid);
+    const members =
+      findTree(mark, leader?.pid, asked, since)?.filter((pid) => !isSpared(pid)) ??
+      runningId(leader).map((pid) => -pid);
     if (members.length === 0) return;
     for (const pid of members) {
       if (awakeNow() >= forceAt) send(pid, "SIGKILL");
@@ -74,8 +91,13 @@ function hasMark(entry: ProcessEntry, mark: string): boolean {
 }
 
 /** Undefined when the system does not tell. */
-function findTree(mark: string, leader: number | undefined, known: ReadonlySet<number>): number[] | undefined {
-  const entries = listProcesses(leader)?.filter(({ pid }) => pid !== process.pid);
+function findTree(
+  mark: string,
+  leader: number | undefined,
+  known: ReadonlySet<number>,
+  since: number | undefined,
+): number[] | undefined {
+  const entries = listProcesses(since)?.filter(({ pid }) => pid !== process.pid);
   if (!entries) return undefined;
   const isMember = (entry: ProcessEntry): boolean =>
     known.has(entry.pid) || (leader !== undefined && entry.groups.includes(leader)) || hasMark(entry, mark);

@@ -62,7 +62,11 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
   });
   conversation.knownDecisions = feature.decisions;
   const { account, ...reply } = readImplementerReply(answer.reply);
-  const doubts = [...(TIME_OUTS[answer.ended] ?? []), ...(account.doubts ?? [])];
+  const doubts = [
+    ...(TIME_OUTS[answer.ended] ?? []),
+    ...(answer.cutShort ? [answer.cutShort] : []),
+    ...(account.doubts ?? []),
+  ];
   const troubles = [...doubts, ...troublesOf(answer)];
   const { model, undoneMerge } = answer;
   const refusal = undoneMerge === undefined ? undefined : refuseMerge(undoneMerge);

@@ -15,6 +15,8 @@ export const callRequest = (fields = {}): CallRequest => ({
   idleMs: 120_000,
   signal: new AbortController().signal,
   onUsage() {},
+  onEstimate() {},
+  onNoModelChoice() {},
   onLine() {},
   onActivity() {},
   ...fields,
@@ -25,7 +27,9 @@ export async function callAgent(agent: Agent, fields = {}) {
   const usage = [];
   const lines = [];
   const listeners = { onUsage: (each) => usage.push(each), onLine: (line) => lines.push(line) };
-  const result = await agent.call(callRequest({ model: agent.models.standard, ...listeners, ...fields }));
+  const connection = await agent.open();
+  const request = callRequest({ model: agent.models.standard, ...listeners, ...fields });
+  const result = await connection.prompt(request).finally(() => connection.close());
   return { ...result, usage, log: lines.join("\n") };
 }
 

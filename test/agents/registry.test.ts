@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
-import { installedAgents, resolveAgent } from "../../src/agents/registry.ts";
+import { installedAgents } from "../../src/agents/locate.ts";
+import { resolveAgent } from "../../src/agents/registry.ts";
 import { configSchema } from "../../src/config/schema.ts";
 import { mask } from "../../src/text/secrets.ts";
 import { Sandbox } from "../support/sandbox.ts";

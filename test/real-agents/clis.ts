@@ -132,6 +132,27 @@ export const CLIS: Cli[] = [
   },
 ];
 
+/** It has no adapter, and is driven over ACP. */
+export const QWEN: Cli = {
+  name: "qwen",
+  executable: ".bin/qwen",
+  env: (url) => ({ ANTHROPIC_BASE_URL: url, ANTHROPIC_API_KEY: KEY, ANTHROPIC_MODEL: "everyday" }),
+  files: (url) => ({
+    ".qwen/settings.json": JSON.stringify({
+      general: { enableAutoUpdate: false },
+      privacy: { usageStatisticsEnabled: false },
+      security: { auth: { selectedType: "anthropic" } },
+      modelProviders: {
+        anthropic: ["everyday", "careful"].map((id) => ({ id, envKey: "ANTHROPIC_API_KEY", baseUrl: url })),
+      },
+    }),
+  }),
+  lenient: { args: ["--yolo"] },
+  read: (file) => ({ name: "read_file", input: { file_path: file } }),
+  shell: (command) => ({ name: "run_shell_command", input: { command } }),
+  write: (file, content) => ({ name: "write_file", input: { file_path: file, content } }),
+};
+
 /** A sandbox whose only agents are these CLIs, with a home of its own, and the server that they talk to. */
 export async function install(clis: Cli | Cli[], setup: Setup = {}) {
   const server = await new ModelServer().start();

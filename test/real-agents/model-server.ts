@@ -19,7 +19,7 @@ export interface ModelRequest {
   tokens?: Tokens;
 }
 
-/** A scripted model on loopback, which speaks to all five CLIs. */
+/** A scripted model on loopback, which speaks to all the CLIs. */
 export class ModelServer {
   readonly requests: ModelRequest[] = [];
   /** Paths that were asked for and are no model's. */

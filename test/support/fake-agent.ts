@@ -11,7 +11,8 @@ import { playTurn } from "./turns.mjs";
 
 /** Gives the agents of the config, but they play the script in `home` and start no process. */
 export function fakeAgents(home: string, traits: Partial<Agent> = {}): typeof resolveAgent {
-  return (...args) => ({ ...resolveAgent(...args), ...traits, call: (request) => play(home, request) });
+  const open = async () => ({ prompt: (request) => play(home, request), canResume: () => true, close: async () => {} });
+  return (...args) => ({ ...resolveAgent(...args), ...traits, open });
 }
 
 /** A turn in which the provider fails before any work. */

@@ -38,12 +38,16 @@ interface Launch {
   input: string;
 }
 
-/** All that differs between agents. An adapter starts no process. */
-export interface Adapter {
+/** What is known of an agent before it runs. */
+export interface Traits {
   models: Record<Tier, string>;
   reportsCost: "yes" | "no" | "perhaps";
   offers(model: string, env: Environment): boolean;
   contextWindow(model: string, env: Environment): number;
+}
+
+/** All that differs between the agents that are started for each call. An adapter starts no process. */
+export interface Adapter extends Traits {
   /** `userArgs` are the config's; the adapter knows where they fit. */
   launch(request: CallRequest, userArgs: string[], env: Environment): Launch;
   reader(request: CallRequest): Reader;

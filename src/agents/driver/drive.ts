@@ -2,9 +2,10 @@ import type { AgentSettings } from "../../config/schema.ts";
 import { FileFollower } from "../../os/file-follower.ts";
 import { runProcess } from "../../os/process.ts";
 import { Tail } from "../../text/lines.ts";
-import type { CallRequest, CallResult } from "../agent.ts";
+import type { CallRequest, CallResult, Connection } from "../agent.ts";
 import type { Adapter, AgentEvent } from "./adapter.ts";
 import { CallState } from "./call-state.ts";
+import { notStarted } from "./faults.ts";
 import { asPlainText, noPushEnvironment } from "./restrictions.ts";
 
 const EXIT_WAIT_MS = 5000;
@@ -18,8 +19,12 @@ export interface Installation {
   settings: AgentSettings;
 }
 
-/** Makes one call to any agent. */
-export async function drive({ adapter, program, settings }: Installation, request: CallRequest): Promise<CallResult> {
+/** Starts the agent for each prompt. It keeps the session itself, so nothing is left to close. */
+export function processPerPrompt(installation: Installation): Connection {
+  return { prompt: (request) => drive(installation, request), canResume: () => true, close: async () => {} };
+}
+
+async function drive({ adapter, program, settings }: Installation, request: CallRequest): Promise<CallResult> {
   const added = { ...settings.env, ...request.env };
   const env = { ...process.env, ...added };
   const isCli = !settings.command;
@@ -72,10 +77,7 @@ export async function drive({ adapter, program, settings }: Installation, reques
   sessionFile.catchUp();
   state.settle(reader.end?.(ended === "exited" ? exitCode : undefined, stderr.text));
   const result = { ...state.result, stderrTail: stderr.text };
-  if (ended === "not_started") {
-    const message = `${program[0]} could not be started in ${request.cwd}. Check that it is installed and executable.`;
-    return { ...result, ended: "exited", exitCode, fault: { kind: "fatal", message } };
-  }
+  if (ended === "not_started") return { ...result, ended: "exited", exitCode, fault: notStarted(program, request.cwd) };
   const wasDue = exitTimer !== undefined || ending.signal.aborted;
   if (ended === "exited" || !wasDue || request.signal.aborted) return { ...result, ended, exitCode };
   return { ...result, ended: "exited", exitCode: result.fault ? 1 : 0 };

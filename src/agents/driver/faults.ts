@@ -66,6 +66,13 @@ export function startFault(vendor: Vendor, stderr: string): Fault {
   };
 }
 
+export function notStarted([program]: readonly string[], cwd: string): Fault {
+  return {
+    kind: "fatal",
+    message: `${program} could not be started in ${cwd}. Check that it is installed and executable.`,
+  };
+}
+
 function waitIn(message: string): number | undefined {
   const milliseconds = parseDuration(WAIT.exec(message)?.[1] ?? "");
   return milliseconds ? Math.ceil(milliseconds / 1000) : undefined;

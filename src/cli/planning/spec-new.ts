@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { installedAgents } from "../../agents/registry.ts";
+import { mainAgent } from "../../agents/locate.ts";
 import { loadConfig } from "../../config/load.ts";
 import { findRepository, type Repository } from "../../git/repository.ts";
 import { logFolder } from "../../os/layout.ts";
@@ -42,7 +42,7 @@ export async function specNew(idea: string, options: SpecNewOptions): Promise<vo
 
 function hasAgent(root: string, { agent }: SpecNewOptions): boolean {
   const config = loadConfig(root);
-  return (agent ?? config.agent ?? installedAgents(config, root)[0]) !== undefined;
+  return (agent ?? mainAgent(config, root)) !== undefined;
 }
 
 async function draft(

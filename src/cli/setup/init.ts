@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { installedAgents } from "../../agents/registry.ts";
+import { installedAgents } from "../../agents/locate.ts";
 import { usualBacklogs } from "../../backlog/find.ts";
 import { openBacklog } from "../../backlog/open.ts";
 import { type FeatureOption, openFeature } from "../../feature/select.ts";

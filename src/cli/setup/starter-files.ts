@@ -15,7 +15,7 @@ export interface Detected {
 export function starterConfig({ agents: [agent], gates, setup }: Detected): string {
   return `# Every key is optional.
 
-# copilot, claude, codex, gemini or opencode. Default: the first that is installed.
+# copilot, claude, codex, gemini, opencode, or an ACP agent such as qwen or goose. Default: the first that is installed.
 ${agent ? yaml({ agent }) : "# agent: copilot\n"}
 # ARC runs these itself after each attempt, in order. A story passes only if they all do.
 ${gatesSection(gates)}

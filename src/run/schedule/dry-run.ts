@@ -1,5 +1,6 @@
 import os from "node:os";
-import { installedAgents, resolveAgentOrStandIn } from "../../agents/registry.ts";
+import { mainAgent } from "../../agents/locate.ts";
+import { resolveAgentOrStandIn } from "../../agents/registry.ts";
 import { escalate, type Route, routeStory } from "../../agents/routing.ts";
 import { windowOf } from "../../agents/session.ts";
 import type { Story } from "../../backlog/model.ts";
@@ -75,7 +76,7 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
   const edited = copy && (await compareCheckout(repository, copy.note)).edited;
   await checkBranchChoice(repository.git, branch);
   const { gates, pool } = await preflight(repository, request, config, opened, resolveAgentOrStandIn);
-  const hasAgent = request.agent ?? config.agent ?? installedAgents(config, root)[0];
+  const hasAgent = request.agent ?? mainAgent(config, root);
   const { backlog } = opened.document;
   const feature = new Feature(root, opened.path, opened.document);
   feature.featureContext = renderFeatureContext(backlog, feature.featureContext || undefined);

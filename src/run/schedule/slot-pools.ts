@@ -58,6 +58,7 @@ export function worktreePool(run: Run, size: number, proposer: Steps["propose"] 
     lend,
     run: (story, withdrawn) => lend((slot) => runInSlot(run, slot, story, proposer, withdrawn)),
     async close() {
+      await Promise.all(free.map(({ conversation }) => conversation.close()));
       if (branch.inFlight.isIdle) await removeWorktrees(repository, (notice) => bus.warn(notice));
     },
   };

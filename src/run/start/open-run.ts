@@ -94,6 +94,7 @@ export async function openRun(
     if (origin) await main.prepareOrStop();
     else rememberBacklog(repository, opened);
     if (!origin && isRun(command)) writeWorktreeNote(repository, undefined);
+    const agents = new AgentCaller(control, pool, branch.defaultRef);
     run = {
       ...control,
       templates,
@@ -105,11 +106,15 @@ export async function openRun(
       feature: branch.feature,
       inFlight: branch.inFlight,
       main,
-      agents: new AgentCaller(control, pool, branch.defaultRef),
+      agents,
       checks: new CheckPolicy({ ...config, gates: checked.gates }, branch.feature.stories, repository.root, known),
       openCleanCheckout: (commit, slot) => openCleanCheckout(control, repository, branch.name, commit, slot),
       routing: { model: request.model, preferredModel: config.routing.preferredModel },
-      close: (work) => work.finally(() => branch.close()).then(control.complete, control.fail),
+      close: (work) =>
+        work
+          .finally(() => agents.close())
+          .finally(() => branch.close())
+          .then(control.complete, control.fail),
     };
     return run;
   } catch (error) {

@@ -43,7 +43,9 @@ export async function serve({ name, clone, config, agent, channel, view }: Worke
   const timer = setInterval(heartbeat, HEARTBEAT_MS);
   try {
     bus.inform(`${name} takes stories from the queue ${channel.name} at ${link.address.shown}, with ${agent}.`);
-    await takeTurns({ name, channel, slot, bus, view, stop, signal: controller.signal });
+    await takeTurns({ name, channel, slot, bus, view, stop, signal: controller.signal }).finally(() =>
+      slot.closeSession(),
+    );
     await slot.tidy(bus);
   } finally {
     clearInterval(timer);

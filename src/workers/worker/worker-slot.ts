@@ -38,6 +38,10 @@ export class WorkerSlot {
     this.#poolFor = poolFor;
   }
 
+  async closeSession(): Promise<void> {
+    await this.#last?.slot.conversation.close();
+  }
+
   /** Removes the worktree. What a kill or a fault left in it is set aside first. */
   async tidy(bus: EventBus): Promise<void> {
     writeExcludes(this.clone);
@@ -65,6 +69,7 @@ export class WorkerSlot {
 
     const workspace = await this.#workspaceAt(base, bus);
     const earlier = this.#last?.runId === order.runId ? this.#last : undefined;
+    if (!earlier) await this.closeSession();
     const pool = earlier?.pool ?? this.#poolFor(order.runId);
     const stop = (reason: unknown): void => controller.abort(reason);
     const config = withRulesOf(order, this.#config);

@@ -1,0 +1,54 @@
+import type { RequestError } from "@agentclientprotocol/sdk";
+import * as z from "zod";
+import { shellWord } from "../../text/format.ts";
+import type { Fault } from "../agent.ts";
+import { fault, loginFault, providerFault, startFault, type Vendor } from "../driver/faults.ts";
+import type { AcpInstallation } from "./installation.ts";
+
+const LOGIN_NEEDED = -32000;
+/** The protocol has no code for a provider's error, so agents pass on its HTTP status, as the code or in the text. */
+const STATUS_IN_TEXT = /(?:^|\b(?:HTTP|status|statusCode|code|error)\W{1,3})([45]\d\d)\b/i;
+const LOGIN_IN_TEXT =
+  /authenticat\w+[ _](failed|required|error)|unauthorized|not (logged|signed) in|ProviderAuthError/i;
+
+const detailsSchema = z.union([z.string(), z.object({ details: z.string() }).transform(({ details }) => details)]);
+
+export type AgentError = Pick<RequestError, "code" | "message"> & { data?: unknown };
+
+/** Types an error with which the agent answered a request. */
+export function faultOf(vendor: Vendor, error: AgentError): Fault {
+  const [text, status] = [textOf(error), statusOf(error)];
+  const needsLogin = status === undefined && (error.code === LOGIN_NEEDED || LOGIN_IN_TEXT.test(text));
+  const typed = providerFault(vendor, status, text);
+  // JSON-RPC libraries use the code of a missing login for any error of the server.
+  return needsLogin && typed.kind === "transient" ? loginFault(vendor, text) : typed;
+}
+
+/** Before a session, an error that is not the provider's would only come again. */
+export function faultAtStart(vendor: Vendor, error: AgentError): Fault {
+  const typed = faultOf(vendor, error);
+  return typed.kind === "fatal" || isProviders(typed, error) ? typed : startFault(vendor, typed.message);
+}
+
+export function silentAtStart({ vendor, program, settings }: AcpInstallation): Fault {
+  const command = [...program, ...settings.args].map(shellWord).join(" ");
+  return fault(
+    "fatal",
+    `${vendor.title} did not open a session in time. Check that \`${command}\` speaks ACP, and waits for no login.`,
+  );
+}
+
+/** Whether the provider failed, and not the agent itself. */
+export function isProviders({ kind }: Fault, error: AgentError): boolean {
+  return kind === "rate_limit" || (kind === "transient" && statusOf(error) !== undefined);
+}
+
+function statusOf(error: AgentError): number | undefined {
+  if (error.code >= 400 && error.code < 600) return error.code;
+  return Number(STATUS_IN_TEXT.exec(textOf(error))?.[1]) || undefined;
+}
+
+function textOf({ message, data }: AgentError): string {
+  const details = detailsSchema.safeParse(data).data ?? (data == null ? "" : JSON.stringify(data));
+  return details ? `${message}: ${details}` : message;
+}
