@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { OpenedBacklog } from "../backlog/open.ts";
+import type { Gates } from "../config/schema.ts";
 import { readManual } from "../context/manual.ts";
 import { checkoutHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
@@ -9,6 +10,7 @@ import { readJournal } from "../journal/read.ts";
 import { TimeHistory } from "../journal/time-history.ts";
 import { PATHS } from "../os/layout.ts";
 import { detectSetup } from "../project/detect.ts";
+import { Folder } from "../project/folder.ts";
 import { findGates } from "../run/start/preflight.ts";
 import { count } from "../text/format.ts";
 import { type CheckResult, describeResult } from "../verify/checks/check.ts";
@@ -17,6 +19,8 @@ import { failedTests, HOW_TO_GET_RESULTS, ranNoTest } from "../verify/checks/fai
 import { readKnownFailures } from "../verify/checks/known-failures.ts";
 import { CheckPolicy } from "../verify/checks/policy.ts";
 import { ignoreAdvice, protectedFilesBlamed } from "../verify/checks/protected-files.ts";
+import { gapsOf } from "../verify/coverage/gaps.ts";
+import { compareWithCi } from "../verify/coverage/left-out.ts";
 import { isTestGate } from "../verify/evidence/other-trees.ts";
 import type { Site } from "./agents.ts";
 import { attempt, type Finding, finding } from "./finding.ts";
@@ -45,9 +49,18 @@ export async function* examineGates(
   }));
   if ("check" in known) return yield known;
   const policy = new CheckPolicy({ ...site.config, gates: found.gates }, [], site.root, known.list);
-  if (mayRun && !isBusy) return yield* runGates(repository, site, policy);
-  for (const [name, command] of gates)
-    yield warning(`${name} (\`${command}\`) was not run${isBusy ? ", since ARC is at work here" : ""}`);
+  if (mayRun && !isBusy) yield* runGates(repository, site, policy);
+  else
+    for (const [name, command] of gates)
+      yield warning(`${name} (\`${command}\`) was not run${isBusy ? ", since ARC is at work here" : ""}`);
+  if (gates.length > 0) yield* examineCoverage(site, found.gates);
+}
+
+async function* examineCoverage({ root, config }: Site, gates: Gates): AsyncGenerator<Finding> {
+  const project = new Folder(root);
+  yield* (await gapsOf(project, gates, config.gateOptions)).map(warning);
+  const ci = await compareWithCi(project, gates);
+  if (ci) yield finding("gates", ci.needsAttention ? "warning" : "ok", ci.text);
 }
 
 async function* runGates(repository: Repository, site: Site, policy: CheckPolicy): AsyncGenerator<Finding> {

@@ -16,7 +16,7 @@ it.each<[string, Files, string, string, string]>([
 ])("the gate for %s names an untidy file, and its fix mends that", async (_tool, files, file, tidy, untidy) => {
   const root = folderWith({ ...files, [file]: tidy });
   const before = fs.readdirSync(root);
-  const [{ name, run, fix = "", fault } = { name: "", run: "" }] = await starterGates(root, { withFormat: true });
+  const [{ name, run, fix = "", fault } = { name: "", run: "" }] = await starterGates(root, { isNew: true });
   expect({ name, fault }).toEqual({ name: "format", fault: undefined });
   expect(fs.readdirSync(root)).toEqual(before);
 

@@ -3,9 +3,15 @@ import path from "node:path";
 import { installedAgents } from "../../agents/locate.ts";
 import { usualBacklogs } from "../../backlog/find.ts";
 import { openBacklog } from "../../backlog/open.ts";
+import { loadConfig } from "../../config/load.ts";
+import type { Gates } from "../../config/schema.ts";
 import { type FeatureOption, openFeature } from "../../feature/select.ts";
 import { DEFAULT_FEATURE, featurePaths, MANUALS, PATHS } from "../../os/layout.ts";
-import { detectSetup, detectStack } from "../../project/detect.ts";
+import { detectSetup, detectStack, hasCode } from "../../project/detect.ts";
+import { Folder } from "../../project/folder.ts";
+import { orUndefined } from "../../text/errors.ts";
+import { gapsOf } from "../../verify/coverage/gaps.ts";
+import { compareWithCi } from "../../verify/coverage/left-out.ts";
 import { suggest } from "../../views/suggest.ts";
 import { print } from "../output.ts";
 import { ignoreOwnFiles } from "./ignore-own-files.ts";
@@ -18,13 +24,15 @@ export async function init(options: FeatureOption): Promise<void> {
   const { root, feature } = repository;
   const backlog = featurePaths(feature).backlog;
   const isDefault = feature === DEFAULT_FEATURE;
+  const isNew = !isThere(root, PATHS.config);
   const detected = {
     stack: detectStack(root),
-    gates: await starterGates(root, { withFormat: !isThere(root, PATHS.config) }),
+    gates: await starterGates(root, { isNew }),
     setup: detectSetup(root),
     agents: installedAgents(),
   };
   print(describe(detected));
+  for (const paragraph of await coverageOf(root, detected, isNew)) print(`${paragraph}\n`);
   const opened = await openBacklog(repository).catch(() => undefined);
   // The last run's backlog may be anywhere, and a broken one in a usual place is the user's all the same.
   const backlogs = opened ? [opened.source ?? opened.path] : isDefault ? usualBacklogs(root) : [];
@@ -53,6 +61,17 @@ function describe({ stack, gates, agents }: Detected): string {
     `Agents:  ${agents.join(", ") || "none installed"}`,
     "",
   ].join("\n");
+}
+
+/** What the gates that a run will go by leave out. */
+async function coverageOf(root: string, detected: Detected, isNew: boolean): Promise<string[]> {
+  const project = new Folder(root);
+  const config = isNew ? undefined : orUndefined(() => loadConfig(root));
+  const found = detected.gates.filter(({ fault }) => !fault).map(({ name, run }) => [name, run]);
+  const gates: Gates = config?.gates ?? Object.fromEntries(found);
+  const ci = await compareWithCi(project, gates);
+  const gaps = hasCode(project.files(3)) || found.length > 0 ? await gapsOf(project, gates, config?.gateOptions) : [];
+  return [ci?.text, gaps.map((gap) => `Warning: ${gap}`).join("\n")].filter((text): text is string => Boolean(text));
 }
 
 /** A link that points nowhere is the user's too. */
@@ -87,7 +106,7 @@ function nextSteps(
       `Put the commands that test the project under \`gates\` in ${PATHS.config}.`,
     written.includes(MANUALS[0]) && `Fill in ${MANUALS[0]}: every new agent session reads it first.`,
     isStarter && `Put your stories in ${backlog}, or draft them with \`arc spec new\` and \`arc plan\`.`,
-    "`arc run --dry-run` shows the plan, and spends nothing.",
+    "`arc doctor` tries the gates, and `arc run --dry-run` shows the plan. Neither spends anything.",
     isStarter || isDraft
       ? "The backlog is a draft: `arc approve`, then `arc run --detach`."
       : "`arc run --detach` builds it, while you go on working.",

@@ -1,4 +1,5 @@
 import path from "node:path";
+import type { Gates } from "../../config/schema.ts";
 import { onInterrupt } from "../../os/interrupt.ts";
 import { missingProgram } from "../../os/missing-program.ts";
 import { runProcess } from "../../os/process.ts";
@@ -7,7 +8,8 @@ import { Folder } from "../../project/folder.ts";
 import type { Formatter } from "../../project/stacks/stack.ts";
 import { Digest } from "../../text/digest.ts";
 import { fixCommand } from "../../verify/commands/fix-command.ts";
-import { type Step, stepsOf } from "../../verify/guards/gates/steps.ts";
+import { type Call, follower } from "../../verify/coverage/calls.ts";
+import { readCi, withChecksOfCi } from "../../verify/coverage/ci-gates.ts";
 
 /** A gate for a new config. */
 export interface StarterGate {
@@ -24,6 +26,7 @@ const READ_ONLY = {
   CI: "true",
   COREPACK_ENABLE_AUTO_PIN: "0",
   COREPACK_ENABLE_NETWORK: "0",
+  DENO_NO_UPDATE_CHECK: "1",
   PYTHONDONTWRITEBYTECODE: "1",
   RUFF_NO_CACHE: "true",
   RUSTUP_AUTO_INSTALL: "0",
@@ -31,40 +34,40 @@ const READ_ONLY = {
   pnpm_config_verify_deps_before_run: "false",
 };
 
-/** The detected gates with their fixes, after a format gate for each formatter that none of them runs. */
-export async function starterGates(root: string, { withFormat }: { withFormat: boolean }): Promise<StarterGate[]> {
-  const detected = Object.entries(detectGates(root)).map(([name, run]) => ({ name, run }));
-  const format = withFormat ? await formatGates(root, detected) : [];
-  return [...format, ...detected].map((gate) => ({ ...gate, fix: fixCommand(gate, root) }));
+/**
+ * The detected gates with their fixes. A new config also gets the checks that CI runs, and a format gate for each
+ * formatter that no other gate runs.
+ */
+export async function starterGates(root: string, { isNew }: { isNew: boolean }): Promise<StarterGate[]> {
+  const project = new Folder(root);
+  const gates = isNew ? await withChecksOfCi(project, detectGates(root)) : detectGates(root);
+  const format = isNew ? await formatGates(project, gates) : [];
+  const others = Object.entries(gates).map(([name, run]) => ({ name, run }));
+  return [...format, ...others].map((gate) => ({ ...gate, fix: fixCommand(gate, root) }));
 }
 
-async function formatGates(root: string, others: StarterGate[]): Promise<StarterGate[]> {
-  const steps = await stepsOfGates(others, new Folder(root));
-  const wanted = detectFormatters(root).filter(
-    ({ runs, folder }) =>
-      !steps.some((step) => runs.test(step.words.join(" ")) && (!folder || step.folder.split("/")[0] === folder)),
-  );
+async function formatGates(project: Folder, others: Gates): Promise<StarterGate[]> {
+  const follow = follower(project);
+  const ofGates = (await Promise.all(Object.values(others).map(follow))).flat();
+  const ofCi = (await readCi(project, follow)).flatMap(({ calls, mayFail }) => (mayFail ? [] : calls));
+  const isAmong = (calls: Call[], { runs, folder }: Formatter & { folder: string }): boolean =>
+    calls.some((call) => runs.test(call.text) && (!folder || call.folder.split("/")[0] === folder));
+  const wanted = detectFormatters(project.path).filter((formatter) => !isAmong(ofGates, formatter));
   const interrupt = new AbortController();
   using _interrupts = onInterrupt((reason) => interrupt.abort(reason));
   const gates = await Promise.all(
     wanted.map(async (formatter, index) => ({
-      name: index === 0 ? "format" : `format-${formatter.label}`,
+      name: index === 0 && !("format" in others) ? "format" : `format-${formatter.label}`,
       run: formatter.check,
-      fault: await faultOf(formatter, root, interrupt.signal),
+      // A toolchain's own formatter checks the same files in CI, which has shown that they pass.
+      fault:
+        !formatter.isInstalled && isAmong(ofCi, formatter)
+          ? undefined
+          : await faultOf(formatter, project.path, interrupt.signal),
     })),
   );
   interrupt.signal.throwIfAborted();
   return gates;
-}
-
-async function stepsOfGates(gates: StarterGate[], project: Folder): Promise<Step[]> {
-  const manifests = project.files(3).filter((file) => file.endsWith("/package.json"));
-  const tree = {
-    read: async (file: string) => project.read(file),
-    packages: manifests.map((file) => path.posix.dirname(file)),
-    isChecker: () => true,
-  };
-  return (await Promise.all(gates.map(({ run }) => stepsOf(run, tree)))).flat();
 }
 
 async function faultOf(

@@ -4,7 +4,7 @@ import { readBytes } from "../../os/files.ts";
 import { MANUALS, PATHS } from "../../os/layout.ts";
 import { orUndefined } from "../../text/errors.ts";
 import type { Folder } from "../folder.ts";
-import { IGNORE_LISTS, signsIn } from "./tools.ts";
+import { IGNORE_LISTS, type IgnoreList, signsIn } from "./tools.ts";
 
 /** What has one of the project's formatters leave ARC's files out. */
 export interface IgnoreEdit {
@@ -28,16 +28,17 @@ const OWN_PATHS = [FOLDER, MANUALS[0]];
 export function neededIgnoreEdits(project: Folder): IgnoreEdit[] {
   const signs = signsIn(project);
   const wanted = OWN_PATHS.filter((each) => each === FOLDER || project.has(each));
-  return IGNORE_LISTS.filter(({ sign, files }) => sign.test(signs) || project.has(...files)).flatMap(
-    ({ tool, files }) => {
-      const file = files.find((name) => project.has(name)) ?? files[0] ?? "";
-      const bytes = orUndefined(() => readBytes(path.join(project.path, file)));
-      const paths = wanted.filter((each) => !isListed(bytes, each));
-      const isUnreadable = !bytes && project.has(file);
-      const content = isUnreadable ? undefined : withIgnored(project, file, bytes, paths);
-      return paths.length > 0 ? { tool, file, paths, content } : [];
-    },
-  );
+  const isUsed = ({ files, sign, isSettings }: IgnoreList): boolean =>
+    project.has(...files) ||
+    (sign.test(signs) && !(isSettings && project.files(2).some((file) => files.includes(path.basename(file)))));
+  return IGNORE_LISTS.filter(isUsed).flatMap(({ tool, files }) => {
+    const file = files.find((name) => project.has(name)) ?? files[0] ?? "";
+    const bytes = orUndefined(() => readBytes(path.join(project.path, file)));
+    const paths = wanted.filter((each) => !isListed(bytes, each));
+    const isUnreadable = !bytes && project.has(file);
+    const content = isUnreadable ? undefined : withIgnored(project, file, bytes, paths);
+    return paths.length > 0 ? { tool, file, paths, content } : [];
+  });
 }
 
 /** Those of ARC's paths that an ignore file names. */

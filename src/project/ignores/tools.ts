@@ -1,6 +1,7 @@
 import { parse } from "jsonc-parser";
 import { isSeq, parseDocument } from "yaml";
 import * as z from "zod";
+import { readWorkflows } from "../ci/workflows.ts";
 import type { Folder } from "../folder.ts";
 import { dependenciesOf } from "../manifests.ts";
 import { addToJsonList } from "./json-list.ts";
@@ -10,8 +11,10 @@ export interface IgnoreList {
   tool: string;
   /** Where the list may be. The first is made when there is none. */
   files: string[];
-  /** Matches a dependency, a script, a hook or a settings file that shows the tool to be in use. */
+  /** Matches a dependency, a script, a hook, a step of CI or a settings file that shows the tool to be in use. */
   sign: RegExp;
+  /** A file at the root would override the settings in the folders below, or clash with them. */
+  isSettings?: boolean;
   /** Undefined when the file cannot take the paths. */
   add(text: string, paths: string[], project: Folder, file: string): string | undefined;
 }
@@ -32,7 +35,7 @@ const biomeSchema = z
 
 export const IGNORE_LISTS: IgnoreList[] = [
   { tool: "Prettier", files: [".prettierignore"], sign: /\b(prettier|prettierrc|oxfmt)\b/, add: addLines },
-  { tool: "Biome", files: ["biome.json", "biome.jsonc"], sign: /\bbiome\b/, add: addToBiome },
+  { tool: "Biome", files: ["biome.json", "biome.jsonc"], sign: /\bbiome\b/, isSettings: true, add: addToBiome },
   { tool: "markdownlint", files: [".markdownlintignore"], sign: /\bmarkdownlint(-cli)?(?![\w.-])/, add: addLines },
   {
     tool: "markdownlint-cli2",
@@ -62,6 +65,7 @@ export function signsIn(project: Folder): string {
     ...Object.keys(manifest ?? {}),
     ...dependenciesOf(manifest),
     ...(manifest?.scripts.values() ?? []),
+    ...readWorkflows(project).steps.map(({ script, action }) => action ?? script),
     project.read(".pre-commit-config.yaml"),
     ...[...(project.makefile()?.rules.values() ?? [])].flatMap(({ recipe }) => recipe),
   ].join("\n");

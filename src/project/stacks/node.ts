@@ -3,15 +3,10 @@ import picomatch from "picomatch";
 import { shellWord } from "../../text/format.ts";
 import type { Folder } from "../folder.ts";
 import { dependenciesOf, type PackageJson, parsePackageJson } from "../manifests.ts";
-import { asCheck, CHECK_KINDS, type CheckKind, isFitScript, SCRIPT_NAMES } from "../package-scripts.ts";
-import { nodeFormatter } from "./node-formatter.ts";
-import { type PackageManager, packageManagerOf, toolLauncher } from "./package-managers.ts";
+import { nodeFormatter } from "../node/formatter.ts";
+import { type PackageManager, packageManagerOf, toolLauncher } from "../node/package-managers.ts";
+import { asCheck, CHECK_KINDS, type CheckKind, isFitScript, type Member, SCRIPT_NAMES } from "../package-scripts.ts";
 import type { Stack } from "./stack.ts";
-
-interface Member {
-  folder: string;
-  manifest: PackageJson;
-}
 
 export function detectNode(folder: Folder): Stack | undefined {
   const manifest = folder.packageJson();
@@ -21,7 +16,7 @@ export function detectNode(folder: Folder): Stack | undefined {
   const gates: Stack["gates"] = {};
   for (const kind of CHECK_KINDS) {
     gates[kind] =
-      ownScript(kind, manifest, manager) ??
+      ownScript(kind, manifest, members.length > 0 ? members : workspaceMembers(folder, ["*"]), manager) ??
       membersScript(kind, members, manager) ??
       scriptsTool(kind, manifest, manager);
   }
@@ -31,14 +26,21 @@ export function detectNode(folder: Folder): Stack | undefined {
   const needsInstall = members.length + dependenciesOf(manifest).length > 0;
   return {
     name: `Node (${manager.name}${members.length > 0 ? " workspaces" : ""})`,
+    sources: /\.([cm]?[jt]sx?|vue|svelte)$/,
+    runs: /\b(node|npm|npx|pnpm|yarn|bunx?|tsc|jest|vitest|mocha)\b/,
     gates,
     formatter: nodeFormatter(folder, manifest, manager.name),
     setup: needsInstall || manager.locked ? manager.install : undefined,
   };
 }
 
-function ownScript(kind: CheckKind, manifest: PackageJson, manager: PackageManager): string | undefined {
-  const name = SCRIPT_NAMES[kind].find((candidate) => isFitScript(manifest, candidate));
+function ownScript(
+  kind: CheckKind,
+  manifest: PackageJson,
+  members: Member[],
+  manager: PackageManager,
+): string | undefined {
+  const name = SCRIPT_NAMES[kind].find((candidate) => isFitScript(manifest, candidate, members));
   if (!name) return undefined;
   // `bun test` is bun's own runner, not the script.
   return name === "test" && manager.name !== "bun" ? `${manager.name} test` : `${manager.name} run ${name}`;

@@ -33,12 +33,15 @@ export function detectPython(folder: Folder): Stack | undefined {
   const linter = usesRuff ? `${environment.tool("ruff")} check .` : environment.tool("flake8");
   return {
     name: environment.name,
+    sources: /\.py$/,
+    runs: /\b(python[\d.]*|pytest|tox|nox|coverage|mypy|pyright|ruff|flake8|(uv|poetry|pipenv|pdm|hatch) (run|test))\b/,
     gates: {
       typecheck: typecheckGate(folder, settings, environment),
       lint: usesRuff || usesFlake8 ? linter : undefined,
       test: testGate(folder, settings, environment),
     },
     formatter: ruffFormatter(folder, settings, environment),
+    launch: environment.tool,
     setup: environment.setup,
   };
 }

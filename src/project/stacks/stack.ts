@@ -14,9 +14,15 @@ export interface Formatter {
 /** One toolchain that a folder uses. */
 export interface Stack {
   name: string;
+  /** Matches the files of its language. A task runner, such as make, has none. */
+  sources?: RegExp;
+  /** Matches a command that runs one of its tools. */
+  runs?: RegExp;
   gates: Partial<Record<CheckKind, string>>;
   /** Only `arc init` makes a gate of it. */
   formatter?: Formatter;
+  /** The command that starts one of the tools that it has installed. */
+  launch?(tool: string): string;
   /** Installs the dependencies, and leaves every lock file as it is. */
   setup?: string;
 }

@@ -1,6 +1,7 @@
 import { isOpen } from "../../backlog/model.ts";
 import type { Config } from "../../config/schema.ts";
 import { criterionFor } from "../../feature/fix-stories.ts";
+import { Folder } from "../../project/folder.ts";
 import type { Slot } from "../../story/slot.ts";
 import { ArcError } from "../../text/errors.ts";
 import { count, shortList } from "../../text/format.ts";
@@ -8,6 +9,7 @@ import { type Check, type CheckResult, describeFailures } from "../../verify/che
 import { failedTests, HOW_TO_GET_RESULTS, hasRun } from "../../verify/checks/failures.ts";
 import { listFailures, withoutMended } from "../../verify/checks/known-failures.ts";
 import type { Pass } from "../../verify/checks/pass-store.ts";
+import { gapsOf } from "../../verify/coverage/gaps.ts";
 import { hasTestName } from "../../verify/guards/test-files.ts";
 import type { Run } from "../run.ts";
 import type { SlotPool } from "../schedule/slot-pools.ts";
@@ -33,6 +35,9 @@ export async function checkBaseline(
   const outcome = await slots.lend((slot) => runGatesAndProveSlot(run, slot, asked));
   checks.noteResults(branch.tip, outcome);
   for (const warning of checks.emptyGateWarnings(outcome)) bus.warn(warning);
+  // Whoever wrote gates has chosen them, and `arc doctor` says what those leave out.
+  if (!run.config.gates && outcome.length > 0)
+    for (const gap of await gapsOf(new Folder(branch.workspace.root), checks.gates)) bus.warn(gap);
   const failed = outcome.filter(({ passed }) => !passed);
   if (choice === "known" && !checks.known && failed.length > 0) return recordKnownFailures(run, slots, failed);
   if (checks.known) await commitKnownFailures(run, withoutMended(checks.known, outcome));

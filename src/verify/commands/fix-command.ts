@@ -1,6 +1,6 @@
 import { findExecutable } from "../../os/executable.ts";
 import { Folder } from "../../project/folder.ts";
-import { toolLauncher } from "../../project/stacks/package-managers.ts";
+import { toolLauncher } from "../../project/node/package-managers.ts";
 import { shellWord } from "../../text/format.ts";
 import { AT_ROOT, type Link, type Place, readChain, scriptsFor, typedWords } from "../chain.ts";
 import { type Invocation, invocationOf, type ScriptCall, scriptCallOf } from "../invocation.ts";

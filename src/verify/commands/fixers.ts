@@ -28,6 +28,9 @@ const FIXERS: Fixer[] = [
     isLinter: true,
   },
   { checks: /^ruff format(?= (.* )?--(check|diff)(?!\S))/, drop: /^--(check|diff)$/ },
+  { checks: /^(black|deno fmt)(?= (.* )?--check(?!\S))/, drop: /^--(check|diff)$/ },
+  { checks: /^mix format(?= (.* )?--check-formatted(?!\S))/, drop: /^--(check-formatted|dry-run)$/ },
+  { checks: /^(\.\/)?vendor\/bin\/pint(?= (.* )?--test(?!\S))/, drop: /^--test$/ },
   { checks: /^gofmt(?= (.* )?-[ld] .*(?<!\S)[^-\s])/, drop: /^-[ld]$/, add: ["-w"] },
   { checks: /^(cargo( \+\S+)? fmt|rustfmt)(?= (.* )?--check(?!\S))/, drop: /^--check$/ },
 ];

@@ -68,3 +68,25 @@ test("a second time, it still says that the draft needs approval", async () => {
   await box.arc(0, "init");
   expect((await box.arc(0, "init")).stdout).toContain("`arc approve`");
 });
+
+test("it takes the checks that CI runs, and like the doctor and a run says what the gates leave out", async () => {
+  const steps = ["npx prettier --check .", "npx eslint --fix ."].map((run) => ({ run }));
+  const box = new Sandbox({
+    files: {
+      ".arc/config.yaml": null,
+      "package.json": '{"scripts":{"build":"node --version"}}',
+      ".github/workflows/ci.yml": JSON.stringify({ on: "push", jobs: { check: { steps } } }),
+    },
+  });
+  const told = /No gate runs tests/;
+  const leftOut = "`npx eslint --fix .` (ci.yml): it rewrites files";
+  const { stdout } = await box.arc(0, "init");
+  expect(box.read(".arc/config.yaml")).toContain("format:\n    run: npx prettier --check .\n");
+  box.write(".arc/config.yaml", JSON.stringify({ agent: "own", agents: { own: { command: box.agentCommand } } }));
+  for (const output of [stdout, (await box.arc(0, "doctor")).stdout]) {
+    expect(output).toMatch(told);
+    expect(output).toContain(leftOut);
+  }
+  expect((await box.arc(0, "run")).output).toMatch(told);
+  expect(new Set(box.events("check_started").map(({ check }) => check))).toEqual(new Set(["build"]));
+});

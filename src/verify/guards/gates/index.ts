@@ -9,7 +9,8 @@ import { isChecker, mayBeWeakened } from "./checkers.ts";
 import { type Origin, type Step, stepsOf, type Tree } from "./steps.ts";
 import { subversiveSteps, weakenedSteps } from "./strictness.ts";
 
-const MAY_BE_RUN = /(^|\/)(package\.json|[^./]+)$|\.(mk|[cm]?[jt]s|py|sh|bash|zsh|rb|pl|php|ps1)$/;
+const MAY_BE_RUN =
+  /(^|\/)((package|composer|deno)\.jsonc?|\.justfile|[^./]+)$|\.(mk|[cm]?[jt]s|py|sh|bash|zsh|rb|pl|php|ps1)$/;
 
 /** Changes that weaken what a gate or a criterion's command runs. */
 export async function guardGates(input: GuardInput): Promise<Finding[]> {

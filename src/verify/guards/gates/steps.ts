@@ -1,7 +1,8 @@
 import { posix } from "node:path";
-import picomatch from "picomatch";
 import type { Command } from "../../../os/process.ts";
 import { MAKEFILES, type Makefile, parseMakefile, parsePackageJson } from "../../../project/manifests.ts";
+import { namesScript } from "../../../project/package-scripts.ts";
+import { TASK_RUNNERS } from "../../../project/tasks.ts";
 import { shellWord } from "../../../text/format.ts";
 import { invocationOf, type ScriptCall, scriptCallOf, scriptFileOf } from "../../invocation.ts";
 import { readShell, type ShellCommand } from "./shell.ts";
@@ -62,6 +63,7 @@ async function follow(step: Step, tree: Tree): Promise<Step[] | undefined> {
   const { program, args } = invocation;
   if (/^(ba)?sh$/.test(program) && args[0] === "-c") return followScript(args[1] ?? "", step, tree);
   if (program === "make" || program === "$MAKE") return followMake(args, step, tree);
+  if (/^(composer|deno|just)$/.test(program)) return followTask([program, ...args].join(" "), step, tree);
   if (/^(npm-run-all2?|run-[sp])$/.test(program)) {
     return followAll(args, (name) => followPackage({ name, options: [], args: [] }, step, tree));
   }
@@ -91,9 +93,8 @@ async function followPackage(call: ScriptCall, step: Step, tree: Tree): Promise<
   const steps = await followAll(folders, async (folder) => {
     const path = inFolder(folder, "package.json");
     const scripts = parsePackageJson(await tree.read(path))?.scripts ?? new Map<string, string>();
-    const isWanted = call.name.includes("*") ? picomatch(call.name) : (name: string) => name === call.name;
     const names = [...scripts.keys()]
-      .filter((name) => isWanted(name))
+      .filter((name) => namesScript(call.name, name))
       .flatMap((name) => [`pre${name}`, name, `post${name}`]);
     return followAll(names, (name) => {
       const script = [scripts.get(name) ?? "", ...(name === call.name ? call.args.map(shellWord) : [])].join(" ");
@@ -102,6 +103,21 @@ async function followPackage(call: ScriptCall, step: Step, tree: Tree): Promise<
   });
   // Which workspaces run is a part of the command, so it stays a step. So does a script that is not there.
   return everywhere ? [step, ...steps] : steps.length > 0 ? steps : undefined;
+}
+
+async function followTask(command: string, step: Step, tree: Tree): Promise<Step[] | undefined> {
+  for (const { files, call, read } of TASK_RUNNERS) {
+    const [match] = command.matchAll(call);
+    const name = match?.index === 0 ? match[1] : undefined;
+    if (name === undefined) continue;
+    for (const path of files.map((file) => inFolder(step.folder, file))) {
+      const script = read((await tree.read(path)) ?? "").get(name);
+      if (script === undefined) continue;
+      // Each of these runners stops at the first line that fails.
+      return followScript(`#!/bin/sh -e\n${script}`, step, tree, { path, entry: `${name} script` });
+    }
+  }
+  return undefined;
 }
 
 async function followMake(args: string[], step: Step, tree: Tree): Promise<Step[] | undefined> {

@@ -1,8 +1,8 @@
 import { MANUALS, PATHS } from "../../os/layout.ts";
 import type { Folder } from "../folder.ts";
 import { dependenciesOf, type PackageJson } from "../manifests.ts";
+import type { Formatter } from "../stacks/stack.ts";
 import { toolLauncher } from "./package-managers.ts";
-import type { Formatter } from "./stack.ts";
 
 type Tool = "prettier" | "biome";
 

@@ -1,0 +1,89 @@
+import path from "node:path/posix";
+import type { CiStep } from "../../project/ci/workflows.ts";
+import { sideEffectOf } from "../../project/side-effects.ts";
+import { shellWord } from "../../text/format.ts";
+import { readChain, typedWords } from "../chain.ts";
+import { withBareGofmt } from "../commands/fixers.ts";
+import { hasUnsafeWord, namesAnAction } from "../criteria/tools.ts";
+import { readShell } from "../guards/gates/shell.ts";
+import type { Call, Follow } from "./calls.ts";
+
+/** One command of a step of CI. */
+export interface CiCommand {
+  step: CiStep;
+  /** As it is typed at the root. */
+  command: string;
+  calls: Call[];
+  /** It means the same outside its script, and outside GitHub. */
+  standsAlone: boolean;
+  mayFail: boolean;
+}
+
+const PREPARES_SHELL = /^\s*(set [-+]|export |(source|\.) \S*activate).*/gm;
+const IS_FORGIVEN = /\|\|\s*(true|:|echo [^;&]*|exit 0)\s*$/;
+const NEEDS_SERVICE =
+  /(^|[ /])(docker(-compose)?|podman|kubectl|psql|mysql|redis-cli|start-server-and-test|wait-on)( |$)/;
+/** ARC cannot see what these run. */
+const RUNS_TASKS = /(^|[ /])(nx|turbo|lerna|npm|pnpm|yarn|bun|tox|nox|hatch|poe|task|rake|mix|make|just|composer)( |$)/;
+
+export function commandsOf(step: CiStep, follow: Follow): Promise<CiCommand[]> {
+  const folder = path.normalize(step.folder).replace(/\/$/, "");
+  const lines = withBareGofmt(step.script)
+    .replace(PREPARES_SHELL, "")
+    .replace(/<<-? *['"]?(\w+)['"]?[\s\S]*?^\s*\1$/gm, "")
+    .replace(/\\\n/g, " ")
+    .split("\n");
+  const script = lines.filter((line) => !IS_FORGIVEN.test(line)).join("\n");
+  const links = /^[/.]\.?\/|^\/|^\.\.$|\$/.test(folder) ? [] : readChain(script, { folder, variables: [] }).links;
+  const alone = links.map((link) => ({
+    command: inFolder(link.folder, [...link.variables, ...typedWords(link.words, link)].join(" ")),
+    standsAlone: true,
+    mayFail: step.mayFail,
+  }));
+  const isLink = (words: string[]): boolean => links.some((link) => words.join(" ").endsWith(link.words.join(" ")));
+  const others = lines.flatMap((line) =>
+    readShell(line)
+      .filter(({ words }) => !isLink(words))
+      .map(({ words }) => ({
+        command: inFolder(folder.includes("$") ? "." : folder, words.join(" ")),
+        standsAlone: false,
+        mayFail: step.mayFail || IS_FORGIVEN.test(line),
+      })),
+  );
+  return Promise.all([...alone, ...others].map(async (each) => ({ ...each, step, calls: await follow(each.command) })));
+}
+
+export function inFolder(folder: string, command: string): string {
+  return folder === "." || folder === "" ? command : `cd ${shellWord(folder)} && ${command}`;
+}
+
+/** Why a command must never be a gate. */
+export function dangerOf({ step, calls }: CiCommand): string | undefined {
+  const effect = calls.map(({ text }) => sideEffectOf(text)).find(Boolean);
+  if (effect) return `it ${effect}`;
+  // A known formatter, linter or compiler needs none, whatever else its job does.
+  const mayUseService = ({ role, tool, kind }: Call): boolean => role === "work" && (!tool || kind === "test");
+  const needsService = calls.some((call) => NEEDS_SERVICE.test(call.text) || (step.hasService && mayUseService(call)));
+  return needsService ? "it needs a service or a secret" : undefined;
+}
+
+/** Why a command, of which these calls are wanted, is no gate as it stands. */
+export function obstacleOf({ standsAlone, mayFail }: CiCommand, calls: readonly Call[]): string | undefined {
+  if (mayFail) return "CI lets it fail";
+  if (!standsAlone || calls.some(({ tool }) => /^go(fmt|fumpt|imports)$/.test(tool?.id ?? "")))
+    return "it depends on its script or on GitHub's variables";
+  if (calls.some(({ role }) => role === "setup")) return "it installs or changes things too";
+  return calls.every(onlyChecks) ? undefined : "ARC cannot tell that it only checks";
+}
+
+function onlyChecks({ role, tool, kind, text, words, via }: Call): boolean {
+  if (role === "shell") return true;
+  if (hasUnsafeWord(words.filter((word) => !/^-w$|^\/dev\/null$/i.test(word)))) return false;
+  if (tool) return true;
+  const names = [...via.map(({ entry, path: file }) => entry ?? file), ...words.slice(0, 3)];
+  return (
+    kind !== undefined &&
+    !RUNS_TASKS.test(text) &&
+    !names.some((name) => namesAnAction(name.replace(/format|fmt/g, "")))
+  );
+}

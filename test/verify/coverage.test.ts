@@ -1,0 +1,166 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: These are the expressions of GitHub Actions.
+import fs from "node:fs";
+import path from "node:path";
+import { describe, expect, test } from "vitest";
+import { detectGates } from "../../src/project/detect.ts";
+import { Folder } from "../../src/project/folder.ts";
+import { withChecksOfCi } from "../../src/verify/coverage/ci-gates.ts";
+import { gapsOf } from "../../src/verify/coverage/gaps.ts";
+import { compareWithCi } from "../../src/verify/coverage/left-out.ts";
+import { projectWith } from "../support/project.ts";
+
+type Files = Record<string, string | object>;
+
+const FILE = ".github/workflows/ci.yml";
+const ci = (steps: (string | object)[], job = {}, on: unknown = ["pull_request"]): Files => ({
+  [FILE]: { on, jobs: { check: { ...job, steps: steps.map((run) => (typeof run === "string" ? { run } : run)) } } },
+});
+const node = (scripts: object, more = {}): Files => ({
+  "package.json": { scripts: { test: "jest", ...scripts }, ...more },
+});
+const RUST = { "Cargo.toml": "" };
+
+/** The gates that CI adds or changes, and what is said to be left out. */
+async function compare(files: Files, root = projectWith(files, ["python3"])) {
+  const detected = detectGates(root);
+  const gates = await withChecksOfCi(new Folder(root), detected);
+  const added = Object.fromEntries(Object.entries(gates).filter(([name, command]) => detected[name] !== command));
+  return { gates, added, text: (await compareWithCi(new Folder(root), gates))?.text };
+}
+
+test.each<[Files, object]>([
+  [
+    {
+      ...RUST,
+      "clippy.toml": "",
+      ...ci(["set -e\ncargo fmt --check\ncargo clippy -- -D warnings", "cargo test --locked"]),
+    },
+    { format: "cargo fmt --check", lint: "cargo clippy -- -D warnings" },
+  ],
+  [
+    {
+      ...node({ lint: "eslint .", style: "prettier -c ." }),
+      ...ci(["npm ci", "npm run lint && npm run style", "npx tsc --noEmit"]),
+    },
+    { format: "npm run style", typecheck: "npx tsc --noEmit" },
+  ],
+  [
+    { ...node({ "format:check": "node tidy.js" }), ...ci(["npm run format:check"]) },
+    { format: "npm run format:check" },
+  ],
+  [{ ...node({ ci: "eslint . && jest" }), ...ci(["npm run ci"]) }, { lint: "npx --no-install eslint ." }],
+  [
+    { "uv.lock": "", "pytest.ini": "", ...ci(["black --check .", { uses: "astral-sh/ruff-action@v3" }]) },
+    { format: "uv run black --check .", lint: "uv run ruff check ." },
+  ],
+  [
+    {
+      ...RUST,
+      ...ci([{ run: "eslint .", "working-directory": "${{ matrix.app }}" }], {
+        strategy: { matrix: { app: ["a", "b c"] } },
+      }),
+    },
+    { lint: "cd a && eslint .", "lint-eslint": "cd 'b c' && eslint ." },
+  ],
+  [
+    { ...RUST, ...ci([{ uses: "./lint" }]), "lint/action.yml": { runs: { steps: [{ run: "cargo clippy" }] } } },
+    { lint: "cargo clippy" },
+  ],
+  [
+    { ...RUST, justfile: "vet:\n  @cargo clippy\n", ...ci(["just vet"], { services: { db: {} } }) },
+    { lint: "just vet" },
+  ],
+  [{ "package.json": { scripts: { spec: "mocha" } }, ...ci(["npm run spec"]) }, { test: "npm run spec" }],
+])("%j gains %j, and then nothing is left out", async (files, gates) => {
+  const { added, text } = await compare(files);
+  expect([added, text]).toEqual([gates, "The gates run every check that ARC found in CI."]);
+});
+
+const WORKSPACES = {
+  ...node({}, { workspaces: ["packages/*"] }),
+  "packages/a/package.json": { scripts: { style: "eslint --fix ." } },
+};
+
+test.each<[string | object, string, Files?, object?]>([
+  ["cargo fmt", "it rewrites files"],
+  ["npx eslint . --fix", "it rewrites files"],
+  ["npm run style --workspaces", "it rewrites files", WORKSPACES],
+  ["pnpm -r style", "it rewrites files", WORKSPACES],
+  ["make vet", "it rewrites files", { Makefile: "tidy:\n\tblack .\nvet: tidy\n\tflake8\n" }],
+  [
+    "npm run lint:ship",
+    "no checks that ARC knows: `npm run lint:ship`",
+    node({ "lint:ship": "eslint . && npm publish" }),
+  ],
+  ["cargo publish", "no checks that ARC knows: `cargo publish`"],
+  ["npm run lint:db", "it needs a service", node({ "lint:db": "node db.js" }), { services: { db: {} } }],
+  ["docker run lint", "it needs a service"],
+  ["npx nx run-many -t lint", "cannot tell"],
+  ["cargo clippy || true", "CI lets it fail"],
+  [{ run: "cargo clippy", "continue-on-error": true }, "CI lets it fail"],
+  ["cargo clippy --target ${{ env.TARGET }}", "GitHub's variables"],
+  ['test -z "$(gofmt -l .)"', "its script"],
+  [{ uses: "crate-ci/typos@v1" }, "crate-ci/typos (ci.yml): it is an action"],
+  ["npm run test:slow", "`npm run test:slow` (ci.yml)", node({ "test:slow": "jest slow/" })],
+])("%j is not taken, and is named: %s", async (step, reason, files = {}, job = {}) => {
+  const { added, text } = await compare({ ...RUST, ...files, ...ci([step], job) });
+  expect(added).toEqual({});
+  expect(text).toContain(reason);
+});
+
+test.each([["schedule"], [{ push: { tags: ["v*"] } }]])("a workflow on %j says nothing of a change", async (on) => {
+  expect(await compare({ ...RUST, ...ci(["cargo clippy"], {}, on) })).toMatchObject({ added: {}, text: undefined });
+});
+
+test("a folder that CI never builds gets no gate beside a project with tests", async () => {
+  const files = { "mix.exs": "", "test/a.exs": "", "android/build.gradle": "", ...ci(["mix test"]) };
+  expect(Object.values((await compare(files)).gates)).toEqual(["mix compile", "mix test"]);
+});
+
+describe("a workflow's file", () => {
+  const text = "on: push\njobs:\n  a:\n    steps:\n      - run: |\n          cargo clippy \\\n            --all\n";
+  const saved = (bytes: Buffer | string) => {
+    const root = projectWith({ ...RUST, [FILE]: "" });
+    fs.writeFileSync(path.join(root, FILE), bytes);
+    return compare({}, root);
+  };
+
+  test.each([text, `\uFEFF${text.replaceAll("\n", "\r\n")}`, Buffer.from(`\uFEFF${text}`, "utf16le")])(
+    "reads the same however it was saved (%#)",
+    async (bytes) => expect((await saved(bytes)).added).toEqual({ lint: "cargo clippy --all" }),
+  );
+
+  test.each(["", "jobs: [", "- a", "a: &a [*a]", "\0\xff"])("that holds %j is named", async (broken) => {
+    expect((await saved(broken)).text).toBe(`${FILE} could not be read as a workflow, so its checks are unknown.`);
+  });
+});
+
+const NO_TESTS = expect.stringContaining("No gate runs tests");
+
+test.each<[Files, Record<string, string>, unknown[]]>([
+  [node({}), { test: "npm test" }, []],
+  [{ "run.py": "" }, { test: "./run-all" }, []],
+  [node({ test: "eslint ." }), { test: "npm test" }, [NO_TESTS]],
+  [
+    { "package.json": { scripts: { build: "vite build" } }, "composer.json": {}, "phpunit.xml": "" },
+    { build: "npm run build" },
+    [NO_TESTS, "No gate tests the PHP code. `vendor/bin/phpunit` may do that."],
+  ],
+  [
+    { "CMakeLists.txt": "project(a)\nadd_test(a)", Makefile: "test:\n\t./demo\n" },
+    { test: "make test" },
+    [expect.stringContaining("No gate tests the CMake code. `ctest")],
+  ],
+  [
+    { ...node({}), "api/go.mod": "", "Package.swift": "", "Sources/a.swift": "" },
+    { test: "npm test" },
+    ["No gate checks the Swift code, and ARC found no tests for it.", expect.stringContaining("the Go code in api/")],
+  ],
+  [
+    { ...RUST, "package.json": {}, "eslint.config.js": "", "requirements.txt": "", "docs/conf.py": "" },
+    { unit: "cargo test" },
+    [],
+  ],
+])("in %j the gates %j leave the gaps %j", async (files, gates, gaps) => {
+  expect(await gapsOf(new Folder(projectWith(files)), gates)).toEqual(gaps);
+});
