@@ -17,6 +17,10 @@ const NAMES_A_STORY =
 const MAY_NAME_STORIES = ["requires", "needs", "prerequisites", "after"];
 const NOTHING = /^(none|n\/?a|[-–—])$/i;
 
+const TAGS = /[[(]([^[\]()\s]*\d[^[\]()\s]*)[\])]|^((?:task |story )?[a-z]*-?\d[\w.-]*?)[:.)]?\s/gi;
+// Surest first.
+const NAMES: ((story: Story) => string[])[] = [({ id }) => [id], otherKeys, subtaskIds, titles, tags, numberedNames];
+
 /** Rewrites each story's dependencies as ids, and takes out those that name nothing. */
 export function resolveDependencies(entries: readonly Entry[]): UnknownDependency[] {
   const find = createFinder(entries.map(({ story }) => story));
@@ -54,15 +58,13 @@ export function resolveDependencies(entries: readonly Entry[]): UnknownDependenc
 }
 
 /** Finds a story by its id, else by another name that it alone has. */
-function createFinder(stories: readonly Story[]): (name: string) => Story | undefined {
+export function createFinder(stories: readonly Story[]): (name: string) => Story | undefined {
   const byId = new Map(stories.toReversed().map((story) => [story.id, story]));
   let indexes: Map<string, Story | null>[] | undefined;
   return (name) => {
     const exact = byId.get(name);
     if (exact) return exact;
-    indexes ??= [({ id }: Story) => [id], otherKeys, subtaskIds, ({ title }: Story) => [title]].map((namesOf) =>
-      indexBy(stories, namesOf),
-    );
+    indexes ??= NAMES.map((namesOf) => indexBy(stories, namesOf));
     return indexes.map((index) => index.get(loosely(name))).find((story) => story !== undefined) ?? undefined;
   };
 }
@@ -92,10 +94,25 @@ function subtaskIds({ id, extra }: Story): string[] {
   });
 }
 
+function titles({ title }: Story): string[] {
+  return [title, title.replace(TAGS, "").replace(/^[\s:–—-]+/, "")];
+}
+
+/** The T001 of "[T001] Create the project" and of "T001: Create the project". */
+function tags({ title }: Story): string[] {
+  return [...title.matchAll(TAGS)].flatMap(([, inBrackets, leading]) => inBrackets ?? leading ?? []);
+}
+
+/** People write "Task 7" for 7, and Backlog.md keeps "task-7" in a dependency after its ids get another prefix. */
+function numberedNames({ id }: Story): string[] {
+  const number = id.replace(/^[a-z]+-/i, "");
+  return ["task ", "task-", "story ", "story-"].map((word) => word + number);
+}
+
 function loosely(name: string): string {
   return name
     .trim()
     .toLowerCase()
-    .replace(/^#/, "")
+    .replace(/^#|^\[(.*)\]$/, "$1")
     .replace(/^(\d+)\.0$/, "$1");
 }

@@ -80,7 +80,7 @@ function withEdit(
 }
 
 function writeFlag(story: string, key: string, value: boolean, leavesNoTrace = false): string {
-  // Undoing a skip leaves no trace, unless a cancelled status would then skip the story again.
+  // Undoing a skip leaves no trace, unless its status would then skip the story again.
   const bare = leavesNoTrace && !value ? removeProperty(story, key) : undefined;
   if (bare && !storyIn(bare).skipped) return bare;
   return setProperty(story, key, (old) => (old && /^"(true|false)"$/i.test(old) ? `"${value}"` : String(value)));

@@ -35,6 +35,23 @@ export function chainLengths(stories: readonly Story[]): Map<string, number> {
   return lengths;
 }
 
+/**
+ * The parallel group that each id runs in. A story with none goes with the one before it, and none runs in a later
+ * group than an open story that needs it.
+ */
+export function parallelGroups(stories: readonly Story[]): Map<string, number> {
+  let last = stories.find(({ parallelGroup }) => parallelGroup !== undefined)?.parallelGroup;
+  if (last === undefined) return new Map();
+  const groups = new Map<string, number>();
+  for (const { id, parallelGroup } of stories) {
+    last = parallelGroup ?? last;
+    groups.set(id, last);
+  }
+  for (const { id, dependsOn } of topologicalOrder(stories).reverse().filter(isOpen))
+    for (const need of dependsOn) groups.set(need, Math.min(groups.get(need) ?? 0, groups.get(id) ?? 0));
+  return groups;
+}
+
 /** Dependency cycles that share no story. Each story in one depends on the next, and the last on the first. */
 export function findCycles(stories: readonly Story[]): Story[][] {
   const byId = new Map(stories.toReversed().map((story) => [story.id, story]));

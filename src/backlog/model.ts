@@ -20,6 +20,8 @@ export interface Story {
   riskLevel?: "low" | "medium" | "high" | "critical";
   preferredModel?: string;
   dependsOn: string[];
+  /** In a parallel run, it does not start while a story of a lower group can still run. */
+  parallelGroup?: number;
   implementationNotes: string[];
   notes?: string;
   files: string[];

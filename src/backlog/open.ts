@@ -3,23 +3,25 @@ import path from "node:path";
 import type { Repository } from "../git/repository.ts";
 import { readBytes, repositoryPath } from "../os/files.ts";
 import { DEFAULT_FEATURE, featureOfPath, featurePaths, PATHS } from "../os/layout.ts";
-import { readInput } from "../parse/input-limits.ts";
 import type { Source } from "../parse/source.ts";
 import { ArcError } from "../text/errors.ts";
 import { shellWord } from "../text/format.ts";
 import { readInPlace } from "./aes.ts";
 import { archivedBacklogs } from "./archive.ts";
 import { findBacklog, usualBacklogs } from "./find.ts";
+import { readSource, sourcePath } from "./input.ts";
 import { type LastUsed, recallBacklog } from "./last-used.ts";
 import type { BacklogDocument } from "./model.ts";
 import { parseBacklog, toDocument } from "./parse.ts";
-import { openSource } from "./reading.ts";
 import { revertedStories } from "./reverted.ts";
+import { isSample } from "./sample.ts";
 
 export interface OpenedBacklog extends LastUsed {
   document: BacklogDocument;
   /** A backlog that is now at `path`, and would be lost: another feature's, or one that was written by hand. */
   displaces?: BacklogDocument;
+  /** What an import that has just been made read, and what it left out. */
+  account?: string[];
 }
 
 type FeaturePlace = Pick<Repository, "root" | "feature">;
@@ -33,14 +35,18 @@ export async function openBacklog(
   const { root, feature } = repository;
   const last = recallBacklog(repository);
   if (given === undefined) await refuseOtherBranch(repository, last);
-  const file = realPath(given === undefined ? defaultFile(repository, last) : path.resolve(given));
+  const file = realPath(given === undefined ? defaultFile(repository, last) : sourcePath(path.resolve(given)));
   const relative = repositoryPath(root, file);
   const isInside = !relative.startsWith("../") && !path.isAbsolute(relative);
   const shown = isInside ? relative : file;
-  const { source, decoded } = openSource(readInput(file, given ?? shown), shown);
+  if (!repositoryPath(file, root).startsWith(".."))
+    throw new ArcError(
+      `${given} holds the whole repository. Name a backlog's file, or a folder with a file for each story.`,
+    );
+  const { source, decoded } = readSource(file, fs.existsSync(file) ? shown : (given ?? shown));
   const data = isInside && featureOfPath(relative) === feature ? readInPlace(source) : undefined;
   if (data && options.tag !== undefined) throw new ArcError(`${shown} has no tags; leave out --tag.`);
-  if (data) return { path: relative, document: toDocument(source, decoded, data) };
+  if (data && decoded) return { path: relative, document: toDocument(source, decoded, data) };
   if (relative === featurePaths(feature).backlog) {
     throw new ArcError(
       `${shown} has no list of stories named "userStories". If it is another tool's backlog, move it out of ${PATHS.folder}/ and name it: \`arc run FILE\`.`,
@@ -91,7 +97,7 @@ async function openImported(place: Repository, source: Source, origin: string, t
   ]);
   const paths = featurePaths(place.feature);
   const saved = readSaved(place);
-  const { backlog, warnings } = await importOver(
+  const { backlog, warnings, account } = await importOver(
     {
       current: saved?.backlog,
       archived: () => archivedBacklogs(path.join(place.root, paths.archive)),
@@ -104,7 +110,12 @@ async function openImported(place: Repository, source: Source, origin: string, t
   if (saved && backlog === saved.backlog) return { path: paths.backlog, document: saved };
   const document = parseBacklog(aesBytes(backlog), paths.backlog, warnings);
   const isOwn = saved?.backlog.importedFrom !== undefined && saved.backlog.branchName === backlog.branchName;
-  return { path: paths.backlog, document, displaces: isOwn ? undefined : saved };
+  return {
+    path: paths.backlog,
+    document,
+    account,
+    displaces: isOwn || (saved && isSample(saved.bytes)) ? undefined : saved,
+  };
 }
 
 function readSaved({ root, feature }: FeaturePlace): BacklogDocument | undefined {

@@ -34,6 +34,9 @@ const STRICT_FIELDS = [
   "branchName",
 ];
 
+// Each is a letter away from a field's name.
+const COMMON_COLUMNS = ["votes", "fixes", "stats", "pages", "projects"];
+
 export function openSource(bytes: Buffer, displayPath: string): { source: Source; decoded: DecodedText } {
   checkSize(bytes.length, displayPath);
   const decoded = decodeText(bytes);
@@ -73,7 +76,7 @@ export function warningsOf({ source, notices }: Reading): string[] {
 }
 
 /** Refuses a field that cannot be read and matters. Notes the other ones, and likely typos, once a key. */
-export function checkFields(reading: Reading, strict: readonly string[] = STRICT_FIELDS): void {
+export function checkFields(reading: Reading, { strict = STRICT_FIELDS, findsTypos = true } = {}): void {
   const { head, headPath, entries, data, notices } = reading;
   const noted = new Set<string>();
   const records = [
@@ -102,7 +105,7 @@ export function checkFields(reading: Reading, strict: readonly string[] = STRICT
     }
     for (const key of Object.keys(extra).filter((each) => !noted.has(each))) {
       noted.add(key);
-      const meant = typoOf(key, names);
+      const meant = findsTypos && typoOf(key, names);
       if (!meant) continue;
       const message = `${owner} has the unknown field "${key}", which is only shown to the agent. Did you mean "${meant}"?`;
       notices.push({ message, span: data.spanOf([...path, key], "key") });
@@ -113,7 +116,7 @@ export function checkFields(reading: Reading, strict: readonly string[] = STRICT
 function typoOf(key: string, names: Record<string, readonly string[]>): string | undefined {
   const folded = fold(key);
   const known = Object.values(names).flat();
-  if (known.some((name) => fold(name) === folded)) return undefined;
+  if (COMMON_COLUMNS.includes(folded) || known.some((name) => fold(name) === folded)) return undefined;
   // Short words are one letter away from too many others.
   return folded.length < 4 ? undefined : suggest(folded, Object.keys(names), folded.length < 8 ? 1 : 2);
 }

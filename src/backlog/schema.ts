@@ -40,6 +40,10 @@ const storySchema = z.looseObject({
     .array(z.union([text, z.number()]))
     .optional()
     .describe("The ids of the stories that must pass first"),
+  parallelGroup: z
+    .number()
+    .optional()
+    .describe("In a parallel run, a story does not start while one of a lower group can still run"),
   implementationNotes: z.union([texts, text]).optional().describe("Hints for the agent. They are not checked"),
   notes: text.optional().describe("Anything else that the agent should know"),
   files: texts.optional().describe("The expected scope, as globs. Stories whose files overlap do not run together"),

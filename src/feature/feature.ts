@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { isInSource } from "../backlog/input.ts";
 import { asOwnerWorded, type BacklogDocument, type Story } from "../backlog/model.ts";
 import { parseBacklog } from "../backlog/parse.ts";
 import { existingAdrTitles } from "../context/adrs.ts";
@@ -55,7 +56,7 @@ export class Feature {
   owns(file: string, story?: Story): boolean {
     if (file === this.backlogPath || file.startsWith(`${PATHS.folder}/`)) return true;
     // A box that an agent ticks there would pass a story at the next import.
-    if (file === this.document.backlog.importedFrom?.file) return !story || !pathMatcher(story.allow)(file);
+    if (isInSource(file, this.document.backlog.importedFrom?.file)) return !story || !pathMatcher(story.allow)(file);
     if (file !== this.manual?.path && file !== MANUALS[0]) return false;
     return !story || !(JSON.stringify(asOwnerWorded(story)).includes(file) || pathMatcher(story.allow)(file));
   }

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { isInSource } from "../backlog/input.ts";
 import { isOpen } from "../backlog/model.ts";
 import type { OpenedBacklog } from "../backlog/open.ts";
 import { emptyDecisionLog, featureOfLog } from "../context/decisions.ts";
@@ -64,13 +65,10 @@ export async function uncommitted(
 ): Promise<{ own: string[]; others: string[]; untracked: Set<string> }> {
   const status = await readStatus(repository.git);
   const paths = uncommittedPaths({ ...status, untracked: withoutDependencies(repository, status.untracked) });
-  const named = new Set<string>([
-    opened.path,
-    ...MANUALS,
-    ...(await editedOnlyByInit(repository, paths)),
-    ...(opened.source ? [repositoryPath(repository.root, opened.source)] : []),
-  ]);
-  const isOwn = (file: string): boolean => named.has(file) || file.startsWith(`${PATHS.folder}/`);
+  const named = new Set<string>([opened.path, ...MANUALS, ...(await editedOnlyByInit(repository, paths))]);
+  const source = opened.source && repositoryPath(repository.root, opened.source);
+  const isOwn = (file: string): boolean =>
+    named.has(file) || isInSource(file, source) || file.startsWith(`${PATHS.folder}/`);
   const untracked = new Set(status.untracked);
   // On this branch too, another feature's new backlog would make the two conflict.
   const isLeftAlone = (file: string): boolean => untracked.has(file) && isAnotherFeatures(file, repository.feature);

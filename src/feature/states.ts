@@ -1,5 +1,5 @@
 import TinyQueue from "tinyqueue";
-import { chainLengths, topologicalOrder } from "../backlog/graph.ts";
+import { chainLengths, parallelGroups, topologicalOrder } from "../backlog/graph.ts";
 import { isOpen, type Story } from "../backlog/model.ts";
 import type { History } from "../journal/history.ts";
 import { globsOverlap } from "../text/globs.ts";
@@ -28,6 +28,7 @@ interface Entry {
   story: Story;
   position: number;
   chain: number;
+  group: number;
   /** Undefined while it depends on the others' states. */
   state?: StoryState;
   /** It has not had its turn, and may. A story that failed in an earlier run gets another. */
@@ -55,13 +56,15 @@ export class StoryStates {
   ) {
     this.#priorityIsOrder = declaresNoDependency(stories) && only === undefined;
     const chains = parallel ? chainLengths([...stories]) : undefined;
+    const groups = parallel ? parallelGroups(stories) : undefined;
     for (const [position, story] of stories.entries()) {
       const { id, passes, skipped } = story;
       const state = passes ? "passed" : skipped ? "skipped" : history.stateOf(id, liveRun);
       const mayRun =
         (!state || (state === "failed" && !hasHadTurn?.(id))) && (!only || only.has(id) || mendsBaseline(story));
       const chain = chains?.get(id) ?? 0;
-      this.#entries.set(id, { story, position, chain, state, mayRun, needs: new Set(), dependents: [] });
+      const group = groups?.get(id) ?? 0;
+      this.#entries.set(id, { story, position, chain, group, state, mayRun, needs: new Set(), dependents: [] });
     }
     const menders = stories.filter((story) => mendsBaseline(story) && isOpen(story)).map(({ id }) => id);
     for (const entry of this.#entries.values()) {
@@ -84,17 +87,20 @@ export class StoryStates {
     return statuses.filter((status) => !isSettled(status)).map(({ state }) => state);
   }
 
-  /** The best story that can run now, and whose files overlap none of those that are running. */
+  /** The best story that can run now: its files overlap none that is running, and no earlier group has one that can still run. */
   next(running: readonly Story[] = []): Story | undefined {
     const holder = this.#holder();
     const seen: Entry[] = [];
+    let group = Math.min(...running.map(({ id }) => this.#entries.get(id)?.group ?? 0));
     let found: Story | undefined;
     while (!found && seen.length < LOOK_AHEAD) {
       const entry = this.#ready.pop();
       if (!entry) break;
       if (!entry.mayRun) continue;
       seen.push(entry);
-      if (holds(holder, entry.story)) break;
+      if (holds(holder, entry.story)) continue;
+      group = Math.min(group, entry.group);
+      if (entry.group > group) break;
       if (!running.some(({ files }) => globsOverlap(files, entry.story.files))) found = entry.story;
     }
     for (const entry of seen) this.#ready.push(entry);
@@ -114,7 +120,7 @@ export class StoryStates {
 
   /** The stopped story that holds back all of a later priority. */
   #holder(): Story | undefined {
-    return this.#priorityIsOrder ? [...this.#stopped].sort(compare)[0]?.story : undefined;
+    return this.#priorityIsOrder ? [...this.#stopped].sort(byPriority)[0]?.story : undefined;
   }
 
   #deriveStatuses(): Map<string, StoryStatus> {
@@ -140,7 +146,8 @@ export function isSettled({ state, leftOut }: StoryStatus): boolean {
 }
 
 export function orderWarnings(stories: readonly Story[], slots: number): string[] {
-  if (slots === 1 || stories.filter(isOpen).length < 2 || !declaresNoDependency(stories)) return [];
+  const hasGroups = stories.some(({ parallelGroup }) => parallelGroup !== undefined);
+  if (slots === 1 || stories.filter(isOpen).length < 2 || !declaresNoDependency(stories) || hasGroups) return [];
   return [
     "This backlog declares no dependency, so stories run together whatever their priority. If some build on others, add dependsOn, or run one at a time.",
   ];
@@ -161,6 +168,10 @@ function holds(holder: Story | undefined, { priority }: Story): holder is Story 
 }
 
 function compare(a: Entry, b: Entry): number {
+  return a.group - b.group || byPriority(a, b);
+}
+
+function byPriority(a: Entry, b: Entry): number {
   // Two stories without a priority give NaN, which passes the choice on like a tie.
   return a.story.priority - b.story.priority || b.chain - a.chain || a.position - b.position;
 }

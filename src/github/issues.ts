@@ -1,5 +1,4 @@
 import * as z from "zod";
-import { criteriaIn } from "../backlog/formats/markdown/criteria.ts";
 import type { Backlog, NewStory } from "../backlog/model.ts";
 import type { StoryOverview } from "../feature/overview.ts";
 import { slugOf } from "../spec/slug.ts";
@@ -96,7 +95,6 @@ function storyOf(issue: Issue, relations: Relations): NewStory {
     id: idOf(issue),
     title: issue.title,
     description,
-    acceptanceCriteria: criteriaIn(description),
     dependsOn: relations.needsOf(issue).map(idOf),
     passes: false,
   };

@@ -52,6 +52,10 @@ export class Source {
     return low + 1;
   }
 
+  placeOf(offset: number): { file: string; line: number } {
+    return { file: this.path, line: this.lineAt(offset) };
+  }
+
   /** A line without its indentation and its line break. */
   spanOfLine(line: number): Span {
     const start = this.#starts()[line - 1] ?? this.text.length;

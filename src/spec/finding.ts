@@ -6,6 +6,8 @@ export interface Finding {
   /** A better way to put it. */
   suggestion: string;
   story?: string;
+  /** In a folder of stories, the file that the line is in. */
+  file?: string;
   line?: number;
 }
 
@@ -20,7 +22,9 @@ export interface StoryFinding extends Finding {
 export type Remark = Pick<Finding, "rule" | "message" | "suggestion">;
 
 export function inFileOrder(findings: Finding[]): Finding[] {
-  return findings.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0));
+  return findings.toSorted(
+    (a, b) => (a.file ?? "").localeCompare(b.file ?? "", "en", { numeric: true }) || (a.line ?? 0) - (b.line ?? 0),
+  );
 }
 
 /** A finding on one line, for a prompt. */

@@ -1,6 +1,8 @@
 import path from "node:path";
-import { type Inspection, inspectBacklog } from "../backlog/inspect.ts";
+import { isFolder, readSource, sourcePath } from "../backlog/input.ts";
+import { type Inspection, inspectSource } from "../backlog/inspect.ts";
 import { isOpen } from "../backlog/model.ts";
+import { openSource } from "../backlog/reading.ts";
 import { findRepository, type Repository } from "../git/repository.ts";
 import { readInput } from "../parse/input-limits.ts";
 import { type Finding, inFileOrder } from "./finding.ts";
@@ -21,10 +23,12 @@ export interface LintResult {
 
 /** Lints a backlog of any format, or a Markdown spec. Without `kind`, the content says which it is. */
 export async function lintFile(file: string, kind?: FileKind): Promise<LintResult> {
-  const bytes = readInput(file);
-  const spec = kind === "spec" ? toSpec(bytes, file) : kind === undefined && recogniseSpec(bytes, file);
+  const bytes = kind !== "spec" && isFolder(file) ? undefined : readInput(file);
+  const spec = bytes && (kind === "spec" ? toSpec(bytes, file) : kind === undefined && recogniseSpec(bytes, file));
   if (!spec) {
-    const inspection = await inspectBacklog(bytes, file);
+    const inspection = await inspectSource(
+      bytes ? openSource(bytes, file).source : readSource(sourcePath(file)).source,
+    );
     const { stories } = inspection.backlog;
     const finished = stories.length > 0 && !stories.some(isOpen);
     const unchecked = finished ? "No story is open, so only the graph was checked." : undefined;
@@ -40,18 +44,18 @@ export async function lintSpecIn(repository: Repository | undefined, spec: Spec,
   return inFileOrder([...lintSpec(spec), ...(repository ? await lintClaims(spec, repository, folder) : [])]);
 }
 
-export function lintInspection({ backlog, faults, warnings, lineOf }: Inspection): Finding[] {
+export function lintInspection({ backlog, faults, warnings, placeOf }: Inspection): Finding[] {
   return inFileOrder([
-    ...faults.map(({ rule, story, line, problem, remedy }): Finding => {
-      return { rule, severity: "error", message: problem, suggestion: remedy, story, line };
+    ...faults.map(({ rule, story, problem, remedy, ...place }): Finding => {
+      return { rule, severity: "error", message: problem, suggestion: remedy, story, ...place };
     }),
-    ...warnings.map(({ message, line }): Finding => {
+    ...warnings.map(({ message, ...place }): Finding => {
       const suggestion = "`arc import` on this file shows how ARC reads it.";
-      return { rule: "doubtful-input", severity: "warning", message, suggestion, line };
+      return { rule: "doubtful-input", severity: "warning", message, suggestion, ...place };
     }),
     ...lintBacklog(backlog).map(({ subject, field, item, ...finding }) => ({
       ...finding,
-      line: lineOf(subject, field, item),
+      ...placeOf(subject, field, item),
     })),
   ]);
 }

@@ -7,7 +7,7 @@ import { rememberBacklog } from "../../src/backlog/last-used.ts";
 import { openBacklog } from "../../src/backlog/open.ts";
 import { Git } from "../../src/git/git.ts";
 import { writeAtomically } from "../../src/os/files.ts";
-import { criteriaOf, fixture, outline } from "./support.ts";
+import { criteriaOf, fixture, NO_CRITERIA, outline } from "./support.ts";
 
 const aes = (project: string) => ({ project, userStories: [{ id: "A", title: "a", passes: false }] });
 
@@ -126,6 +126,7 @@ describe("importing again", () => {
     p.write("tasks.json", tasks("Steep the tea", "Pour"));
     expect(await p.again()).toEqual(["[x] 1 Steep the tea", "[ ] 2 Pour"]);
     expect((await p.open()).document.warnings).toEqual([
+      NO_CRITERIA,
       expect.stringContaining("Story 1 has changed since it passed"),
     ]);
   });
@@ -140,7 +141,7 @@ describe("importing again", () => {
     );
     p.write("tasks.json", { status: "draft", tasks: [{ id: 2, title: "Pour" }] });
     const { document, displaces } = await p.open();
-    expect(outline(document.backlog.stories)).toEqual(["[ ] 2 Pour", "[x] 1 Brew", "[ ] FIX-001 Fix"]);
+    expect(outline(document.backlog.stories)).toEqual(["[-] 2 Pour", "[x] 1 Brew", "[ ] FIX-001 Fix"]);
     expect([document.backlog.stories[0].skipped, document.backlog.draft, displaces]).toEqual([true, false, undefined]);
     expect(document.warnings).toEqual([expect.stringContaining("leave the backlog: 3")]);
   });
@@ -153,6 +154,26 @@ describe("importing again", () => {
     await p.run(file, [], (document) => document.withFeedback(document.backlog.stories[0].id, "Hotter"));
     p.write(file, `${text}\n\n`);
     expect((await p.open()).document.backlog.stories[0]).toMatchObject({ passes: false, feedback: ["Hotter"] });
+  });
+
+  test("builds a deferred story once its source says so, and keeps it unskipped if the user did that", async () => {
+    const source = (status, more = "") => `- [ ] Brew\n  - Status: ${status}\n- [ ] Pour${more}\n`;
+    const p = project({ "tasks.md": source("deferred") });
+    await p.run("tasks.md", []);
+    p.write("tasks.md", source("open"));
+    expect(outline((await p.open()).document.backlog.stories)[0]).toBe("[ ] US-001 Brew");
+    p.write("tasks.md", source("deferred"));
+    await p.run("tasks.md", [], (document) => document.withSkipped("US-001", false));
+    p.write("tasks.md", source("deferred", "\n- [ ] Sip"));
+    expect(outline((await p.open()).document.backlog.stories)[0]).toBe("[ ] US-001 Brew");
+  });
+
+  test("keeps tests and their code passed as one story when the tasks are renumbered", async () => {
+    const source = (first) => `## Tests first\n- [ ] T00${first} Test tea\n## Core\n- [ ] T00${first + 1} Brew\n`;
+    const p = project({ "tasks.md": source(1) });
+    await p.run("tasks.md", ["T001"]);
+    p.write("tasks.md", `## Setup\n- [ ] T001 Boil\n${source(2)}`);
+    expect(await p.again()).toEqual(["[ ] T001 Setup", "[x] T002 Tests first + Core"]);
   });
 
   test("opens a story for a task that was added to a Spec Kit phase that had passed", async () => {

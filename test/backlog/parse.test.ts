@@ -163,7 +163,8 @@ describe("an inspection", () => {
     ["tasks.yaml", "tasks:\n- criteria:\n  - One\n  - Two\n  title: a\n"],
     ["tasks.md", "# Plan\n- [ ] a\n  - One\n  - Two\n"],
   ])("knows the line of a story and of a criterion in %s", async (name, text) => {
-    const { backlog, lineOf } = await inspectBacklog(Buffer.from(text), name);
+    const { backlog, placeOf } = await inspectBacklog(Buffer.from(text), name);
+    const lineOf = (...field) => placeOf(...field).line;
     expect([lineOf(backlog.stories[0]), lineOf(backlog.stories[0], "acceptanceCriteria", 1)]).toEqual([2, 4]);
   });
 });

@@ -1,9 +1,12 @@
 import fs from "node:fs";
+import { expect } from "vitest";
 import { importBacklog } from "../../src/backlog/formats/import.ts";
 import { parseBacklog } from "../../src/backlog/parse.ts";
 import { openSource } from "../../src/backlog/reading.ts";
 
 export const fixture = (name: string) => fs.readFileSync(new URL(`fixtures/${name}`, import.meta.url), "utf8");
+
+export const NO_CRITERIA = expect.stringContaining("No criteria were found");
 
 const bytesOf = (content: unknown) =>
   Buffer.isBuffer(content)
@@ -13,15 +16,15 @@ const bytesOf = (content: unknown) =>
 export const parse = (content: unknown) => parseBacklog(bytesOf(content), "aes.json");
 
 export async function importFile(name: string, content: unknown = fixture(name), tag?: string) {
-  const { backlog, warnings } = await importBacklog(openSource(bytesOf(content), name).source, tag);
-  return { backlog, warnings, stories: backlog.stories, outline: outline(backlog.stories) };
+  const { backlog, warnings, account } = await importBacklog(openSource(bytesOf(content), name).source, tag);
+  return { backlog, warnings, account, stories: backlog.stories, outline: outline(backlog.stories) };
 }
 
-/** A line a story: `[x] id title <- dependencies`. */
+/** A line a story: `[x] id title <- dependencies`, with `[-]` for one that is skipped. */
 export const outline = (stories) =>
   stories.map(
-    ({ id, title, passes, dependsOn }) =>
-      `[${passes ? "x" : " "}] ${id} ${title}${dependsOn.length > 0 ? ` <- ${dependsOn}` : ""}`,
+    ({ id, title, passes, skipped, dependsOn }) =>
+      `[${passes ? "x" : skipped ? "-" : " "}] ${id} ${title}${dependsOn.length > 0 ? ` <- ${dependsOn}` : ""}`,
   );
 
 export const criteriaOf = (story) => story.acceptanceCriteria.map(({ text }) => text);

@@ -218,3 +218,32 @@ test.each([
 ])("%s and %s overlap: %s", (one, other, expected) => {
   expect([globsOverlap([one], [other]), globsOverlap([other], [one])]).toEqual([expected, expected]);
 });
+
+describe("parallel groups", () => {
+  const grouped = (id, parallelGroup, fields = {}) => story(id, { parallelGroup, ...fields });
+  const startable = (states, running = []) => {
+    for (let next = states.next(running); next; next = states.next(running)) {
+      states.update(next.id, "running");
+      running.push(next);
+    }
+    return running.map(({ id }) => id);
+  };
+
+  test("hold a later group while an earlier one can still run, and no longer", () => {
+    const backlog = [grouped("C", 2), grouped("A", 1), grouped("B", 1, { dependsOn: ["A"] })];
+    const states = statesOf(backlog, {}, { parallel: true });
+    expect(startable(states)).toEqual(["A"]);
+    states.update("A", "passed");
+    expect(startable(states)).toEqual(["B"]);
+    states.update("B", "failed");
+    expect(startable(states)).toEqual(["C"]);
+    expect(order(backlog)).toEqual(["C", "A", "B"]);
+  });
+
+  test("let a story run early when an earlier group needs it, and put one with no group with the last", () => {
+    const backlog = [grouped("A", 1, { dependsOn: ["B"] }), grouped("B", 2), grouped("C", 2), story("D")];
+    expect(startable(statesOf(backlog, {}, { parallel: true }))).toEqual(["B"]);
+    expect(order(backlog, [], {}, { parallel: true })).toEqual(["B", "A", "C", "D"]);
+    expect(orderWarnings(parsedStories(backlog.slice(1)), 2)).toEqual([]);
+  });
+});

@@ -51,6 +51,7 @@ export const STORY_NAMES = {
     "inwardIssueLinkBlocks",
   ],
   blocks: ["blocks", "blocking", "outwardIssueLinkBlocks"],
+  parallelGroup: ["parallelGroup"],
   implementationNotes: ["implementationNotes", "details", "technicalNotes", "actionItems", "design"],
   notes: ["notes", "note"],
   files: ["files", "filesToModify", "affectedFiles", "targetFiles"],

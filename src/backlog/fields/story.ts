@@ -35,6 +35,7 @@ export function readStory(record: Fields, path: DataPath): Entry {
   const ticked = reader.take("passes", kinds.flag);
   const passes = ticked ?? progress === "done";
   const cancelled = !passes && progress === "cancelled";
+  const deferred = !passes && progress === "deferred";
   const blocks = takeLinks(reader, "blocks");
   const story: Story = {
     id,
@@ -45,6 +46,7 @@ export function readStory(record: Fields, path: DataPath): Entry {
     riskLevel: reader.take("riskLevel", kinds.risk),
     preferredModel: reader.take("preferredModel", kinds.line),
     dependsOn: takeLinks(reader, "dependsOn"),
+    parallelGroup: reader.take("parallelGroup", kinds.number),
     implementationNotes: reader.take("implementationNotes", kinds.texts) ?? [],
     notes: reader.take("notes", kinds.prose),
     files: reader.take("files", kinds.paths) ?? [],
@@ -54,11 +56,11 @@ export function readStory(record: Fields, path: DataPath): Entry {
     feedback: reader.take("redo", kinds.sentences) ?? [],
     budget: reader.take("budget", kinds.budget) ?? {},
     passes,
-    skipped: reader.take("skipped", kinds.flag) ?? cancelled,
+    skipped: reader.take("skipped", kinds.flag) ?? (cancelled || deferred),
     addedBy,
     // Another tool's field of that name is its own.
     pullRequest: addedBy && reader.take("pullRequest", kinds.pullRequest),
-    extra: { ...reader.rest(), ...(status && !progress && { status }) },
+    extra: { ...reader.rest(), ...(status && (!progress || deferred) && { status }) },
   };
   const criterionIndexes = criteria.flatMap((criterion, index) => (criterion ? [index] : []));
   const oddStatus = ticked === undefined && !progress ? status : undefined;
@@ -72,6 +74,11 @@ export function readStory(record: Fields, path: DataPath): Entry {
     cancelled,
     oddStatus,
   };
+}
+
+/** Its source has put it off. Such a story keeps its status, which tells that from a skip of the user's. */
+export function isDeferred({ extra: { status } }: Pick<Story, "extra">): boolean {
+  return typeof status === "string" && progressOf(status) === "deferred";
 }
 
 export function joinLines(text: string): string {

@@ -1,9 +1,11 @@
 import * as z from "zod";
 import { budgetSchema } from "../../config/schema.ts";
 import type { Criterion, Story } from "../model.ts";
+import { readLines } from "../prose/lines.ts";
+import { splitCriteria } from "../prose/split.ts";
 import { addedBySchema, originSchema, pullRequestSchema } from "../schema.ts";
 import { type Fields, fold, isBlank, isFields, pick } from "./names.ts";
-import { complexityOf, priorityOf, riskOf, truthOf } from "./words.ts";
+import { complexityOf, isTick, priorityOf, riskOf, truthOf } from "./words.ts";
 
 /** What a field may hold, in every spelling that people use. `read` gives undefined for anything else. */
 export interface Kind<Value> {
@@ -11,7 +13,6 @@ export interface Kind<Value> {
   read(value: unknown): Value | undefined;
 }
 
-const LIST_MARKER = /^\s*(?:[-*•]|\d+[.)])\s+(?:\[[ xX]\]\s+)?/;
 const CRITERION_TEXT = ["text", "description", "criterion", "title", "name", "step", "check"];
 const CRITERION_COMMAND = ["verify", "testCommand", "verifyCommand", "verificationCommand", "command"];
 const CRITERION_KEYS = new Set(
@@ -52,7 +53,12 @@ export const paths: Kind<string[]> = {
 
 export const flag: Kind<boolean> = {
   expected: "true or false",
-  read: (value) => (/^[✓✔✅☑]/u.test(scalar(value) ?? "") ? true : truthOf(scalar(value) ?? "")),
+  read: (value) => (isTick(scalar(value) ?? "") ? true : truthOf(scalar(value) ?? "")),
+};
+
+export const number: Kind<number> = {
+  expected: "a number",
+  read: (value) => (/^\d+(\.\d+)?$/.test(scalar(value) ?? "") ? Number(value) : undefined),
 };
 
 export const priority: Kind<number> = {
@@ -96,7 +102,7 @@ export const criteria: Kind<(Criterion | undefined)[]> = {
   read(value) {
     const items: unknown[] =
       typeof value === "string"
-        ? splitCriteria(value)
+        ? splitCriteria(readLines(value)).map(({ text }) => text)
         : isGrouped(value)
           ? Object.values(value).flat()
           : [value].flat();
@@ -144,19 +150,6 @@ function isBlocking(link: unknown): boolean {
 /** Lists under headings, such as `functional` and `technical`. */
 function isGrouped(value: unknown): value is Fields {
   return isFields(value) && Object.values(value).every(Array.isArray);
-}
-
-function splitCriteria(written: string): string[] {
-  const lines = written.split(/\r\n?|\n/).filter((each) => each.trim());
-  const isScenario = lines.some((each) => /^\s*then\b/i.test(each));
-  if (!isScenario && !lines.some((each) => LIST_MARKER.test(each))) return lines;
-  // A line that starts no item, or no scenario, goes on with the one before.
-  const items: string[] = [];
-  for (const each of lines) {
-    const starts = LIST_MARKER.test(each) || /^\s*given\b/i.test(each) || items.length === 0;
-    items.push(starts ? each.replace(LIST_MARKER, "") : `${items.pop()} ${each.trim()}`);
-  }
-  return items;
 }
 
 function criterionOf(value: unknown): Criterion | undefined {

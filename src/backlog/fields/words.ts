@@ -1,4 +1,7 @@
+import { TICKS } from "../prose/marks.ts";
 import { fold } from "./names.ts";
+
+const TICK = new RegExp(`^[${TICKS}]`, "u");
 
 export const truthOf = vocabulary([
   [true, "true yes y 1 x done pass passed passing complete completed wahr vrai verdadero"],
@@ -27,7 +30,7 @@ export const riskOf = vocabulary([
   ["critical", "critical veryhigh severe"],
 ]);
 
-export const progressOf = vocabulary([
+const progressOfWord = vocabulary([
   [
     "done",
     "done closed complete completed finished passed passes passing pass resolved fixed merged shipped released delivered deployed implemented verified",
@@ -36,11 +39,22 @@ export const progressOf = vocabulary([
     "cancelled",
     "cancelled canceled wontfix wontdo notplanned duplicate rejected declined dropped abandoned obsolete invalid deleted removed tombstone",
   ],
+  ["deferred", "deferred postponed onhold icebox someday later parked"],
   [
     "open",
-    "open opened reopened todo pending new backlog triage planned ready active notstarted unstarted started inprogress doing wip review inreview failing failed incomplete notdone selectedfordevelopment",
+    "open opened reopened todo pending new backlog triage planned ready active notstarted unstarted started inprogress doing wip review inreview failing failed incomplete notdone selectedfordevelopment draft drafted approved readyfordev readyfordevelopment readyforreview",
   ],
 ]);
+
+/** What a status means. A remark may follow it, as in "Done (merged on Friday)". */
+export function progressOf(status: string): ReturnType<typeof progressOfWord> {
+  if (fold(status) === "") return isTick(status) ? "done" : undefined;
+  return progressOfWord(status) ?? progressOfWord(status.split(/[(,;|–—]| - | on | \d/, 1)[0] ?? "");
+}
+
+export function isTick(text: string): boolean {
+  return TICK.test(text);
+}
 
 export function isDraft(status: string): boolean {
   return ["draft", "inreview"].includes(fold(status));

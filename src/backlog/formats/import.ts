@@ -1,22 +1,27 @@
 import { createHash } from "node:crypto";
 import type { Source } from "../../parse/source.ts";
 import { shortList } from "../../text/format.ts";
-import { pathOf } from "../fields/story.ts";
+import { isDeferred, pathOf } from "../fields/story.ts";
 import { type Backlog, isAddedByUser, type Story } from "../model.ts";
 import { backlogOf, note, refusal, warningsOf } from "../reading.ts";
+import { accountOf, noteWeakStories } from "./account.ts";
 import { type Matches, matchStories } from "./match.ts";
 import { type ForeignReading, readForeign } from "./read.ts";
 import { repair } from "./repair.ts";
+import { isEpic } from "./trackers/hierarchy.ts";
 
 interface Imported {
   backlog: Backlog;
   warnings: string[];
+  /** What was read and what was left out, a sentence each. Empty when nothing was read anew. */
+  account: string[];
 }
 
-/** Any format as a backlog whose ids are unique and whose dependencies are known. */
-export async function importBacklog(source: Source, tag?: string): Promise<Imported> {
+/** Any format as a backlog whose ids are unique and whose dependencies are known. `kind` says what it is, where the caller knows. */
+export async function importBacklog(source: Source, tag?: string, kind?: string): Promise<Imported> {
   const reading = await readForeign(source, tag);
-  return { backlog: finish(reading), warnings: warningsOf(reading) };
+  if (kind) reading.kind = kind;
+  return { backlog: finish(reading), ...reportOf(reading) };
 }
 
 /** What earlier runs have left. */
@@ -42,7 +47,8 @@ export async function importOver(
     backlog?.importedFrom?.file === file && backlog.importedFrom.tag === importedFrom.tag;
   const previous = isFromFile(current) ? current : (archived().find(isFromFile) ?? current);
   const sameFile = isFromFile(previous);
-  if (previous && sameFile && previous.importedFrom?.digest === digest) return { backlog: previous, warnings: [] };
+  if (previous && sameFile && previous.importedFrom?.digest === digest)
+    return { backlog: previous, warnings: [], account: [] };
 
   const own = previous?.stories.filter(({ addedBy }) => !addedBy) ?? [];
   const { earlier, mostlySame } = matchStories(storiesOf(reading), own);
@@ -53,7 +59,7 @@ export async function importOver(
   if (!previous || !sameFeature) {
     // All state belongs to a feature's name, so another feature must not derive the same one.
     if (reading.head.derivedBranch && (sameName || sameFile)) head.branchName += `-${digest.slice(0, 6)}`;
-    return { backlog: finish(reading), warnings: warningsOf(reading) };
+    return { backlog: finish(reading), ...reportOf(reading) };
   }
 
   if (reading.settled) reading = await readForeign(source, tag, own.filter(wasBuilt));
@@ -65,14 +71,19 @@ export async function importOver(
   const draft = backlog.draft && previous.draft;
   return {
     backlog: { ...backlog, importedFrom, branchName: previous.branchName, draft, stories },
-    warnings: warningsOf(reading),
+    ...reportOf(reading),
   };
 }
 
 function finish(reading: ForeignReading, reserved?: readonly string[]): Backlog {
   const [fault] = repair(reading, reserved);
   if (fault) throw refusal(reading, fault);
+  noteWeakStories(reading);
   return backlogOf(reading);
+}
+
+function reportOf(reading: ForeignReading): Omit<Imported, "backlog"> {
+  return { warnings: warningsOf(reading), account: accountOf(reading) };
 }
 
 function carryOver(reading: ForeignReading, { earlier }: Matches, reverted: ReadonlySet<string>): void {
@@ -83,7 +94,9 @@ function carryOver(reading: ForeignReading, { earlier }: Matches, reverted: Read
     if (!old) continue;
     // Commits are found by id, so a generated one must stay with its story.
     if (!story.id && !taken.has(old.id)) story.id = old.id;
-    story.skipped ||= old.skipped;
+    // A skip that only the source's status made ends with that status.
+    if (!isDeferred(old)) story.skipped ||= old.skipped && !isEpic(old);
+    else if (isDeferred(story)) story.skipped = old.skipped;
     const isSentBack = story.feedback.some((text) => !old.feedback.includes(text));
     story.feedback = [...new Set([...old.feedback, ...story.feedback])];
     // The source may still call it done.

@@ -27,6 +27,7 @@ const LISTS = [
   "requirements",
 ];
 const GROUPS = ["phases", "epics", "milestones", "sprints", "groups", "sections", "categories", "waves"];
+const PHASES = ["phases", "waves", "milestones", "sprints"];
 const WRAPPERS = new Set(["data", "prd", "project", "plan", "result", ...LISTS.map(fold)]);
 const DEFAULT_TAG = "master";
 const DEEPEST_WRAPPER = 3;
@@ -90,7 +91,7 @@ function underAnyKey(object: Fields, path: DataPath): StoryList | undefined {
 function listUnder(object: Fields, key: string, path: DataPath): StoryList {
   const { [key]: value, ...head } = object;
   const remarks = Object.keys(head)
-    .filter((other) => isStoryArray(head[other]))
+    .filter((other) => isStoryArray(head[other]) || isSiblingList(head[other], value))
     .map((other) => `The stories are read from "${key}". The list "${other}" is only shown to the agent.`);
   return { ...listAt(value, [...path, key], head), remarks };
 }
@@ -103,11 +104,13 @@ function listAt(list: unknown, path: DataPath, head: Fields): StoryList {
         path: [...path, id],
       }));
   const holdsGroups = GROUPS.includes(fold(String(path.at(-1))));
-  return { path, items: items.flatMap((item) => ungroup(item, holdsGroups)), head, remarks: [] };
+  const inPhases = PHASES.includes(fold(String(path.at(-1))));
+  const members = items.flatMap((item, index) => ungroup(item, holdsGroups, inPhases ? index + 1 : undefined));
+  return { path, items: members, head, remarks: [] };
 }
 
 // A phase or an epic gives its stories, each with the group's own fields. A story's `tasks` are its subtasks.
-function ungroup(item: StoryList["items"][number], isGroup: boolean): StoryList["items"] {
+function ungroup(item: StoryList["items"][number], isGroup: boolean, phase?: number): StoryList["items"] {
   const { value, path } = item;
   if (!isFields(value)) return [item];
   const key = (isGroup ? LISTS : LISTS.slice(0, 2))
@@ -118,7 +121,11 @@ function ungroup(item: StoryList["items"][number], isGroup: boolean): StoryList[
   const stories = [members].flat();
   if (!isGroup && !stories.some(isFields)) return [item];
   return stories.map((member, index) => ({
-    value: { partOf: group, ...(isFields(member) ? member : { title: member }) },
+    value: {
+      partOf: group,
+      ...(phase && !(isFields(member) && pick(member, "parallelGroup")) && { parallelGroup: phase }),
+      ...(isFields(member) ? member : { title: member }),
+    },
     path: [...path, key, index],
   }));
 }
@@ -134,6 +141,14 @@ function isStory(value: unknown): boolean {
 
 function isStoryArray(value: unknown): boolean {
   return Array.isArray(value) && isStory(value[0]);
+}
+
+/** A list whose items have a title, under the same name as the stories have theirs. */
+function isSiblingList(list: unknown, stories: unknown): boolean {
+  const [item, story] = [list, stories].map((each) => (Array.isArray(each) ? each[0] : undefined));
+  if (!isFields(item) || !isFields(story)) return false;
+  const name = STORY_NAMES.title.find((each) => pick(story, each) !== undefined);
+  return name !== undefined && pick(item, name) !== undefined;
 }
 
 /** Stories under their ids. */

@@ -1,19 +1,26 @@
 import path from "node:path";
 import type { DataPath, Source } from "../../parse/source.ts";
+import { ArcError } from "../../text/errors.ts";
 import { shortList } from "../../text/format.ts";
 import { readHead, slug, stemOf } from "../fields/head.ts";
-import { isBlank, isFields } from "../fields/names.ts";
+import { type Fields, isBlank, isFields } from "../fields/names.ts";
 import { type Entry, pathOf, readStory, titleFrom } from "../fields/story.ts";
 import type { Story } from "../model.ts";
 import { checkFields, checkStoryCount, note, type Reading } from "../reading.ts";
+import { keepStories } from "./keep.ts";
 import { locateStories, type StoryList } from "./locate.ts";
-import { readData } from "./syntax.ts";
-import { foldSubtasks, fromTracker } from "./trackers.ts";
+import { readData, syntaxOf } from "./syntax.ts";
+import { recognise } from "./trackers/recognise.ts";
+import { allCriteria, fromTracker } from "./trackers/record.ts";
 
 export interface ForeignReading extends Reading {
   tag?: string;
   /** What passed in an earlier import has been taken over already. */
   settled: boolean;
+  /** What the source was taken for, as in "a Jira export". */
+  kind: string;
+  /** What it holds that gave no story, as in "2 epics". */
+  leftOut: string[];
 }
 
 /** Reads any format. Some stories may still lack an id, and the dependencies are as the file wrote them. */
@@ -25,14 +32,23 @@ export async function readForeign(
   const data = await readData(source, passed);
   const list = locateStories(data.value, source.path, tag);
   checkStoryCount(source, list?.items.length ?? 0);
-  const entries =
-    list?.items.filter(({ value }) => !isBlank(value)).map((item) => entryOf(item.value, item.path)) ?? [];
+  const items = list?.items.filter(({ value }) => !isBlank(value)) ?? [];
+  const records = items.map(({ value }) => recordOf(value));
+  const entries = records.map((record, index) => entryOf(record, items[index]?.path ?? []));
+  if (entries.length === 0 && data.leftOut?.length)
+    throw new ArcError(
+      `${source.path} has no stories but what was left out: ${data.leftOut.join("; ")}. Put the tasks to build under a heading of their own.`,
+    );
   // A log or a table of figures is a list too, but of things that mostly have no title.
   if (!list || entries.length === 0 || entries.filter(({ story }) => story.title).length * 2 < entries.length) {
     const remedy =
       'A backlog is a list of tasks with titles: in JSON or YAML, as rows of CSV, or as "- [ ]" lines in Markdown.';
     throw source.error(data.spanOf(list?.path ?? []), "No stories were found in the file.", remedy);
   }
+  const { kind, isTracker } = recognise(
+    items.map(({ value }) => value),
+    syntaxOf(source),
+  );
   const reading = {
     source,
     data,
@@ -43,18 +59,23 @@ export async function readForeign(
     notices: [...data.notices, ...list.remarks.map((message) => ({ message }))],
     tag: list.tag,
     settled: data.settled === true,
+    kind: data.kind ?? kind,
+    leftOut: [...(data.leftOut ?? [])],
   };
-  checkFields(reading, ["passes"]);
+  checkFields(reading, { strict: ["passes"], findsTypos: !isTracker && data.kind === undefined });
+  // Markdown's reader has found the criteria already.
+  if (data.kind === undefined) for (const { story } of entries) story.acceptanceCriteria = allCriteria(story);
+  keepStories(reading, records);
   noteOddStatuses(reading);
-  reading.entries = foldSubtasks(reading.entries.filter((entry) => isWanted(reading, entry)));
   return reading;
 }
 
-function entryOf(value: unknown, at: DataPath): Entry {
-  const entry = readStory(
-    isFields(value) ? fromTracker(value) : { title: typeof value === "string" ? value : undefined },
-    at,
-  );
+function recordOf(value: unknown): Fields {
+  return isFields(value) ? fromTracker(value) : { title: typeof value === "string" ? value : undefined };
+}
+
+function entryOf(record: Fields, at: DataPath): Entry {
+  const entry = readStory(record, at);
   const { story } = entry;
   // A title under a name that ARC does not know is still the first thing that reads as words.
   const words = Object.values(story.extra).find((each) => typeof each === "string" && /\p{L} \p{L}/u.test(each));
@@ -68,19 +89,6 @@ function headOf({ head: fields, tag }: StoryList, file: string): Reading["head"]
   const head = readHead(fields, specs === "specs" && feature ? feature : stemOf(file));
   if (tag && tag !== "master" && head.derivedBranch) head.backlog.branchName += `-${slug(tag) || "tag"}`;
   return head;
-}
-
-function isWanted(reading: Reading, entry: Entry): boolean {
-  const { story, cancelled } = entry;
-  if (!story.title)
-    note(
-      reading,
-      entry.path,
-      `${story.id ? `Story ${story.id}` : "This"} has no title or description, and is left out.`,
-    );
-  else if (cancelled)
-    note(reading, pathOf(entry, "status"), `Story ${story.id || `"${story.title}"`} is cancelled, and is left out.`);
-  return story.title !== "" && !cancelled;
 }
 
 function noteOddStatuses(reading: Reading): void {

@@ -1,16 +1,22 @@
 import { resolveDependencies } from "../dependencies.ts";
 import { cycleFaults, duplicatesOf, type GraphFault, noStories } from "../faults.ts";
 import { pathOf } from "../fields/story.ts";
-import { note, type Reading } from "../reading.ts";
+import { note } from "../reading.ts";
+import type { ForeignReading } from "./read.ts";
 
 /**
  * Gives every story an id of its own, and drops the dependencies that name nothing. Returns what it cannot mend.
  * A generated id is none of those that are `reserved`.
  */
-export function repair(reading: Reading, reserved: readonly string[] = []): GraphFault[] {
-  const { entries } = reading;
+export function repair(reading: ForeignReading, reserved: readonly string[] = []): GraphFault[] {
+  const { entries, leftOut } = reading;
   if (entries.length === 0)
-    return [{ ...noStories(reading.listPath), problem: "The file has no stories but those that were left out." }];
+    return [
+      {
+        ...noStories(reading.listPath),
+        problem: `The file has no stories but those that were left out${leftOut.length > 0 ? `: ${leftOut.join("; ")}` : ""}.`,
+      },
+    ];
   const freshId = createIdSource([...reserved, ...entries.map(({ story }) => story.id)]);
   for (const { story } of entries) story.id ||= freshId("US-", 1, 3);
   const renamedId = createIdSource(entries.map(({ story }) => story.id));

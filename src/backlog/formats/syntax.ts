@@ -1,18 +1,23 @@
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
+import { FolderSource } from "../../parse/folder-source.ts";
 import { type Data, Source, textOf } from "../../parse/source.ts";
 import { keepsSpelling } from "../fields/names.ts";
 import { findJson, readJson } from "../json/read.ts";
 import type { Story } from "../model.ts";
 
-type Syntax = "json" | "jsonl" | "yaml" | "csv" | "markdown";
+export type Syntax = "json" | "jsonl" | "yaml" | "csv" | "markdown";
 
 export interface FormatData extends Data {
   /** The format has itself taken over what passed in an earlier import. */
   settled?: boolean;
+  /** What the file was taken for, where its syntax tells. */
+  kind?: string;
+  leftOut?: string[];
 }
 
 const BOX = /^[ \t>]*(?:[-*+]|\d+[.)])[ \t]*\[[ xX-]\]/m;
+const TASK_HEADING = /^#{1,6} \W{0,4}(?:task|story) \d/im;
 const BY_EXTENSION: Record<string, Syntax> = {
   ".json": "json",
   ".jsonc": "json",
@@ -27,21 +32,26 @@ const BY_EXTENSION: Record<string, Syntax> = {
 };
 
 /** By the file's extension, else by its content. */
-export function syntaxOf({ path: file, text }: Source): Syntax {
+export function syntaxOf(source: Source): Syntax {
+  if (source instanceof FolderSource) return "markdown";
+  const { path: file, text } = source;
   const named = BY_EXTENSION[path.extname(file).toLowerCase()];
   if (named === "yaml" || named === "csv") return named;
   const json = findJson(text);
   const start = textOf(text, json).trimStart();
-  const isJson = /^(\{|\/[/*]|\[\s*([{"/]|\]\s*$))/.test(start) && (json.offset === 0 || !BOX.test(text));
+  const isJson =
+    /^(\{|\/[/*]|\[\s*([{"/]|\]\s*$))/.test(start) &&
+    (json.offset === 0 || !(BOX.test(text) || TASK_HEADING.test(text)));
   const isLines = named === "jsonl" ? !start.startsWith("[") : /^\{.*\}[ \t]*[\r\n]\s*\{/.test(start);
   if (isJson) return isLines ? "jsonl" : "json";
   if (named) return named;
-  if (BOX.test(stripVTControlCharacters(text))) return "markdown";
+  if (BOX.test(stripVTControlCharacters(text)) || TASK_HEADING.test(text)) return "markdown";
   return /^(\w+:[ \t]*$|[ \t]*- \w+: )/m.test(text) ? "yaml" : "csv";
 }
 
 /** Each syntax is loaded when a file has it. `passed` holds the stories of an earlier import that have passed. */
 export async function readData(source: Source, passed: readonly Story[]): Promise<FormatData> {
+  if (source instanceof FolderSource) return (await import("./markdown/folder.ts")).readFolder(source, tidied);
   switch (syntaxOf(source)) {
     case "json":
       return readJson(source);

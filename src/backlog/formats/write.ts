@@ -1,4 +1,5 @@
 import { BACKLOG_NAMES, type Fields, fold, STORY_NAMES } from "../fields/names.ts";
+import { isDeferred } from "../fields/story.ts";
 import type { Backlog, Criterion, NewStory, Story } from "../model.ts";
 
 // An unknown status, and a `blocks` that names no story, read back as they were.
@@ -47,7 +48,7 @@ export function storyToAes({ extra, passes, skipped, feedback, ...story }: Story
     title: story.title,
     ...withoutEmpty(known),
     ...apartFrom(STORY_KEYS, extra),
-    ...(skipped && { skipped }),
+    ...((skipped || isDeferred({ extra })) && { skipped }),
     passes,
   };
 }

@@ -49,7 +49,7 @@ export function declarePlanningCommands(program: Command): void {
     .command("import")
     .summary("print another tool's backlog in ARC's format")
     .description("print another tool's backlog (JSON, JSON Lines, YAML, CSV or Markdown) in ARC's format, the AES")
-    .argument("[file]", "the backlog to convert; it is left as it is")
+    .argument("[file]", "the backlog to convert, or a folder with a file for each story; it is left as it is")
     .addOption(
       new Option("--github <label>", "convert this repository's open issues with that label, through gh").conflicts(
         "tag",

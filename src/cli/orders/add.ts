@@ -1,8 +1,7 @@
+import { readSource, sourcePath } from "../../backlog/input.ts";
 import { isOpen } from "../../backlog/model.ts";
-import { openSource } from "../../backlog/reading.ts";
 import { asGiven, type GivenStory, newStories } from "../../feature/orders/new-stories.ts";
 import { type FeatureOption, openFeature } from "../../feature/select.ts";
-import { readInput } from "../../parse/input-limits.ts";
 import { ArcError } from "../../text/errors.ts";
 import { count, oneLine } from "../../text/format.ts";
 import { mask } from "../../text/secrets.ts";
@@ -40,7 +39,8 @@ function typed(title: string, criteria: readonly string[]): GivenStory {
 
 async function imported(file: string): Promise<GivenStory[]> {
   const { importBacklog } = await import("../../backlog/formats/import.ts");
-  const { backlog, warnings } = await importBacklog(openSource(readInput(file), file).source);
+  const { backlog, warnings, account } = await importBacklog(readSource(sourcePath(file)).source);
+  for (const line of account) printDiagnostic(line);
   for (const warning of warnings) printDiagnostic(`warning: ${warning}`);
   const open = backlog.stories.filter(isOpen);
   if (open.length === 0) throw new ArcError(`${file} has no story that is still to do.`);

@@ -2,12 +2,13 @@ import fs from "node:fs";
 import path from "node:path";
 import { importBacklog } from "../../backlog/formats/import.ts";
 import { aesBytes, toAes } from "../../backlog/formats/write.ts";
+import { readSource, sourcePath } from "../../backlog/input.ts";
 import { openSource } from "../../backlog/reading.ts";
+import { isSample } from "../../backlog/sample.ts";
 import { loadConfig } from "../../config/load.ts";
 import { type FeatureOption, openFeature } from "../../feature/select.ts";
 import { writeAtomically } from "../../os/files.ts";
 import { featurePaths, SEVERAL_FEATURES } from "../../os/layout.ts";
-import { readInput } from "../../parse/input-limits.ts";
 import type { Source } from "../../parse/source.ts";
 import { ArcError } from "../../text/errors.ts";
 import { count, shellWord } from "../../text/format.ts";
@@ -29,12 +30,11 @@ export async function importCommand(file: string | undefined, options: ImportOpt
     throw new ArcError("Give either a file or a label: arc import FILE, or arc import --github LABEL.");
   const { source, notes } = await (file === undefined
     ? issuesSource(options)
-    : { ...openSource(readInput(file), file), notes: [] });
+    : { ...readSource(sourcePath(file)), notes: [] });
   if (output !== undefined) checkOutput(output, file, force === true);
-  const imported = await importBacklog(source, tag);
-  const { backlog } = imported;
-  const warnings = [...notes, ...imported.warnings];
-  for (const warning of warnings) printDiagnostic(`warning: ${warning}`);
+  const { backlog, warnings, account } = await importBacklog(source, tag, options.github && "GitHub issues");
+  for (const line of account) printDiagnostic(line);
+  for (const warning of [...notes, ...warnings]) printDiagnostic(`warning: ${warning}`);
   if (output === undefined) return printJson(toAes(backlog));
   writeAtomically(path.resolve(output), aesBytes(backlog));
   const done = backlog.stories.filter(({ passes }) => passes).length;
@@ -54,7 +54,10 @@ async function issuesSource(options: ImportOptions): Promise<{ source: Source; n
   const connection = await connect(repository, { signal: new AbortController().signal, warn });
   const trust = new Trust(connection, loadConfig(repository.root).follow.trust);
   const { aes, warnings } = await importIssues(connection, trust, options.github ?? "");
-  return { source: openSource(Buffer.from(JSON.stringify(aes, null, 2)), "issues.json").source, notes: warnings };
+  return {
+    source: openSource(Buffer.from(JSON.stringify(aes, null, 2)), `the label ${options.github}`).source,
+    notes: warnings,
+  };
 }
 
 async function backlogOf(options: FeatureOption): Promise<string> {
@@ -68,6 +71,6 @@ function checkOutput(output: string, input: string | undefined, force: boolean):
     throw new ArcError(`${output} is not a file. Give -o a file name, or leave it out to print the backlog.`);
   if (input !== undefined && fs.realpathSync(output) === fs.realpathSync(input))
     throw new ArcError(`${output} is the file to import. Give -o another path.`);
-  if (!force)
+  if (!force && !isSample(fs.readFileSync(output)))
     throw new ArcError(`${output} exists. Add --force to replace it, or give -o another path. ${SEVERAL_FEATURES}`);
 }

@@ -5,10 +5,10 @@ import { printDiagnostic } from "../output.ts";
 /** Each finding at `file:line`, which editors and terminals turn into a link. A better way is not said twice in a row. */
 function renderFindings(file: string, findings: Finding[]): string {
   return findings
-    .map(({ line, severity, rule, story, message, suggestion }, index) => {
+    .map(({ file: own = file, line, severity, rule, story, message, suggestion }, index) => {
       const subject = story && !message.startsWith(`Story ${story}`) ? `${story}: ` : "";
       const advice = suggestion === findings[index - 1]?.suggestion ? "" : `\n  ${oneLine(suggestion)}`;
-      return `${file}:${line ?? 1}: ${severity} [${rule}] ${oneLine(subject + message)}${advice}`;
+      return `${oneLine(own)}:${line ?? 1}: ${severity} [${rule}] ${oneLine(subject + message)}${advice}`;
     })
     .join("\n");
 }

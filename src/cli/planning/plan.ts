@@ -14,6 +14,7 @@ import { lintSpecIn } from "../../spec/lint-file.ts";
 import { type Brief, errorsOf, type Plan } from "../../spec/plan/assess.ts";
 import { checkBranchName, checkReplaceable, freeBranchName, readExisting } from "../../spec/plan/destination.ts";
 import { proposePlans } from "../../spec/plan/planner.ts";
+import { sharedCommandWarnings } from "../../spec/plan/shared-commands.ts";
 import { nameOfSpec, readSpec } from "../../spec/read.ts";
 import { slugOf } from "../../spec/slug.ts";
 import { ArcError, EXIT, messageOf } from "../../text/errors.ts";
@@ -63,7 +64,7 @@ export async function plan(file: string, { branch, force, agent, model, feature 
   } catch (error) {
     throw best ? keep(repository, branchName, best, error) : error;
   }
-  if (best) await save(repository, brief, best);
+  if (best) await save(repository, brief, best, sharedCommandWarnings(best.stories, gates, root));
 }
 
 function announceRepair(faults: string[]): void {
@@ -90,7 +91,12 @@ function keep({ root, feature }: Repository, branchName: string, { json }: Plan,
   );
 }
 
-async function save(repository: Repository, { branchName, specPath }: Brief, made: Plan): Promise<void> {
+async function save(
+  repository: Repository,
+  { branchName, specPath }: Brief,
+  made: Plan,
+  warnings: string[],
+): Promise<void> {
   const { root, git, feature } = repository;
   const paths = featurePaths(feature);
   const old = await readExisting(repository);
@@ -100,6 +106,7 @@ async function save(repository: Repository, { branchName, specPath }: Brief, mad
   rememberBacklog(repository, { path: paths.backlog });
 
   printFindings(paths.backlog, made.findings);
+  for (const warning of warnings) printDiagnostic(`warning: ${warning}`);
   print(`${renderPlan(made)}\n`);
   if (archived) print(`The last backlog is now ${archived}.`);
   print(`Wrote a draft of ${count(made.stories.length, "story")} for ${branchName} to ${paths.backlog}.`);

@@ -91,6 +91,7 @@ async function showPlan(repository: Repository, request: RunRequest, { json }: D
     import("../../views/plan.ts"),
   ]);
   const plan = await planRun(repository, request);
+  for (const line of plan.account ?? []) printDiagnostic(line);
   for (const warning of plan.warnings) printDiagnostic(`warning: ${warning}`);
   if (json) printJson(plan);
   else print(renderPlan(plan));

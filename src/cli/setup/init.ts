@@ -3,6 +3,7 @@ import path from "node:path";
 import { installedAgents } from "../../agents/locate.ts";
 import { usualBacklogs } from "../../backlog/find.ts";
 import { openBacklog } from "../../backlog/open.ts";
+import { sampleBacklog } from "../../backlog/sample.ts";
 import { loadConfig } from "../../config/load.ts";
 import type { Gates } from "../../config/schema.ts";
 import { type FeatureOption, openFeature } from "../../feature/select.ts";
@@ -15,7 +16,7 @@ import { compareWithCi } from "../../verify/coverage/left-out.ts";
 import { suggest } from "../../views/suggest.ts";
 import { print } from "../output.ts";
 import { ignoreOwnFiles } from "./ignore-own-files.ts";
-import { type Detected, starterBacklog, starterConfig, starterManual } from "./starter-files.ts";
+import { type Detected, starterConfig, starterManual } from "./starter-files.ts";
 import { starterGates } from "./starter-gates.ts";
 
 /** Writes those of the config, the manual and the backlog that the repository lacks. */
@@ -42,7 +43,7 @@ export async function init(options: FeatureOption): Promise<void> {
     {
       file: backlog,
       others: backlogs,
-      content: starterBacklog(path.basename(root), isDefault ? "first-run" : feature),
+      content: sampleBacklog(path.basename(root), isDefault ? "first-run" : feature),
     },
   ].flatMap(({ file, others, content }) => (createUnlessAny(root, file, others, content) ? [file] : []));
   for (const line of ignoreOwnFiles(root)) print(line);

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { filesOfSource } from "../../backlog/input.ts";
 import { type OpenedBacklog, openBacklog } from "../../backlog/open.ts";
 import { parseBacklog } from "../../backlog/parse.ts";
 import { besideCheckout, currentBranch, type Repository } from "../../git/repository.ts";
@@ -54,17 +55,21 @@ export async function refuseUnlessHere(repository: Repository, command: "accept"
 export async function compareCheckout(repository: Repository, note: WorktreeNote): Promise<CheckoutCopies> {
   const { git, root } = repository;
   const ref = `refs/heads/${note.branch}`;
-  const file = note.source ?? note.backlogPath;
-  const mine = readBytes(path.resolve(root, file));
-  const isKnown =
-    !mine ||
-    note.taken[file] === mine.toString("base64") ||
-    (await versionAtFork(repository, note.branch, file))?.equals(mine) ||
-    (!file.startsWith("../") && (await git.readFile(ref, file))?.equals(mine));
+  const backlog = note.source ?? note.backlogPath;
+  const isEdited = async (target: string): Promise<boolean> => {
+    const [file, mine] = [repositoryPath(root, target), readBytes(target)];
+    const isKnown =
+      !mine ||
+      note.taken[file] === mine.toString("base64") ||
+      (await versionAtFork(repository, note.branch, file))?.equals(mine) ||
+      (!file.startsWith("../") && (await git.readFile(ref, file))?.equals(mine));
+    return !isKnown;
+  };
+  const edits = await Promise.all(filesOfSource(path.resolve(root, backlog)).map(isEdited));
   const status = await readStatus(git);
   const differing = new Set((await git.resolve("HEAD")) && (await git.changedPaths("HEAD", ref)));
   const inTheWay = uncommittedPaths(status).filter((each) => each in note.taken && differing.has(each));
-  return { edited: isKnown ? undefined : file, inTheWay };
+  return { edited: edits.includes(true) ? backlog : undefined, inTheWay };
 }
 
 /** A backlog that is gone, or cannot be read just now, names none. */

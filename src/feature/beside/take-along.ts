@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
+import { filesOfSource, isFolder } from "../../backlog/input.ts";
 import { mergeBacklogBytes } from "../../backlog/merge.ts";
 import { criteriaOf, type Story } from "../../backlog/model.ts";
 import { parseBacklog } from "../../backlog/parse.ts";
 import { mergeText } from "../../git/merge.ts";
 import type { Repository } from "../../git/repository.ts";
-import { readBytes, writeAtomically } from "../../os/files.ts";
+import { readBytes, repositoryPath, writeAtomically } from "../../os/files.ts";
 import { isAnotherFeatures, MANUALS, PATHS } from "../../os/layout.ts";
 import { Folder } from "../../project/folder.ts";
 import { IGNORE_FILES, ownPathsIn, withIgnored } from "../../project/ignores/edits.ts";
@@ -18,7 +19,7 @@ interface Taking {
   branch: string;
   /** The branch has work that the checkout lacks. Otherwise the checkout's files are simply the newer. */
   isAhead: boolean;
-  /** The file that the user writes stories in, relative to the checkout. */
+  /** The file or the folder that the user writes stories in, relative to the checkout. */
   usersBacklog: string;
   backlogPath: string;
 }
@@ -49,6 +50,7 @@ export async function takeAlong(
     if (isIgnored && (await worktree.git.ask("check-ignore", "--", file)) === undefined)
       writeExcludes(checkout, [`/${file}`]);
   }
+  await removeDeletedStories(checkout, worktree, taking, taken);
   Object.assign(taken, await takeIgnoreEdits(checkout, worktree));
   if (taking.isAhead) warnings.push(...(await commitsLeftBehind(checkout, taking.branch, taken)));
   return { taken, merged, warnings };
@@ -70,6 +72,22 @@ async function takeIgnoreEdits(checkout: Repository, worktree: Repository): Prom
     taken[file] = mine.toString("base64");
   }
   return taken;
+}
+
+/** A story's file is renamed with its title, and the old one would stay a second story. One that only the branch ever had is kept. */
+async function removeDeletedStories(
+  checkout: Repository,
+  worktree: Repository,
+  { branch, isAhead, usersBacklog }: Taking,
+  taken: WorktreeNote["taken"],
+): Promise<void> {
+  if (usersBacklog.startsWith("../") || !isFolder(path.join(checkout.root, usersBacklog))) return;
+  const earlier = readWorktreeNote(checkout)?.taken ?? {};
+  for (const target of filesOfSource(path.join(worktree.root, usersBacklog))) {
+    const file = repositoryPath(worktree.root, target);
+    if (file in taken || file === usersBacklog) continue;
+    if (!isAhead || file in earlier || (await versionAtFork(checkout, branch, file))) fs.rmSync(target);
+  }
 }
 
 function lateEdits(before: Buffer, after: Buffer, file: string): string[] {
@@ -118,7 +136,8 @@ async function filesToTake(
   const others = [...edited, ...untracked, ...ignored, ...earlier, ...lacking].filter(
     (file) => file !== backlogPath && !isNeverCommitted(file) && !isAnotherFeatures(file, feature),
   );
-  return [...new Set([usersBacklog, ...others])].flatMap((file) => {
+  const sources = filesOfSource(path.resolve(root, usersBacklog)).map((file) => repositoryPath(root, file));
+  return [...new Set([...sources, ...others])].flatMap((file) => {
     const mine = orUndefined(() => readBytes(path.resolve(root, file)));
     return mine ? [{ file, mine, isIgnored: ignored.includes(file) }] : [];
   });

@@ -21,15 +21,19 @@ export function newStories(
   const newIds = new Map(given.map(({ id }, index) => [id, idAt(index)]));
   // Any priority would put them before a story that has none.
   const last = stories.reduce((most, { priority }) => Math.max(most, priority), 0);
-  return given.map(({ title, dependsOn, fields: { id, priority, dependsOn: old, ...fields } }, index) => {
-    const needs = [...new Set([...after, ...dependsOn.flatMap((other) => newIds.get(other) ?? [])])];
-    return {
-      id: idAt(index),
-      title,
-      ...fields,
-      ...(Number.isFinite(last) && { priority: last + index + 1 }),
-      ...(needs.length > 0 && { dependsOn: needs }),
-      passes: false,
-    };
-  });
+  const lastGroup = stories.reduce((most, { parallelGroup = 0 }) => Math.max(most, parallelGroup), 0);
+  return given.map(
+    ({ title, dependsOn, fields: { id, priority, dependsOn: old, parallelGroup, ...fields } }, index) => {
+      const needs = [...new Set([...after, ...dependsOn.flatMap((other) => newIds.get(other) ?? [])])];
+      return {
+        id: idAt(index),
+        title,
+        ...fields,
+        ...(Number.isFinite(last) && { priority: last + index + 1 }),
+        ...(typeof parallelGroup === "number" && { parallelGroup: lastGroup + parallelGroup }),
+        ...(needs.length > 0 && { dependsOn: needs }),
+        passes: false,
+      };
+    },
+  );
 }

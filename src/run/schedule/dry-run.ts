@@ -61,6 +61,8 @@ export interface Plan {
   samples: number;
   /** Absent when there is no story to run. */
   time?: TimeEstimate;
+  /** What the import of another tool's backlog read, and what it left out. */
+  account?: string[];
   warnings: string[];
 }
 
@@ -157,6 +159,7 @@ export async function planRun(repository: Repository, request: RunRequest): Prom
     notRun,
     samples: history.spend.samples,
     time: waves.length > 0 ? estimateTime(workload, history.time) : undefined,
+    account: opened.account,
     warnings,
   };
 }

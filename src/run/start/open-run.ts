@@ -86,6 +86,7 @@ export async function openRun(
   });
   try {
     if (request.spent) control.budget.addEarlier(request.spent);
+    for (const line of opened.account ?? []) control.bus.inform(line);
     for (const notice of [...notices, ...opened.document.warnings]) control.bus.warn(notice);
     const origin = repository.checkout && { checkout: repository.checkout.root, branch: choice.name };
     if (origin) await setUpWorktree(control, repository, origin);

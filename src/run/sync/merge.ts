@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { isInSource } from "../../backlog/input.ts";
 import type { Backlog } from "../../backlog/model.ts";
 import type { Upstream } from "../../feature/commits/upstream.ts";
 import { withExportAsOriginal } from "../../feature/export/merged-copy.ts";
@@ -54,7 +55,7 @@ export async function mergeUpstream(run: Run, upstream: Upstream, fork: string):
   const { workspace } = run.main;
   const { tip, git, root } = workspace;
   const { importedFrom } = run.feature.document.backlog;
-  const isUnexported = (file: string): boolean => isOwnFile(run.feature, file) || file === importedFrom?.file;
+  const isUnexported = (file: string): boolean => isOwnFile(run.feature, file) || isInSource(file, importedFrom?.file);
   const { commit } = upstream;
   const merged = await withExportAsOriginal(workspace.repository, commit, tip, isUnexported);
   run.branch.inFlight.noteSync({ commit: merged, holdsMergeHead: true });

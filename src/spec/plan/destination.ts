@@ -1,6 +1,7 @@
 import path from "node:path";
 import { inspectBacklog } from "../../backlog/inspect.ts";
 import { type BacklogDocument, isOpen } from "../../backlog/model.ts";
+import { isSample } from "../../backlog/sample.ts";
 import type { Git } from "../../git/git.ts";
 import type { Repository } from "../../git/repository.ts";
 import { readBytes } from "../../os/files.ts";
@@ -8,7 +9,7 @@ import { featurePaths, SEVERAL_FEATURES } from "../../os/layout.ts";
 import { ArcError } from "../../text/errors.ts";
 import { count } from "../../text/format.ts";
 
-/** The backlog that a plan would replace. */
+/** The backlog that a plan would replace. The untouched sample of `arc init` counts as none. */
 export interface ExistingBacklog {
   bytes: Buffer;
   feature: string | undefined;
@@ -23,7 +24,7 @@ export async function readExisting(
 ): Promise<ExistingBacklog | undefined> {
   const file = featurePaths(repository.feature).backlog;
   const bytes = readBytes(path.join(repository.root, file));
-  if (!bytes) return undefined;
+  if (!bytes || (!onBranch && isSample(bytes))) return undefined;
   try {
     const { branchName, stories } = (onBranch ?? (await inspectBacklog(bytes, file))).backlog;
     const open = stories.filter(isOpen).length;

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { aesBytes } from "../../../src/backlog/formats/write.ts";
 import { aesSchema } from "../../../src/backlog/schema.ts";
-import { criteriaOf, fixture, importFile, parse, SAVED_FORMS } from "../support.ts";
+import { criteriaOf, fixture, importFile, NO_CRITERIA, parse, SAVED_FORMS } from "../support.ts";
 
 const MENU = "List the café’s menu";
 const PRICES = "Show prices in €";
@@ -20,6 +20,11 @@ const FORMATS = {
   ],
   "kiro.md": [`[x] 1 ${MENU}`, `[ ] 2 ${PRICES}`, "[x] 3 Print the bill"],
   "checklist.md": [`[x] US-001 ${MENU}`, `[ ] US-002 ${PRICES}, with tax <- US-001`],
+  "backlog-md.md": [`[ ] CAFE-2 ${PRICES}`],
+  "bmad-story.md": [`[ ] 1.2 ${PRICES}`],
+  "bmad-epics.md": [`[x] 1.1 ${MENU}`, `[ ] 1.2 ${PRICES} <- 1.1`],
+  "plan.md": [`[x] 1 ${MENU}`, `[ ] 2a ${PRICES} <- 1`],
+  "jira-ranked.csv": [`[ ] CAFE-3 ${PRICES}`, `[x] CAFE-2 ${MENU}`],
 };
 
 describe.each(Object.entries(FORMATS))("%s", (name, expected) => {
@@ -41,6 +46,22 @@ describe.each(Object.entries(FORMATS))("%s", (name, expected) => {
     expect(parse(aesBytes(backlog)).backlog).toEqual(backlog);
   });
 });
+
+test.each(Object.keys(FORMATS).filter((name) => !name.includes(".json")))(
+  "%s is read alike in any letter case",
+  async (name) => {
+    const shapeOf = async (text) =>
+      (await importFile(name, text)).stories.map((story) => [
+        story.passes,
+        story.priority,
+        story.dependsOn.length,
+        criteriaOf(story).length,
+      ]);
+    const text = fixture(name);
+    for (const recased of [text.toUpperCase(), text.toLowerCase()])
+      expect(await shapeOf(recased)).toEqual(await shapeOf(text));
+  },
+);
 
 describe("the list of stories", () => {
   const task = { name: "Export", done: false };
@@ -95,7 +116,10 @@ describe("an import", () => {
       { title: "c" },
     ]);
     expect(outline).toEqual(["[ ] US-001 a", "[ ] US-001-2 b", "[ ] US-002 c"]);
-    expect(warnings).toEqual(["t.json:7:11: The id US-001 is used more than once. This story is now US-001-2."]);
+    expect(warnings).toEqual([
+      NO_CRITERIA,
+      "t.json:7:11: The id US-001 is used more than once. This story is now US-001-2.",
+    ]);
   });
 
   test("finds a dependency by an issue number or a title, and drops one that names nothing", async () => {
@@ -107,7 +131,7 @@ describe("an import", () => {
     ];
     const { outline, warnings } = await importFile("t.json", tasks);
     expect(outline).toEqual(["[ ] A Log in", "[ ] B b <- A", "[ ] C c <- A,B", "[ ] D d <- A"]);
-    expect(warnings).toEqual([expect.stringContaining("Story B depends on 60")]);
+    expect(warnings).toEqual([NO_CRITERIA, expect.stringContaining("Story B depends on 60")]);
   });
 
   test("refuses a cycle, since it cannot know which dependency is wrong", async () => {

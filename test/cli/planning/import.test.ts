@@ -7,7 +7,7 @@ test("import needs no repository, and prints the AES on stdout and its warnings 
   box.write("../tasks.json", fixture("taskmaster.json"));
   const { code, stdout, stderr } = await box.start(["import", "tasks.json", "--tag", "drinks"], box.home).done;
   expect([code, JSON.parse(stdout).userStories]).toEqual([0, [{ id: "1", title: "List the teas", passes: false }]]);
-  expect(stderr).toMatch(/^warning: tasks\.json: .*master/);
+  expect(stderr).toMatch(/^Read tasks\.json as .*: 1 story .*\nwarning: tasks\.json: .*master/);
 });
 
 test("import replaces a file only when forced, and never its source", async () => {

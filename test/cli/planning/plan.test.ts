@@ -144,3 +144,15 @@ test("Ctrl-C during a repair keeps the plan so far", async () => {
   expect(code).toBe(130);
   expect(stderr).toMatch(/Interrupted\.\nThe best plan so far is kept in/);
 });
+
+test("a plan replaces the sample of init while it is untouched, and warns of a command that two stories share", async () => {
+  const box = planning([{ reply: { userStories: [whole(), whole({ id: "US-2" })] } }]);
+  await box.arc(0, "init");
+  const sample = JSON.parse(box.read(BACKLOG));
+  box.write(BACKLOG, JSON.stringify({ ...sample, description: "Mine" }));
+  await box.arc(2, "plan", "spec.md");
+  box.write(BACKLOG, JSON.stringify(sample));
+  const { stdout, stderr } = await box.arc(0, "plan", "spec.md");
+  expect(stderr).toContain("US-1, US-2 are proven by the same command, `test -f src/US-1.txt`");
+  expect(stdout).not.toContain("The last backlog");
+});

@@ -1,5 +1,6 @@
 import type { Fields } from "../../fields/names.ts";
-import { bulletsOf, type Draft, type Section, textOf } from "./outline.ts";
+import type { Draft } from "./draft.ts";
+import { bulletsOf, type Section, textOf } from "./outline.ts";
 
 const TITLE_PREFIX = /^(tasks|implementation plan|implementation tasks|prd|plan|to ?do)\s*(:|[-–—] |$)\s*/i;
 const OVERVIEW = /^(overview|introduction|summary|goals?|context)$/i;

@@ -1,17 +1,25 @@
 import MarkdownIt from "markdown-it";
 import { MAX_DEPTH, tooDeep } from "../../../parse/input-limits.ts";
-import type { Notice, Source } from "../../../parse/source.ts";
-import type { Fields } from "../../fields/names.ts";
+import type { Source } from "../../../parse/source.ts";
 import { joinLines } from "../../fields/story.ts";
-import { tidyMarkdown } from "./tidy.ts";
+import { type Line, readLines } from "../../prose/lines.ts";
+import { type Box, isStruck, readBox, TICKS } from "../../prose/marks.ts";
+import { stepOf } from "../../prose/scenarios.ts";
+import { isLabel, titleOf } from "../../prose/titles.ts";
+import { tidyMarkdown, visibleMarkdown } from "./tidy.ts";
 
 /** A list item. It is a task when it has a box. */
 export interface Item {
   line: number;
+  /** The last line of all that it holds. */
+  end: number;
   text: string;
-  box?: { done: boolean; optional: boolean };
+  box?: Box;
+  isStruck?: boolean;
   /** The number or the id that its text starts with. */
   id?: string;
+  /** A status that it has from its surroundings. */
+  status?: string;
   /** Its further paragraphs and code blocks. */
   prose: string[];
   children: Item[];
@@ -19,6 +27,8 @@ export interface Item {
 
 export interface Section {
   line: number;
+  /** The last line before the next heading. */
+  end: number;
   level: number;
   heading: string;
   parent?: Section;
@@ -26,17 +36,26 @@ export interface Section {
   items: Item[];
 }
 
-const BOX = /^\[(?<mark> ?[xX] ?|[ ~/>!?-]?)\](?<optional>\\?\*(?=\s))?(?!\()\s*(?<text>\S.*)$/s;
+export interface Outline {
+  /** In file order. The first holds what stands before any heading. */
+  sections: Section[];
+  lines: Line[];
+  /** The first line of each code block that holds boxes. */
+  boxesInCode: number[];
+}
+
+const TICK = new RegExp(String.raw`^[${TICKS}]\uFE0F?`, "u");
 const NUMBER =
-  /^\**\[?(?<id>T\d+[a-z]*(?:\.\d+)*|[A-Z]+-\d+[a-z]?|\d+(?:\.\d+)+|\d+(?=[.):]))\]?[.):]?(?<bold>\**):?\s+(?:[-–—]\s+)?/;
+  /^\**\[?(?<id>T\d+[a-z]*(?:\.\d+)*|t\d{3}[a-z]*|[A-Z]+-\d+[a-z]?|\d+(?:\.\d+)+|\d+(?=[.):]))\]?[.):]?(?<bold>\**):?\s+(?:[-–—]\s+)?/;
 
 // Only the blocks are needed. An indented list is still a list, not code.
 const parser = new MarkdownIt({ maxNesting: 3 * MAX_DEPTH } as object).disable(["code", "inline", "text_join"]);
 
-/** The sections in file order. The first holds what stands before any heading. */
-export function readOutline(source: Source): { sections: Section[]; notices: Notice[] } {
-  const tokens = parser.parse(tidyMarkdown(source.text), {});
-  let section: Section = { line: 1, level: 0, heading: "", prose: [], items: [] };
+export function readOutline(source: Source): Outline {
+  const visible = visibleMarkdown(source.text);
+  const lines = readLines(visible);
+  const tokens = parser.parse(tidyMarkdown(visible), {});
+  let section: Section = { line: 0, end: lines.length, level: 0, heading: "", prose: [], items: [] };
   const sections = [section];
   const open: Item[] = [];
   for (const [index, token] of tokens.entries()) {
@@ -45,7 +64,7 @@ export function readOutline(source: Source): { sections: Section[]; notices: Not
     const opener = tokens[index - 1];
     if (token.level > 2 * MAX_DEPTH + 1) throw tooDeep(source, source.spanOfLine(line).offset);
     if (token.type === "list_item_open") {
-      const child = { line, text: "", prose: [], children: [] };
+      const child = { line, end: token.map?.[1] ?? line, text: "", prose: [], children: [] };
       (item?.children ?? section.items).push(child);
       open.push(child);
     } else if (token.type === "list_item_close") {
@@ -54,33 +73,37 @@ export function readOutline(source: Source): { sections: Section[]; notices: Not
       section = startSection(section, line, Number(opener.tag.slice(1)), token.content);
       sections.push(section);
     } else if (token.type === "inline" && item?.text === "") {
-      Object.assign(item, readItem(joinLines(token.content)));
+      // To the parser, "Status: done" on the next line goes on with the sentence.
+      const own = token.content.split("\n");
+      const end = own.findIndex((_, offset) => offset > 0 && startsAnew(lines[line - 1 + offset]));
+      if (end !== -1) item.prose.push(own.splice(end).join("\n"));
+      Object.assign(item, readItem(joinLines(own.join("\n"))));
     } else if (token.content) {
       (item ?? section).prose.push(token.content.trimEnd());
     }
   }
-  const notices = tokens
+  const boxesInCode = tokens
     .filter(({ type, content }) => type === "fence" && /^[ \t]*[-*+] \[[ xX]\]/m.test(content))
-    .map(({ map }) => ({
-      message: "The boxes in this code block are not tasks.",
-      span: source.spanOfLine((map?.[0] ?? 0) + 1),
-    }));
-  return { sections, notices };
+    .map(({ map }) => (map?.[0] ?? 0) + 1);
+  for (const { items } of sections) readTicks(items);
+  return { sections, lines, boxesInCode };
 }
 
 /** A box, a number and the text after them, each where there is one. */
-export function readItem(written: string): Pick<Item, "text" | "box" | "id"> {
-  const box = BOX.exec(written)?.groups;
-  const text = box?.text ?? written;
+export function readItem(written: string): Pick<Item, "text" | "box" | "id" | "isStruck"> {
+  const { box, text: marked } = readBox(written);
+  const struck = isStruck(marked);
+  const text = struck ? marked.replace(/~~|<\/?(?:del|s|strike)>/gi, "") : marked;
+  if (!box) return { text, isStruck: struck };
   const number = NUMBER.exec(text);
   // In "**T001 Add it**" the bold opens before the number and closes after it.
   const rest = number && (text.startsWith("**") && !number.groups?.bold ? "**" : "") + text.slice(number[0].length);
-  if (!box) return { text };
-  return {
-    text: rest || text,
-    id: number?.groups?.id,
-    box: { done: /x/i.test(box.mark ?? ""), optional: box.optional !== undefined },
-  };
+  return { text: rest || text, id: number?.groups?.id, box, isStruck: struck };
+}
+
+/** The section itself, and those around it, from the inside out. */
+export function ancestry(section: Section): Section[] {
+  return [section, ...(section.parent ? ancestry(section.parent) : [])];
 }
 
 /** The items and all that they hold, in file order. */
@@ -117,14 +140,22 @@ export function textOf({ prose, items }: Section): string {
 function startSection(previous: Section, line: number, level: number, heading: string): Section {
   let parent = previous;
   while (parent.parent && parent.level >= level) parent = parent.parent;
-  return { line, level, heading, parent, prose: [], items: [] };
+  const { end } = previous;
+  previous.end = line - 1;
+  return { line, end, level, heading, parent, prose: [], items: [] };
 }
 
-/** A story made from Markdown, with the lines that it came from. */
-export interface Draft {
-  line: number;
-  /** The sections whose text it holds. */
-  covers: readonly Section[];
-  criteria: { text: string; line: number }[];
-  fields: Fields;
+function startsAnew(line: Line | undefined): boolean {
+  if (!line) return false;
+  const isTitle = line.text.includes(":") && titleOf(line) !== undefined;
+  return isTitle || (isLabel(line) && line.depth === 0) || stepOf(line) === "given";
+}
+
+/** A bare tick is a box only beside other boxes. Elsewhere it is an ornament. */
+function readTicks(items: readonly Item[]): void {
+  const hasBoxes = items.some(({ box }) => box);
+  for (const item of items) {
+    if (hasBoxes && !item.box && TICK.test(item.text)) Object.assign(item, readItem(item.text.replace(TICK, "[x]")));
+    readTicks(item.children);
+  }
 }

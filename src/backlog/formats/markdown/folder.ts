@@ -1,0 +1,60 @@
+import path from "node:path";
+import type { FolderSource } from "../../../parse/folder-source.ts";
+import type { Source, Span } from "../../../parse/source.ts";
+import { ArcError } from "../../../text/errors.ts";
+import { count, shortList } from "../../../text/format.ts";
+import { type Fields, isFields, pick } from "../../fields/names.ts";
+import type { FormatData } from "../syntax.ts";
+import { readMarkdown } from "./index.ts";
+import { BMAD_EPICS } from "./plan-tasks.ts";
+import { STORY_FILES } from "./stories/story-file.ts";
+
+const KINDS = new Map([
+  [STORY_FILES.backlogMd, "a folder of Backlog.md tasks"],
+  [STORY_FILES.bmad, "a folder of BMAD stories"],
+  [STORY_FILES.other, "a folder of stories"],
+  [BMAD_EPICS, "a folder of BMAD epics"],
+]);
+
+/** The files that are one story each, in the order of their names. Without any, the files that are one epic each. */
+export function readFolder(folder: FolderSource, tidied: (source: Source) => Source): FormatData {
+  const files = folder.parts.map(({ source, offset }) => {
+    const shift = (span: Span): Span => ({ ...span, offset: span.offset + offset });
+    return { name: path.relative(folder.path, source.path), shift, data: readMarkdown(tidied(source), []) };
+  });
+  const has = (kind: string): boolean => files.some(({ data }) => data.kind === kind);
+  const best = [...KINDS.keys()].find(has);
+  if (!best) {
+    throw new ArcError(
+      `${folder.path} is a folder, and none of its files is one story. Name a backlog's file in it, or start each story's file with "# Story 1.1: Its title".`,
+    );
+  }
+  const isTaken = ({ data: { kind = "" } }: (typeof files)[number]): boolean =>
+    kind === best || (kind !== BMAD_EPICS && KINDS.has(kind));
+  const taken = files.filter(isTaken);
+  const others = files.filter((file) => !isTaken(file)).map(({ name }) => name);
+  const stories = taken.flatMap((file) => storiesIn(file.data).map((fields, index) => ({ file, fields, index })));
+  const isOwnPriority = best !== BMAD_EPICS && stories.some(({ fields }) => pick(fields, "priority") !== undefined);
+  return {
+    value: {
+      project: path.basename(path.resolve(folder.path)),
+      userStories: stories.map(({ fields }, index) => (isOwnPriority ? fields : { ...fields, priority: index + 1 })),
+    },
+    notices: taken.flatMap(({ data, shift }) =>
+      data.notices.map(({ message, span }) => ({ message, span: span && shift(span) })),
+    ),
+    spanOf([key, place, ...rest], part) {
+      const { file, index } = stories[Number(place)] ?? stories[0] ?? {};
+      return file?.shift(file.data.spanOf([key ?? "", index ?? 0, ...rest], part)) ?? { offset: 0, length: 0 };
+    },
+    kind: KINDS.get(best),
+    leftOut: [
+      ...taken.flatMap(({ data }) => data.leftOut ?? []),
+      ...(others.length > 0 ? [`${count(others.length, "file")} with no story (${shortList(others)})`] : []),
+    ],
+  };
+}
+
+function storiesIn({ value }: FormatData): Fields[] {
+  return isFields(value) && Array.isArray(value.userStories) ? value.userStories.filter(isFields) : [];
+}
