@@ -44,11 +44,14 @@ export class Conversation {
   session: Session | undefined;
   /** The decision log as the session last saw it. */
   knownDecisions = "";
+  /** What the rules of work were made from, when the session was last told them. */
+  knownRules: string | undefined;
   #connection: Connection | undefined;
 
   /** Closes the last session. The new one becomes `session` once it has a result. */
   async begin(target: CallTarget, settings: Config["session"]): Promise<Session> {
     await this.close();
+    this.knownRules = undefined;
     const connection = await target.agent.open();
     this.#connection = connection;
     const window = windowOf(target.agent, target.model, settings);

@@ -1,6 +1,7 @@
-import type { Backlog } from "../backlog/model.ts";
+import { type Backlog, isOpen, type Story } from "../backlog/model.ts";
 import { count } from "../text/format.ts";
-import { readDecisions, withoutOldestDecisions } from "./decisions.ts";
+import { decisionsToShow, readDecisions, withoutOldestDecisions } from "./decisions.ts";
+import { featureNotes } from "./feature-context.ts";
 import type { Manual } from "./manual.ts";
 import { fieldsAsText, storyHeading, storyInFull } from "./story-values.ts";
 import { fitsIn } from "./tokens.ts";
@@ -9,6 +10,7 @@ import { fitsIn } from "./tokens.ts";
 export interface Briefing {
   manual: Manual | undefined;
   backlog: Backlog;
+  backlogPath: string;
   featureContext: string;
   decisions: string;
   /** The titles of the repository's decision records. */
@@ -34,13 +36,25 @@ export async function fitBriefing(
   render: (values: object) => string,
 ): Promise<FittedText> {
   const { project, description, constraints, outOfScope, extra } = briefing.backlog;
-  const { manual, featureContext, adrs } = briefing;
-  const whole = { project, description, constraints, outOfScope, manual, adrs, backlogFields: fieldsAsText(extra) };
+  const { manual, featureContext, adrs, backlogPath } = briefing;
+  const whole = {
+    project,
+    description,
+    constraints,
+    outOfScope,
+    manual,
+    adrs,
+    backlogPath,
+    backlogFields: fieldsAsText(extra),
+  };
   let fitted: FittedText = { text: "", values: {}, steps: [] };
-  for (const { steps, backlog, decisions } of shortenings(briefing, storyId)) {
+  for (const { steps, backlog, decisions, isPartial = false } of shortenings(briefing, storyId)) {
     const values = {
       ...whole,
       backlog: backlog.trim(),
+      featureNotes: featureNotes(featureContext, isPartial),
+      decisionLog: decisionsToShow(decisions),
+      // The two files in full, for a user's own template.
       featureContext: featureContext.trim(),
       decisions: decisions.trim(),
     };
@@ -53,10 +67,19 @@ export async function fitBriefing(
 function* shortenings(
   { backlog: { stories }, decisions }: Briefing,
   storyId: string | undefined,
-): Generator<{ steps: string[]; backlog: string; decisions: string }> {
-  yield { steps: [], backlog: stories.map(storyInFull).join("\n"), decisions };
+): Generator<{ steps: string[]; backlog: string; decisions: string; isPartial?: boolean }> {
+  const lineOf = (story: Story): string =>
+    `- ${storyHeading(story)}${storyId === undefined ? "" : remarkOn(story, storyId)}`;
+  // An implementer has what is built as code, and its own story further down.
+  const inBrief = storyId === undefined ? [] : stories.filter((story) => !isOpen(story) || story.id === storyId);
+  const inFull = storyId === undefined ? stories : stories.filter((story) => isOpen(story) && story.id !== storyId);
+  yield {
+    steps: [],
+    backlog: [inBrief.map(lineOf).join("\n"), "", inFull.map(storyInFull).join("\n")].join("\n"),
+    decisions,
+  };
 
-  const lines = stories.map((story) => `- ${storyHeading(story)}`);
+  const lines = stories.map(lineOf);
   let shortest = { steps: ["other stories to a line each"], backlog: lines.join("\n"), decisions };
   yield shortest;
 
@@ -72,5 +95,15 @@ function* shortenings(
   const first = Math.max(0, stories.findIndex(({ id }) => id === storyId) - NEIGHBOURS);
   const near = lines.slice(first, first + 2 * NEIGHBOURS);
   const step = `${count(lines.length - near.length, "distant story")} left out`;
-  yield { ...shortest, steps: [...shortest.steps, step], backlog: [...near, `- (${step})`].join("\n") };
+  yield {
+    ...shortest,
+    steps: [...shortest.steps, step],
+    backlog: [...near, `- (${step})`].join("\n"),
+    isPartial: true,
+  };
+}
+
+function remarkOn({ id, passes, skipped }: Story, storyId: string): string {
+  if (id === storyId) return " [yours]";
+  return passes ? " [built]" : skipped ? " [skipped]" : "";
 }

@@ -11,6 +11,7 @@ export interface DecisionRow {
 /** Stands in the row of a story whose agent named no decision. */
 const NO_DECISION = "None recorded";
 
+const NOTE = "ARC adds a row for each story that passes. Your edits are kept, and later stories are shown them.";
 const TABLE_HEAD = "| Story | Decision | Rationale |\n|---|---|---|\n";
 // Rows are added unaligned, which must not fail a `prettier --check` gate that no agent could mend.
 const UNFORMATTED = "<!-- prettier-ignore -->";
@@ -19,8 +20,7 @@ const FEATURE_MARK = /^<!-- Arc-Feature: (".*") -->/m;
 const ENTRY_NUMBER = /(?:^|\n)\((\d+)\) /;
 
 export function emptyDecisionLog(feature: string): string {
-  const note = "ARC adds a row for each story that passes. Your edits are kept, and later stories are shown them.";
-  return `${featureMark(feature)}\n\n# Decisions for ${escapeMarkdown(feature)}\n\n${note}\n\n${UNFORMATTED}\n${TABLE_HEAD}`;
+  return `${featureMark(feature)}\n\n# Decisions for ${escapeMarkdown(feature)}\n\n${NOTE}\n\n${UNFORMATTED}\n${TABLE_HEAD}`;
 }
 
 /** Undefined for a log that ARC has not written to. */
@@ -76,6 +76,24 @@ export function withoutDecisions(markdown: string, storyId: string, dropped: rea
 
 export function withoutRow(markdown: string, storyId: string): string {
   return withRow(markdown, storyId, () => "");
+}
+
+/** The log without ARC's marks and its rows that say nothing. Empty when neither an agent nor the user has written in it. */
+export function decisionsToShow(markdown: string): string {
+  const { before, rows, after } = splitAtTable(markdown) ?? { before: markdown, rows: [], after: "" };
+  const told = rows.filter((row) =>
+    cellsOf(row)
+      .slice(1)
+      .some((cell) => cell && cell !== NO_DECISION),
+  );
+  const text = [NOTE, UNFORMATTED, FEATURE_MARK]
+    .reduce<string>(
+      (rest, mark) => rest.replace(mark, ""),
+      told.length > 0 ? before : before.replace(ANY_TABLE_HEAD, ""),
+    )
+    .replace(/(\r?\n){3,}/g, "\n\n");
+  const whole = (text + told.join("") + after).trim();
+  return /^(# Decisions for .*)?$/.test(whole) ? "" : whole;
 }
 
 export function withoutOldestDecisions(markdown: string, amount: number): string {

@@ -24,8 +24,9 @@ export async function readDiff(
   to: string,
   backlogPath: string,
   window: number,
+  leftOut: readonly string[] = [],
 ): Promise<DiffText | undefined> {
-  const pathspecs = withoutOwnFiles(backlogPath);
+  const pathspecs = [...withoutOwnFiles(backlogPath), ...leftOut.map(excluding)];
   const scope = [from, to, "--", ...pathspecs];
   const diff = [...WITHOUT_LARGE_CONTENT, "-c", "core.quotePath=false", "diff-tree", "-r", "-M", "--no-color"];
   const list = await git.run(...diff, "--name-status", ...scope);
@@ -52,12 +53,16 @@ export async function readDiff(
 
 /** Pathspecs that leave ARC's own files out of a diff. */
 export function withoutOwnFiles(backlogPath: string): string[] {
-  return [PATHS.folder, backlogPath].map((path) => `:(top,exclude,literal)${path}`);
+  return [PATHS.folder, backlogPath].map(excluding);
 }
 
 /** A fence that the text cannot close. */
 export function fenceFor(text: string): string {
   return "`".repeat((text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2) + 1);
+}
+
+function excluding(path: string): string {
+  return `:(top,exclude,literal)${path}`;
 }
 
 function firstOf(items: string[], separator: string): string {

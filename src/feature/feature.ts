@@ -46,6 +46,7 @@ export class Feature {
     return {
       manual: this.manual,
       backlog: this.document.backlog,
+      backlogPath: this.backlogPath,
       featureContext: this.featureContext,
       decisions: this.decisions,
       adrs: this.adrs,

@@ -111,6 +111,9 @@ const FIELDS = {
     ref,
     why: z.enum(["failed", "question", "held", "unfinished", "uncommitted", "killed", "overwritten"]),
     account: agentSummarySchema.optional(),
+    account_so_far: agentSummarySchema
+      .optional()
+      .describe("Of work that was not handed in: what its attempts have said"),
     verification: verificationSchema.optional(),
   },
   limit_reached: { agent: id, reason: text, until: id.describe("ISO 8601"), fallback: id.optional() },

@@ -1,6 +1,4 @@
 import { readFindings } from "../agents/reply.ts";
-import { fitBriefing } from "../context/briefing.ts";
-import { readDiff } from "../context/diff.ts";
 import type { Fix } from "../feature/fix-stories.ts";
 import {
   type ReviewScope,
@@ -10,6 +8,7 @@ import {
   seriousFindings,
 } from "../feature/review-scope.ts";
 import type { Finding } from "../journal/records.ts";
+import { reviewPrompt } from "./review-prompt.ts";
 import type { Run } from "./run.ts";
 
 const ASKINGS = 2;
@@ -59,28 +58,9 @@ export async function planReviewFixes(run: Reviewing): Promise<string[]> {
 }
 
 async function askReviewer(run: Reviewing, from: string, complaint: boolean): Promise<unknown> {
-  const { templates, config, bus, agents } = run;
-  const { feature } = run.branch;
   const { workspace, env } = run.main;
-  const leftOut = feature.stories
-    .filter(({ passes }) => !passes)
-    .map(({ id }) => id)
-    .join(", ");
-  const prompt = async ({ window }: { window: number }): Promise<string> => {
-    const diff = await readDiff(workspace.git, from, workspace.tip, feature.backlogPath, window);
-    const render = (values: object, shown?: object): string =>
-      templates.render("review", {
-        ...values,
-        leftOut,
-        complaint,
-        diff: shown,
-        minSeverity: config.review.minSeverity,
-      });
-    const { values, steps } = await fitBriefing(feature.briefing, window, undefined, render);
-    if (steps.length > 0) bus.emit({ event: "context_shortened", steps });
-    return render(values, diff);
-  };
-  return (await agents.ask({ role: "review", route: { tier: "strong" }, workspace, env, prompt })).reply;
+  const prompt = ({ window }: { window: number }): Promise<string> => reviewPrompt(run, from, complaint, window);
+  return (await run.agents.ask({ role: "review", route: { tier: "strong" }, workspace, env, prompt })).reply;
 }
 
 function fixFor({ title, severity, file, line, detail, acceptanceCriteria }: Finding): Fix {

@@ -1,5 +1,6 @@
 import { readDiff } from "../context/diff.ts";
 import { storyValues } from "../context/story-values.ts";
+import { findSpec, itemsCoveredBy } from "../feature/spec.ts";
 import { oneLine } from "../text/format.ts";
 import type { JudgeBrief } from "../verify/judge.ts";
 import type { StoryRun } from "./story-run.ts";
@@ -10,7 +11,10 @@ export async function askJudge(
   brief: JudgeBrief,
 ): Promise<unknown> {
   const { workspace, env } = slot;
-  const { constraints, outOfScope } = context.feature.document.backlog;
+  const { backlog } = context.feature.document;
+  const { constraints, outOfScope } = backlog;
+  const spec = await findSpec(workspace.git, backlog, [base]);
+  const items = spec && (await itemsCoveredBy(story, spec));
   const prompt = async ({ window }: { window: number }): Promise<string> =>
     context.templates.render("judge", {
       ...storyValues(story, context.history.story(story.id).answers),
@@ -23,6 +27,7 @@ export async function askJudge(
             : oneLine(context.templates.render(`question-${question.kind}`, question)),
       })),
       isRework: rework !== undefined,
+      spec: spec && { path: spec.path, items },
       constraints,
       outOfScope,
       outsideScope: brief.outsideScope.join(", "),

@@ -4,7 +4,8 @@ import { fitBriefing } from "../context/briefing.ts";
 import { withoutDecisions } from "../context/decisions.ts";
 import { fenceFor } from "../context/diff.ts";
 import { storyValues } from "../context/story-values.ts";
-import type { Decision } from "../journal/records.ts";
+import type { AgentSummary, Decision } from "../journal/records.ts";
+import { oneLine } from "../text/format.ts";
 import { isEndGate } from "../verify/checks/check.ts";
 import type { Refusal } from "../verify/refusal.ts";
 import type { StoryContext } from "./context.ts";
@@ -16,6 +17,20 @@ export interface RetryContext {
   hasEdits: boolean;
   /** A ref with work that is not in the working tree. */
   keptAt?: string;
+  /** What earlier attempts said of the work that is in the working tree. */
+  account?: AgentSummary;
+}
+
+/** What a story's prompt holds besides the story and its earlier attempts. */
+interface Task {
+  gates: Gates;
+  alreadyRed?: string[];
+  rework?: object;
+  attempts?: { current: number; last: number };
+  /** The rows that the decision log has gained since the session last saw it. */
+  news?: string;
+  /** The session has had the rules already, with the same gates. */
+  knowsRules?: boolean;
 }
 
 const MOST_RED = 30;
@@ -35,17 +50,20 @@ export function sessionPrompt(
   );
 }
 
-/** The story's own part. `news` are the rows that the decision log has gained since the session last saw it. */
+/** The story's own part. */
 export function storyPrompt(
   { templates, history, config, feature }: PromptContext,
   story: Story,
-  { gates, alreadyRed = [], rework }: { gates: Gates; alreadyRed?: string[]; rework?: object },
+  { gates, alreadyRed = [], rework, attempts, news = "", knowsRules = false }: Task,
   retry: RetryContext,
-  news = "",
 ): string {
   const { answers, failure, hints = [] } = history.story(story.id);
   return templates.render("story", {
     ...storyValues(story, answers),
+    attempt: attempts?.current ?? 1,
+    attempts: attempts?.last ?? config.attempts,
+    knowsRules,
+    soFar: retry.account && accountValues(retry.account),
     news,
     hints,
     rework,
@@ -74,4 +92,16 @@ export function newRows(decisions: string, known: string): string {
 export function failureValues({ reason, detail = "" }: { reason: string; detail?: string }): object {
   const fence = fenceFor(detail);
   return { reason, detail: detail && `${fence}\n${detail}\n${fence}` };
+}
+
+function accountValues({ summary, decisions }: AgentSummary): object | undefined {
+  if (!summary && decisions.length === 0) return undefined;
+  return {
+    summary: oneLine(summary),
+    decisions: decisions.map(({ decision, rationale }, index) => ({
+      number: index + 1,
+      decision: oneLine(decision),
+      rationale: oneLine(rationale),
+    })),
+  };
 }

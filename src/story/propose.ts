@@ -31,6 +31,7 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
   const { workspace, env, conversation } = storyRun.slot;
   const { bus, feature } = context;
   const checks = { gates: storyRun.gates, alreadyRed: context.checks.alreadyRed(storyRun.base) };
+  const rules = JSON.stringify(checks);
   const usual = routeStory(story, context.routing);
   const escalates = attempts.isLast && attempts.current > 1;
   if (escalates && !usual.fixed) conversation.rotateNext("last_attempt");
@@ -51,17 +52,21 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
       const room = isNew || !retry.refusal ? window : undefined;
       const task = {
         ...checks,
+        attempts,
         rework: rework && (await reworkValues(rework, workspace.git, feature.backlogPath, room)),
       };
-      if (!isNew)
-        return storyPrompt(context, story, task, known, newRows(feature.decisions, conversation.knownDecisions));
+      if (!isNew) {
+        const news = newRows(feature.decisions, conversation.knownDecisions);
+        return storyPrompt(context, story, { ...task, news, knowsRules: conversation.knownRules === rules }, known);
+      }
       const { text, steps } = await sessionPrompt(context, story, window, rework?.openDecisions);
       if (steps.length > 0) bus.emit({ event: "context_shortened", ...scope, steps });
       return text + storyPrompt(context, story, task, known);
     },
   });
   conversation.knownDecisions = feature.decisions;
-  const { account, ...reply } = readImplementerReply(answer.reply);
+  conversation.knownRules = rules;
+  const { account, ...reply } = readImplementerReply(answer.reply, retry.account);
   const doubts = [
     ...(TIME_OUTS[answer.ended] ?? []),
     ...(answer.cutShort ? [answer.cutShort] : []),

@@ -52,13 +52,15 @@ async function attemptUntilDecided(storyRun: StoryRun, steps: Steps): Promise<Ou
   if (start.handedIn) {
     const outcome = await steps.land(storyRun, start.handedIn);
     if (outcome.kind !== "refused" || !steps.propose) return outcome;
-    retry = { ...retry, refusal: outcome };
+    retry = { ...retry, refusal: outcome, account: retry.hasEdits ? start.handedIn.account : undefined };
   }
   for (let lastGuardReason: string | undefined; steps.propose; ) {
     start.withdrawn?.throwIfAborted();
     attempts.reach(attempts.current + 1);
     storyRun.noteProgress({});
+    storyRun.accountSoFar = retry.account;
     const proposal = await steps.propose(storyRun, retry);
+    storyRun.accountSoFar = proposal.account;
     const { question, model, troubles } = proposal;
     if (question) return { kind: "waiting", reason: question.text, question };
     const outcome = proposal.refusal ?? (await steps.land(storyRun, proposal));
@@ -72,7 +74,9 @@ async function attemptUntilDecided(storyRun: StoryRun, steps: Steps): Promise<Ou
     const isStandOff = layer === "guard" && outcome.reason === lastGuardReason;
     lastGuardReason = layer === "guard" ? outcome.reason : undefined;
     if (attempts.isLast || isStandOff) return refusal;
-    retry = { refusal, hasEdits: layer !== "no_change", keptAt: retry.keptAt };
+    // What was said of work that never came, or that ARC took back, is no record.
+    const account = layer === "no_change" ? undefined : layer === "agent" ? retry.account : proposal.account;
+    retry = { refusal, hasEdits: layer !== "no_change", keptAt: retry.keptAt, account };
   }
   return refuse("no_change", "No work was handed in.");
 }

@@ -46,10 +46,11 @@ export async function resumeFrom(
   if (!isApproved && (work.why === "failed" || work.why === "killed"))
     return { retry: { hasEdits: false, keptAt: work.ref } };
   const conflicts = await workspace.apply(work.ref);
-  if (conflicts.length > 0) return { retry: { hasEdits: true, refusal: conflictRefusal(conflicts) } };
   const { account, verification } = work;
+  const retry = { hasEdits: true, account: account ?? work.account_so_far };
+  if (conflicts.length > 0) return { retry: { ...retry, refusal: conflictRefusal(conflicts) } };
   if (isApproved && account) return { handedIn: { account, verification, alreadyDone: true }, isApproved };
   const handedIn =
     account && work.why !== "question" ? { account, verification, alreadyDone: !!verification } : undefined;
-  return { retry: { hasEdits: true }, handedIn };
+  return { retry, handedIn };
 }

@@ -37,6 +37,8 @@ export class StoryRun {
   readonly failedGates = new Map<string, CheckResult>();
   /** A file's time may lag the clock by some milliseconds. */
   readonly startedAt = Date.now() - 20;
+  /** What has been said of the work, also while an attempt has not handed in. */
+  accountSoFar: AgentSummary | undefined;
   #gates: Gates;
   #progress: Progress = {};
   #isPutAway = false;
@@ -147,7 +149,8 @@ export class StoryRun {
     for (const note of workspace.submoduleNotes.splice(0)) bus.warn(note, this.story.id);
     const ref =
       files.length > 0 || (verification && why !== "failed") ? await workspace.setAside(this.story.id) : undefined;
-    if (ref) bus.emit({ event: "work_set_aside", story_id: this.story.id, why, ref, account, verification });
+    const said = account ? { account, verification } : { account_so_far: this.accountSoFar };
+    if (ref) bus.emit({ event: "work_set_aside", story_id: this.story.id, why, ref, ...said });
     await this.leave(workspace.tip);
     conversation.rotateNext("rollback");
     return ref;

@@ -1,5 +1,6 @@
 import path from "node:path";
 import type { Changes } from "../git/changes.ts";
+import type { Git } from "../git/git.ts";
 
 const LINE = String.raw`(?::L?|#L|,? lines? )(\d+)`;
 // A path with spaces can only be told from prose when the citation stands first.
@@ -8,6 +9,9 @@ const ANYWHERE = new RegExp(String.raw`([^\s:#,;\`"']+)[\`"']?${LINE}`, "g");
 
 export interface CitationScope {
   root: string;
+  git: Git;
+  /** The files after the change. */
+  tree: string;
   changes: Changes;
   /** ARC's own files restate the criteria, and so prove nothing. */
   isOwnFile(path: string): boolean;

@@ -44,7 +44,8 @@ export async function conclude(work: Work, ran: Ran, findings: Findings): Promis
   const checks = [...new Set(results.map(describeResult)), ...evidence.redProof.notes, ...work.doubts];
   const ask = (open: readonly JudgeQuestion[], complaint: string): Promise<unknown> =>
     work.askJudge({ open, complaint, checks, waivers, outsideScope });
-  const scope = { root: work.workspace.root, changes: work.changes, isOwnFile: work.isOwnFile };
+  const { root, git, tree } = work.workspace;
+  const scope = { root, git, tree, changes: work.changes, isOwnFile: work.isOwnFile };
   const asked = config.verify.judge ? questions : [];
   const call = (): ReturnType<typeof judge> => judge(asked, ask, scope);
   const judged = await (work.queued && asked.length > 0 ? work.queued.onSettledCode(call) : call());

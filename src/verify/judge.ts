@@ -1,5 +1,6 @@
 import { readVerdicts, type Verdict } from "../agents/reply.ts";
 import type { Proof } from "../journal/records.ts";
+import { checkAbsences } from "./absence.ts";
 import { type CitationScope, realCitations } from "./citations.ts";
 import { type Refusal, refuse } from "./refusal.ts";
 
@@ -63,7 +64,9 @@ async function proofFrom(
   if (!verdict) return `Criterion ${number} got no readable verdict.`;
   if (verdict.met === null)
     return { criterion: text, proof: "unverified", evidence: verdict.reason || "It cannot be observed from here" };
-  const places = await realCitations(verdict.evidence, scope);
+  const { shown, wrong } = await checkAbsences(verdict.evidence, scope);
+  if (wrong.length > 0) return `Criterion ${number} rests on ${wrong.join("; ")}.`;
+  const places = [...(await realCitations(verdict.evidence, scope)), ...shown];
   if (places.length === 0)
     return `Criterion ${number} cites "${verdict.evidence}", which is no line of the project's files.`;
   return { criterion: text, proof: "judged", evidence: `${places.join(", ")} ${verdict.reason}`.trim() };

@@ -16,6 +16,7 @@ const decisions = backlog.stories.reduce(
 );
 const briefing = {
   backlog,
+  backlogPath: ".arc/aes.json",
   decisions,
   manual: { path: "COPILOT.md", text: "Keep functions small" },
   featureContext: "",

@@ -57,6 +57,7 @@ async function attemptUntilLanded(
     landMerge(run, merge, policy, { account, screen });
   const usual: Route = { tier: "standard" };
   let refusal: Refusal | undefined;
+  let earlier: AgentSummary | undefined;
   for (let attempt = 1; attempt <= config.attempts; attempt++) {
     const answer = await agents.ask({
       role: "implement",
@@ -69,7 +70,8 @@ async function attemptUntilLanded(
       onStart: ({ model }) => bus.inform(`attempt ${attempt} with ${model}`),
       prompt: (session) => syncPrompt(run, values, refusal, session),
     });
-    const { account, question } = readImplementerReply(answer.reply);
+    const { account, question } = readImplementerReply(answer.reply, earlier);
+    earlier = account;
     if (question) return refuse("agent", `The agent could not decide: ${oneLine(question.text)}`);
     const outcome = (await refuseUndecided(run, merge, answer)) ?? (await land(account));
     if (!outcome) return undefined;

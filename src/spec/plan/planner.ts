@@ -4,6 +4,7 @@ import { readManual } from "../../context/manual.ts";
 import { loadTemplates } from "../../context/templates.ts";
 import { oneLine } from "../../text/format.ts";
 import { describeFinding, type Finding } from "../finding.ts";
+import type { Item } from "../model.ts";
 import { assessPlan, type Brief, errorsOf, type Plan } from "./assess.ts";
 import { readPlanReply } from "./reply.ts";
 import { describeItem, itemsToCover } from "./scope.ts";
@@ -54,7 +55,8 @@ function badness(plan: Plan): number {
 function promptBuilder(planning: Planning): (previous: Plan | undefined, faults: string[]) => string {
   const { root, brief, specFindings, gates } = planning;
   const templates = loadTemplates(root);
-  const items = itemsToCover(brief.spec).map((item) => oneLine(describeItem(item), 120));
+  const toCover = itemsToCover(brief.spec);
+  const describe = (item: Item): string => oneLine(describeItem(item), 120);
   const values = {
     specPath: brief.specPath,
     spec: brief.spec.source.replaceAll("\r\n", "\n").trim(),
@@ -63,8 +65,11 @@ function promptBuilder(planning: Planning): (previous: Plan | undefined, faults:
     hasFindings: specFindings.length > 0,
     gates: Object.entries(gates).map(([name, command]) => `${name}: ${command}`),
     hasGates: Object.keys(gates).length > 0,
-    items,
-    hasItems: items.length > 0,
+    // Only a user's own template still repeats each item.
+    items: toCover.map(describe),
+    ids: toCover.map(({ id }) => id).join(", "),
+    unnumbered: toCover.filter(({ numbered }) => !numbered).map(describe),
+    hasItems: toCover.length > 0,
   };
   return (plan, faults) => {
     const { description, claims, stories } = plan?.reply ?? {};

@@ -36,6 +36,7 @@ export const orderSchema = z.object({
     refusal: z.object({ kind: z.literal("refused"), layer: layerSchema, ...failure }).optional(),
     hasEdits: z.boolean(),
     keptAt: identifier.startsWith("refs/arc/").optional(),
+    account: agentSummarySchema.optional(),
   }),
   answers: z.array(z.object({ question: text, answer: text })),
   hints: texts.optional(),

@@ -156,3 +156,24 @@ test("a plan replaces the sample of init while it is untouched, and warns of a c
   expect(stderr).toContain("US-1, US-2 are proven by the same command, `test -f src/US-1.txt`");
   expect(stdout).not.toContain("The last backlog");
 });
+
+test.each([
+  [{}, 1],
+  [
+    {
+      ".arc/prompts/plan.md": fs.readFileSync(
+        new URL("../../compat/fixtures/prompts/plan.md", import.meta.url),
+        "utf8",
+      ),
+    },
+    2,
+  ],
+])(
+  "the planner is told each requirement once, unless a template of the first release lists them again (%#)",
+  async (files, times) => {
+    const box = planning([turn(1, whole())], { files });
+    await box.arc(0, "plan", "spec.md");
+    const [, words] = /FR-1: (.{30})/.exec(loans) ?? [];
+    expect(box.calls("plan")[0].prompt.split(words)).toHaveLength(times + 1);
+  },
+);
