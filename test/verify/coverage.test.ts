@@ -50,8 +50,13 @@ test.each<[Files, object]>([
   ],
   [{ ...node({ ci: "eslint . && jest" }), ...ci(["npm run ci"]) }, { lint: "npx --no-install eslint ." }],
   [
-    { "uv.lock": "", "pytest.ini": "", ...ci(["black --check .", { uses: "astral-sh/ruff-action@v3" }]) },
-    { format: "uv run black --check .", lint: "uv run ruff check ." },
+    {
+      "uv.lock": "",
+      "pyproject.toml": "dev = ['black', 'pytest']",
+      Makefile: "tidy:\n\tblack --check .\n",
+      ...ci(["source $VENV\nmake tidy", { uses: "astral-sh/ruff-action@v3" }]),
+    },
+    { format: "uv run black --check .", lint: "ruff check ." },
   ],
   [
     {
@@ -99,7 +104,8 @@ test.each<[string | object, string, Files?, object?]>([
   ["cargo clippy || true", "CI lets it fail"],
   [{ run: "cargo clippy", "continue-on-error": true }, "CI lets it fail"],
   ["cargo clippy --target ${{ env.TARGET }}", "GitHub's variables"],
-  ['test -z "$(gofmt -l .)"', "its script"],
+  ['test -z "$(gofmt -l .)"', "the commands around it"],
+  [{ run: "node generate.js\nnpx tsc", "working-directory": "bench" }, "the commands around it"],
   [{ uses: "crate-ci/typos@v1" }, "crate-ci/typos (ci.yml): it is an action"],
   ["npm run test:slow", "`npm run test:slow` (ci.yml)", node({ "test:slow": "jest slow/" })],
 ])("%j is not taken, and is named: %s", async (step, reason, files = {}, job = {}) => {

@@ -9,7 +9,8 @@ import type { Formatter } from "../../project/stacks/stack.ts";
 import { Digest } from "../../text/digest.ts";
 import { fixCommand } from "../../verify/commands/fix-command.ts";
 import { type Call, follower } from "../../verify/coverage/calls.ts";
-import { readCi, withChecksOfCi } from "../../verify/coverage/ci-gates.ts";
+import { readCi } from "../../verify/coverage/ci-commands.ts";
+import { withChecksOfCi } from "../../verify/coverage/ci-gates.ts";
 
 /** A gate for a new config. */
 export interface StarterGate {

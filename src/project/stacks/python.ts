@@ -18,6 +18,8 @@ interface Environment {
   python: string;
   /** The command that starts an installed tool. */
   tool(name: string): string;
+  /** It is the project's, and not the machine's. */
+  isOwn: boolean;
   setup?: string;
   /** Fails when `tool` would first make an environment. */
   exists?: string;
@@ -41,7 +43,7 @@ export function detectPython(folder: Folder): Stack | undefined {
       test: testGate(folder, settings, environment),
     },
     formatter: ruffFormatter(folder, settings, environment),
-    launch: environment.tool,
+    launch: (tool) => (environment.isOwn && settings.includes(tool) ? environment.tool(tool) : tool),
     setup: environment.setup,
   };
 }
@@ -51,6 +53,7 @@ function environmentOf(folder: Folder, settings: string): Environment {
     name: `Python (${name})`,
     python: `${run} python`,
     tool: (tool) => `${run} ${tool}`,
+    isOwn: true,
     setup,
     exists: HAS_ENVIRONMENT[name],
   });
@@ -68,7 +71,12 @@ function environmentOf(folder: Folder, settings: string): Environment {
   const python = local ?? (findExecutable("python3") || !findExecutable("python") ? "python3" : "python");
   // `python -m` puts the project on the import path. A linter is often installed apart from any interpreter.
   const standsAlone = (tool: string): boolean => tool !== "pytest" && !local && findExecutable(tool) !== undefined;
-  return { name: "Python", python, tool: (tool) => (standsAlone(tool) ? tool : `${python} -m ${tool}`) };
+  return {
+    name: "Python",
+    python,
+    isOwn: local !== undefined,
+    tool: (tool) => (standsAlone(tool) ? tool : `${python} -m ${tool}`),
+  };
 }
 
 /** Many projects lint with ruff and format with something else, so its settings alone are no sign. */

@@ -21,7 +21,7 @@ export interface Stack {
   gates: Partial<Record<CheckKind, string>>;
   /** Only `arc init` makes a gate of it. */
   formatter?: Formatter;
-  /** The command that starts one of the tools that it has installed. */
+  /** The command that starts a tool, in the project's environment if it is installed there. */
   launch?(tool: string): string;
   /** Installs the dependencies, and leaves every lock file as it is. */
   setup?: string;

@@ -36,6 +36,8 @@ export function follower(project: Folder): Follow {
 
 /** Whether a gate's call checks all that another does. */
 export function covers(gate: Call, other: Call): boolean {
+  // These run in a build folder, which each names as it likes.
+  if (/^(cmake|ctest)$/.test(gate.tool?.id ?? "")) return gate.tool?.id === other.tool?.id;
   if (gate.folder !== other.folder) return false;
   if (!gate.tool || !other.tool) return gate.text === other.text;
   if (gate.tool.id !== other.tool.id || (STRICT.test(other.text) && !STRICT.test(gate.text))) return false;
@@ -49,7 +51,7 @@ export function covers(gate: Call, other: Call): boolean {
 function operandsOf({ args }: ToolUse): string[] {
   const isOperand = (arg: string, index: number): boolean =>
     !/^(-|\.\/?(\.\.\.)?$|warnings$|run$|\d+$|[<>])/.test(arg) &&
-    !/^(>|--(\w+-)?format|--reporter|--test-dir|-C|-j)$/.test(args[index - 1] ?? "");
+    !/^(>|--(\w+-)?format|--reporter)$/.test(args[index - 1] ?? "");
   return args.filter(isOperand).map((arg) => arg.replace(/^\.\/|\/$/g, ""));
 }
 
@@ -60,7 +62,10 @@ function callOf(step: Step): Call {
   const known = toolOf(gofmt ? [gofmt] : step.words);
   const isShell = SHELL.test(text) || IN_WORKSPACES.test(`${text} `);
   const role = known ? "work" : SETUP.test(text) && !SHELL.test(text) ? "setup" : isShell ? "shell" : "work";
-  const names = [...step.via.map(({ entry, path: file }) => entry ?? path.basename(file)), step.checker ?? ""];
+  const names = [
+    ...step.via.map(({ entry, path: file }) => entry ?? path.basename(file)),
+    path.basename(step.checker ?? ""),
+  ];
   const named = names.map(kindOfName).findLast(Boolean);
   // Unless it is told otherwise, TypeScript writes what it compiles.
   const compiles = known?.name === "tsc" && step.via.length > 0 && !/--noEmit/i.test(text) && named !== "typecheck";

@@ -1,5 +1,6 @@
 import path from "node:path/posix";
-import type { CiStep } from "../../project/ci/workflows.ts";
+import { type CiStep, readWorkflows } from "../../project/ci/workflows.ts";
+import type { Folder } from "../../project/folder.ts";
 import { sideEffectOf } from "../../project/side-effects.ts";
 import { shellWord } from "../../text/format.ts";
 import { readChain, typedWords } from "../chain.ts";
@@ -14,19 +15,32 @@ export interface CiCommand {
   /** As it is typed at the root. */
   command: string;
   calls: Call[];
-  /** It means the same outside its script, and outside GitHub. */
+  /** It means the same without the commands around it, and outside GitHub. */
   standsAlone: boolean;
   mayFail: boolean;
 }
 
-const PREPARES_SHELL = /^\s*(set [-+]|export |(source|\.) \S*activate).*/gm;
+const PREPARES_SHELL = /^\s*(set [-+]|export |(source|\.) \S*(activate|VENV)).*/gm;
 const IS_FORGIVEN = /\|\|\s*(true|:|echo [^;&]*|exit 0)\s*$/;
 const NEEDS_SERVICE =
   /(^|[ /])(docker(-compose)?|podman|kubectl|psql|mysql|redis-cli|start-server-and-test|wait-on)( |$)/;
 /** ARC cannot see what these run. */
 const RUNS_TASKS = /(^|[ /])(nx|turbo|lerna|npm|pnpm|yarn|bun|tox|nox|hatch|poe|task|rake|mix|make|just|composer)( |$)/;
 
-export function commandsOf(step: CiStep, follow: Follow): Promise<CiCommand[]> {
+export async function readCi(project: Folder, follow: Follow): Promise<CiCommand[]> {
+  const all = (await Promise.all(readWorkflows(project).steps.map((step) => commandsOf(step, follow)))).flat();
+  // In a folder of its own, an unknown command often generates what the next one checks.
+  const prepares = (earlier: CiCommand, { step, calls }: CiCommand): boolean =>
+    earlier.step.workflow === step.workflow &&
+    earlier.calls.some(
+      ({ role, kind, folder }) => role === "work" && !kind && folder !== "" && folder === calls.at(-1)?.folder,
+    );
+  return all.map((command, index) =>
+    all.slice(0, index).some((earlier) => prepares(earlier, command)) ? { ...command, standsAlone: false } : command,
+  );
+}
+
+function commandsOf(step: CiStep, follow: Follow): Promise<CiCommand[]> {
   const folder = path.normalize(step.folder).replace(/\/$/, "");
   const lines = withBareGofmt(step.script)
     .replace(PREPARES_SHELL, "")
@@ -71,7 +85,7 @@ export function dangerOf({ step, calls }: CiCommand): string | undefined {
 export function obstacleOf({ standsAlone, mayFail }: CiCommand, calls: readonly Call[]): string | undefined {
   if (mayFail) return "CI lets it fail";
   if (!standsAlone || calls.some(({ tool }) => /^go(fmt|fumpt|imports)$/.test(tool?.id ?? "")))
-    return "it depends on its script or on GitHub's variables";
+    return "it depends on the commands around it, or on GitHub's variables";
   if (calls.some(({ role }) => role === "setup")) return "it installs or changes things too";
   return calls.every(onlyChecks) ? undefined : "ARC cannot tell that it only checks";
 }

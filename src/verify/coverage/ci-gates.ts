@@ -1,12 +1,11 @@
 import type { Gates } from "../../config/schema.ts";
-import { readWorkflows } from "../../project/ci/workflows.ts";
 import type { Folder } from "../../project/folder.ts";
 import { toolLauncher } from "../../project/node/package-managers.ts";
 import { managerName } from "../../project/package-scripts.ts";
 import { allParts } from "../../project/parts.ts";
 import { shellWord } from "../../text/format.ts";
-import { type Call, covers, type Follow, follower } from "./calls.ts";
-import { type CiCommand, commandsOf, dangerOf, inFolder, obstacleOf } from "./ci-commands.ts";
+import { type Call, covers, follower } from "./calls.ts";
+import { type CiCommand, dangerOf, inFolder, obstacleOf, readCi } from "./ci-commands.ts";
 import { KINDS, type Kind } from "./tools.ts";
 
 interface Gate {
@@ -19,12 +18,7 @@ interface Gate {
 }
 
 const STATIC: Kind[] = ["format", "typecheck", "lint"];
-const PYTHON_TOOL =
-  /(?<=^|&& )(?:python3? -m )?(black|isort|ruff|mypy|pyright|flake8|pylint|codespell|yamllint|pytest)(?= |$)/;
-
-export async function readCi(project: Folder, follow: Follow): Promise<CiCommand[]> {
-  return (await Promise.all(readWorkflows(project).steps.map((step) => commandsOf(step, follow)))).flat();
-}
+const PYTHON_TOOL = /(?<=^|&& )(black|isort|ruff|mypy|pyright|flake8|pylint|codespell|yamllint|pytest)(?= |$)/;
 
 /** The detected gates, with the format, lint and type checks that CI runs, and with its tests if no others were found. */
 export async function withChecksOfCi(project: Folder, detected: Gates): Promise<Gates> {
@@ -72,7 +66,9 @@ function isSideProject(gate: Gate, all: readonly Gate[], ci: readonly CiCommand[
 /** CI's own command. Where that does more, such as run the tests again, the one tool in it. */
 function commandFor(project: Folder, ci: CiCommand, call: Call): string | undefined {
   const doesMore = call.kind !== "test" && ci.calls.some(({ kind }) => kind === "test" || kind === "build");
-  if (!doesMore && !obstacleOf(ci, ci.calls)) return asStartedHere(project, ci.command, call.folder);
+  const needsEnvironment = call.via.length > 0 && asStartedHere(project, call.text, call.folder) !== call.text;
+  if (!doesMore && !needsEnvironment && !obstacleOf(ci, ci.calls))
+    return asStartedHere(project, ci.command, call.folder);
   // A line of a shell script may lean on the lines before it.
   const isPlain =
     call.via.every(({ entry }) => entry) && call.depth === 0 && !call.piped && !/^\w+=|[$<>]/.test(call.text);

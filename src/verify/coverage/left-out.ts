@@ -4,8 +4,7 @@ import type { Folder } from "../../project/folder.ts";
 import { firstLines, oneLine, shortList } from "../../text/format.ts";
 import { mask } from "../../text/secrets.ts";
 import { type Call, covers, follower } from "./calls.ts";
-import { type CiCommand, dangerOf, obstacleOf } from "./ci-commands.ts";
-import { readCi } from "./ci-gates.ts";
+import { type CiCommand, dangerOf, obstacleOf, readCi } from "./ci-commands.ts";
 
 /** Something that CI runs and no gate does. */
 interface LeftOut {
