@@ -78,7 +78,7 @@ export function typedWords(words: readonly string[], { globs }: Link): string[] 
 function piecesOf(text: string): Piece[] {
   const pieces: Piece[] = [];
   // Variables are left as they are written, and `${` alone would make the parser throw.
-  const lines = text.replaceAll("${", "$").replace(/\\\r?\n/g, " ");
+  const lines = text.replace(/\$\{+/g, "$").replace(/\\\r?\n/g, " ");
   let piece: Piece = { tokens: [], isDependent: false };
   for (const line of lines.split(/\r?\n/)) {
     for (const token of [...parse(line, (name) => `$${name}`), { op: ";" } as const]) {

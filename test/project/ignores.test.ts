@@ -45,3 +45,9 @@ it.each([
 it.each([".arc", "/.arc/", "**/.arc/**"])("the user's own %s is enough", (line) => {
   expect(neededIgnoreEdits(new Folder(projectWith({ ".prettierignore": `${line}\n` })))).toEqual([]);
 });
+
+it("edits no file through a link", () => {
+  const root = projectWith({ ".gitignore": "dist\n" });
+  fs.symlinkSync(".gitignore", path.join(root, ".prettierignore"));
+  expect(neededIgnoreEdits(new Folder(root))).toMatchObject([{ content: undefined }]);
+});

@@ -1,6 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: These are the expressions of GitHub Actions.
 import fs from "node:fs";
 import path from "node:path";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { detectGates } from "../../src/project/detect.ts";
 import { Folder } from "../../src/project/folder.ts";
@@ -33,7 +34,7 @@ test.each<[Files, object]>([
     {
       ...RUST,
       "clippy.toml": "",
-      ...ci(["set -e\ncargo fmt --check\ncargo clippy -- -D warnings", "cargo test --locked"]),
+      ...ci(["set -e\ncargo fmt --version\ncargo fmt --check\ncargo clippy -- -D warnings", "cargo test --locked"]),
     },
     { format: "cargo fmt --check", lint: "cargo clippy -- -D warnings" },
   ],
@@ -121,6 +122,29 @@ test.each([["schedule"], [{ push: { tags: ["v*"] } }]])("a workflow on %j says n
 test("a folder that CI never builds gets no gate beside a project with tests", async () => {
   const files = { "mix.exs": "", "test/a.exs": "", "android/build.gradle": "", ...ci(["mix test"]) };
   expect(Object.values((await compare(files)).gates)).toEqual(["mix compile", "mix test"]);
+});
+
+test("one command that runs two detected tools takes the place of both", async () => {
+  const files = {
+    "pyproject.toml": "[tool.ruff]\n[tool.mypy]\n[tool.pytest]",
+    Makefile: "vet:\n\truff check\n\tmypy\n",
+  };
+  expect(Object.values((await compare({ ...files, ...ci(["make vet"]) })).gates)).toEqual([
+    "make vet",
+    "python3 -m pytest",
+  ]);
+});
+
+test("no script is a crash, and none gives a gate that rewrites or publishes", async () => {
+  const root = projectWith({ ...RUST, [FILE]: "" });
+  const words = ["cargo fmt", "cargo publish", "cargo clippy", "--fix", "cd", "..", "if", "fi", "npm run", "*", "just"];
+  const piece = fc.constantFrom(...words, ..."&& || ; | ( ) ' \" ` \\ \n ${{ }} ${ $( <<E #".split(" "));
+  const isSafe = async (pieces: string[]) => {
+    fs.writeFileSync(path.join(root, FILE), JSON.stringify(ci([pieces.join(" ")])[FILE]));
+    for (const gate of Object.values((await compare({}, root)).added))
+      expect(gate).toMatch(/^(cd .* && )?cargo clippy(?!.* --fix( |$))/s);
+  };
+  await fc.assert(fc.asyncProperty(fc.array(piece, { maxLength: 8 }), isSafe), { seed: 17, numRuns: 300 });
 });
 
 describe("a workflow's file", () => {

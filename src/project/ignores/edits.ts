@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import fs from "node:fs";
 import path from "node:path";
 import { readBytes } from "../../os/files.ts";
 import { MANUALS, PATHS } from "../../os/layout.ts";
@@ -35,8 +36,9 @@ export function neededIgnoreEdits(project: Folder): IgnoreEdit[] {
     const file = files.find((name) => project.has(name)) ?? files[0] ?? "";
     const bytes = orUndefined(() => readBytes(path.join(project.path, file)));
     const paths = wanted.filter((each) => !isListed(bytes, each));
-    const isUnreadable = !bytes && project.has(file);
-    const content = isUnreadable ? undefined : withIgnored(project, file, bytes, paths);
+    // A link often leads to .gitignore, and git must not ignore these files.
+    const entry = fs.lstatSync(path.join(project.path, file), { throwIfNoEntry: false });
+    const content = !entry || (entry.isFile() && bytes) ? withIgnored(project, file, bytes, paths) : undefined;
     return paths.length > 0 ? { tool, file, paths, content } : [];
   });
 }

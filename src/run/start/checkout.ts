@@ -7,6 +7,8 @@ import { uncommitted } from "../../feature/own-files.ts";
 import type { Repository } from "../../git/repository.ts";
 import { hiddenEdits, stage } from "../../git/status.ts";
 import { readBytes, writeAtomically } from "../../os/files.ts";
+import { Folder } from "../../project/folder.ts";
+import { IGNORE_FILES, ownPathsIn, withIgnored } from "../../project/ignores/edits.ts";
 import { ArcError, messageOf } from "../../text/errors.ts";
 import { shellWord } from "../../text/format.ts";
 import { type BranchChoice, forkPoint } from "../../workspace/branch.ts";
@@ -123,7 +125,9 @@ async function switchWithEdits(
     const merged =
       file === opened.path && bytes && onBranch
         ? mergeBacklogBytes({ base, ours: bytes, theirs: onBranch }, file, byLine)?.document.bytes
-        : undefined;
+        : IGNORE_FILES.includes(file)
+          ? withIgnored(new Folder(root), file, await git.readFile("HEAD", file), ownPathsIn(bytes))
+          : undefined;
     if (!merged && !isConflicted) continue;
     if (bytes) writeAtomically(target, merged ?? bytes);
     else fs.rmSync(target, { force: true });

@@ -14,7 +14,8 @@ export interface Call extends Step {
 }
 
 const SHELL =
-  /^(\w+=\S*$|(echo|printf|cd|set|export|test|\[\[?|true|false|:|exit|for|case|function|cat|ls|pwd|grep|find|tee|wc|sort|head|tail|cut|tr|awk|jq|diff|which|command|env|git (diff|status|ls-files))( |$))|^\S+ (--?version|-[vV]|version)$/;
+  /^(\w+=\S*$|(echo|printf|cd|set|export|test|\[\[?|true|false|:|exit|for|case|function|cat|ls|pwd|grep|find|tee|wc|sort|head|tail|cut|tr|awk|jq|diff|which|command|env|git (diff|status|ls-files))( |$))/;
+const SAYS_VERSION = / (--?version|-V|--help)( |$)|^\S+ (version|-v)$/;
 const SETUP =
   /^(sudo|apt\S*|brew|choco|curl|wget|git|gh|tar|unzip|mkdir|cp|mv|rm|rmdir|ln|chmod|touch|sed|sleep|source|\.|corepack|rustup|yarn$)( |$)|^(\S+ ){1,3}(install|i|ci|add|sync|get|download|tidy|restore|update|require|remove|config|venv|setup|bootstrap|clean|deps\.get|key:generate)( |$)/;
 const IN_WORKSPACES =
@@ -59,9 +60,8 @@ function callOf(step: Step): Call {
   const text = step.words.join(" ");
   // It exits with 0 whatever it finds, so it stands inside some test of its output.
   const gofmt = /\b(gofmt|gofumpt|goimports) -/.exec(text)?.[1];
-  const known = toolOf(gofmt ? [gofmt] : step.words);
-  const isShell = SHELL.test(text) || IN_WORKSPACES.test(`${text} `);
-  const role = known ? "work" : SETUP.test(text) && !SHELL.test(text) ? "setup" : isShell ? "shell" : "work";
+  const known = SAYS_VERSION.test(text) ? undefined : toolOf(gofmt ? [gofmt] : step.words);
+  const role = known ? "work" : roleOf(text);
   const names = [
     ...step.via.map(({ entry, path: file }) => entry ?? path.basename(file)),
     path.basename(step.checker ?? ""),
@@ -71,4 +71,11 @@ function callOf(step: Step): Call {
   const compiles = known?.name === "tsc" && step.via.length > 0 && !/--noEmit/i.test(text) && named !== "typecheck";
   const kind = compiles ? "build" : (known?.kind ?? (role === "work" ? named : undefined));
   return { ...step, text, tool: known, kind, role };
+}
+
+function roleOf(text: string): Call["role"] {
+  if (SHELL.test(text)) return "shell";
+  if (SETUP.test(text)) return "setup";
+  // A call in the workspaces stays beside the scripts that it leads to.
+  return SAYS_VERSION.test(text) || IN_WORKSPACES.test(`${text} `) ? "shell" : "work";
 }

@@ -18,7 +18,8 @@ interface Gate {
 }
 
 const STATIC: Kind[] = ["format", "typecheck", "lint"];
-const PYTHON_TOOL = /(?<=^|&& )(black|isort|ruff|mypy|pyright|flake8|pylint|codespell|yamllint|pytest)(?= |$)/;
+const PYTHON_TOOL =
+  /(?<=^|&& )(?:python3? -m )?(black|isort|ruff|mypy|pyright|flake8|pylint|codespell|yamllint|pytest)(?= |$)/;
 
 /** The detected gates, with the format, lint and type checks that CI runs, and with its tests if no others were found. */
 export async function withChecksOfCi(project: Folder, detected: Gates): Promise<Gates> {
@@ -45,7 +46,9 @@ export async function withChecksOfCi(project: Folder, detected: Gates): Promise<
       const command = commandFor(project, ci, call);
       if (!command) continue;
       const gate = { kind, command, calls: await follow(command), isGuess: false };
-      if (guess) Object.assign(guess, gate);
+      if (guess && gates.some((other) => other !== guess && other.command === command))
+        gates.splice(gates.indexOf(guess), 1);
+      else if (guess) Object.assign(guess, gate);
       else gates.push({ ...gate, name: freeName(gates, kind, tool?.name ?? "ci") });
     }
   }
@@ -90,7 +93,9 @@ function launcherOf(project: Folder, { via, words: [program = ""] }: Call): stri
 /** CI installs Python's tools for the whole machine, and here they are in the project's environment. */
 function asStartedHere(project: Folder, command: string, folder: string): string {
   const launch = allParts(project.path).find((part) => part.launch && part.folder === folder)?.launch;
-  return launch ? command.replace(PYTHON_TOOL, (_all, tool: string) => launch(tool)) : command;
+  return launch
+    ? command.replace(PYTHON_TOOL, (given, tool: string) => (launch(tool) === tool ? given : launch(tool)))
+    : command;
 }
 
 function freeName(gates: readonly Gate[], kind: Kind, tool: string): string {

@@ -15,6 +15,7 @@ interface LeftOut {
   reason?: string;
 }
 
+const IS_ACTION = "it is an action, which runs only on GitHub";
 const MOST_CHECKS = 12;
 const MOST_OTHERS = 6;
 const CHECK_WORD =
@@ -45,7 +46,7 @@ export async function compareWithCi(
     rest && `CI also runs these, which are no checks that ARC knows: ${rest}.`,
     ...unreadable.map((file) => `${oneLine(file)} could not be read as a workflow, so its checks are unknown.`),
   ];
-  const needsAttention = checks.length + unreadable.length > 0;
+  const needsAttention = checks.some(({ reason }) => reason !== IS_ACTION) || unreadable.length > 0;
   return { text: mask(text.filter(Boolean).join("\n")), needsAttention };
 }
 
@@ -70,5 +71,5 @@ function describe(ci: CiCommand, missing: readonly Call[]): LeftOut | [] {
 
 function actionLeftOut({ action = "", script, workflow }: CiStep): LeftOut | [] {
   if (script || !CHECK_WORD.test(action) || NO_CHECK_ACTION.test(action)) return [];
-  return { what: oneLine(action, 90), workflow, isCheck: true, reason: "it is an action, which runs only on GitHub" };
+  return { what: oneLine(action, 90), workflow, isCheck: true, reason: IS_ACTION };
 }

@@ -29,7 +29,7 @@ const TOOLS: Record<Kind, string[]> = {
       " ",
     ),
     ...`staticcheck revive standardrb phpcs parallel-lint shellcheck actionlint yamllint codespell typos`.split(" "),
-    ...["biome (check|ci|lint)", "next lint", "ng lint", "ruff( check)?", "go vet", "golangci-lint run"],
+    ...["biome (check|ci|lint)", "next lint", "ng lint", "ruff check|ruff(?= [.-])", "go vet", "golangci-lint run"],
     ...["cargo clippy", "deno lint", "rubocop|rake rubocop$", "mix credo", "composer validate"],
     "mix compile(?=.* --warnings-as-errors)",
     "mix deps.unlock(?= --check-unused$)",

@@ -101,3 +101,20 @@ test("an export has neither ARC's files nor the edit that ignores them", async (
   await shop.arc(0, "export");
   expect(shop.git("diff", "--name-only", "main", "clean")).toBe("src/S-1.txt");
 });
+
+test("a story's line in the ignore file survives a move from the worktree to the checkout", async () => {
+  const ignored = "dist\n.arc/\nCOPILOT.md\ncoverage\n";
+  const shop = shopWith({
+    stories: stories(2),
+    script: { implement: [{ when: { story: "S-1" }, write: { ".prettierignore": ignored } }] },
+  });
+  await shop.arc(0, "init");
+  await shop.arc(0, "run", "--worktree", "--story", "S-1");
+  await shop.arc(0, "run", "--no-worktree");
+  expect([shop.read(".prettierignore"), shop.git("status", "--porcelain")]).toEqual([ignored, ""]);
+});
+
+test("init names a script that would not read the ignore file", async () => {
+  const shop = shopWith({ files: { "package.json": '{"scripts":{"lint":"prettier -c . --ignore-path .gitignore"}}' } });
+  expect((await shop.arc(0, "init")).stdout).toContain("The script lint gives Prettier another ignore file.");
+});

@@ -229,3 +229,14 @@ describe("programs that a command runs", () => {
     expect(reads.flatMap(({ mock }) => mock.calls)).toEqual([]);
   });
 });
+
+test.each<[string, string, (steps: string[]) => string]>([
+  ["composer.json", "composer run test", (test) => JSON.stringify({ scripts: { test } })],
+  ["deno.json", "deno task test", (steps) => JSON.stringify({ tasks: { test: steps.join(" && ") } })],
+  ["justfile", "just test", (steps) => `test:\n  ${steps.join("\n  ")}\n`],
+])("a task in %s may gain a step, and may not lose one", async (file, command, textOf) => {
+  const edit = (steps: string[]) =>
+    guard({ [file]: textOf(["unit", "smoke"]) }, { [file]: textOf(steps) }, { commands: [command] });
+  expect((await edit(["smoke"])).violations).toEqual(naming(file));
+  expect((await edit(["unit", "smoke", "more"])).violations).toEqual([]);
+});
