@@ -137,7 +137,19 @@ test("one command that runs two detected tools takes the place of both", async (
 
 test("no script is a crash, and none gives a gate that rewrites or publishes", async () => {
   const root = projectWith({ ...RUST, [FILE]: "" });
-  const words = ["cargo fmt", "cargo publish", "cargo clippy", "--fix", "cd", "..", "if", "fi", "npm run", "*", "just"];
+  const words = [
+    "cargo fmt",
+    "cargo publish",
+    "cargo clippy",
+    "--fix",
+    "cd",
+    "..",
+    "if",
+    "; fi ;",
+    "npm run",
+    "*",
+    "just",
+  ];
   const piece = fc.constantFrom(...words, ..."&& || ; | ( ) ' \" ` \\ \n ${{ }} ${ $( <<E #".split(" "));
   const isSafe = async (pieces: string[]) => {
     fs.writeFileSync(path.join(root, FILE), JSON.stringify(ci([pieces.join(" ")])[FILE]));
