@@ -25,7 +25,12 @@ export default defineConfig({
       {
         test: {
           name: "ps",
-          include: ["test/os/processes.test.ts", "test/git/lock*.test.ts", "test/run/overnight.test.ts"],
+          include: [
+            "test/os/processes.test.ts",
+            "test/git/lock*.test.ts",
+            "test/run/overnight.test.ts",
+            "test/agents/acp/processes.test.ts",
+          ],
           env: { ARC_PROCESS_SOURCE: "ps" },
           testTimeout: 120_000,
         },

@@ -49,6 +49,8 @@ function statusOf(error: AgentError): number | undefined {
 }
 
 function textOf({ message, data }: AgentError): string {
-  const details = detailsSchema.safeParse(data).data ?? (data == null ? "" : JSON.stringify(data));
-  return details ? `${message}: ${details}` : message;
+  // A list, such as the ways to log in, would bury the reason.
+  const withoutLists = (_key: string, value: unknown): unknown => (Array.isArray(value) ? undefined : value);
+  const details = detailsSchema.safeParse(data).data ?? JSON.stringify(data ?? undefined, withoutLists);
+  return details && details !== "{}" ? `${message}: ${details}` : message;
 }

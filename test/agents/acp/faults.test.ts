@@ -90,7 +90,11 @@ test("an agent that is silent at its start is started once more", async () => {
 });
 
 test.each([
-  ["has no login", { traits: { refuses: { code: -32000, message: "Sign in" } } }, /could not log in: Sign in\nLog in/],
+  [
+    "has no login",
+    { traits: { refuses: { code: -32000, message: "Sign in", data: { authMethods: [{ id: "key" }] } } } },
+    /could not log in: Sign in\nLog in/,
+  ],
   [
     "refuses a session",
     { traits: { refuses: { message: "No provider is set" } } },

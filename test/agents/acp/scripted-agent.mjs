@@ -9,13 +9,19 @@ const traits = JSON.parse(process.env.TRAITS ?? "{}");
 const sessionId = `session-${process.pid}`;
 const session = { model: "own", turns: 0, story: "", role: undefined };
 const awaited = new Map();
+const outbox = [];
 let serial = 0;
 
 const note = (what) => fs.appendFileSync(`${home}/acp.jsonl`, `${JSON.stringify({ pid: process.pid, ...what })}\n`);
-const send = (message) => console.log(JSON.stringify({ jsonrpc: "2.0", ...message }));
 const update = (change) => send({ method: "session/update", params: { sessionId, update: change } });
 const answerTo = (key) => new Promise((resolve) => awaited.set(key, resolve));
 const never = new Promise(() => {});
+
+/** What is sent together arrives together, however busy the machine is. */
+function send(message) {
+  if (outbox.push(JSON.stringify({ jsonrpc: "2.0", ...message })) === 1)
+    setImmediate(() => console.log(outbox.splice(0).join("\n")));
+}
 
 function say(text) {
   for (const chunk of text.match(/.{1,5}/gs))
@@ -64,8 +70,7 @@ async function prompt(params) {
   const used = 1000 * ++session.turns;
   const cost = { amount: 0.5 * session.turns, currency: "USD" };
   if (turn.usage !== null) update({ sessionUpdate: "usage_update", used, size: 100_000, cost, ...turn.usage });
-  if (turn.afterwards)
-    setTimeout(() => send({ method: "session/update", params: { sessionId, update: turn.afterwards } }));
+  session.afterwards = turn.afterwards;
   return { stopReason: turn.stopReason ?? "end_turn", usage: turn.tokens };
 }
 
@@ -101,6 +106,7 @@ readline.createInterface({ input: process.stdin }).on("line", async (line) => {
   try {
     const answer = await methods[method](params);
     if (id !== undefined) send({ id, result: answer });
+    if (method === "session/prompt" && session.afterwards) update(session.afterwards);
   } catch (error) {
     send({ id, error: { code: error.code ?? -32603, message: error.message, data: error.data } });
   }
