@@ -8,6 +8,8 @@ import { Source } from "../parse/source.ts";
 import { ArcError, orUndefined } from "../text/errors.ts";
 import { openSource } from "./reading.ts";
 
+export const SPRINT_STATUS = "sprint-status.yaml";
+
 const USUAL_SUBFOLDERS = ["tasks", "stories", "implementation-artifacts"];
 const PUT_AWAY = /^(\.|node_modules$|archived?$|drafts$)/i;
 
@@ -36,7 +38,7 @@ export function sourcePath(file: string): string {
   return inner ? sourcePath(inner) : file;
 }
 
-/** The files that a backlog is read from: itself, or the Markdown in a folder and in its own folders. */
+/** The files that a backlog is read from: itself, or the Markdown in a folder and in its own folders, with BMAD's statuses. */
 export function filesOfSource(file: string): string[] {
   return isFolder(file) ? storyFilesIn(file) : [file];
 }
@@ -44,6 +46,13 @@ export function filesOfSource(file: string): string[] {
 /** Whether a path of the repository is the source, or lies in it. */
 export function isInSource(file: string, source: string | undefined): boolean {
   return source !== undefined && (file === source || file.startsWith(`${source}/`));
+}
+
+/** Where BMAD keeps the statuses of the stories in an `epics.md`, if it does. */
+export function sprintStatusBeside(epics: string): string | undefined {
+  return ["../implementation-artifacts", "sprint-artifacts", "."]
+    .map((folder) => path.join(path.dirname(epics), folder, SPRINT_STATUS))
+    .find((file) => fs.existsSync(file));
 }
 
 export function isFolder(file: string): boolean {
@@ -54,6 +63,7 @@ function storyFilesIn(folder: string): string[] {
   const visible = (each: string): string[] => listFolder(each).filter((file) => !PUT_AWAY.test(path.basename(file)));
   return visible(folder)
     .flatMap((each) => (isFolder(each) ? visible(each) : each))
-    .filter((file) => /\.(md|markdown)$/i.test(file) && fs.statSync(file, { throwIfNoEntry: false })?.isFile())
+    .filter((file) => /\.(md|markdown)$/i.test(file) || file === path.join(folder, SPRINT_STATUS))
+    .filter((file) => fs.statSync(file, { throwIfNoEntry: false })?.isFile())
     .sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
 }

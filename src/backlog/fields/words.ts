@@ -2,6 +2,7 @@ import { TICKS } from "../prose/marks.ts";
 import { fold } from "./names.ts";
 
 const TICK = new RegExp(`^[${TICKS}]`, "u");
+const RESERVATION = /\b(?:except|but|part(?:ial)?ly|partial|mostly|pending|remaining)\b|(?<![\d.])\d\d? ?%(?! \w)/i;
 
 export const truthOf = vocabulary([
   [true, "true yes y 1 x done pass passed passing complete completed wahr vrai verdadero"],
@@ -39,17 +40,18 @@ const progressOfWord = vocabulary([
     "cancelled",
     "cancelled canceled wontfix wontdo notplanned duplicate rejected declined dropped abandoned obsolete invalid deleted removed tombstone",
   ],
-  ["deferred", "deferred postponed onhold icebox someday later parked"],
+  ["deferred", "deferred postponed onhold icebox someday later parked future postmvp candidate"],
   [
     "open",
     "open opened reopened todo pending new backlog triage planned ready active notstarted unstarted started inprogress doing wip review inreview failing failed incomplete notdone selectedfordevelopment draft drafted approved readyfordev readyfordevelopment readyforreview",
   ],
 ]);
 
-/** What a status means. A remark may follow it, as in "Done (merged on Friday)". */
+/** What a status means. A remark may follow it, as in "Done (merged on Friday)", but none that takes "done" back. */
 export function progressOf(status: string): ReturnType<typeof progressOfWord> {
   if (fold(status) === "") return isTick(status) ? "done" : undefined;
-  return progressOfWord(status) ?? progressOfWord(status.split(/[(,;|–—]| - | on | \d/, 1)[0] ?? "");
+  const progress = progressOfWord(status) ?? progressOfWord(status.split(/[(,;|–—]| - | on | \d/, 1)[0] ?? "");
+  return progress === "done" && RESERVATION.test(status) ? undefined : progress;
 }
 
 export function isTick(text: string): boolean {

@@ -1,13 +1,17 @@
 import { CsvError, type Options, parse } from "csv-parse/sync";
-import type { Data, Notice, Source } from "../../parse/source.ts";
+import type { Notice, Source } from "../../parse/source.ts";
 import { type Fields, fold, STORY_NAMES } from "../fields/names.ts";
 import { checkStoryCount } from "../reading.ts";
+import type { FormatData } from "./syntax.ts";
 
 interface Row {
   cells: string[];
   line: number;
 }
 
+// Linear puts a quote before what a spreadsheet would take for a formula, such as a list's first dash.
+const FORMULA_GUARD = /^'(?=[-+=@>])/;
+const TOTAL = /^(grand )?totals?:?$/i;
 const DELIMITERS = [",", ";", "\t", "|"];
 const HEADER_SEARCH = { rows: 20, characters: 100_000 };
 // Such as "Exported", and a date.
@@ -16,7 +20,7 @@ const KNOWN = new Set(Object.values(STORY_NAMES).flat().map(fold));
 const TITLES = new Set([...STORY_NAMES.title, ...STORY_NAMES.description].map(fold));
 
 /** A row a story, under the header row, whatever stands above that and whatever divides the cells. */
-export function readCsv(source: Source): Data {
+export function readCsv(source: Source): FormatData {
   // Spreadsheets end a row with CRLF and a line within a cell with LF.
   const text = source.text.replace(/\r\n?/g, "\n");
   const { delimiter, header } = findHeader(source, text);
@@ -31,7 +35,9 @@ export function readCsv(source: Source): Data {
     const remedy = 'Close it. A quote within a cell is written "".';
     throw source.error(source.spanOfLine(unclosed), "A quote that opens in this row is never closed.", remedy);
   }
+  const total = rows.length > 1 && TOTAL.test(rows.at(-1)?.cells.find(Boolean) ?? "") ? rows.pop() : undefined;
   return {
+    ...(total && { leftOut: [`the row of totals in line ${total.line}`] }),
     value: rows.map((row) => toRecord(source, names, row)),
     notices: titleNotices(source, header.line),
     spanOf: ([index]) => source.spanOfLine(rows[Number(index)]?.line ?? header.line),
@@ -82,7 +88,7 @@ function readRows(text: string, options: Options, onRow: (row: Row) => void): nu
       relax_quotes: true,
       ltrim: true,
       on_record(cells: string[], { lines }) {
-        onRow({ cells: cells.map((cell) => cell.trim()), line });
+        onRow({ cells: cells.map((cell) => cell.trim().replace(FORMULA_GUARD, "")), line });
         line = lines + 1;
         return null;
       },

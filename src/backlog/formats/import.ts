@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Source } from "../../parse/source.ts";
 import { shortList } from "../../text/format.ts";
-import { isDeferred, pathOf } from "../fields/story.ts";
+import { type Entry, isDeferred, pathOf } from "../fields/story.ts";
 import { type Backlog, isAddedByUser, type Story } from "../model.ts";
 import { backlogOf, note, refusal, warningsOf } from "../reading.ts";
 import { accountOf, noteWeakStories } from "./account.ts";
@@ -51,10 +51,10 @@ export async function importOver(
     return { backlog: previous, warnings: [], account: [] };
 
   const own = previous?.stories.filter(({ addedBy }) => !addedBy) ?? [];
-  const { earlier, mostlySame } = matchStories(storiesOf(reading), own);
+  const { earlier, absorbed, mostlySame } = matchStories(storiesOf(reading), own);
   const sameName = previous?.branchName === head.branchName;
   const sameFeature = reading.head.derivedBranch
-    ? (sameFile && earlier.size > 0) || (sameName && mostlySame)
+    ? (sameFile && earlier.size + absorbed.size > 0) || (sameName && mostlySame)
     : sameName;
   if (!previous || !sameFeature) {
     // All state belongs to a feature's name, so another feature must not derive the same one.
@@ -86,7 +86,10 @@ function reportOf(reading: ForeignReading): Omit<Imported, "backlog"> {
   return { warnings: warningsOf(reading), account: accountOf(reading) };
 }
 
-function carryOver(reading: ForeignReading, { earlier }: Matches, reverted: ReadonlySet<string>): void {
+function carryOver(reading: ForeignReading, { earlier, absorbed }: Matches, reverted: ReadonlySet<string>): void {
+  for (const [story, boxes] of absorbed)
+    story.passes ||= boxes.filter(({ passes }) => passes).length === story.acceptanceCriteria.length;
+  const changed: Entry[] = [];
   const taken = new Set(storiesOf(reading).map(({ id }) => id));
   for (const entry of reading.entries) {
     const { story } = entry;
@@ -106,13 +109,22 @@ function carryOver(reading: ForeignReading, { earlier }: Matches, reverted: Read
     }
     if (!old.passes || story.passes || reading.settled) continue;
     story.passes = true;
-    if (wordingOf(story) === wordingOf(old)) continue;
-    note(
-      reading,
-      pathOf(entry),
-      `Story ${story.id} has changed since it passed, and stays passed. To run it again, set its "passes" to false.`,
-    );
+    if (wordingOf(story) !== wordingOf(old)) changed.push(entry);
   }
+  noteChanged(reading, changed);
+}
+
+function noteChanged(reading: ForeignReading, [first, ...others]: readonly Entry[]): void {
+  if (!first) return;
+  const rest =
+    others.length > 0
+      ? ` The same goes for ${shortList(
+          others.map(({ story }) => story.id),
+          10,
+        )}.`
+      : "";
+  const message = `Story ${first.story.id} has changed since it passed, and stays passed. To run it again, set its "passes" to false.`;
+  note(reading, pathOf(first), message + rest);
 }
 
 /** Adds the earlier stories that the source lacks, if they were built or ARC added them. */

@@ -6,10 +6,12 @@ import { isOpen, type Story } from "../model.ts";
 import { note } from "../reading.ts";
 import type { ForeignReading } from "./read.ts";
 import {
+  ancestors,
   dissolveEpics,
   foldSubtasks,
   hasEpicType,
   isEpic,
+  isRecord,
   type ParentOf,
   parentNames,
   waitForSubtasks,
@@ -26,6 +28,8 @@ export function keepStories(reading: ForeignReading, records: readonly Fields[])
     else if (cancelled) note(reading, pathOf(entry, "status"), `Story ${nameOf(story)} is cancelled, and is left out.`);
   }
   reading.entries = reading.entries.filter(({ story }) => story.title);
+  noteLooseEnds(reading, parentOf);
+  leaveOut(reading, "workflow record", ({ story }) => isRecord(story));
   leaveOut(reading, "cancelled story", ({ cancelled }) => cancelled);
   reading.entries = foldSubtasks(reading.entries, parentOf);
   dissolveEpics(reading.entries, parentOf);
@@ -42,6 +46,24 @@ export function keepStories(reading: ForeignReading, records: readonly Fields[])
   const stories = reading.entries.map(({ story }) => story);
   waitForSubtasks(stories, parentOf);
   orderByRank(stories);
+}
+
+/** Where what is left out and what is built do not fit together, only the user can tell which is meant. */
+function noteLooseEnds(reading: ForeignReading, parentOf: ParentOf): void {
+  const cancelled = new Set(reading.entries.filter((entry) => entry.cancelled).map(({ story }) => story));
+  const parents = new Set(reading.entries.map(({ story }) => parentOf(story)));
+  const noteOpen = (isMeant: (story: Story) => boolean, message: string): void => {
+    const meant = reading.entries.filter(({ story }) => isOpen(story) && isMeant(story));
+    if (meant[0]) note(reading, meant[0].path, `${message}: ${shortList(meant.map(({ story }) => nameOf(story)))}.`);
+  };
+  noteOpen(
+    (story) => hasEpicType(story) && !parents.has(story),
+    "An open epic with no story under it is not built. Give these stories, or another type",
+  );
+  noteOpen(
+    (story) => ancestors(story, parentOf).some((each) => cancelled.has(each)),
+    "A part of a cancelled issue is built unless it is cancelled too",
+  );
 }
 
 function findParents(entries: readonly Entry[], records: readonly Fields[]): ParentOf {

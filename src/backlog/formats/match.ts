@@ -1,4 +1,5 @@
 import { fold } from "../fields/names.ts";
+import { titleFrom } from "../fields/story.ts";
 import type { Story } from "../model.ts";
 
 export interface Matches {
@@ -6,6 +7,8 @@ export interface Matches {
   earlier: Map<Story, Story>;
   /** At least half of the shorter list was recognised by its words. */
   mostlySame: boolean;
+  /** For a story with no earlier one, those that have become its criteria. */
+  absorbed: Map<Story, Story[]>;
 }
 
 // Surest first. A title goes before an id, since tools renumber their tasks.
@@ -38,7 +41,18 @@ export function matchStories(stories: readonly Story[], previous: readonly Story
   const mostlySame = earlier.size > 0 && earlier.size * 2 >= Math.min(stories.length, previous.length);
   // Ids start again in each feature, so alone they prove nothing in a file that is otherwise new.
   if (mostlySame) pair(({ id }) => id);
-  return { earlier, mostlySame };
+  const unmatched = stories.filter((story) => !earlier.has(story));
+  return { earlier, mostlySame, absorbed: findAbsorbed(unmatched, [...free]) };
+}
+
+/** A box that was a story, with its own words as its one criterion, may since have been put under "Acceptance criteria". */
+function findAbsorbed(stories: readonly Story[], previous: readonly Story[]): Map<Story, Story[]> {
+  const boxes = new Map(
+    previous.flatMap((old) => (old.acceptanceCriteria.length === 1 ? [[fold(old.title), old]] : [])),
+  );
+  const boxesIn = (story: Story): Story[] =>
+    story.acceptanceCriteria.flatMap(({ text }) => boxes.get(fold(titleFrom(text))) ?? []);
+  return new Map(stories.map((story) => [story, boxesIn(story)] as const).filter(([, found]) => found.length > 0));
 }
 
 function shareMostWords(a: Story, b: Story): boolean {

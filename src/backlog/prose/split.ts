@@ -18,9 +18,10 @@ interface Group {
 
 const FILE =
   /^(?<verb>[*_]{0,2}(?:create|modify|update|edit|add|delete|remove|read|reference|test|new|files?)[*_]{0,2}:[*_]{0,2}\s+)?`?[\w@.~*{}[\]/-]*(?:\/|\w\.[a-z])[\w@.*{}[\]/:,-]*`?(?<note>\s+[–—-]\s.*)?(?:\s+\([^()]*\))?$/i;
+const PLACEHOLDER = /^\W{0,3}(?:tb[acd]|todo|none|n\/a)\W{0,3}$/i;
 const WRAPPED_AT = 60;
 
-/** Divides a list, some scenarios or plain lines into criteria. Headings, files and what is struck out give none. */
+/** Divides a list, some scenarios or plain lines into criteria. Headings, files, "TBD" and what is struck out give none. */
 export function splitCriteria(all: readonly Line[]): Statement[] {
   const lines = withoutFilesAndStruck(all.filter(({ kind, text }) => kind !== "blank" && text !== ""));
   const groups: Group[] = [];
@@ -37,7 +38,9 @@ export function splitCriteria(all: readonly Line[]): Statement[] {
     }
     if (open && stepOf(line)) open.isScenario = true;
   }
-  return groups.map((group) => ({ text: wordingOf(group), lines: group.lines }));
+  return groups
+    .map((group) => ({ text: wordingOf(group), lines: group.lines }))
+    .filter(({ text }) => !PLACEHOLDER.test(text));
 }
 
 /** A path, perhaps after "Create:". With a note beside it, a bare path may well be a criterion. */

@@ -2,17 +2,21 @@ import type { Line } from "./lines.ts";
 import { isBold } from "./marks.ts";
 
 const TITLES = {
-  criteria: /^(acceptance( criteria| criterion| tests| scenarios)?|criteria|acs?|done when)$/,
-  checks: /^((success|exit|completion|done) criteria|success metrics|definition of done|dod)$/,
+  criteria:
+    /^(acceptance( criteria| criterion| tests| scenarios)?|criteria|acs?|done when|crit[eéè]r(ios|es) de? (acep|acei|accep)\p{L}+|akzeptanzkriterien|критерии при[её]мки|验收标准|受け入れ(基準|条件))$/u,
+  checks:
+    /^((success|exit|completion|done) criteria|success metrics|definition of done|dod|crit[eéè]r(ios|es) de (éxito|sucesso|succès)|erfolgskriterien)$/,
   // In a plan this may as well be a part of the product.
   validation: /^(validation|verification)$/,
   excluded:
     /^((explicitly )?(out of|not in) scope( .*)?|non ?goals|won ?t (do|fix|have)|(what we (re|are) )?not doing|dropped|cancell?ed|rejected)$/,
   deferred:
-    /^(deferred( .*)?|future( work| ideas| enhancements| improvements| considerations| features)?|(maybe |for )?later|icebox|someday( maybe)?|postponed|on hold|parking lot|post mvp)$/,
+    /^(deferred( (items|work|tasks|stories|features|ideas|scope|(to|until|for|from) .*))?|future( work| ideas| enhancements| improvements| considerations| features)?|(maybe |for )?later|icebox|someday( maybe)?|postponed|on hold|parking lot|post mvp)$/,
   questions: /^(open|unresolved) questions$/,
+  // What a person is to try by hand.
+  manual: /^manual (tests|testing|verification|qa)( checklist)?$/,
   // What an issue's template has its author tick.
-  form: /^((pre ?\w+ )?checklist|code of conduct|validations)$/,
+  form: /^((pre ?\w+ )?checklist|code of conduct|definition of ready|validations)$/,
   files:
     /^((new|affected|relevant|key|changed|modified) )?files?( list| to .*| changed| touched| affected)?$|^entry ?points$/,
   status: /^(status|state)$/,

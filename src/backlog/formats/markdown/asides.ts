@@ -6,7 +6,7 @@ import { type Topic, titlesOver } from "../../prose/titles.ts";
 import { ancestry, type Item, type Outline, type Section } from "./outline.ts";
 import { markedStatus } from "./progress.ts";
 
-const NO_TASKS: Topic[] = ["excluded", "criteria", "checks", "questions"];
+export const NO_TASKS: Topic[] = ["excluded", "criteria", "checks", "manual", "questions"];
 
 /** Tells what in a plan is not to be built, and keeps count of it. */
 export class Asides {

@@ -4,9 +4,11 @@ import type { Source, Span } from "../../../parse/source.ts";
 import { ArcError } from "../../../text/errors.ts";
 import { count, shortList } from "../../../text/format.ts";
 import { type Fields, isFields, pick } from "../../fields/names.ts";
+import { SPRINT_STATUS } from "../../input.ts";
 import type { FormatData } from "../syntax.ts";
 import { readMarkdown } from "./index.ts";
 import { BMAD_EPICS } from "./plan-tasks.ts";
+import { readSprintStatus } from "./sprint-status.ts";
 import { STORY_FILES } from "./stories/story-file.ts";
 
 const KINDS = new Map([
@@ -18,10 +20,14 @@ const KINDS = new Map([
 
 /** The files that are one story each, in the order of their names. Without any, the files that are one epic each. */
 export function readFolder(folder: FolderSource, tidied: (source: Source) => Source): FormatData {
-  const files = folder.parts.map(({ source, offset }) => {
-    const shift = (span: Span): Span => ({ ...span, offset: span.offset + offset });
-    return { name: path.relative(folder.path, source.path), shift, data: readMarkdown(tidied(source), []) };
-  });
+  const sprint = folder.parts.find(({ source }) => path.basename(source.path) === SPRINT_STATUS);
+  const progress = sprint && readSprintStatus(sprint.source);
+  const files = folder.parts
+    .filter((part) => part !== sprint)
+    .map(({ source, offset }) => {
+      const shift = (span: Span): Span => ({ ...span, offset: span.offset + offset });
+      return { name: path.relative(folder.path, source.path), shift, data: readMarkdown(tidied(source), []) };
+    });
   const has = (kind: string): boolean => files.some(({ data }) => data.kind === kind);
   const best = [...KINDS.keys()].find(has);
   if (!best) {
@@ -34,6 +40,10 @@ export function readFolder(folder: FolderSource, tidied: (source: Source) => Sou
   const taken = files.filter(isTaken);
   const others = files.filter((file) => !isTaken(file)).map(({ name }) => name);
   const stories = taken.flatMap((file) => storiesIn(file.data).map((fields, index) => ({ file, fields, index })));
+  // A story's file often still says "review" when the sprint has it as done.
+  for (const { file, fields } of stories) if (progress?.get(stemOf(file.name)) === "done") fields.passes = true;
+  const stems = new Set(files.map(({ name }) => stemOf(name)));
+  const unwritten = [...(progress ?? [])].flatMap(([stem, each]) => (each === "open" && !stems.has(stem) ? stem : []));
   const isOwnPriority = best !== BMAD_EPICS && stories.some(({ fields }) => pick(fields, "priority") !== undefined);
   return {
     value: {
@@ -51,8 +61,15 @@ export function readFolder(folder: FolderSource, tidied: (source: Source) => Sou
     leftOut: [
       ...taken.flatMap(({ data }) => data.leftOut ?? []),
       ...(others.length > 0 ? [`${count(others.length, "file")} with no story (${shortList(others)})`] : []),
+      ...(unwritten.length > 0
+        ? [`${count(unwritten.length, "open story")} of ${SPRINT_STATUS} with no file yet (${shortList(unwritten)})`]
+        : []),
     ],
   };
+}
+
+function stemOf(name: string): string {
+  return path.parse(name).name.toLowerCase();
 }
 
 function storiesIn({ value }: FormatData): Fields[] {

@@ -1,11 +1,11 @@
 import type { DataPath, Source } from "../../../parse/source.ts";
-import { count } from "../../../text/format.ts";
 import type { Story } from "../../model.ts";
 import { checkStoryCount } from "../../reading.ts";
 import type { FormatData } from "../syntax.ts";
+import { doubtsAbout } from "./doubts.ts";
 import { headOf } from "./head.ts";
-import { labelOf, type Outline, readOutline } from "./outline.ts";
-import { type Plan, readPlan, SPEC_KIT } from "./plan.ts";
+import { labelOf, readOutline } from "./outline.ts";
+import { readPlan, SPEC_KIT } from "./plan.ts";
 import { isToBuild } from "./progress.ts";
 
 /** Task lists, plans and files that are one story. The order of the tasks becomes their priority. */
@@ -27,7 +27,6 @@ export function readMarkdown(source: Source, passed: readonly Story[]): FormatDa
     const draft = drafts[Number(index)];
     return (field === "acceptanceCriteria" ? draft?.criteria[Number(item)]?.line : undefined) ?? draft?.line ?? 1;
   };
-  const doubts = [...plan.doubts, ...otherBoxDoubts(plan), ...codeDoubts(outline, plan)];
   return {
     value: {
       ...headOf(outline.sections, drafts),
@@ -35,23 +34,13 @@ export function readMarkdown(source: Source, passed: readonly Story[]): FormatDa
       ...(!closing && checklist),
       userStories: stories,
     },
-    notices: doubts.map(({ message, line }) => ({ message, span: source.spanOfLine(line) })),
+    notices: doubtsAbout(plan, outline, source.path).map(({ message, line }) => ({
+      message,
+      span: source.spanOfLine(line),
+    })),
     spanOf: (path) => source.spanOfLine(lineOf(path)),
     settled: kind === SPEC_KIT,
     kind,
     leftOut: plan.leftOut,
   };
-}
-
-function otherBoxDoubts({ otherBoxes }: Plan): Plan["doubts"] {
-  const message = `The tasks are numbered, so ${count(otherBoxes.length, "box", "boxes")} without a number, from here on, gave no story. The agent is shown them.`;
-  return otherBoxes.slice(0, 1).map(({ line }) => ({ message, line }));
-}
-
-/** Within a story, a checklist in code is an example, and the agent is shown it. */
-function codeDoubts({ boxesInCode }: Outline, { drafts }: Plan): Plan["doubts"] {
-  const covered = drafts.flatMap(({ covers }) => covers);
-  return boxesInCode
-    .filter((line) => !covered.some((section) => section.line <= line && line <= section.end))
-    .map((line) => ({ message: "The boxes in this code block are not tasks.", line }));
 }

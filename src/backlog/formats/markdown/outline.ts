@@ -18,6 +18,8 @@ export interface Item {
   isStruck?: boolean;
   /** The number or the id that its text starts with. */
   id?: string;
+  /** Its number in a numbered list. */
+  place?: number;
   /** A status that it has from its surroundings. */
   status?: string;
   /** Its further paragraphs and code blocks. */
@@ -64,7 +66,8 @@ export function readOutline(source: Source): Outline {
     const opener = tokens[index - 1];
     if (token.level > 2 * MAX_DEPTH + 1) throw tooDeep(source, source.spanOfLine(line).offset);
     if (token.type === "list_item_open") {
-      const child = { line, end: token.map?.[1] ?? line, text: "", prose: [], children: [] };
+      const place = token.info ? Number(token.info) : undefined;
+      const child = { line, end: token.map?.[1] ?? line, place, text: "", prose: [], children: [] };
       (item?.children ?? section.items).push(child);
       open.push(child);
     } else if (token.type === "list_item_close") {
@@ -86,6 +89,7 @@ export function readOutline(source: Source): Outline {
     .filter(({ type, content }) => type === "fence" && /^[ \t]*[-*+] \[[ xX]\]/m.test(content))
     .map(({ map }) => (map?.[0] ?? 0) + 1);
   for (const { items } of sections) readTicks(items);
+  readUnticked(sections.flatMap(({ items }) => items));
   return { sections, lines, boxesInCode };
 }
 
@@ -149,6 +153,18 @@ function startsAnew(line: Line | undefined): boolean {
   if (!line) return false;
   const isTitle = line.text.includes(":") && titleOf(line) !== undefined;
   return isTitle || (isLabel(line) && line.depth === 0) || stepOf(line) === "given";
+}
+
+/** In a numbered list, people often add a box only as they finish. What is counted in a row with such an item is open. */
+function readUnticked(items: readonly Item[]): void {
+  const numbered = items.filter(({ place }) => place !== undefined);
+  const rows: Item[][] = [];
+  for (const [index, item] of numbered.entries()) {
+    if (item.place === (numbered[index - 1]?.place ?? Number.NaN) + 1) rows.at(-1)?.push(item);
+    else rows.push([item]);
+  }
+  for (const item of rows.filter((row) => row.some(({ box }) => box?.done)).flat())
+    if (item.text && outermostTasks([item]).length === 0) item.box = { done: false, optional: false };
 }
 
 /** A bare tick is a box only beside other boxes. Elsewhere it is an ornament. */

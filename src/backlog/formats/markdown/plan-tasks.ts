@@ -1,9 +1,10 @@
 import { count } from "../../../text/format.ts";
-import type { Asides } from "./asides.ts";
+import { type Asides, NO_TASKS } from "./asides.ts";
 import type { Draft } from "./draft.ts";
 import { ancestry, descendants, type Item, type Outline, type Section } from "./outline.ts";
 import type { Plan } from "./plan.ts";
-import { draftStory, impliedStory, isPhase, namedStory, readHeading } from "./stories/headings.ts";
+import { draftStory, impliedStory, isPhase, namesStory, readHeading, readStory } from "./stories/headings.ts";
+import { takeOverview } from "./stories/overview.ts";
 import { draftTask, tasksOf } from "./stories/tasks.ts";
 
 export const BMAD_EPICS = "BMAD's epics";
@@ -20,23 +21,23 @@ export function planTasks(outline: Outline, asides: Asides): Omit<Plan, "leftOut
   const withinEach = sections.map((_, index) => withSubsections(sections, index));
   const hasOneTitle = sections.filter(({ level }) => level === 1).length === 1;
   const mayBeStory = ({ level }: Section): boolean => level > (hasOneTitle ? 1 : 0);
-  const named = new Map(
-    withinEach.map((within) => [within[0], within[0] && mayBeStory(within[0]) ? namedStory(within, lines) : undefined]),
+  const named = new Set(
+    sections.filter((section, index) => mayBeStory(section) && namesStory(withinEach[index] ?? [], lines)),
   );
-  const isTask = ({ box, line }: Item): boolean =>
-    box !== undefined && !asides.over(line, "excluded", "criteria", "checks", "questions");
+  const listed = takeOverview(outline, [...named]);
+  const isTask = ({ box, line }: Item): boolean => box !== undefined && !asides.over(line, ...NO_TASKS);
   const holdsTasks = (within: readonly Section[]): boolean =>
-    within.some((section) => named.get(section) || descendants(section.items).some(isTask));
+    within.some((section) => named.has(section) || descendants(section.items).some(isTask));
   const hasTasks = holdsTasks(sections);
   const lists: List[] = [];
   const implied: Section[] = [];
   for (let index = 0, section = sections[0]; section; section = sections[index]) {
     const within = withinEach[index] ?? [section];
     const mayBeImplied = mayBeStory(section) && (!hasTasks || isPhase(section)) && !holdsTasks(within);
-    const text = named.get(section) ?? (mayBeImplied ? impliedStory(within, lines) : undefined);
+    const text = named.has(section) ? readStory(within, lines) : mayBeImplied && impliedStory(within, lines);
     if (text) {
-      lists.push({ drafts: [draftStory(within, text, asides) ?? []].flat(), tasks: [] });
-      if (!named.get(section)) implied.push(section);
+      lists.push({ drafts: [draftStory(within, text, asides, listed.get(section)) ?? []].flat(), tasks: [] });
+      if (!named.has(section)) implied.push(section);
     } else {
       asides.sift(section, () => false);
       const [place, tasks] = [section, tasksOf(section)];

@@ -19,6 +19,8 @@ const PARENT = [
   "epic",
 ];
 const EPIC_TYPES = ["epic", "initiative", "milestone"];
+// Beads keeps its agents' own affairs among the issues.
+const RECORD_TYPES = ["mergerequest", "message", "agent", "role", "rig", "convoy", "molecule", "gate", "event"];
 
 /** The names by which an issue refers to the one that it is part of. Beads keeps that among its links. */
 export function parentNames(record: Fields): string[] {
@@ -52,9 +54,13 @@ export function hasEpicType(story: Story): boolean {
   return EPIC_TYPES.includes(typeOf(story));
 }
 
+export function isRecord({ extra }: Story): boolean {
+  return RECORD_TYPES.includes(fold(word.read(extra.issue_type) ?? ""));
+}
+
 export function isEpic(story: Story): boolean {
-  const labels = [pick(story.extra, "labels")].flat().map((label) => fold(word.read(label) ?? ""));
-  return hasEpicType(story) || labels.includes("epic") || /^(\[epic\]|epic( \d+)?:)/i.test(story.title);
+  const labels = [pick(story.extra, "labels")].flat().flatMap((label) => word.read(label)?.split(/[,;]/) ?? []);
+  return hasEpicType(story) || labels.map(fold).includes("epic") || /^(\[epic\]|epic( \d+)?:)/i.test(story.title);
 }
 
 /** An epic stands for its stories: they are shown it, wait for what it waits for, and are waited for in its place. */
@@ -85,8 +91,10 @@ export function dissolveEpics(entries: readonly Entry[], parentOf: ParentOf): vo
     );
     story.dependsOn = [...story.dependsOn, ...inherited].flatMap((name) => {
       const target = find(name);
-      if (target && epics.includes(target)) return [];
-      return members.get(target)?.length ? (members.get(target) ?? []).map(nameOf) : name;
+      const inPlace = members.get(target);
+      if (!target || !inPlace) return name;
+      if (epics.includes(target)) return [];
+      return inPlace.length > 0 || target.passes ? inPlace.map(nameOf) : name;
     });
   }
 }
@@ -104,7 +112,7 @@ export function waitForSubtasks(stories: readonly Story[], parentOf: ParentOf): 
   if (links.length > 0 && findCycles(stories).length > 0) for (const { parent } of links) parent.dependsOn.pop();
 }
 
-function ancestors(story: Story, parentOf: ParentOf): Story[] {
+export function ancestors(story: Story, parentOf: ParentOf): Story[] {
   const found = new Set<Story>();
   for (let parent = parentOf(story); parent && !found.has(parent); parent = parentOf(parent)) found.add(parent);
   return [...found];

@@ -24,13 +24,16 @@ export interface Heading {
 
 const NAME =
   /^(?:(?:user )?(?<word>story|task|ticket|phase|step|stage|milestone) #?)?(?<id>(?:[a-z]+\d*-|T)\d+[a-z]?(?:\.\d+)*|(?<=[ #])(?:\d+[a-z]?(?:[.-]\d+[a-z]?)*|[a-z](?=[:.])))(?:(?<mark> ?[:.)]| [–—-]|$)\s*|\s+)(?<title>.*)/i;
+const LEADING_TAGS = /^(?:\[[\w -]+\] )+(?=(?:story|task) )/i;
 const GROUP_ID = /^(epic|phase|sprint|milestone|wave)-/i;
 const GROUP_WORDS = ["phase", "step", "stage", "milestone"];
 
 export function readHeading(written: string): Heading {
   const { text: marked, box, id: number, isStruck = false } = readItem(written.replace(/^[-*] /, ""));
   const { text, status } = markedStatus(marked.replaceAll("**", ""));
-  const name = NAME.exec(text.replace(/^[^\p{L}\p{N}]+/u, "").replace(/^([\w-]+)\]/, "$1:"))?.groups;
+  const bare = text.replace(LEADING_TAGS, "").replace(/^[^\p{L}\p{N}]+/u, "");
+  // "[TEA-4] Brew" is "TEA-4: Brew".
+  const name = NAME.exec(bare.replace(/^([\w-]+)\]/, "$1:"))?.groups;
   return {
     id: name?.id ?? number,
     title: name?.title ?? text,
@@ -42,15 +45,18 @@ export function readHeading(written: string): Heading {
   };
 }
 
-/** A heading that names a story or a task, with all that stands under it. `within` is its section and the subsections. */
-export function namedStory(within: readonly Section[], lines: readonly Line[]): StoryText | undefined {
+/** Whether a heading names a story or a task. `within` is its section and the subsections. */
+export function namesStory(within: readonly Section[], lines: readonly Line[]): boolean {
   const [section] = within;
   const { id, word, isPlain, hasBox } = readHeading(section?.heading ?? "");
-  if (!hasBox && (!id || GROUP_ID.test(id) || GROUP_WORDS.includes(word ?? ""))) return undefined;
-  const text = readStoryText(linesUnder(within, lines));
+  if (!hasBox && (!id || GROUP_ID.test(id) || GROUP_WORDS.includes(word ?? ""))) return false;
   // A spec's "FR-1: …" is no story, so a heading with no sign of work under it has to say that it is one.
   const saysSo = hasBox || (isPlain && word !== undefined) || /^(US-|TASK-|STORY-|T\d)/i.test(id ?? "");
-  return saysSo || (text.looksLikeWork && !/^(AC|N?FR|SC)-/i.test(id ?? "")) ? text : undefined;
+  return saysSo || (!/^(AC|N?FR|SC)-/i.test(id ?? "") && readStory(within, lines).looksLikeWork);
+}
+
+export function readStory(within: readonly Section[], lines: readonly Line[]): StoryText {
+  return readStoryText(linesUnder(within, lines));
 }
 
 /** A section with no task in it, but with a list of criteria of its own. */
@@ -68,7 +74,13 @@ export function isPhase({ heading }: Section): boolean {
   return GROUP_WORDS.includes(readHeading(heading).word ?? "");
 }
 
-export function draftStory(within: readonly Section[], text: StoryText, asides: Asides): Draft | undefined {
+/** `listed` is the status that an overview gives it. */
+export function draftStory(
+  within: readonly Section[],
+  text: StoryText,
+  asides: Asides,
+  listed?: string,
+): Draft | undefined {
   const [section] = within;
   if (!section) return undefined;
   const heading = readHeading(section.heading);
@@ -86,7 +98,7 @@ export function draftStory(within: readonly Section[], text: StoryText, asides: 
       description: text.description,
       dependsOn: text.dependsOn,
       implementationNotes: text.notes,
-      ...progressFields(text.isTicked && !heading.hasBox, text.status ?? heading.status ?? around),
+      ...progressFields(text.isTicked && !heading.hasBox, text.status ?? heading.status ?? listed ?? around),
       ...sectionField(section.parent ?? section),
     },
   };

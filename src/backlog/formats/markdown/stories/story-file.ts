@@ -42,7 +42,10 @@ export function storyOfFile(source: Source, { sections, lines }: Outline, kind: 
   const front = readFrontMatter(source);
   const first = sections[1]?.level === 1 ? sections[1] : undefined;
   const heading = readHeading(first?.heading ?? "");
-  const text = readStoryText(lines.filter(({ number }) => number !== first?.line));
+  const text = readStoryText(
+    lines.filter(({ number }) => number !== first?.line),
+    { takesBullets: false },
+  );
   const take = (names: readonly string[]): unknown => {
     const value = pick(front, ...names);
     for (const key of Object.keys(front))

@@ -4,6 +4,7 @@ import { type Line, writtenText } from "../../../prose/lines.ts";
 import { isStruck } from "../../../prose/marks.ts";
 import { titleOf, titlesOver } from "../../../prose/titles.ts";
 import { criterionOf, type Draft } from "../draft.ts";
+import { markedStatus } from "../progress.ts";
 
 /** What stands under a story's heading, or in its file. */
 export interface StoryText {
@@ -18,7 +19,8 @@ export interface StoryText {
   notes: string[];
 }
 
-export function readStoryText(lines: readonly Line[]): StoryText {
+/** With neither criteria nor boxes, bullets may stand in for them. In a file of its own they are mostly background. */
+export function readStoryText(lines: readonly Line[], { takesBullets = true } = {}): StoryText {
   const titles = titlesOver(lines);
   const boxes = lines.filter(
     ({ box, text }, index) =>
@@ -26,7 +28,7 @@ export function readStoryText(lines: readonly Line[]): StoryText {
   );
   const lists = findCriteria(lines);
   // Under numbered steps, a list is a detail of its step.
-  const mayBeBullets = lists.length === 0 && boxes.length === 0 && !lines.some(isProcedure);
+  const mayBeBullets = takesBullets && lists.length === 0 && boxes.length === 0 && !lines.some(isProcedure);
   const statements = mayBeBullets ? itemsIn(lines, (item) => !isFact(item)) : lists.flatMap(({ criteria }) => criteria);
   const used = new Set(
     [...lists.map(({ title }) => title), ...statements.flatMap((each) => each.lines)].map(({ number }) => number),
@@ -36,12 +38,22 @@ export function readStoryText(lines: readonly Line[]): StoryText {
   return {
     criteria: statements.map(criterionOf),
     looksLikeWork: boxes.length > 0 || lists.length > 0 || status !== undefined,
-    isTicked: boxes.length > 0 && boxes.every(({ box }) => box?.done || box?.optional),
+    isTicked: boxes.length > 0 && boxes.every(({ box }) => box?.done || box?.optional) && !hasBareTask(lines),
     status,
     dependsOn: dependenciesIn(lines),
     description: parts.description.filter(Boolean).join("\n\n"),
     notes: parts.notes,
   };
+}
+
+/** A heading "Task 2" with no box under it is work that no tick speaks for. */
+function hasBareTask(lines: readonly Line[]): boolean {
+  const marks = lines.filter(({ kind, box }) => kind === "heading" || box);
+  return marks.some(({ box, text, depth }, index) => {
+    const next = marks[index + 1];
+    const isTask = !box && /^\W*task \d/i.test(text) && markedStatus(text).status === undefined;
+    return isTask && (!next || (next.kind === "heading" && next.depth <= depth));
+  });
 }
 
 /** The text before any heading describes the story, and so does a section "Story" or "Description". */

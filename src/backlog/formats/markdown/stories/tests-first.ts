@@ -7,7 +7,7 @@ import { isUntitled, topicSection } from "./phases.ts";
 export const JOINED_BY = " + ";
 
 const ABOUT_TESTS = /\btests?\b|\bred phase\b/i;
-const HAS_CODE = /(?<!before (?:any )?)\bimplementation\b|\bfix\b|\bgreen\b/i;
+const HAS_CODE = /(?<!(?:before|without) (?:any )?)\bimplementation\b|\bfix\b|\bgreen\b/i;
 const FAIL_FIRST =
   /\btests? first\b|\bTDD\b|\bfailing\b|\bred\b|\b(?:must|should|have to|ensure|will)\b[^.\n]{0,40}\bfail (?:first|before|initially|until)\b|\bmust fail\b/i;
 const NOTE = "Write the tests first, and then the code. The story is done when they pass.";
