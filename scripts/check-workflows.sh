@@ -5,5 +5,5 @@ folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 
 awk -v folder="$folder" '/^```$/ { file = "" } file { print > file } /^```yaml$/ { file = folder "/" ++count ".yml" }' \
-  "$(dirname "$0")/../docs/github-actions.md"
+  "$(dirname "$0")/../docs/pull-requests.md"
 actionlint "$folder"/*.yml

@@ -23,7 +23,7 @@ test("the manual names every key of the config and of the backlog", () => {
       key === "hooks" ? [key] : [key, ...[inner, inner.items, inner.additionalProperties].flatMap(keysOf)],
     );
   for (const [schema, page] of [
-    ["config", "configuration"],
+    ["config", "reference"],
     ["aes", "backlog"],
   ]) {
     const words = new Set(

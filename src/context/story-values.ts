@@ -25,7 +25,7 @@ export function storyValues(story: Story, answers: readonly Answer[]): object {
   };
 }
 
-/** A story among the others in the backlog. It leaves out `passes`, so that the text stays the same for a provider's cache. */
+/** A story among the others in the backlog. */
 export function storyInFull(story: Story): string {
   const criteria = criteriaOf(story)
     .map(({ text }) => `- ${text}\n`)

@@ -17,15 +17,14 @@ test("a new session's prompt has the stable parts first, and users' text as it w
   const places = [
     "Never log cards",
     "Keep functions small",
-    "All about A",
-    "Custom Context",
+    "- A: Build A [built]",
     "Chose for A",
     "# Your story: B",
   ].map((text) => prompt.indexOf(text));
   expect(places).toEqual(places.filter((place) => place >= 0).toSorted((a, b) => a - b));
   expect(prompt).toContain(odd);
   expect(prompt).toContain("owner: payments");
-  expect(prompt.startsWith(first.prompt.slice(0, first.prompt.indexOf("Custom Context")))).toBe(true);
+  expect(prompt.startsWith(first.prompt.slice(0, first.prompt.indexOf("- A: ")))).toBe(true);
 });
 
 test("a prompt in .arc/prompts takes the place of the bundled one, and a broken one is refused", async () => {
