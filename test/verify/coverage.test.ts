@@ -89,7 +89,7 @@ const WORKSPACES = {
 
 test.each<[string | object, string, Files?, object?]>([
   ["cargo fmt", "it rewrites files"],
-  ["npx eslint . --fix", "it rewrites files"],
+  ["npx eslint . --fix", "it rewrites files", node({ lint: "eslint ." })],
   ["npm run style --workspaces", "it rewrites files", WORKSPACES],
   ["pnpm -r style", "it rewrites files", WORKSPACES],
   ["make vet", "it rewrites files", { Makefile: "tidy:\n\tblack .\nvet: tidy\n\tflake8\n" }],

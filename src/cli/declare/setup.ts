@@ -3,7 +3,9 @@ import { Argument, type Command, Option } from "commander";
 export function declareSetupCommands(program: Command): void {
   program
     .command("init")
-    .description("write a config, a manual and a starter backlog, where there are none")
+    .description(
+      "write a config, a manual and a starter backlog, where there are none, and have formatters ignore them",
+    )
     .action(async (options) => (await import("../setup/init.ts")).init(options));
   program
     .command("doctor")

@@ -13,7 +13,7 @@ export function detectElixir(folder: Folder): Stack | undefined {
     gates: {
       build: "mix compile",
       lint: hasCredo ? "mix credo" : undefined,
-      test: folder.has("test", "apps") ? "mix test" : undefined,
+      test: "mix test",
     },
     formatter: folder.has(".formatter.exs") ? formatter : undefined,
     setup: folder.has("mix.lock") ? "mix deps.get" : undefined,

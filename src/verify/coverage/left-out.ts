@@ -1,6 +1,7 @@
 import type { Gates } from "../../config/schema.ts";
 import { type CiStep, readWorkflows } from "../../project/ci/workflows.ts";
 import type { Folder } from "../../project/folder.ts";
+import { sideEffectOf } from "../../project/side-effects.ts";
 import { firstLines, oneLine, shortList } from "../../text/format.ts";
 import { mask } from "../../text/secrets.ts";
 import { type Call, covers, follower } from "./calls.ts";
@@ -53,8 +54,9 @@ export async function compareWithCi(
 async function commandsLeftOut(project: Folder, gates: Gates): Promise<LeftOut[]> {
   const follow = follower(project);
   const own = (await Promise.all(Object.values(gates).map(follow))).flat();
+  const isRun = (call: Call): boolean => !sideEffectOf(call.text) && own.some((gate) => covers(gate, call));
   return (await readCi(project, follow)).flatMap((ci) => {
-    const missing = ci.calls.filter((call) => call.role === "work" && !own.some((gate) => covers(gate, call)));
+    const missing = ci.calls.filter((call) => call.role === "work" && !isRun(call));
     return missing.length > 0 ? describe(ci, missing) : [];
   });
 }
