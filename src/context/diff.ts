@@ -12,7 +12,7 @@ export interface DiffText {
   fence: string;
 }
 
-const GENERATED = /(^|\/)(package-lock\.json|pnpm-lock\.yaml|go\.sum|[\w.-]+\.lock|[\w.-]+\.min\.\w+)$/;
+export const GENERATED = /(^|\/)(package-lock\.json|pnpm-lock\.yaml|go\.sum|[\w.-]+\.lock|[\w.-]+\.min\.\w+)$/;
 // At about three bytes a token, this is a third of the window.
 const BYTES_A_TOKEN_OF_WINDOW = 1;
 const MOST_LISTED = 500;

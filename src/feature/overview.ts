@@ -39,6 +39,14 @@ export interface StoryOverview extends StoryStatus {
   ref?: string;
 }
 
+/** What one review found. `serious` are the findings at or above `review.minSeverity`. */
+export interface ReviewRound {
+  findings: Finding[];
+  serious: Finding[];
+  /** The stories that they became. */
+  fixIds: string[];
+}
+
 export interface Overview {
   backlog: Backlog;
   backlogPath: string;
@@ -47,8 +55,8 @@ export interface Overview {
   /** The commit or the ref that the feature was read from. */
   tip: string;
   stories: StoryOverview[];
-  /** `findings` are all of the last review's; `serious` are those at or above `review.minSeverity`. */
-  review: { state: ReviewState; findings: Finding[]; serious: Finding[] };
+  /** `findings` and `serious` are those of the last of the `rounds`. */
+  review: { state: ReviewState; findings: Finding[]; serious: Finding[]; rounds: ReviewRound[] };
   /** Under `baseline: known`. */
   knownFailures?: KnownFailures;
   /** The gates with `when: end` that have not passed since the last story landed. */
@@ -97,7 +105,7 @@ export async function loadOverview(repository: Repository, file?: string, askedB
   return {
     ...overview,
     ...(isUnbuilt && {
-      review: { state: "none", findings: [], serious: [] },
+      review: { state: "none", findings: [], serious: [], rounds: [] },
       lost: wasBuilt ? await lostBranch(repository, history) : undefined,
     }),
     isRunning: runHolder(repository) !== undefined,
@@ -183,8 +191,9 @@ async function describeFeature(git: Git, facts: FeatureFacts): Promise<Overview>
     : undefined;
   // Once the branch is merged there is no change left to compare, and the last review stands.
   const state = reviewState(history.review, scope?.fingerprint ?? last?.fingerprint, backlog.stories, minSeverity);
-  const findings = last?.details ?? [];
-  const review = { state, findings, serious: seriousFindings(findings, minSeverity) };
+  const rounds = history.review.all.map((each) => ({ ...each, serious: seriousFindings(each.findings, minSeverity) }));
+  const { findings = [], serious = [] } = rounds.at(-1) ?? {};
+  const review = { state, findings, serious, rounds };
   const endGates = Object.entries(config.gateOptions).flatMap(([name, options]) => (isEndGate(options) ? [name] : []));
   const isMerged =
     branch === undefined

@@ -1,6 +1,7 @@
 import type { Listener } from "./bus.ts";
 import type { JournalEvent } from "./events.ts";
 import { readJournal } from "./read.ts";
+import type { Finding } from "./records.ts";
 import { SpendHistory } from "./spend-history.ts";
 import { Tally } from "./tally.ts";
 import { TimeHistory } from "./time-history.ts";
@@ -35,6 +36,8 @@ export interface ReviewHistory {
   last?: JournalEvent<"review_completed">;
   /** The stories that the last review's findings became. */
   fixIds?: string[];
+  /** Every review, oldest first, with the stories that its findings became. */
+  all: { findings: Finding[]; fixIds: string[] }[];
   /** The last try gave no readable review. */
   failed: boolean;
   /** Fix loops since the last story that was not a fix. */
@@ -43,7 +46,7 @@ export interface ReviewHistory {
 
 /** One feature's part of the journal, folded. As a listener it stays current during a run. */
 export class History implements Listener {
-  readonly review: ReviewHistory = { failed: false, rounds: 0 };
+  readonly review: ReviewHistory = { all: [], failed: false, rounds: 0 };
   readonly spend: SpendHistory;
   readonly time = new TimeHistory();
   /** Those of stories, and of their reverts. */
@@ -200,12 +203,14 @@ export class History implements Listener {
         break;
       case "review_completed":
         Object.assign(this.review, { last: event, fixIds: undefined, failed: false });
+        this.review.all.push({ findings: event.details, fixIds: [] });
         break;
       case "review_failed":
         this.review.failed = true;
         break;
       case "review_fixes_planned":
         this.review.fixIds = event.story_ids;
+        this.review.all.at(-1)?.fixIds.push(...event.story_ids);
         this.review.rounds++;
         for (const id of event.story_ids) this.#fixIds.add(id);
         break;

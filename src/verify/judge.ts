@@ -2,7 +2,7 @@ import { readVerdicts, type Verdict } from "../agents/reply.ts";
 import type { Proof } from "../journal/records.ts";
 import { checkAbsences } from "./absence.ts";
 import { type CitationScope, realCitations } from "./citations.ts";
-import { type Refusal, refuse } from "./refusal.ts";
+import { FLAG_DENIED, type Refusal, refuse } from "./refusal.ts";
 
 /** Only a `criterion` must be shown to hold. On what ARC adds, nothing but a plain no counts against the work. */
 export interface JudgeQuestion {
@@ -73,7 +73,7 @@ async function proofFrom(
 }
 
 function denial({ kind, number, text }: JudgeQuestion): string {
-  if (kind === "flag") return `${text}. The judge found that the story does not ask for this`;
+  if (kind === "flag") return `${text}. ${FLAG_DENIED}`;
   return kind === "description"
     ? "The change does not do what the story describes"
     : `Criterion ${number} (${text}) is not met`;

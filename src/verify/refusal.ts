@@ -11,6 +11,9 @@ export interface Refusal {
   detail?: string;
 }
 
+/** In the reason of work whose flag the judge said no to. */
+export const FLAG_DENIED = "The judge found that the story does not ask for this";
+
 export function refuse(layer: Layer, reason: string, detail?: string): Refusal {
   return { kind: "refused", layer, reason, ...(detail ? { detail } : {}) };
 }

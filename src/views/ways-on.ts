@@ -6,38 +6,41 @@ import { type Addressee, suggest } from "./suggest.ts";
 const MOST_EXPLAINED = 3;
 const LONGEST_REASON = 1500;
 
-type Way = [command: string, effect: string];
+export type Way = [command: string, effect: string];
 type Feature = Addressee & { isRunning?: boolean; branch?: string };
 
 /** The ways on are much the same for every story, so only the first few spell them out. */
-export function describeFailure(
-  { story, reason = "", ref, layer }: StoryOverview,
-  index: number,
-  feature: Feature,
-): string {
-  const id = shellWord(story.id);
+export function describeFailure(failed: StoryOverview, index: number, feature: Feature): string {
+  const { story, reason = "", ref } = failed;
   const opening = [`${oneLine(story.id)} failed: ${oneLine(reason, LONGEST_REASON)}`, ...whereItsWorkIs(ref)];
-  const overrule: Way[] =
-    ref && layer === "guard" ? [[`arc approve ${id}`, "lands it all the same, if the other checks pass"]] : [];
-  if (index >= MOST_EXPLAINED) return [...opening, ...wayLines(overrule, feature)].join("\n");
+  const ways = index < MOST_EXPLAINED ? waysAfterFailure(failed, feature) : overruling(failed);
+  return [...opening, ...wayLines(ways, feature)].join("\n");
+}
+
+export function waysAfterFailure(failed: StoryOverview, feature: Feature): Way[] {
+  const id = shellWord(failed.story.id);
   // These need the branch, which a run that is going holds.
   const byHand: Way[] = [
     ...(feature.isBeside && feature.branch
       ? [[`git switch ${shellWord(feature.branch)}`, "comes first, if you mend it yourself"] satisfies Way]
       : []),
-    ...(ref ? [[`arc restore ${id}`, "brings the work back, for you to mend"] satisfies Way] : []),
+    ...(failed.ref ? [[`arc restore ${id}`, "brings the work back, for you to mend"] satisfies Way] : []),
     [`arc accept ${id}`, "checks and lands your own work on it"],
   ];
-  const ways: Way[] = [
+  return [
     feature.isRunning
       ? [`arc hint ${id} "…"`, "has it tried again, with your hint"]
       : ["arc run", "tries again, knowing what went wrong"],
     [`arc logs ${id}`, "shows what happened"],
-    ...overrule,
+    ...overruling(failed),
     ...(feature.isRunning ? [] : byHand),
     [`arc skip ${id}`, "leaves it out, with its dependents"],
   ];
-  return [...opening, ...wayLines(ways, feature)].join("\n");
+}
+
+function overruling({ story, ref, layer }: StoryOverview): Way[] {
+  if (!ref || layer !== "guard") return [];
+  return [[`arc approve ${shellWord(story.id)}`, "lands it all the same, if the other checks pass"]];
 }
 
 export function describeWait({ story: { id }, question, reason = "", ref }: StoryOverview, feature: Feature): string {
@@ -52,20 +55,23 @@ export function howToReply(
   ref: string | undefined,
   feature: Feature,
 ): string[] {
+  return [
+    ...(question?.options ?? []).map((option) => `  - ${oneLine(option)}`),
+    ...(question?.recommendation ? [`  It recommends: ${oneLine(question.recommendation)}`] : []),
+    ...whereItsWorkIs(ref),
+    ...wayLines(waysToReply(storyId, question, feature), feature),
+  ];
+}
+
+export function waysToReply(storyId: string, question: Question | undefined, feature: Feature): Way[] {
   const id = shellWord(storyId);
   const afterwards = feature.isRunning ? ", and the run goes on" : suggest("; then `arc run` goes on", feature);
-  const ways: Way[] = question
+  return question
     ? [[`arc answer ${id} "…"`, `answers${afterwards}`]]
     : [
         [`arc approve ${id}`, "lands it"],
         [`arc answer ${id} "…"`, "sends it back with your remark"],
       ];
-  return [
-    ...(question?.options ?? []).map((option) => `  - ${oneLine(option)}`),
-    ...(question?.recommendation ? [`  It recommends: ${oneLine(question.recommendation)}`] : []),
-    ...whereItsWorkIs(ref),
-    ...wayLines(ways, feature),
-  ];
 }
 
 function whereItsWorkIs(ref: string | undefined): string[] {

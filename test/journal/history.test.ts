@@ -86,8 +86,14 @@ describe("the review", () => {
 
   test("that completes forgets the failure and the fixes before it", () => {
     const earlier = [reviewed, planned("FIX-1"), of("review_failed")];
-    expect(fold(...earlier).review).toEqual({ last: reviewed, fixIds: ["FIX-1"], failed: true, rounds: 1 });
-    expect(fold(...earlier, reviewed).review).toEqual({ last: reviewed, failed: false, rounds: 1 });
+    const all = [{ findings: [], fixIds: ["FIX-1"] }];
+    expect(fold(...earlier).review).toEqual({ all, last: reviewed, fixIds: ["FIX-1"], failed: true, rounds: 1 });
+    expect(fold(...earlier, reviewed).review).toEqual({
+      all: [...all, { findings: [], fixIds: [] }],
+      last: reviewed,
+      failed: false,
+      rounds: 1,
+    });
   });
 });
 

@@ -32,6 +32,7 @@ export function declareResultCommands(program: Command): void {
     .argument("[file]", "the backlog")
     .option("-o, --output <path>", "where to write it, or - for stdout (default: .arc/logs/report.html)")
     .option("--markdown", "print a pull request body instead")
+    .addOption(new Option("--open", "open the page in your browser").conflicts("markdown"))
     .action(async (file, options) => (await import("../results/report.ts")).report(file, options));
 
   program

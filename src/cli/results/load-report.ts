@@ -3,8 +3,10 @@ import path from "node:path";
 import type { Backlog } from "../../backlog/model.ts";
 import { loadConfig } from "../../config/load.ts";
 import { readDecisions } from "../../context/decisions.ts";
+import { featureCommits, readTrailers } from "../../feature/commits/commit-message.ts";
 import { regenerateDecisionLog } from "../../feature/decision-log.ts";
-import { loadOverview } from "../../feature/overview.ts";
+import { loadOverview, type Overview } from "../../feature/overview.ts";
+import type { Git } from "../../git/git.ts";
 import type { Repository } from "../../git/repository.ts";
 import { journalPath } from "../../journal/file.ts";
 import { readMetrics } from "../../journal/metrics.ts";
@@ -12,6 +14,7 @@ import { readText, repositoryPath } from "../../os/files.ts";
 import { parseSpec } from "../../spec/markdown/parse.ts";
 import type { Spec } from "../../spec/model.ts";
 import { traceRequirements } from "../../spec/requirement-trace.ts";
+import { learnSecrets } from "../../text/secrets.ts";
 import type { Report } from "../../views/report/report.ts";
 import { Timeline } from "../../views/report/timeline.ts";
 
@@ -21,14 +24,31 @@ export async function loadReport(repository: Repository, file?: string, branch?:
   const overview = await loadOverview(repository, file, branch);
   const { backlog } = overview;
   const journal = journalPath(repository);
+  const timeline = Timeline.read(journal, backlog.branchName);
+  const config = loadConfig(root);
+  // The code and the output that a report quotes may hold what any agent was given.
+  for (const { env } of Object.values(config.agents)) learnSecrets(env);
   return {
     ...overview,
+    // A command that publishes or follows a pull request holds the feature after its run has ended.
+    isRunning: overview.isRunning && timeline.lastRun !== undefined && timeline.ending === undefined,
+    commits: await commitsByStory(repository.git, overview),
     decisions: readDecisions((await regenerateDecisionLog(repository, overview)).markdown),
     requirements: traceRequirements(backlog.stories, specOf(backlog, root)),
     metrics: readMetrics(journal, backlog.branchName),
-    timeline: Timeline.read(journal, backlog.branchName),
-    rotateAt: loadConfig(root).session.rotateAt,
+    timeline,
+    rotateAt: config.session.rotateAt,
   };
+}
+
+async function commitsByStory(git: Git, { tip, backlog }: Overview): Promise<Report["commits"]> {
+  const commits = new Map<string, string[]>();
+  for (const { commit, message } of (await featureCommits(git, tip, backlog.branchName)).reverse()) {
+    const [built, reverted] = [readTrailers(message, "Arc-Story"), readTrailers(message, "Arc-Revert")];
+    if (built) commits.set(built.storyId, [...(commits.get(built.storyId) ?? []), commit]);
+    if (reverted) commits.set(reverted.storyId, []);
+  }
+  return commits;
 }
 
 /** The spec that `arc plan` noted in the backlog. One outside the repository is not quoted, since a report is shared. */

@@ -181,7 +181,8 @@ export async function featureCommits(
     .map((entry) => ({ commit: entry.slice(0, entry.indexOf("\n")), message: entry }));
 }
 
-function readTrailers(message: string, key: "Arc-Story" | "Arc-Revert"): StoryRecord | undefined {
+/** The story that a commit builds or reverts. */
+export function readTrailers(message: string, key: "Arc-Story" | "Arc-Revert"): StoryRecord | undefined {
   const trailers = (name: string): string[] =>
     [...message.matchAll(new RegExp(`^${name}: (.*)$`, "gm"))].map(([, value = ""]) => value.trim());
   const [[storyId], [feature]] = [trailers(key), trailers("Arc-Feature")];

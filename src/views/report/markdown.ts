@@ -1,78 +1,93 @@
+import { shortList } from "../../text/format.ts";
 import { inertOnGitHub } from "../../text/markdown.ts";
-import { outcomeOf } from "./outcome.ts";
+import { keyFigures } from "./facts.ts";
+import { firstWays, type Need } from "./needs.ts";
+import { type Caveat, MOST_NAMED, type Outcome, outcomeOf } from "./outcome.ts";
 import type { Report } from "./report.ts";
 import {
   coverageTable,
   criteriaTable,
   decisionsTable,
   findingsTable,
-  keyFigures,
   modelsTable,
-  remarksOn,
+  storiesTable,
   type Table,
 } from "./tables.ts";
 
 // GitHub takes 65,536 characters; the rest is room for what people write around the report.
 const MOST_BYTES = 60_000;
 const LONGEST_TEXT = 600;
+const MOST_NEEDS = 12;
+const MOST_OPTIONS = 8;
 
-/** The body of a pull request. Its tables are cut until it fits, and say so. */
+/** The body of a pull request. Its lists and tables are cut until it fits, and say so. */
 export function renderMarkdown(report: Report, room: number = MOST_BYTES): string {
+  const outcome = outcomeOf(report);
   for (let mostRows = 1000; ; mostRows = Math.floor(mostRows * 0.7)) {
-    const body = bodyOf(report, mostRows);
+    const body = bodyOf(report, outcome, mostRows);
     if (Buffer.byteLength(body) <= Math.min(room, MOST_BYTES)) return body;
-    if (mostRows === 0)
-      return `**${outcomeOf(report).headline}.** There is no room for more here; \`arc report\` shows it.`;
+    if (mostRows === 0) return `${opening(outcome)} There is no room for more here; \`arc report\` shows it.`;
   }
 }
 
-function bodyOf(report: Report, mostRows: number): string {
-  const { headline, caveats } = outcomeOf(report);
+function bodyOf(report: Report, outcome: Outcome, mostRows: number): string {
+  const { needs, caveats, findings } = outcome;
   const figures = keyFigures(report);
+  const mostNeeds = Math.min(mostRows, MOST_NEEDS);
   const open = (title: string, table: Table): string[] =>
     table.rows.length === 0 ? [] : [`## ${title}`, tableOf(table, mostRows)];
   const folded = (title: string, table: Table): string[] =>
     table.rows.length === 0 ? [] : [`<details><summary>${title}</summary>`, tableOf(table, mostRows), "</details>"];
   return [
+    opening(outcome),
+    needs.slice(0, mostNeeds).map(needItem).join("\n") + whatWasCut(needs.length - mostNeeds),
+    caveats.length > 0 && `Also worth knowing:\n\n${caveats.map(caveatItem).join("\n")}`,
+    "## The feature",
     inert(report.backlog.description),
-    `**${headline}.**`,
-    caveats.map((caveat) => `- ${inert(caveat)}`).join("\n"),
     tableOf({ head: figures.map(({ label }) => label), rows: [figures.map(({ value }) => value)] }, 1),
     ...open("Stories", storiesTable(report)),
-    ...open("Review findings", findingsTable(report)),
+    ...open("Review findings", findingsTable(findings)),
     ...open("Decisions", decisionsTable(report)),
     ...open("Requirement coverage", coverageTable(report)),
-    ...folded("Each criterion with its proof", allCriteriaTable(report)),
+    ...folded("Each criterion with its proof", criteriaTable(report)),
     ...folded("Cost by model", modelsTable(report)),
   ]
     .filter(Boolean)
     .join("\n\n");
 }
 
-/** Stories that need attention come first, so that they survive a cut. */
-function storiesTable({ stories }: Report): Table {
-  const rows = stories
-    .toSorted((a, b) => Number(a.state === "passed") - Number(b.state === "passed"))
-    .map((each) => [
-      each.story.id,
-      each.story.title,
-      each.state,
-      each.commit?.slice(0, 7) ?? "",
-      remarksOn(each).join(" · ") || (each.account?.summary ?? ""),
-    ]);
-  return { head: ["Story", "Title", "State", "Commit", "Notes"], rows };
+function opening({ verdict, headline }: Outcome): string {
+  return `**${verdict}.** ${headline}.`;
 }
 
-function allCriteriaTable({ stories }: Report): Table {
-  const rows = stories.flatMap((each) => criteriaTable(each).rows.map((row) => [each.story.id, ...row]));
-  return { head: ["Story", "Criterion", "Proof", "Evidence"], rows };
+/** Each line is escaped as a whole, so that no two texts can join into markup or a closing keyword. */
+function needItem(need: Need): string {
+  const { label, about, title, reason, question } = need;
+  const lines = [
+    reason,
+    ...(question?.options.slice(0, MOST_OPTIONS) ?? []).map((option) => `Option: ${option}`),
+    question?.recommendation && `The agent recommends: ${question.recommendation}`,
+    ...firstWays(need).map(([command, effect]) => `${asCode(command)} ${effect}`),
+  ].flatMap((line) => (line ? `\n  - ${inert(line)}` : []));
+  return `- ${inert(`${label}: ${"storyId" in about ? `${about.storyId}, ` : ""}${title}`)}${lines.join("")}`;
+}
+
+/** A story's id is in the command. One that could end the code, or name a person or an issue, is escaped as text. */
+function asCode(command: string): string {
+  return /[`@#]/.test(command) ? command : `\`${command}\``;
+}
+
+function caveatItem({ text, storyIds = [] }: Caveat): string {
+  return `- ${inert(storyIds.length > 0 ? `${text}: ${shortList(storyIds, MOST_NAMED)}` : text)}`;
 }
 
 function tableOf({ head, rows }: Table, mostRows: number): string {
   const shown = [head, head.map(() => "---"), ...rows.slice(0, mostRows).map((row) => row.map(inert))];
-  const more = rows.length - mostRows;
-  const note = more > 0 ? `\n\n${more} more did not fit here. \`arc report\` shows them all.` : "";
-  return shown.map((cells) => `| ${cells.join(" | ")} |`).join("\n") + note;
+  return shown.map((cells) => `| ${cells.join(" | ")} |`).join("\n") + whatWasCut(rows.length - mostRows);
+}
+
+function whatWasCut(more: number): string {
+  return more > 0 ? `\n\n${more} more did not fit here. \`arc report\` shows them all.` : "";
 }
 
 function inert(text: string): string {

@@ -9,6 +9,12 @@ export interface Span {
   result: "passed" | "refused" | "waiting" | "unfinished" | "review";
 }
 
+/** Why an attempt was refused. Work that a person handed in or approved has no attempt. */
+export type RefusedWork = Pick<JournalEvent<"story_failed">, "reason" | "layer" | "detail"> & {
+  attempt?: number;
+  model?: string;
+};
+
 /** How full a session was at one moment, as a share of its window. */
 export type ContextPoint = [time: number, share: number];
 
@@ -17,8 +23,9 @@ export class Timeline {
   readonly spans: Span[] = [];
   readonly sessions = new Map<string, ContextPoint[]>();
   readonly rotations: { point: ContextPoint; reason: string }[] = [];
-  readonly refusals = new Map<string, JournalEvent<"attempt_failed">[]>();
+  readonly refusals = new Map<string, RefusedWork[]>();
   readonly flakyChecks: JournalEvent<"check_flaky">[] = [];
+  lastRun: JournalEvent<"run_started"> | undefined;
   /** Undefined while a run is going, and after a kill. */
   ending: JournalEvent<"run_completed"> | undefined;
   duration = 0;
@@ -37,6 +44,7 @@ export class Timeline {
     this.#passTime(event);
     switch (event.event) {
       case "run_started":
+        this.lastRun = event;
         this.ending = undefined;
         this.#open.clear();
         break;
@@ -48,10 +56,8 @@ export class Timeline {
         this.#start(event.story_id);
         break;
       case "attempt_failed":
-        this.refusals.set(event.story_id, [...(this.refusals.get(event.story_id) ?? []), event]);
-        this.#finish(event.story_id, "refused");
-        break;
       case "story_failed":
+        this.#noteRefusal(event);
         this.#finish(event.story_id, "refused");
         break;
       case "story_passed":
@@ -98,6 +104,13 @@ export class Timeline {
     const span = this.#open.get(storyId);
     if (span) span.result = result;
     this.#open.delete(storyId);
+  }
+
+  /** A story's failure mostly repeats its last attempt's. */
+  #noteRefusal(event: JournalEvent<"attempt_failed" | "story_failed">): void {
+    const earlier = this.refusals.get(event.story_id) ?? [];
+    const isNew = event.event === "attempt_failed" || (event.detail && event.detail !== earlier.at(-1)?.detail);
+    if (isNew) this.refusals.set(event.story_id, [...earlier, event]);
   }
 
   /** Only the sessions that implement stories are reused, so only they can fill up. */

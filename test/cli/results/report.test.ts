@@ -33,6 +33,7 @@ test("the report tells of a real run, and a fresh clone's has the same proofs an
   for (const text of [
     "2 of 2 stories passed; the review is clean",
     "Attempt 1 was refused",
+    "src/S-1.txt:1:BUG",
     "rotation at 80%",
     "Cost by model",
   ]) {
@@ -45,15 +46,14 @@ test("the report tells of a real run, and a fresh clone's has the same proofs an
   for (const { stdout } of [here, there]) {
     expect(stdout).toContain("| S-1 | It adds up | command | test -f src/S-1.txt |");
     expect(stdout).toMatch(/\| FR-1: .* \| command \| S-1 \|\n\| FR-2: .* \| uncovered \|/);
-    expect(stdout).toContain("| FIX-001: Totals overflow | fixed |");
     expect(stdout).toContain("| S-1 | Chose for S-1 | Because of S-1 |");
   }
+  expect(here.stdout).toMatch(/^\*\*Ready, with reservations.*\| FIX-001: Totals overflow \| fixed \|/s);
+  expect(there.stdout).toMatch(/^\*\*Not ready.*\| FIX-001: Totals overflow \| fix landed \|/s);
   expect(there.stdout).toContain("| unknown | unknown | unknown | unknown |");
   expect((await inClone()).code).toBe(0);
-  expect([box.has("../clone/.arc/logs/report.html"), box.git("-C", "../clone", "status", "--porcelain")]).toEqual([
-    true,
-    "",
-  ]);
+  expect(box.git("-C", "../clone", "status", "--porcelain")).toBe("");
+  expect(box.read("../clone/.arc/logs/report.html")).toMatch(/<mark data-n="1">FIX-001<.*<ins data-n="1">FIX-001</s);
 });
 
 test("before any run it writes where -o says, and refuses a folder", async () => {
@@ -61,4 +61,58 @@ test("before any run it writes where -o says, and refuses a folder", async () =>
   await box.arc(0, "report", "-o", "../out/new.html");
   expect(box.read("../out/new.html")).toContain("0 of 2 stories passed");
   expect((await box.arc(2, "report", "-o", "src")).stderr).toContain("src/report.html");
+});
+
+test("failed work is shown without its secrets, with commands that reach a named feature in a worktree", async () => {
+  const key = `-----BEGIN PRIVATE KEY-----\n${"key4".repeat(16)}\n`;
+  const write = {
+    "src/work.txt": `the work\n${"x".repeat(395)}agents-own-secret\n`,
+    ".env": "A=env-value\n",
+    "id.pem": key,
+  };
+  const backlog = { project: "shop", branchName: "feature/pay", userStories: [story("P-1")] };
+  const box = new Sandbox({
+    config: { attempts: 1 },
+    agent: { env: { SHOP_TOKEN: "agents-own-secret" } },
+    files: { ".arc/features/pay/aes.json": JSON.stringify(backlog) },
+    script: { implement: [{ write }] },
+  });
+  await box.arc(1, "run", "--feature", "pay", "--worktree");
+  const { stdout } = await box.arc(0, "report", "--feature", "pay", "-o", "-");
+  for (const text of [">the work<", "id.pem", "arc run --detach --feature pay", "arc restore --feature pay P-1"])
+    expect(stdout).toContain(text);
+  expect(stdout).not.toMatch(/xagent|env-value|key4/);
+  const [, command] = /<kbd>git (show --first-parent .*?)</.exec(stdout);
+  expect(box.git(...command.split(" "))).toContain("+the work");
+});
+
+test("a story shows each of its commits until it is reverted, and a person's own commit stands apart", async () => {
+  const box = new Sandbox({ script: { implement: [{ when: { nth: 3 }, write: { "src/again.txt": "redone\n" } }] } });
+  await box.arc(0, "run", "--no-review");
+  await box.arc(0, "redo", "S-1", "Once more");
+  await box.arc(0, "run", "--no-review");
+  await box.arc(0, "revert", "S-2");
+  box.write("src/mine.txt", "by hand\n");
+  box.commit("My own");
+  const { stdout } = await box.arc(0, "report", "-o", "-");
+  expect([...stdout.matchAll(/<ins data-n="1">(.*?)<|id="(others)"/g)].map(([, line, id]) => line ?? id)).toEqual([
+    "S-1",
+    "redone",
+    "others",
+    "by hand",
+  ]);
+  expect(stdout).toContain('Reverted: <a href="#story-1">S-2</a>');
+});
+
+test("--open hands the page to the system's opener, and says so when it cannot", async () => {
+  const box = new Sandbox();
+  const openWith = (script: string) => {
+    for (const name of ["open", "xdg-open"]) box.write(`../bin/${name}`, `#!/bin/sh\n${script}\n`, 0o755);
+    return box.arc(0, "report", "--open", "-o", "my page.html");
+  };
+  expect((await box.arc(0, "report", "--open")).stderr).toContain("open is not on PATH");
+  expect((await openWith("exit 3")).stderr).toContain("exited with 3");
+  expect((await openWith('cp "$1" "$HOME/opened"')).stderr).toBe("");
+  expect(box.read("../opened")).toBe(box.read("my page.html"));
+  expect((await box.arc(2, "report", "--open", "-o", "-")).stderr).toContain("--open needs a file");
 });

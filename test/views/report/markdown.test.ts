@@ -2,7 +2,8 @@ import fc from "fast-check";
 import MarkdownIt from "markdown-it";
 import { expect, test } from "vitest";
 import { renderMarkdown } from "../../../src/views/report/markdown.ts";
-import { hostileReport, largeReport } from "./sample.ts";
+import { stories } from "../../support/sandbox.ts";
+import { hostileReport, largeReport, sampleReport } from "./sample.ts";
 
 const parser = new MarkdownIt({ html: true, linkify: true });
 const elementsOf = (text: string) =>
@@ -55,4 +56,23 @@ test("a long report is cut to GitHub's limit, says so, and keeps what needs atte
   expect(Buffer.byteLength(body)).toBeLessThan(65_536);
   expect(body).toMatch(/\| US-1000 \|.*\| waiting \|/);
   expect(body).toMatch(/\d+ more did not fit here/);
+});
+
+test("the body leads with the verdict and what needs a person", () => {
+  const question = { text: "Up or down?", options: ["Up", "Down"], recommendation: "Up" };
+  const report = sampleReport(stories(2), [], { "S-2": { state: "waiting", question } });
+  expect(
+    renderMarkdown({ ...report, name: "cart" })
+      .split("\n")
+      .slice(0, 8),
+  ).toEqual([
+    "**Not ready.** 1 of 2 stories passed; the review is clean.",
+    "",
+    "- Question: S-2, Build S-2",
+    "  - Up or down?",
+    "  - Option: Up",
+    "  - Option: Down",
+    "  - The agent recommends: Up",
+    '  - `arc answer --feature cart S-2 "…"` answers; then `arc run --feature cart` goes on',
+  ]);
 });

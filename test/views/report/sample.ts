@@ -4,6 +4,7 @@ import path from "node:path";
 import { parseBacklog } from "../../../src/backlog/parse.ts";
 import { readMetrics } from "../../../src/journal/metrics.ts";
 import { traceRequirements } from "../../../src/spec/requirement-trace.ts";
+import { renderPage } from "../../../src/views/report/page/page.ts";
 import { Timeline } from "../../../src/views/report/timeline.ts";
 
 /** A report of stories that all passed, unless `overrides` says otherwise. Events are a minute apart. */
@@ -14,6 +15,7 @@ export function sampleReport(userStories: object[], events: object[] = [], overr
     story,
     state: "passed",
     commit: "0123456789abcdef",
+    flags: [],
     proofs: story.acceptanceCriteria.map(({ text }) => ({ criterion: text, proof: "command", evidence: "npm test" })),
     ...overrides[story.id],
   }));
@@ -28,17 +30,43 @@ export function sampleReport(userStories: object[], events: object[] = [], overr
     decision: story.title,
     rationale: story.description,
   }));
-  const review = { state: "clean", findings: [] };
   return {
     backlog,
     branch: "feature/cart",
     stories,
-    review,
+    name: "default",
+    review: reviewed("clean", { findings: [] }),
+    commits: new Map(),
+    dueGates: [],
+    staleFiles: [],
     decisions,
     requirements: traceRequirements(backlog.stories),
     rotateAt: 0.8,
     ...figures,
   };
+}
+
+/** The review after some rounds, in which findings of low severity are minor. */
+export function reviewed(state: string, ...found: object[]) {
+  const rounds = found.map(({ findings, fixIds = [] }) => {
+    return { findings, fixIds, serious: findings.filter(({ severity }) => severity !== "low") };
+  });
+  return { state, findings: [], serious: [], ...rounds.at(-1), rounds };
+}
+
+/** The page of a report, with the changes of some of its stories. */
+export function pageOf(report, changes: Record<string, object[]> = {}) {
+  const code = { tip: "0123456789", changes: new Map(Object.entries(changes)), others: [], excerpts: new Map() };
+  return renderPage(report, code, new Date("2030-01-02T03:04:05Z"));
+}
+
+/** A commit that adds each file with its lines. */
+export function adding(files: Record<string, string[]>) {
+  const diffs = Object.entries(files).map(([path, texts]) => {
+    const lines = texts.map((text, at) => ({ kind: "added", number: at + 1, text }));
+    return { path, oldPath: path, status: "A", added: lines.length, removed: 0, lines };
+  });
+  return { commit: "0123456789abcdef", parent: "fedcba", files: diffs, unlisted: 0 };
 }
 
 export const started = { event: "run_started", project: "shop", branch: "b", agent: "a", command: "run", parallel: 1 };
@@ -53,7 +81,7 @@ export function attempt(story_id: string, passes = true, usage: object = {}) {
     { event: "token_usage", ...call, role: "implement", ...tokens, ...context, ...usage },
     passes
       ? { event: "story_passed", story_id, commit: "0123456" }
-      : { event: "attempt_failed", ...call, layer: "gate", reason: "the tests failed" },
+      : { event: "attempt_failed", ...call, layer: "gate", reason: "the tests failed", detail: "1 !== 2" },
   ];
 }
 
@@ -88,20 +116,39 @@ export function largeReport(amount: number) {
 /** A report with `text` in every place that a user or an agent writes. */
 export function hostileReport(text: string) {
   const criteria = [{ text, covers: [text] }];
-  const events = [started, ...attempt(text, true, { model: text }), { event: "check_flaky", check: text, log: "" }];
+  const refused = {
+    event: "attempt_failed",
+    story_id: text,
+    attempt: 1,
+    model: text,
+    layer: "guard",
+    reason: text,
+    detail: text,
+  };
+  const events = [
+    started,
+    refused,
+    ...attempt(text, true, { model: text }),
+    { event: "check_flaky", check: text, log: "" },
+  ];
   const report = sampleReport(
-    [{ id: text, title: text, description: text, acceptanceCriteria: criteria, passes: true }],
+    [
+      { id: text, title: text, description: text, acceptanceCriteria: criteria, passes: true },
+      { id: "ASKS", title: text, acceptanceCriteria: ["x"], passes: false },
+    ],
     events,
     {
       [text]: {
         reason: text,
         account: { summary: text, decisions: [] },
-        proofs: [{ criterion: text, proof: "judged", evidence: text }],
+        proofs: [{ criterion: text, proof: "judged", evidence: text, tests: [text] }],
+        flags: [{ kind: "old_test_fails", text, confirmed: null }],
         verification: { gates: [text], waivers: [text], outsideScope: [text] },
       },
+      ASKS: { state: "waiting", question: { text, options: [text], recommendation: text } },
     },
   );
   const findings = [{ title: text, severity: "high", file: text, detail: text, acceptanceCriteria: [] }];
   const backlog = { ...report.backlog, project: text, branchName: text, description: text };
-  return { ...report, backlog, review: { state: "findings", findings } };
+  return { ...report, backlog, review: reviewed("findings", { findings }) };
 }

@@ -1,12 +1,12 @@
-import { BarChart, CustomChart, LineChart, ScatterChart } from "echarts/charts";
+import { CustomChart, LineChart, ScatterChart } from "echarts/charts";
 import { GridComponent, MarkLineComponent } from "echarts/components";
 import { type EChartsCoreOption, init, use } from "echarts/core";
 import { SVGRenderer } from "echarts/renderers";
-import { formatDuration } from "../../text/figures.ts";
-import { oneLine } from "../../text/format.ts";
-import { mask } from "../../text/secrets.ts";
+import { formatDuration } from "../../../text/figures.ts";
+import { oneLine } from "../../../text/format.ts";
+import { mask } from "../../../text/secrets.ts";
 
-use([BarChart, CustomChart, LineChart, ScatterChart, GridComponent, MarkLineComponent, SVGRenderer]);
+use([CustomChart, LineChart, ScatterChart, GridComponent, MarkLineComponent, SVGRenderer]);
 
 export const PAGE_WIDTH = 1040;
 const TICKS_MS = [0.01, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600].map(

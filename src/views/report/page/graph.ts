@@ -1,8 +1,13 @@
 import { Graph, layout } from "@dagrejs/dagre";
-import { topologicalOrder } from "../../backlog/graph.ts";
-import type { Story } from "../../backlog/model.ts";
-import type { StoryOverview } from "../../feature/overview.ts";
+import { topologicalOrder } from "../../../backlog/graph.ts";
+import type { Story } from "../../../backlog/model.ts";
+import { oneLine } from "../../../text/format.ts";
+import { mask } from "../../../text/secrets.ts";
+import { stateWord } from "../facts.ts";
+import type { Report } from "../report.ts";
 import { PAGE_WIDTH } from "./chart.ts";
+import { toneOf } from "./html.ts";
+import type { Links } from "./links.ts";
 
 interface Point {
   x: number;
@@ -23,6 +28,15 @@ interface Drawing extends Size {
 
 type Edge = [from: string, to: string];
 
+const MARKS: Record<string, string> = {
+  passed: "✓",
+  failed: "✗",
+  waiting: "?",
+  running: "▸",
+  blocked: "⊘",
+  skipped: "–",
+  reverted: "↩",
+};
 const GAP = 10;
 const WIDEST = PAGE_WIDTH * 1.15;
 // Beyond these a layout takes too long, and nobody could follow it.
@@ -30,29 +44,33 @@ const MOST_STORIES = 300;
 const MOST_EDGES = 600;
 
 /** The stories as boxes: those with dependencies laid out in layers, the others in rows below. */
-export function dependencyGraph(stories: readonly StoryOverview[]): object | undefined {
+export function dependencyGraph(report: Report, links: Links): object | undefined {
+  const { stories } = report;
   if (stories.length === 0 || stories.length > MOST_STORIES) return undefined;
   const edges = essentialEdges(stories.map(({ story }) => story));
   if (edges.length > MOST_EDGES) return undefined;
-  const withTitles = stories.length <= 24;
   const ids = stories.map(({ story }) => story.id);
-  const longestId = Math.min(22, Math.max(...ids.map((id) => id.length)));
-  const box = withTitles ? { width: 226, height: 43 } : { width: longestId * 9 + 34, height: 24 };
+  const box = { width: stories.length <= 24 ? 226 : 160, height: 43 };
   const across = arrange(edges, box, "LR");
   const down = across.width > WIDEST ? arrange(edges, box, "TB") : across;
   const drawing = down.width < across.width ? down : across;
   placeInRows(drawing, ids, box);
-  const nodes = stories.map(({ story, state }, index) => ({
-    ...drawing.corners.get(story.id),
-    index,
-    state,
-    mark: state === "passed" ? "✓" : state === "failed" ? "✗" : state === "waiting" ? "?" : "○",
-    id: story.id,
-    caption: withTitles && story.title,
-    tip: `${story.id}: ${story.title} (${state})`,
+  const looks = stories.map((each) => lookOf(stateWord(report, each)));
+  const nodes = stories.map(({ story: { id, title } }, index) => ({
+    ...drawing.corners.get(id),
+    ...looks[index],
+    anchor: links.anchorOf(id),
+    id,
+    title: oneLine(mask(title), 100),
   }));
+  const legend = [...new Map(looks.map((look) => [look.state, look])).values()];
   const { width, height } = drawing;
-  return { width, height, zoomable: width > WIDEST, edges: drawing.edges, box, nodes };
+  return { width, height, zoomable: width > WIDEST, edges: drawing.edges, box, nodes, legend };
+}
+
+/** A mark tells the state without colour. */
+function lookOf(state: string): { state: string; tone: string; mark: string } {
+  return { state, tone: toneOf(state), mark: MARKS[state] ?? "○" };
 }
 
 /** Leaves out each dependency that others imply, which is most of them where every story lists all before it. */

@@ -1,10 +1,8 @@
 import type { CustomSeriesRenderItem } from "echarts";
-import type { Spend } from "../../journal/tally.ts";
-import { formatShare, formatSpendCost, formatSpendTokens } from "../../text/figures.ts";
+import { formatShare } from "../../../text/figures.ts";
+import type { ContextPoint, Timeline } from "../timeline.ts";
 import { colour, PAGE_WIDTH, renderChart, rowAxis, timeAxis, valueAxis } from "./chart.ts";
-import type { ContextPoint, Timeline } from "./timeline.ts";
 
-export const MOST_BARS = 15;
 const TALLEST = 660;
 const MOST_POINTS = 1500;
 // The two charts over time share their margins, so that a moment is at the same place in both.
@@ -78,29 +76,5 @@ export function contextChart(timeline: Timeline, rotateAt: number): string | und
     xAxis: timeAxis(timeline.duration),
     yAxis: { ...valueAxis(formatShare), max: ({ max }: { max: number }) => Math.max(1, Math.ceil(max * 5) / 5) },
     series: [use, rotations(true), rotations(false)],
-  });
-}
-
-/** The largest spenders first: in dollars where `inDollars`, else in tokens. */
-export function spendChart(items: readonly (Spend & { name: string })[], inDollars: boolean): string {
-  const amountOf = (spend: Spend): number => (inDollars ? spend.knownCostUsd : spend.tokens);
-  const shown = items.toSorted((a, b) => amountOf(b) - amountOf(a)).slice(0, MOST_BARS);
-  const names = shown.map(({ name }) => name);
-  const texts = shown.map(inDollars ? formatSpendCost : formatSpendTokens);
-  const formatter = ({ dataIndex }: { dataIndex: number }): string => texts[dataIndex] ?? "";
-  return renderChart(PAGE_WIDTH / 2 - 24, shown.length * 26 + 8, {
-    grid: { left: 130, right: 64, top: 4, bottom: 4, outerBoundsMode: "none" },
-    xAxis: { type: "value", show: false, max: "dataMax" },
-    yAxis: rowAxis(names, 26),
-    series: [
-      {
-        type: "bar",
-        silent: true,
-        barWidth: 16,
-        itemStyle: { color: colour("accent"), borderRadius: 2 },
-        label: { show: true, position: "right", color: colour("muted"), formatter },
-        data: shown.map(amountOf),
-      },
-    ],
   });
 }
