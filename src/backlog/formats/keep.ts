@@ -6,7 +6,6 @@ import { isOpen, type Story } from "../model.ts";
 import { note } from "../reading.ts";
 import type { ForeignReading } from "./read.ts";
 import {
-  ancestors,
   dissolveEpics,
   foldSubtasks,
   hasEpicType,
@@ -50,7 +49,9 @@ export function keepStories(reading: ForeignReading, records: readonly Fields[])
 
 /** Where what is left out and what is built do not fit together, only the user can tell which is meant. */
 function noteLooseEnds(reading: ForeignReading, parentOf: ParentOf): void {
-  const cancelled = new Set(reading.entries.filter((entry) => entry.cancelled).map(({ story }) => story));
+  const cancelled = new Set<Story | undefined>(
+    reading.entries.filter((entry) => entry.cancelled).map(({ story }) => story),
+  );
   const parents = new Set(reading.entries.map(({ story }) => parentOf(story)));
   const noteOpen = (isMeant: (story: Story) => boolean, message: string): void => {
     const meant = reading.entries.filter(({ story }) => isOpen(story) && isMeant(story));
@@ -61,7 +62,7 @@ function noteLooseEnds(reading: ForeignReading, parentOf: ParentOf): void {
     "An open epic with no story under it is not built. Give these stories, or another type",
   );
   noteOpen(
-    (story) => ancestors(story, parentOf).some((each) => cancelled.has(each)),
+    (story) => cancelled.has(parentOf(story)),
     "A part of a cancelled issue is built unless it is cancelled too",
   );
 }

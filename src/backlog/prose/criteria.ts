@@ -30,18 +30,21 @@ export function findCriteria(lines: readonly Line[]): TitledList[] {
 
 export function listsUnder(lines: readonly Line[], topic: Topic): TitledList[] {
   const lists: TitledList[] = [];
-  let from = 0;
+  let end = 0;
   for (const [index, title] of lines.entries()) {
-    const found = index < from ? undefined : titleOf(title);
+    const found = index < end ? undefined : titleOf(title);
     if (found?.topic !== topic) continue;
-    from = endOfList(lines, index);
-    // Without a list, "Validation: by hand" is a remark.
-    const rest: Line[] =
-      found.rest && topic !== "validation"
-        ? [{ ...title, kind: "text", text: found.rest, depth: title.kind === "heading" ? 0 : title.depth }]
-        : [];
-    const criteria = withoutRemarks(splitCriteria([...rest, ...lines.slice(index + 1, from)]), title);
-    if (criteria.length > 0 && (topic !== "validation" || !found.rest)) lists.push({ title, criteria });
+    end = endOfList(lines, index);
+    // "Validation: by hand" is a remark.
+    if (found.rest && topic === "validation") continue;
+    const besideTitle: Line = {
+      ...title,
+      kind: "text",
+      text: found.rest,
+      depth: title.kind === "heading" ? 0 : title.depth,
+    };
+    const criteria = withoutRemarks(splitCriteria([besideTitle, ...lines.slice(index + 1, end)]), title);
+    if (criteria.length > 0) lists.push({ title, criteria });
   }
   return lists;
 }
@@ -76,27 +79,39 @@ function ownLines(lines: readonly Line[]): Line[] {
   return lines.filter((_, index) => !titles[index]?.some(({ topic }) => NO_CRITERIA.includes(topic)));
 }
 
-/** A heading's list goes on to the next heading of its rank. Nothing closes a list under a mere label, so its end is a guess. */
 function endOfList(lines: readonly Line[], start: number): number {
   const title = lines[start] as Line;
   let first: Line | undefined;
   for (let index = start + 1; index < lines.length; index++) {
     const line = lines[index] as Line;
     if (line.kind === "blank" || line.kind === "code") continue;
-    if (line.kind === "heading" && title.kind === "heading" && line.depth <= title.depth && !isName(line)) return index;
-    if (title.kind === "item" && (line.depth <= title.depth || line.kind === "heading")) return index;
-    if (title.kind === "text" && line.kind !== "heading" && line.depth < title.depth) return index;
-    const topic = line.kind === "item" || isName(line) ? undefined : titleOf(line)?.topic;
-    // "Validation" may be one group of the criteria.
-    if (topic && topic !== "validation" && (line.kind === "heading" || line.depth <= (first?.depth ?? 0))) return index;
-    if (title.kind === "text" && !isName(line) && !stepOf(line)) {
-      if (line.kind === "heading") return index;
-      const isGroup = !first || isLabel(first) || stepOf(nextFilled(lines, index) ?? line) === "given";
-      if (isLabel(line) && line.depth <= title.depth && !isGroup && !followsStep(lines, index)) return index;
-    }
+    if (standsOutside(line, title) || startsOtherTopic(line, first)) return index;
+    if (title.kind === "text" && endsLabelledList(lines, index, title, first)) return index;
     first ??= line;
   }
   return lines.length;
+}
+
+/** By a heading's rank, or by the indentation. */
+function standsOutside(line: Line, title: Line): boolean {
+  if (title.kind === "heading") return line.kind === "heading" && line.depth <= title.depth && !isName(line);
+  if (title.kind === "item") return line.kind === "heading" || line.depth <= title.depth;
+  return line.kind !== "heading" && line.depth < title.depth;
+}
+
+function startsOtherTopic(line: Line, first: Line | undefined): boolean {
+  const topic = line.kind === "item" || isName(line) ? undefined : titleOf(line)?.topic;
+  // "Validation" may be one group of the criteria.
+  return !!topic && topic !== "validation" && (line.kind === "heading" || line.depth <= (first?.depth ?? 0));
+}
+
+/** Nothing closes a list under a mere label, so this guesses: a heading does, and a label that starts no group of the list. */
+function endsLabelledList(lines: readonly Line[], index: number, title: Line, first: Line | undefined): boolean {
+  const line = lines[index] as Line;
+  if (isName(line) || stepOf(line)) return false;
+  if (line.kind === "heading") return true;
+  const startsGroup = !first || isLabel(first) || stepOf(nextFilled(lines, index) ?? line) === "given";
+  return isLabel(line) && line.depth <= title.depth && !startsGroup && !followsStep(lines, index);
 }
 
 function nextFilled(lines: readonly Line[], index: number): Line | undefined {

@@ -63,26 +63,32 @@ function withoutFilesAndStruck(lines: readonly Line[]): Line[] {
   });
 }
 
+/** Whether a line goes on with the criterion before it. */
 function belongsTo({ lines, isScenario = false }: Group, line: Line, isAfterGap: boolean): boolean {
-  const [first] = lines;
-  const last = lines.at(-1) ?? first;
   if (line.kind === "code") return true;
   if (line.kind === "heading") return false;
+  const [first] = lines;
+  const last = lines.at(-1) ?? first;
   const isUnder = first.kind === "heading" || line.depth > first.depth || (isName(first) && first.kind === "text");
+
   const step = stepOf(line);
   if (step && isScenario) return continuesBlock(lines, line, isAfterGap);
-  if (step && first.kind === "text" && !isName(first) && step === "given") return false;
+  if (step === "given" && first.kind === "text" && !isName(first)) return false;
   if (step) return isUnder || (!isAfterGap && line.kind === "text" && (step === "and" || step === "then"));
-  if (isAfterGap && isLabel(line) && !/^\W*examples\b/i.test(line.text) && line.depth <= first.depth) return false;
+
+  const isNewLabel = isAfterGap && isLabel(line) && line.depth <= first.depth && !/^\W*examples\b/i.test(line.text);
+  if (isNewLabel) return false;
   if (isUnder) return true;
   if (line.kind === "row") return isScenario || (first.kind === "item" && !isAfterGap);
-  if (line.kind === "item")
-    return isScenario && first.kind === "text" && (!isAfterGap || last.kind === "item" || last.text.endsWith(":"));
-  if (isScenario && isLabel(line)) return true;
-  if (isAfterGap || isLabel(line)) return false;
-  return first.kind === "item" || isScenario || (last.text.length > WRAPPED_AT && /^\p{Ll}/u.test(line.text));
+  // A step may list what it means, as in "Then it shows:".
+  const mayList = !isAfterGap || last.kind === "item" || last.text.endsWith(":");
+  if (line.kind === "item") return isScenario && first.kind === "text" && mayList;
+  if (isLabel(line)) return isScenario;
+  const isWrapped = last.text.length > WRAPPED_AT && /^\p{Ll}/u.test(line.text);
+  return !isAfterGap && (first.kind === "item" || isScenario || isWrapped);
 }
 
+/** Whether a line only names the lines after it. */
 function isHeading(line: Line, previous: Line | undefined, next: Line | undefined): boolean {
   if (line.kind === "heading") return true;
   if (line.kind === "row") return previous?.kind !== "row" && next?.kind === "row";
@@ -92,6 +98,7 @@ function isHeading(line: Line, previous: Line | undefined, next: Line | undefine
   return next.kind === "item" && (isBold(line.text) || (next.box !== undefined && !line.box));
 }
 
+/** The name of the scenario before, where this one stands under it too. */
 function nameOver({ lines: [first], name }: Group, line: Line): Line | undefined {
   const over = name ?? (stepOf(first) ? undefined : first);
   return over && (over.kind === "item" ? line.depth > over.depth : isName(over)) ? over : undefined;

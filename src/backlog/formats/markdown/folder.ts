@@ -18,32 +18,42 @@ const KINDS = new Map([
   [BMAD_EPICS, "a folder of BMAD epics"],
 ]);
 
+interface StoryFile {
+  name: string;
+  data: FormatData;
+  /** Moves a place in the file to that in the folder's text. */
+  shift(span: Span): Span;
+}
+
 /** The files that are one story each, in the order of their names. Without any, the files that are one epic each. */
 export function readFolder(folder: FolderSource, tidied: (source: Source) => Source): FormatData {
   const sprint = folder.parts.find(({ source }) => path.basename(source.path) === SPRINT_STATUS);
-  const progress = sprint && readSprintStatus(sprint.source);
   const files = folder.parts
     .filter((part) => part !== sprint)
-    .map(({ source, offset }) => {
-      const shift = (span: Span): Span => ({ ...span, offset: span.offset + offset });
-      return { name: path.relative(folder.path, source.path), shift, data: readMarkdown(tidied(source), []) };
-    });
-  const has = (kind: string): boolean => files.some(({ data }) => data.kind === kind);
-  const best = [...KINDS.keys()].find(has);
+    .map(
+      ({ source, offset }): StoryFile => ({
+        name: path.relative(folder.path, source.path),
+        data: readMarkdown(tidied(source), []),
+        shift: (span) => ({ ...span, offset: span.offset + offset }),
+      }),
+    );
+  const best = [...KINDS.keys()].find((kind) => files.some(({ data }) => data.kind === kind));
   if (!best) {
     throw new ArcError(
       `${folder.path} is a folder, and none of its files is one story. Name a backlog's file in it, or start each story's file with "# Story 1.1: Its title".`,
     );
   }
-  const isTaken = ({ data: { kind = "" } }: (typeof files)[number]): boolean =>
+  const isTaken = ({ data: { kind = "" } }: StoryFile): boolean =>
     kind === best || (kind !== BMAD_EPICS && KINDS.has(kind));
   const taken = files.filter(isTaken);
-  const others = files.filter((file) => !isTaken(file)).map(({ name }) => name);
   const stories = taken.flatMap((file) => storiesIn(file.data).map((fields, index) => ({ file, fields, index })));
+
   // A story's file often still says "review" when the sprint has it as done.
+  const progress = sprint && readSprintStatus(sprint.source);
   for (const { file, fields } of stories) if (progress?.get(stemOf(file.name)) === "done") fields.passes = true;
   const stems = new Set(files.map(({ name }) => stemOf(name)));
   const unwritten = [...(progress ?? [])].flatMap(([stem, each]) => (each === "open" && !stems.has(stem) ? stem : []));
+
   const isOwnPriority = best !== BMAD_EPICS && stories.some(({ fields }) => pick(fields, "priority") !== undefined);
   return {
     value: {
@@ -60,12 +70,18 @@ export function readFolder(folder: FolderSource, tidied: (source: Source) => Sou
     kind: KINDS.get(best),
     leftOut: [
       ...taken.flatMap(({ data }) => data.leftOut ?? []),
-      ...(others.length > 0 ? [`${count(others.length, "file")} with no story (${shortList(others)})`] : []),
-      ...(unwritten.length > 0
-        ? [`${count(unwritten.length, "open story")} of ${SPRINT_STATUS} with no file yet (${shortList(unwritten)})`]
-        : []),
+      ...counted(
+        files.flatMap((file) => (isTaken(file) ? [] : file.name)),
+        "file",
+        "with no story",
+      ),
+      ...counted(unwritten, "open story", `of ${SPRINT_STATUS} with no file yet`),
     ],
   };
+}
+
+function counted(names: string[], noun: string, which: string): string[] {
+  return names.length > 0 ? [`${count(names.length, noun)} ${which} (${shortList(names)})`] : [];
 }
 
 function stemOf(name: string): string {

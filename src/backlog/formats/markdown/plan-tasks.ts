@@ -3,61 +3,76 @@ import { type Asides, NO_TASKS } from "./asides.ts";
 import type { Draft } from "./draft.ts";
 import { ancestry, descendants, type Item, type Outline, type Section } from "./outline.ts";
 import type { Plan } from "./plan.ts";
-import { draftStory, impliedStory, isPhase, namesStory, readHeading, readStory } from "./stories/headings.ts";
+import { type Chapter, draftStory, impliesStory, isPhase, namesStory, readHeading } from "./stories/headings.ts";
 import { takeOverview } from "./stories/overview.ts";
 import { draftTask, tasksOf } from "./stories/tasks.ts";
 
 export const BMAD_EPICS = "BMAD's epics";
 
-/** Some stories that stand together, and the boxes that they were made from. */
-interface List {
+/** A heading's story, or the stories of a section's boxes. */
+interface Part {
   drafts: Draft[];
+  /** The boxes that they were made from. */
   tasks: Item[];
+  /** Nothing but its criteria makes the heading a story. */
+  isImplied?: boolean;
 }
 
 /** The stories of a plan whose tasks are headings or boxes. */
 export function planTasks(outline: Outline, asides: Asides): Omit<Plan, "leftOut"> {
-  const { sections, lines } = outline;
-  const withinEach = sections.map((_, index) => withSubsections(sections, index));
-  const hasOneTitle = sections.filter(({ level }) => level === 1).length === 1;
-  const mayBeStory = ({ level }: Section): boolean => level > (hasOneTitle ? 1 : 0);
-  const named = new Set(
-    sections.filter((section, index) => mayBeStory(section) && namesStory(withinEach[index] ?? [], lines)),
-  );
-  const listed = takeOverview(outline, [...named]);
-  const isTask = ({ box, line }: Item): boolean => box !== undefined && !asides.over(line, ...NO_TASKS);
-  const holdsTasks = (within: readonly Section[]): boolean =>
-    within.some((section) => named.has(section) || descendants(section.items).some(isTask));
-  const hasTasks = holdsTasks(sections);
-  const lists: List[] = [];
-  const implied: Section[] = [];
-  for (let index = 0, section = sections[0]; section; section = sections[index]) {
-    const within = withinEach[index] ?? [section];
-    const mayBeImplied = mayBeStory(section) && (!hasTasks || isPhase(section)) && !holdsTasks(within);
-    const text = named.has(section) ? readStory(within, lines) : mayBeImplied && impliedStory(within, lines);
-    if (text) {
-      lists.push({ drafts: [draftStory(within, text, asides, listed.get(section)) ?? []].flat(), tasks: [] });
-      if (!named.has(section)) implied.push(section);
-    } else {
-      asides.sift(section, () => false);
-      const [place, tasks] = [section, tasksOf(section)];
-      lists.push({ drafts: tasks.map((task) => draftTask(task, place, lines, asides)), tasks });
-    }
-    index += text ? within.length : 1;
-  }
+  const parts = partsOf(outline, asides);
   // Where most tasks are numbered, a section with none of them holds some other checklist.
-  const all = lists.flatMap(({ drafts }) => drafts);
+  const all = parts.flatMap(({ drafts }) => drafts);
   const hasId = ({ fields }: Draft): boolean => fields.id !== undefined;
   const isNumbered = all.filter(hasId).length * 2 > all.length;
-  const isOther = ({ drafts, tasks }: List): boolean => isNumbered && tasks.length > 0 && !drafts.some(hasId);
-  const drafts = lists.filter((list) => !isOther(list)).flatMap((list) => list.drafts);
+  const isOther = ({ drafts, tasks }: Part): boolean => isNumbered && tasks.length > 0 && !drafts.some(hasId);
+  const drafts = parts.filter((part) => !isOther(part)).flatMap((part) => part.drafts);
+  const implied = parts.filter(({ isImplied }) => isImplied).flatMap((part) => part.drafts);
   const message = `${count(implied.length, "section")} with criteria and no tasks, from here on, ${implied.length === 1 ? "is taken for a story" : "are taken for stories"}.`;
   return {
     kind: kindOf(drafts, isNumbered),
     drafts,
-    otherBoxes: lists.filter(isOther).flatMap(({ tasks }) => descendants(tasks).filter(({ box }) => box)),
+    otherBoxes: parts.filter(isOther).flatMap(({ tasks }) => descendants(tasks).filter(({ box }) => box)),
     doubts: implied.slice(0, 1).map(({ line }) => ({ message, line })),
   };
+}
+
+function partsOf(outline: Outline, asides: Asides): Part[] {
+  const { sections, lines } = outline;
+  const title = ownTitle(sections);
+  const chapters = sections.map((_, index) => withSubsections(sections, index));
+  const candidates = chapters.filter(([section]) => section.level > 0 && section !== title);
+  const named = new Set(candidates.filter((chapter) => namesStory(chapter, lines)).map(([section]) => section));
+  const listed = takeOverview(outline, [...named]);
+
+  const isTask = ({ box, line }: Item): boolean => box !== undefined && !asides.over(line, ...NO_TASKS);
+  const holdsTasks = (within: readonly Section[]): boolean =>
+    within.some((section) => named.has(section) || descendants(section.items).some(isTask));
+  const hasTasks = holdsTasks(sections);
+  const mayBeImplied = new Set(
+    candidates.filter((chapter) => (!hasTasks || isPhase(chapter[0])) && !holdsTasks(chapter)),
+  );
+
+  let storyEnd = -1;
+  return chapters.flatMap((chapter): Part | Part[] => {
+    const [section] = chapter;
+    if (section.line <= storyEnd) return [];
+    const isNamed = named.has(section);
+    if (isNamed || (mayBeImplied.has(chapter) && impliesStory(chapter, lines))) {
+      storyEnd = chapter.at(-1)?.end ?? section.end;
+      const draft = draftStory(chapter, lines, asides, listed.get(section));
+      return { drafts: draft ? [draft] : [], tasks: [], isImplied: !isNamed };
+    }
+    asides.sift(section, () => false);
+    const tasks = tasksOf(section);
+    return { drafts: tasks.map((task) => draftTask(task, section, lines, asides)), tasks };
+  });
+}
+
+/** A file's only heading of the first level names the file, and no story in it. */
+function ownTitle(sections: readonly Section[]): Section | undefined {
+  const [title, another] = sections.filter(({ level }) => level === 1);
+  return another ? undefined : title;
 }
 
 function kindOf(drafts: readonly Draft[], isNumbered: boolean): string {
@@ -69,9 +84,9 @@ function kindOf(drafts: readonly Draft[], isNumbered: boolean): string {
   return isNumbered ? "a numbered task list" : "a Markdown checklist";
 }
 
-function withSubsections(sections: readonly Section[], index: number): Section[] {
-  const level = sections[index]?.level ?? 0;
+function withSubsections(sections: readonly Section[], index: number): Chapter {
+  const section = sections[index] as Section;
   let end = index + 1;
-  while ((sections[end]?.level ?? 0) > level) end++;
-  return sections.slice(index, end);
+  while ((sections[end]?.level ?? 0) > section.level) end++;
+  return [section, ...sections.slice(index + 1, end)];
 }

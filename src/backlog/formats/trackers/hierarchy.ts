@@ -112,7 +112,7 @@ export function waitForSubtasks(stories: readonly Story[], parentOf: ParentOf): 
   if (links.length > 0 && findCycles(stories).length > 0) for (const { parent } of links) parent.dependsOn.pop();
 }
 
-export function ancestors(story: Story, parentOf: ParentOf): Story[] {
+function ancestors(story: Story, parentOf: ParentOf): Story[] {
   const found = new Set<Story>();
   for (let parent = parentOf(story); parent && !found.has(parent); parent = parentOf(parent)) found.add(parent);
   return [...found];

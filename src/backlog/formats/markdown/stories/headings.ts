@@ -6,8 +6,11 @@ import type { Asides } from "../asides.ts";
 import type { Draft } from "../draft.ts";
 import { readItem, type Section } from "../outline.ts";
 import { markedStatus, progressFields } from "../progress.ts";
-import { readStoryText, type StoryText } from "./story-text.ts";
+import { readStoryText } from "./story-text.ts";
 import { sectionField } from "./tasks.ts";
+
+/** A section, followed by all its subsections. */
+export type Chapter = readonly [Section, ...Section[]];
 
 /** What a heading says, in its parts: "[x] Task 2a: Export". */
 export interface Heading {
@@ -26,6 +29,9 @@ const NAME =
   /^(?:(?:user )?(?<word>story|task|ticket|phase|step|stage|milestone) #?)?(?<id>(?:[a-z]+\d*-|T)\d+[a-z]?(?:\.\d+)*|(?<=[ #])(?:\d+[a-z]?(?:[.-]\d+[a-z]?)*|[a-z](?=[:.])))(?:(?<mark> ?[:.)]| [–—-]|$)\s*|\s+)(?<title>.*)/i;
 const LEADING_TAGS = /^(?:\[[\w -]+\] )+(?=(?:story|task) )/i;
 const GROUP_ID = /^(epic|phase|sprint|milestone|wave)-/i;
+const STORY_ID = /^(US-|TASK-|STORY-|T\d)/i;
+// A spec's requirements and criteria have ids too.
+const SPEC_ID = /^(AC|N?FR|SC)-/i;
 const GROUP_WORDS = ["phase", "step", "stage", "milestone"];
 
 export function readHeading(written: string): Heading {
@@ -45,29 +51,25 @@ export function readHeading(written: string): Heading {
   };
 }
 
-/** Whether a heading names a story or a task. `within` is its section and the subsections. */
-export function namesStory(within: readonly Section[], lines: readonly Line[]): boolean {
-  const [section] = within;
-  const { id, word, isPlain, hasBox } = readHeading(section?.heading ?? "");
-  if (!hasBox && (!id || GROUP_ID.test(id) || GROUP_WORDS.includes(word ?? ""))) return false;
-  // A spec's "FR-1: …" is no story, so a heading with no sign of work under it has to say that it is one.
-  const saysSo = hasBox || (isPlain && word !== undefined) || /^(US-|TASK-|STORY-|T\d)/i.test(id ?? "");
-  return saysSo || (!/^(AC|N?FR|SC)-/i.test(id ?? "") && readStory(within, lines).looksLikeWork);
+/** Whether a heading names a story or a task. */
+export function namesStory(chapter: Chapter, lines: readonly Line[]): boolean {
+  const { id = "", word = "", isPlain, hasBox } = readHeading(chapter[0].heading);
+  if (hasBox) return true;
+  if (!id || GROUP_ID.test(id) || GROUP_WORDS.includes(word)) return false;
+  if ((isPlain && word) || STORY_ID.test(id)) return true;
+  return !SPEC_ID.test(id) && readStoryText(linesUnder(chapter, lines)).looksLikeWork;
 }
 
-export function readStory(within: readonly Section[], lines: readonly Line[]): StoryText {
-  return readStoryText(linesUnder(within, lines));
-}
-
-/** A section with no task in it, but with a list of criteria of its own. */
-export function impliedStory(within: readonly Section[], lines: readonly Line[]): StoryText | undefined {
-  const [section, ...inner] = within;
-  const own = [section, ...inner.filter(({ parent }) => parent === section)].flatMap((each) =>
-    each ? lines.slice(each.line - (each === section ? 0 : 1), each === section ? each.end : each.line) : [],
+/** Whether a section has a list of criteria of its own, and not only one in a subsection. */
+export function impliesStory(chapter: Chapter, lines: readonly Line[]): boolean {
+  const [section] = chapter;
+  const subheadings = chapter.filter(({ parent }) => parent === section).flatMap(({ line }) => lines[line - 1] ?? []);
+  const own = [...lines.slice(section.line, section.end), ...subheadings];
+  const topics = ["criteria", "checks"] as const;
+  return (
+    own.some((line) => topics.some((topic) => titleOf(line)?.topic === topic)) &&
+    topics.some((topic) => listsUnder(linesUnder(chapter, lines), topic).length > 0)
   );
-  const hasTitle = own.some((line) => ["criteria", "checks"].includes(titleOf(line)?.topic ?? ""));
-  const all = hasTitle ? linesUnder(within, lines) : [];
-  return [...listsUnder(all, "criteria"), ...listsUnder(all, "checks")].length > 0 ? readStoryText(all) : undefined;
 }
 
 export function isPhase({ heading }: Section): boolean {
@@ -76,13 +78,13 @@ export function isPhase({ heading }: Section): boolean {
 
 /** `listed` is the status that an overview gives it. */
 export function draftStory(
-  within: readonly Section[],
-  text: StoryText,
+  chapter: Chapter,
+  lines: readonly Line[],
   asides: Asides,
   listed?: string,
 ): Draft | undefined {
-  const [section] = within;
-  if (!section) return undefined;
+  const [section] = chapter;
+  const text = readStoryText(linesUnder(chapter, lines));
   const heading = readHeading(section.heading);
   if (asides.drops(section, heading.isStruck && heading.status !== "done")) return undefined;
   const name = heading.title.replace(/^(\[\w+\] )+/, "") || titleFrom(text.description) || section.heading;
@@ -90,7 +92,7 @@ export function draftStory(
   return {
     line: section.line,
     places: [section.parent ?? section],
-    covers: within,
+    covers: chapter,
     criteria: text.criteria.length > 0 ? text.criteria : [{ text: name, line: section.line }],
     fields: {
       id: isPhase(section) ? `${heading.word}-${heading.id}` : heading.id,
@@ -104,6 +106,6 @@ export function draftStory(
   };
 }
 
-function linesUnder(within: readonly Section[], lines: readonly Line[]): Line[] {
-  return lines.slice(within[0]?.line, within.at(-1)?.end);
+function linesUnder(chapter: Chapter, lines: readonly Line[]): Line[] {
+  return lines.slice(chapter[0].line, chapter.at(-1)?.end);
 }

@@ -1,16 +1,14 @@
-import { Source, type Span, textOf } from "../../../../parse/source.ts";
-import { readYaml } from "../../../../parse/yaml.ts";
-import { orUndefined } from "../../../../text/errors.ts";
+import type { Source } from "../../../../parse/source.ts";
 import { stemOf } from "../../../fields/head.ts";
-import { type Fields, isFields, keepsSpelling, pick, STORY_NAMES } from "../../../fields/names.ts";
+import { findKey, isBlank, pick, STORY_NAMES } from "../../../fields/names.ts";
 import { text as plainText, references } from "../../../fields/values.ts";
 import { progressOf } from "../../../fields/words.ts";
 import { listsUnder } from "../../../prose/criteria.ts";
 import type { Draft } from "../draft.ts";
-import type { Outline } from "../outline.ts";
+import type { Outline, Section } from "../outline.ts";
 import type { Plan } from "../plan.ts";
 import { progressFields } from "../progress.ts";
-import { findFrontMatter } from "../tidy.ts";
+import { readFrontMatter } from "./front-matter.ts";
 import { readHeading } from "./headings.ts";
 import { readStoryText } from "./story-text.ts";
 
@@ -24,14 +22,11 @@ export function declaredStory(source: Source, outline: Outline): Plan | undefine
   const front = readFrontMatter(source);
   const id = plainText.read(pick(front, "id")) ?? "";
   const [title, another] = outline.sections.filter(({ level }) => level === 1);
-  const { word, isPlain } = readHeading(title?.heading ?? "");
-  const holdsMore = outline.sections.some(
-    ({ level, heading }) =>
-      level > 1 &&
-      /^story \d[\w.]*:/i.test(heading) &&
-      readHeading(heading).id !== readHeading(title?.heading ?? "").id,
-  );
-  const isTitled = word === "story" && isPlain && readHeading(another?.heading ?? "").word !== "story";
+  const own = readHeading(title?.heading ?? "");
+  const isOtherStory = ({ level, heading }: Section): boolean =>
+    level > 1 && /^story \d[\w.]*:/i.test(heading) && readHeading(heading).id !== own.id;
+  const holdsMore = outline.sections.some(isOtherStory);
+  const isTitled = own.word === "story" && own.isPlain && readHeading(another?.heading ?? "").word !== "story";
   if (isTitled && (!holdsMore || listsUnder(outline.lines, "criteria").length < 2))
     return storyOfFile(source, outline, STORY_FILES.bmad);
   if (!id || NO_TASK.test(id) || holdsMore || pick(front, "status", "dependencies") === undefined) return undefined;
@@ -46,10 +41,12 @@ export function storyOfFile(source: Source, { sections, lines }: Outline, kind: 
     lines.filter(({ number }) => number !== first?.line),
     { takesBullets: false },
   );
+  // What is not taken from the front matter stays a field of the story.
   const take = (names: readonly string[]): unknown => {
-    const value = pick(front, ...names);
-    for (const key of Object.keys(front))
-      if (value !== undefined && front[key] === value && pick({ [key]: true }, ...names)) delete front[key];
+    const key = names.map((name) => findKey(Object.keys(front), name)).find((each) => each && !isBlank(front[each]));
+    if (!key) return undefined;
+    const value = front[key];
+    delete front[key];
     return value;
   };
   const status = plainText.read(take(["status"])) ?? text.status ?? heading.status;
@@ -71,26 +68,4 @@ export function storyOfFile(source: Source, { sections, lines }: Outline, kind: 
     },
   };
   return { kind, drafts: [draft], project: draft.fields.title, otherBoxes: [], leftOut: [], doubts: [] };
-}
-
-function readFrontMatter(source: Source): Fields {
-  const span = findFrontMatter(source.text);
-  if (!span || !/^(id|title|status):/im.test(textOf(source.text, span))) return {};
-  const read = (yaml: string): unknown => readYaml(placed(source, span, yaml), keepsSpelling).value;
-  const yaml = textOf(source.text, span);
-  // People, and early versions of Backlog.md, leave the quotes off "CLI: add a flag" and "@name".
-  const quoted = yaml.replace(
-    /^(\w+: |[ \t]*- )((?:[@`]|[^"'[{\n][^\n]*: )[^\r\n]*)/gm,
-    (_, key: string, value: string) => key + JSON.stringify(value),
-  );
-  const value =
-    orUndefined(() => read(yaml)) ??
-    orUndefined(() => read(quoted.replace(/([[,] ?)(@[\w-]+)/g, '$1"$2"'))) ??
-    read(yaml);
-  return isFields(value) ? value : {};
-}
-
-/** So that an error names the line in the file. */
-function placed({ path, text }: Source, { offset }: Span, yaml: string): Source {
-  return new Source(path, text.slice(0, offset).replace(/\S/g, " ") + yaml);
 }

@@ -43,8 +43,10 @@ export function draftTask(task: Item, section: Section, lines: readonly Line[], 
     ...listed.map(criterionOf),
     ...statements.map((each) => ({ text: labelOf(each), line: each.line })),
   ];
-  const isRead = ({ line }: Item): boolean =>
-    [lines[line - 1]].some((each) => each && isFact(each, ["status", "dependencies", "criteria", "checks"]));
+  const isRead = (item: Item): boolean => {
+    const line = lines[item.line - 1];
+    return line !== undefined && isFact(line, ["status", "dependencies", "criteria", "checks"]);
+  };
   const title = titleFrom(task.text.replace(/^\*\*([^*]+)\*\*/, "$1"));
   return {
     line: task.line,
