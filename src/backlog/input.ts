@@ -34,7 +34,10 @@ export function readSource(file: string, displayPath: string = file): { source: 
 
 /** What a path means as a backlog: `backlog/` is its `tasks/`, since its documents and decisions are no stories. */
 export function sourcePath(file: string): string {
-  const inner = isFolder(file) ? USUAL_SUBFOLDERS.map((name) => path.join(file, name)).find(isFolder) : undefined;
+  const inner =
+    isFolder(file) && !fs.existsSync(path.join(file, SPRINT_STATUS))
+      ? USUAL_SUBFOLDERS.map((name) => path.join(file, name)).find(isFolder)
+      : undefined;
   return inner ? sourcePath(inner) : file;
 }
 
@@ -46,13 +49,6 @@ export function filesOfSource(file: string): string[] {
 /** Whether a path of the repository is the source, or lies in it. */
 export function isInSource(file: string, source: string | undefined): boolean {
   return source !== undefined && (file === source || file.startsWith(`${source}/`));
-}
-
-/** Where BMAD keeps the statuses of the stories in an `epics.md`, if it does. */
-export function sprintStatusBeside(epics: string): string | undefined {
-  return ["../implementation-artifacts", "sprint-artifacts", "."]
-    .map((folder) => path.join(path.dirname(epics), folder, SPRINT_STATUS))
-    .find((file) => fs.existsSync(file));
 }
 
 export function isFolder(file: string): boolean {

@@ -71,8 +71,13 @@ test.each([
   ["## Tea\nStatus: Complete\n- [ ] 7. Boil", "marked as done is not built, even with open boxes: 7."],
   ["- [ ] 1. Tea\n  - [x] 1.1 Boil", "even when all its subtasks are ticked: 1."],
   ["## Stories\n1. Boil\n2. Brew\n## Compatibility\n- [x] Old pots fit", '"Stories" gave no story.'],
+  ["## Tea\n**Stories**:\n1. Boil\n## Scope\n- [x] New feature", '"Stories" gave no story.'],
 ])("the plan %j gives a warning", async (text, warning) => {
   expect((await plan(text)).warnings).toContainEqual(expect.stringContaining(warning));
+});
+
+test("a plan is read whatever is wrong with its front matter", async () => {
+  expect(await outlineOf("---", "status: [draft", "---", "- [ ] Brew")).toEqual(["[ ] US-001 Brew"]);
 });
 
 test("boxes for a person to try by hand are left out", async () => {

@@ -66,14 +66,14 @@ test.each([[[]], [["--worktree"]]])(
   },
 );
 
-test("BMAD's sprint status finishes a story, names those with no file, and is pointed to from the epics", async () => {
+test("BMAD's sprint status finishes a story, names those with no file, and is pointed to where it is not read", async () => {
   const story = (name) => `# Story ${name}\n\nStatus: review\n\n## Acceptance Criteria\n1. It is hot\n`;
   const folder = "bmad/implementation-artifacts";
   const box = new Sandbox({
     files: {
       "bmad/planning-artifacts/epics.md": "## Epic 1: Tea\n### Story 1.1: Boil\n- It is hot\n",
       [`${folder}/1-1-boil.md`]: story("1.1: Boil"),
-      [`${folder}/1-2-brew.md`]: story("1.2: Brew"),
+      [`${folder}/stories/1-2-brew.md`]: story("1.2: Brew"),
       [`${folder}/sprint-status.yaml`]:
         "note: not: YAML\ndevelopment_status:\n  epic-1: in-progress\n  1-1-boil: done # on Friday\n  1-2-brew: review\n  1-3-pour: backlog\n",
     },
@@ -81,7 +81,8 @@ test("BMAD's sprint status finishes a story, names those with no file, and is po
   const { stdout, stderr } = await box.arc(0, "import", "bmad");
   expect(JSON.parse(stdout).userStories.map(({ passes }) => passes)).toEqual([true, false]);
   expect(stderr).toContain("Left out: 1 open story of sprint-status.yaml with no file yet (1-3-pour).");
-  expect((await box.arc(0, "import", "bmad/planning-artifacts/epics.md")).stderr).toContain(
-    `${folder}/sprint-status.yaml is not read with this file`,
-  );
+  for (const source of ["bmad/planning-artifacts/epics.md", `${folder}/stories`])
+    expect((await box.arc(0, "import", source)).stderr).toContain(
+      `${folder}/sprint-status.yaml is not read with this source`,
+    );
 });

@@ -1,11 +1,13 @@
 import { count, oneLine, shortList } from "../../../text/format.ts";
 import { progressOf } from "../../fields/words.ts";
-import { sprintStatusBeside } from "../../input.ts";
+import type { Line } from "../../prose/lines.ts";
+import { isLabel } from "../../prose/titles.ts";
 import type { Draft } from "./draft.ts";
 import { ancestry, descendants, type Item, type Outline, type Section } from "./outline.ts";
 import type { Plan } from "./plan.ts";
 import { BMAD_EPICS } from "./plan-tasks.ts";
 import { isToBuild } from "./progress.ts";
+import { unreadSprintStatus } from "./sprint-status.ts";
 
 type Doubt = Plan["doubts"][number];
 
@@ -17,7 +19,7 @@ export function doubtsAbout(plan: Plan, outline: Outline, file: string): Doubt[]
   return [
     ...plan.doubts,
     ...otherBoxes(plan),
-    ...unreadStatuses(plan, file),
+    ...(plan.kind === BMAD_EPICS ? unreadSprintStatus(file).map((message) => ({ message, line: 1 })) : []),
     ...boxesInCode(outline, [...inStories]),
     ...unreadLists(outline, inStories),
     // A story's own file has its status kept up, and its boxes seldom.
@@ -30,13 +32,6 @@ function otherBoxes({ otherBoxes: boxes }: Plan): Doubt[] {
   return boxes.slice(0, 1).map(({ line }) => ({ message, line }));
 }
 
-function unreadStatuses({ kind }: Plan, file: string): Doubt[] {
-  const statuses = kind === BMAD_EPICS ? sprintStatusBeside(file) : undefined;
-  if (!statuses) return [];
-  const message = `${statuses} is not read with this file, so what it calls done is built again. Mark those headings "(done)", or name the folder of stories.`;
-  return [{ message, line: 1 }];
-}
-
 /** Within a story, a checklist in code is an example, and the agent is shown it. */
 function boxesInCode(outline: Outline, inStories: readonly Section[]): Doubt[] {
   return outline.boxesInCode
@@ -44,17 +39,21 @@ function boxesInCode(outline: Outline, inStories: readonly Section[]): Doubt[] {
     .map((line) => ({ message: "The boxes in this code block are not tasks.", line }));
 }
 
-/** A section "Tasks" or "Stories" with a list in it, but with neither a box nor a story. */
+/** A list called "Tasks" or "Stories", in a section with neither a box nor a story. */
 function unreadLists({ sections, lines }: Outline, inStories: ReadonlySet<Section>): Doubt[] {
   const around = (isMeant: (section: Section) => boolean): Set<Section> =>
     new Set(sections.filter(isMeant).flatMap(ancestry));
   const withList = around(({ items }) => items.length > 0);
   const read = around((each) => inStories.has(each) || lines.slice(each.line, each.end).some(({ box }) => box));
+  const titlesIn = ({ line, end }: Section): Line[] =>
+    lines.slice(Math.max(0, line - 1), end).filter((each) => each.kind === "heading" || isLabel(each));
   return sections
-    .filter((section) => LISTS_WORK.test(section.heading) && withList.has(section) && !read.has(section))
+    .filter((section) => withList.has(section) && !read.has(section))
+    .flatMap(titlesIn)
+    .filter(({ text }) => LISTS_WORK.test(text))
     .slice(0, 1)
-    .map(({ heading, line }) => ({
-      message: `"${heading}" gave no story. Start each of its tasks with "- [ ]", or with a heading such as "### Task 1: Its title".`,
+    .map(({ text, number: line }) => ({
+      message: `"${text.replace(/[*_:]/g, "")}" gave no story. Start each of its tasks with "- [ ]", or with a heading such as "### Task 1: Its title".`,
       line,
     }));
 }

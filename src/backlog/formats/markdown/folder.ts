@@ -8,7 +8,7 @@ import { SPRINT_STATUS } from "../../input.ts";
 import type { FormatData } from "../syntax.ts";
 import { readMarkdown } from "./index.ts";
 import { BMAD_EPICS } from "./plan-tasks.ts";
-import { readSprintStatus } from "./sprint-status.ts";
+import { readSprintStatus, unreadSprintStatus } from "./sprint-status.ts";
 import { STORY_FILES } from "./stories/story-file.ts";
 
 const KINDS = new Map([
@@ -60,9 +60,12 @@ export function readFolder(folder: FolderSource, tidied: (source: Source) => Sou
       project: path.basename(path.resolve(folder.path)),
       userStories: stories.map(({ fields }, index) => (isOwnPriority ? fields : { ...fields, priority: index + 1 })),
     },
-    notices: taken.flatMap(({ data, shift }) =>
-      data.notices.map(({ message, span }) => ({ message, span: span && shift(span) })),
-    ),
+    notices: [
+      ...(best === STORY_FILES.bmad && !sprint ? unreadSprintStatus(folder.path).map((message) => ({ message })) : []),
+      ...taken.flatMap(({ data, shift }) =>
+        data.notices.map(({ message, span }) => ({ message, span: span && shift(span) })),
+      ),
+    ],
     spanOf([key, place, ...rest], part) {
       const { file, index } = stories[Number(place)] ?? stories[0] ?? {};
       return file?.shift(file.data.spanOf([key ?? "", index ?? 0, ...rest], part)) ?? { offset: 0, length: 0 };

@@ -7,11 +7,11 @@ import { findFrontMatter } from "../tidy.ts";
 const BARE_VALUE = /^(\w+: |[ \t]*- )((?:[@`]|[^"'[{\n][^\n]*: )[^\r\n]*)/gm;
 const BARE_HANDLE = /([[,] ?)(@[\w-]+)/g;
 
-/** The fields at the top of a story's file. Other files' front matter gives none. */
-export function readFrontMatter(source: Source): Fields {
+/** The fields at the top of a file, if one of `keys` is among them. Other front matter is not ARC's to find fault with. */
+export function readFrontMatter(source: Source, keys: readonly string[]): Fields {
   const span = findFrontMatter(source.text);
   const yaml = span ? textOf(source.text, span) : "";
-  if (!span || !/^(id|title|status):/im.test(yaml)) return {};
+  if (!span || !new RegExp(`^(${keys.join("|")}):`, "im").test(yaml)) return {};
   const read = (text: string): unknown => readYaml(placed(source, span, text), keepsSpelling).value;
   // The last try throws, with the fault as the user wrote it.
   const value = orUndefined(() => read(yaml)) ?? orUndefined(() => read(withQuotes(yaml))) ?? read(yaml);

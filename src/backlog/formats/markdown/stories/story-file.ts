@@ -19,7 +19,7 @@ const NO_TASK = /^(?:decision|doc|m)-\d/i;
 
 /** A file that says that it is one story: by its front matter, or by a title such as "Story 1.2: Export". */
 export function declaredStory(source: Source, outline: Outline): Plan | undefined {
-  const front = readFrontMatter(source);
+  const front = readFrontMatter(source, ["id"]);
   const id = plainText.read(pick(front, "id")) ?? "";
   const [title, another] = outline.sections.filter(({ level }) => level === 1);
   const own = readHeading(title?.heading ?? "");
@@ -34,7 +34,7 @@ export function declaredStory(source: Source, outline: Outline): Plan | undefine
 }
 
 export function storyOfFile(source: Source, { sections, lines }: Outline, kind: string): Plan {
-  const front = readFrontMatter(source);
+  const front = readFrontMatter(source, ["id", "title", "status"]);
   const first = sections[1]?.level === 1 ? sections[1] : undefined;
   const heading = readHeading(first?.heading ?? "");
   const text = readStoryText(
