@@ -20,7 +20,7 @@ export function declareSetupCommands(program: Command): void {
     .description("build a sample feature in a temporary repository; needs no account")
     .option("--agent <name>", "use a real agent, such as copilot, and not the scripted one")
     .action(async (options) =>
-      (await import("../setup/demo.ts")).demo(options, () => program.parseAsync(["run"], { from: "user" })),
+      (await import("../setup/demo.ts")).demo(options, (command) => program.parseAsync([command], { from: "user" })),
     );
 
   program

@@ -35,15 +35,20 @@ The rest is real: git, the tests, and every decision that ARC takes. Watch for:
   US-4     the session is over 80% full, so a new one starts
   FIX-001  the review finds a fault, which becomes a story`;
 
-/** Builds a sample feature in a new repository. `run` is `arc run`, in the current folder. */
-export async function demo({ agent }: { agent?: string }, run: () => Promise<unknown>): Promise<void> {
+const REPORT = "The report is where you would review this feature: each story's diff, and the proof of each criterion.";
+const SHORTCUT = 'Look at US-1, where the agent said "all tests are green" after skipping one. That work never landed.';
+
+/** Builds a sample feature in a new repository. `arc` runs one of ARC's commands in the current folder. */
+export async function demo({ agent }: { agent?: string }, arc: (command: string) => Promise<unknown>): Promise<void> {
   if (!findExecutable("git")) throw new ArcError("git is not on PATH. Install git, then try again.");
   if (agent !== undefined) resolveAgent(agent, configSchema.parse({}), process.cwd());
   const root = await createRepository(agent);
   print(`This demo builds a small feature, settling shared expenses, in a new repository:\n${root}\n`);
   print(`${agent === undefined ? SCRIPTED : `The agent is ${agent}, so this run uses your account with it.`}\n`);
   process.chdir(root);
-  await run();
+  await arc("run");
+  print(`\n${REPORT}${agent === undefined ? `\n${SHORTCUT}` : ""}`);
+  await arc("report");
   print(`\nThe repository stays until you delete it. Things to try there:\n\n${suggestions(root, !process.exitCode)}`);
 }
 
@@ -73,12 +78,12 @@ function scriptedAgent(): object {
 
 function suggestions(root: string, finished: boolean): string {
   const tries = {
+    "arc report --open": "the report, in your browser",
     ...(finished ? { "node settle.js expenses.txt": "the feature at work" } : { "arc run": "go on where it stopped" }),
     "git log": "a commit a story, with its proofs",
     "arc status": "each story's state",
     "arc logs US-1": "what the agent was told, and what it said",
     "arc metrics": "attempts, time, tokens and cost",
-    "arc report": "all of it on one page",
   };
   return [
     `cd ${shellWord(root)}`,

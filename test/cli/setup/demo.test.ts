@@ -54,6 +54,8 @@ test("installed from its tarball, the demo builds a feature that works, and show
   expect(output).toMatch(/\[US-2\] attempt 1 refused: .*node --test.*\n(.*\n)*\[US-2\] passed/);
   expect(output).toContain("[US-4] new session: the context was 82% full");
   expect(output).toMatch(/1 finding to fix.*\[FIX-001\] passed.*no findings/s);
+  const report = /^Wrote (.*report\.html)$/m.exec(output)?.[1];
+  expect(fs.readFileSync(report, "utf8")).toContain("gained the marker test.skip");
   expect(run(root, "node", "settle.js", "expenses.txt")).toBe("sales pays design 159.73\nsupport pays design 500.14\n");
   expect(run(root, "git", "rev-list", "--count", "main..HEAD", "--grep", "Arc-Story")).toBe("5\n");
   expect(run(root, "git", "status", "--porcelain")).toBe("");
