@@ -61,8 +61,11 @@ test.each<[Files, object]>([
   expect(gatesOf(files)).toEqual(gates);
 });
 
-test("CMake's tests run beside those of a Makefile, and are turned on", () => {
-  const options = 'option(SHOP_BUILD_TESTS "Tests" OFF)\noption(SHOP_GPU_TESTS "Need a GPU" OFF)\n';
+test.each([
+  'option(SHOP_BUILD_TESTS "Tests" OFF)',
+  'cmake_dependent_option(SHOP_BUILD_TESTS\n  "Tests" OFF\n  "BUILD_TESTING" OFF)',
+])("CMake's tests run beside those of a Makefile, and are turned on: %s", (option) => {
+  const options = `${option}\noption(SHOP_GPU_TESTS "Need a GPU" OFF)\n`;
   expect(gatesOf({ "CMakeLists.txt": CMAKE["CMakeLists.txt"] + options, Makefile: "test:\n\t./demo\n" })).toEqual({
     build: expect.stringContaining("-B cmake-build-arc -DSHOP_BUILD_TESTS=ON && "),
     test: "make test",

@@ -62,6 +62,8 @@ test.each<[Files, object]>([
   [
     {
       ...RUST,
+      "a/a.js": "",
+      "b c/a.js": "",
       ...ci([{ run: "eslint .", "working-directory": "${{ matrix.app }}" }], {
         strategy: { matrix: { app: ["a", "b c"] } },
       }),
@@ -75,6 +77,14 @@ test.each<[Files, object]>([
   [
     { ...RUST, justfile: "vet:\n  @cargo clippy\n", ...ci(["just vet"], { services: { db: {} } }) },
     { lint: "just vet" },
+  ],
+  [{ ...RUST, ...ci(["cargo clippy ${{ env.ALL }}"], { env: { ALL: "--all" } }) }, { lint: "cargo clippy --all" }],
+  [{ ...RUST, ...ci(["cargo clippy"], { "runs-on": "windows-latest" }) }, { lint: "cargo clippy" }],
+  [{ ...RUST, ...ci(["vendor/bin/psalm.phar"]) }, { typecheck: "vendor/bin/psalm.phar" }],
+  [{ ...RUST, ...ci(["# It's a text\necho 'Run\neslint .\n'\ncargo clippy"]) }, { lint: "cargo clippy" }],
+  [
+    { ...RUST, ...ci([{ run: "cargo clippy", if: "github.event_name == 'schedule' || matrix.os == 'a'" }]) },
+    { lint: "cargo clippy" },
   ],
   [{ "package.json": { scripts: { spec: "mocha" } }, ...ci(["npm run spec"]) }, { test: "npm run spec" }],
 ])("%j gains %j, and then nothing is left out", async (files, gates) => {
@@ -106,7 +116,14 @@ test.each<[string | object, string, Files?, object?]>([
   [{ run: "cargo clippy", "continue-on-error": true }, "CI lets it fail"],
   ["cargo clippy --target ${{ env.TARGET }}", "GitHub's variables"],
   ['test -z "$(gofmt -l .)"', "the commands around it"],
-  [{ run: "node generate.js\nnpx tsc", "working-directory": "bench" }, "the commands around it"],
+  [{ run: "node generate.js\nnpx tsc", "working-directory": "bench" }, "the commands around it", { "bench/a.ts": "" }],
+  [{ run: "npx biome ci", "working-directory": "other-checkout" }, "the commands around it"],
+  [{ run: "mypy", shell: "python" }, "or shell"],
+  ["npx tsc -p .\\web", "or shell", {}, { "runs-on": "windows-2022" }],
+  ["npx markdownlint -f .", "it rewrites files"],
+  ["flake8 --exit-zero", "CI lets it fail"],
+  ["make lint", "`make lint` (ci.yml): ARC cannot tell", { Makefile: "%:\n\t./tasks $*\n" }],
+  ["npm run lint:db", "or a secret", node({ "lint:db": "node db.js" }), { env: { DB: "${{ secrets.DB }}" } }],
   [{ uses: "crate-ci/typos@v1" }, "crate-ci/typos (ci.yml): it is an action"],
   ["npm run test:slow", "`npm run test:slow` (ci.yml)", node({ "test:slow": "jest slow/" })],
 ])("%j is not taken, and is named: %s", async (step, reason, files = {}, job = {}) => {
@@ -117,6 +134,22 @@ test.each<[string | object, string, Files?, object?]>([
 
 test.each([["schedule"], [{ push: { tags: ["v*"] } }]])("a workflow on %j says nothing of a change", async (on) => {
   expect(await compare({ ...RUST, ...ci(["cargo clippy"], {}, on) })).toMatchObject({ added: {}, text: undefined });
+});
+
+test.each([false, "${{ always() && startsWith(github.ref, 'refs/tags/') }}", "github.event_name == 'release'"])(
+  "neither does a job or a step with `if: %s`",
+  async (condition) => {
+    for (const workflow of [ci(["cargo clippy"], { if: condition }), ci([{ run: "cargo clippy", if: condition }])])
+      expect(await compare({ ...RUST, ...workflow })).toMatchObject({ added: {}, text: undefined });
+  },
+);
+
+test.each([
+  ["npx eslint . --fix", false],
+  ["npx prettier --write .", true],
+])("beside an ESLint gate, `%s` in CI asks for attention: %s", async (step, needsAttention) => {
+  const project = new Folder(projectWith(ci([step])));
+  expect(await compareWithCi(project, { lint: "eslint ." })).toMatchObject({ needsAttention });
 });
 
 test("a folder that CI never builds gets no gate beside a project with tests", async () => {
@@ -200,6 +233,26 @@ test.each<[Files, Record<string, string>, unknown[]]>([
   ],
   [
     { ...RUST, "package.json": {}, "eslint.config.js": "", "requirements.txt": "", "docs/conf.py": "" },
+    { unit: "cargo test" },
+    [],
+  ],
+  [{ "package.json": {}, "deno.json": {}, "src/a.ts": "", "a_test.ts": "" }, { test: "deno test" }, []],
+  [
+    { ...RUST, ...ci(["cargo test --all"], { services: { redis: {} } }) },
+    { unit: "cargo test" },
+    [expect.stringContaining("CI runs the tests of the gate unit only beside a service (redis).")],
+  ],
+  [
+    { ...RUST, Makefile: "db:\n\tdocker compose --profile all up -d\n", ...ci(["make db", "cargo test"]) },
+    { unit: "cargo test" },
+    [expect.stringContaining("only beside a service. ARC starts none")],
+  ],
+  [
+    {
+      ...RUST,
+      ...ci(["cargo test"], { services: { db: {} } }),
+      ".github/workflows/unit.yml": ci(["cargo test"])[FILE],
+    },
     { unit: "cargo test" },
     [],
   ],

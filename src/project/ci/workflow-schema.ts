@@ -5,14 +5,15 @@ const optionalText = text.optional().catch(undefined);
 const texts = z.record(z.string(), text.catch("")).catch({});
 const mapping = z.record(z.string(), z.unknown());
 const defaults = z
-  .object({ run: z.object({ "working-directory": z.string() }) })
-  .transform(({ run }) => run["working-directory"])
-  .optional()
-  .catch(undefined);
+  .object({ run: texts })
+  .transform(({ run }) => run)
+  .catch({});
 
 const stepSchema = z.object({
   run: optionalText,
   uses: optionalText,
+  if: optionalText,
+  shell: optionalText,
   with: texts,
   env: texts,
   "working-directory": optionalText,
@@ -23,6 +24,9 @@ const steps = z.array(stepSchema.catch({ with: {}, env: {} })).catch([]);
 const jobSchema = z.object({
   steps,
   defaults,
+  env: texts,
+  if: optionalText,
+  "runs-on": optionalText,
   services: mapping.catch({}),
   "continue-on-error": z.unknown().optional(),
   strategy: z.object({ matrix: mapping }).catch({ matrix: {} }),
@@ -36,6 +40,7 @@ export const workflowSchema = z.object({
     .or(mapping)
     .catch({}),
   defaults,
+  env: texts,
   jobs: z.record(z.string(), jobSchema.optional().catch(undefined)),
 });
 

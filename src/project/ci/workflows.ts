@@ -7,27 +7,29 @@ import { readYaml } from "../../parse/yaml.ts";
 import { orUndefined } from "../../text/errors.ts";
 import type { Folder } from "../folder.ts";
 import { commandOfAction } from "./actions.ts";
+import { excludesChanges, variantsOf } from "./expressions.ts";
 import { actionSchema, type Job, type JobStep, type Workflow, workflowSchema } from "./workflow-schema.ts";
 
 /** A step that CI runs on a pull request or a push. */
 export interface CiStep {
   /** The name of the workflow's file. */
   workflow: string;
+  job: string;
   /** Empty for an action whose command is not known. */
   script: string;
   action?: string;
   /** Relative to the root, which is ".". */
   folder: string;
-  /** Its job has a service, or it is given a secret. */
-  hasService: boolean;
+  /** The names of those that GitHub starts for its job. */
+  services: string[];
+  hasSecret: boolean;
+  /** Its script means the same to `sh` as to the shell that CI gives it to. */
+  isForSh: boolean;
   mayFail: boolean;
   isForPullRequests: boolean;
 }
 
 const FOLDER = ".github/workflows";
-const STARTS_SERVICE =
-  /\bdocker([ -]compose( -f \S+)* (up|start)| run (.* )?(-d|--detach))\b|\b(service \S+|systemctl) start\b/;
-const MOST_VARIANTS = 12;
 
 /** The steps of the project's GitHub workflows, and the files among them that could not be read. */
 export function readWorkflows(project: Folder): { steps: CiStep[]; unreadable: string[] } {
@@ -51,30 +53,44 @@ function load<T>(project: Folder, file: string, schema: z.ZodType<T>): T | undef
   });
 }
 
-function stepsOf(project: Folder, workflow: string, { on, jobs, defaults }: Workflow): CiStep[] {
+function stepsOf(project: Folder, name: string, workflow: Workflow): CiStep[] {
+  const { on, jobs } = workflow;
   const isForPullRequests = "pull_request" in on || "merge_group" in on;
   const filters = Object.keys(on.push ?? {});
   const isForTags = filters.includes("tags") && !filters.some((filter) => filter.startsWith("branches"));
   if (!isForPullRequests && !("workflow_call" in on) && (!("push" in on) || isForTags)) return [];
-  return Object.values(jobs).flatMap((job) => {
-    if (!job) return [];
-    const steps = job.steps.flatMap((step) => localAction(project, step) ?? step);
-    const hasService = Object.keys(job.services).length > 0 || steps.some(({ run }) => STARTS_SERVICE.test(run ?? ""));
-    return steps.flatMap((step) => {
-      const action = step.uses?.split("@")[0]?.toLowerCase();
-      const script = step.run ?? commandOfAction(action ?? "", step.with) ?? "";
-      const folder =
-        (action ? step.with["working-directory"] : (step["working-directory"] ?? job.defaults ?? defaults)) ?? ".";
-      const facts = {
-        workflow,
-        action,
-        isForPullRequests,
-        hasService: hasService || Object.values(step.env).some((value) => /\bsecrets\.(?!GITHUB_TOKEN)/.test(value)),
-        mayFail: step["continue-on-error"] === true || job["continue-on-error"] === true,
-      };
-      return variantsOf({ script, folder }, job).map((variant) => ({ ...facts, ...variant }));
-    });
+  return Object.entries(jobs).flatMap(([id, job]) => {
+    if (!job || excludesChanges(job.if)) return [];
+    return job.steps
+      .filter((step) => !excludesChanges(step.if))
+      .flatMap((step) => localAction(project, step) ?? step)
+      .flatMap((step) => readStep(step, job, workflow))
+      .map((step) => ({ ...step, workflow: name, job: id, isForPullRequests }));
   });
+}
+
+function readStep(
+  step: JobStep,
+  job: Job,
+  workflow: Workflow,
+): Omit<CiStep, "workflow" | "job" | "isForPullRequests">[] {
+  const action = step.uses?.split("@")[0]?.toLowerCase();
+  const script = step.run ?? commandOfAction(action ?? "", step.with) ?? "";
+  const defaults = { ...workflow.defaults, ...job.defaults };
+  const folder = action ? step.with["working-directory"] : (step["working-directory"] ?? defaults["working-directory"]);
+  const shell = step.shell ?? defaults.shell ?? (/windows/i.test(job["runs-on"] ?? "") ? "pwsh" : "bash");
+  const env = { ...workflow.env, ...job.env, ...step.env };
+  const facts = {
+    action,
+    services: Object.keys(job.services),
+    hasSecret: Object.values(env).some((value) => /\bsecrets\.(?!GITHUB_TOKEN)/.test(value)),
+    isForSh:
+      !!action ||
+      /^(\S*\/)?(ba)?sh\b/.test(shell) ||
+      (/^(pwsh|powershell|cmd)\b/.test(shell) && !/[\\`%]/.test(script)),
+    mayFail: step["continue-on-error"] === true || job["continue-on-error"] === true,
+  };
+  return variantsOf({ script, folder: folder ?? "." }, job, env).map((variant) => ({ ...facts, ...variant }));
 }
 
 function localAction(project: Folder, { uses }: JobStep): JobStep[] | undefined {
@@ -82,23 +98,4 @@ function localAction(project: Folder, { uses }: JobStep): JobStep[] | undefined 
   const action =
     load(project, `${uses}/action.yml`, actionSchema) ?? load(project, `${uses}/action.yaml`, actionSchema);
   return action?.runs.steps;
-}
-
-/** A step once for each value of the matrix that it uses. Any other expression becomes a variable, which ARC cannot fill in. */
-function variantsOf(step: Pick<CiStep, "script" | "folder">, { strategy }: Job): Pick<CiStep, "script" | "folder">[] {
-  const replace = ({ script, folder }: typeof step, pattern: RegExp, by: (inner: string) => string): typeof step => ({
-    script: script.replace(pattern, (_all, inner: string) => by(inner)),
-    folder: folder.replace(pattern, (_all, inner: string) => by(inner)),
-  });
-  let variants = [replace(step, /\$\{\{\s*(github\.workspace)\s*\}\}/g, () => ".")];
-  for (const [key, values] of Object.entries(strategy.matrix)) {
-    if (!Array.isArray(values) || !/^[\w-]+$/.test(key) || values.some((value) => typeof value === "object")) continue;
-    const use = new RegExp(`\\$\\{\\{\\s*(matrix\\.${key})\\s*\\}\\}`, "g");
-    if (`${step.script}\n${step.folder}`.search(use) === -1) continue;
-    variants = variants.flatMap((each) => values.map((value) => replace(each, use, () => String(value))));
-    variants = variants.slice(0, MOST_VARIANTS);
-  }
-  return variants.map((each) =>
-    replace(each, /\$\{\{\s*(.*?)\s*\}\}/gs, (inner) => `$${/[\w.-]+/.exec(inner)?.[0] ?? "_"}`),
-  );
 }

@@ -5,7 +5,7 @@ import type { Stack } from "./stack.ts";
 const OUTPUT = "cmake-build-arc";
 const HAS_TESTS = /^\s*(enable_testing|add_test|include\s*\(\s*CTest)\b/im;
 const TESTS_OPTION =
-  /^\s*option\s*\(\s*((?:[a-z\d]+_|(?:\w+_)?(?:BUILD|ENABLE|WITH)_)?TEST(?:S|ING)?)\s+"[^"]*"\s*(?:OFF\s*)?\)/gim;
+  /^\s*(?:cmake_dependent_)?option\s*\(\s*((?:[a-z\d]+_|(?:\w+_)?(?:BUILD|ENABLE|WITH)_)?TEST(?:S|ING)?)\s+"[^"]*"\s*(?:OFF\b|\))/gim;
 
 export function detectCMake(folder: Folder): Stack | undefined {
   const main = folder.read("CMakeLists.txt") ?? "";

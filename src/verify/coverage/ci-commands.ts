@@ -18,10 +18,18 @@ export interface CiCommand {
   /** It means the same without the commands around it, and outside GitHub. */
   standsAlone: boolean;
   mayFail: boolean;
+  /** Its job has a service, or starts one. */
+  hasService: boolean;
 }
 
+type Command = Omit<CiCommand, "hasService">;
+
 const PREPARES_SHELL = /^\s*(set [-+]|export |(source|\.) \S*(activate|VENV)).*/gm;
-const IS_FORGIVEN = /\|\|\s*(true|:|echo [^;&]*|exit 0)\s*$/;
+const IS_FORGIVEN = /\|\|\s*(true|:|echo [^;&]*|exit 0)\s*$| --(exit-zero|issues-exit-code[= ]0)( |$)/;
+/** A comment or an escape, in which a quote opens nothing, or else a quoted text. */
+const QUOTED = /(?<!\S)#[^\n]*|\\.|'[^']*'|"(\\.|[^"\\])*"/gs;
+const STARTS_SERVICE =
+  /\bdocker([ -]compose( \S+)* (up|start)| run (.* )?(-d|--detach))\b|\b(service \S+|systemctl) start\b/;
 const NEEDS_SERVICE =
   /(^|[ /])(docker(-compose)?|podman|kubectl|psql|mysql|redis-cli|start-server-and-test|wait-on)( |$)/;
 /** ARC cannot see what these run. */
@@ -29,23 +37,31 @@ const RUNS_TASKS = /(^|[ /])(nx|turbo|lerna|npm|pnpm|yarn|bun|tox|nox|hatch|poe|
 
 export async function readCi(project: Folder, follow: Follow): Promise<CiCommand[]> {
   const all = (await Promise.all(readWorkflows(project).steps.map((step) => commandsOf(step, follow)))).flat();
-  // In a folder of its own, an unknown command often generates what the next one checks.
-  const prepares = (earlier: CiCommand, { step, calls }: CiCommand): boolean =>
-    earlier.step.workflow === step.workflow &&
-    earlier.calls.some(
-      ({ role, kind, folder }) => role === "work" && !kind && folder !== "" && folder === calls.at(-1)?.folder,
-    );
-  return all.map((command, index) =>
-    all.slice(0, index).some((earlier) => prepares(earlier, command)) ? { ...command, standsAlone: false } : command,
-  );
+  const starters = all.filter(({ calls }) => calls.some(({ text }) => STARTS_SERVICE.test(text)));
+  return all.map((command, index) => {
+    const { step, calls, standsAlone } = command;
+    const folder = calls.at(-1)?.folder ?? "";
+    // In a folder of its own, an unknown command often generates what the next one checks.
+    const prepares = (earlier: Command): boolean =>
+      earlier.step.workflow === step.workflow &&
+      earlier.calls.some((call) => call.role === "work" && !call.kind && call.folder === folder);
+    const isPrepared = folder !== "" && (!project.has(folder) || all.slice(0, index).some(prepares));
+    const isInJob = (other: Command): boolean => other.step.workflow === step.workflow && other.step.job === step.job;
+    return {
+      ...command,
+      standsAlone: standsAlone && step.isForSh && !isPrepared,
+      hasService: step.services.length > 0 || starters.some(isInJob),
+    };
+  });
 }
 
-function commandsOf(step: CiStep, follow: Follow): Promise<CiCommand[]> {
+function commandsOf(step: CiStep, follow: Follow): Promise<Command[]> {
   const folder = path.normalize(step.folder).replace(/\/$/, "");
   const lines = withBareGofmt(step.script)
     .replace(PREPARES_SHELL, "")
     .replace(/<<-? *['"]?(\w+)['"]?[\s\S]*?^\s*\1$/gm, "")
     .replace(/\\\n/g, " ")
+    .replace(QUOTED, (text) => text.replaceAll("\n", " "))
     .split("\n");
   const script = lines.filter((line) => !IS_FORGIVEN.test(line)).join("\n");
   const links = /^[/.]\.?\/|^\/|^\.\.$|\$/.test(folder) ? [] : readChain(script, { folder, variables: [] }).links;
@@ -72,12 +88,14 @@ export function inFolder(folder: string, command: string): string {
 }
 
 /** Why a command must never be a gate. */
-export function dangerOf({ step, calls }: CiCommand): string | undefined {
+export function dangerOf({ step, calls, hasService }: CiCommand): string | undefined {
   const effect = calls.map(({ text }) => sideEffectOf(text)).find(Boolean);
   if (effect) return `it ${effect}`;
   // A known formatter, linter or compiler needs none, whatever else its job does.
   const mayUseService = ({ role, tool, kind }: Call): boolean => role === "work" && (!tool || kind === "test");
-  const needsService = calls.some((call) => NEEDS_SERVICE.test(call.text) || (step.hasService && mayUseService(call)));
+  const needsService = calls.some(
+    (call) => NEEDS_SERVICE.test(call.text) || ((hasService || step.hasSecret) && mayUseService(call)),
+  );
   return needsService ? "it needs a service or a secret" : undefined;
 }
 
@@ -85,7 +103,7 @@ export function dangerOf({ step, calls }: CiCommand): string | undefined {
 export function obstacleOf({ standsAlone, mayFail }: CiCommand, calls: readonly Call[]): string | undefined {
   if (mayFail) return "CI lets it fail";
   if (!standsAlone || calls.some(({ tool }) => /^go(fmt|fumpt|imports)$/.test(tool?.id ?? "")))
-    return "it depends on the commands around it, or on GitHub's variables";
+    return "it depends on the commands around it, or on GitHub's variables or shell";
   if (calls.some(({ role }) => role === "setup")) return "it installs or changes things too";
   return calls.every(onlyChecks) ? undefined : "ARC cannot tell that it only checks";
 }

@@ -14,6 +14,8 @@ interface LeftOut {
   isCheck: boolean;
   /** Why it is no gate. Undefined when it could be one. */
   reason?: string;
+  /** A gate could check what none does yet. That is not so for an action, or for the fixing form of a gate's tool. */
+  needsAttention?: boolean;
 }
 
 const IS_ACTION = "it is an action, which runs only on GitHub";
@@ -21,7 +23,7 @@ const MOST_CHECKS = 12;
 const MOST_OTHERS = 6;
 const CHECK_WORD =
   /lint|check(?!out)|(?<![a-z])tests?\b|audit|deny|typos|spell|verify|pre-commit|prek|\btox\b|\bnox\b|analy[sz]e/i;
-const NO_CHECK_ACTION = /setup|install|cache|upload|report|result|checks-action|create-check/;
+const NO_CHECK_ACTION = /setup|install|cache|upload|report|result|matcher|checks-action|create-check/;
 
 /** What CI runs and the gates leave out, for people. Undefined without a workflow. */
 export async function compareWithCi(
@@ -47,28 +49,28 @@ export async function compareWithCi(
     rest && `CI also runs these, which are no checks that ARC knows: ${rest}.`,
     ...unreadable.map((file) => `${oneLine(file)} could not be read as a workflow, so its checks are unknown.`),
   ];
-  const needsAttention = checks.some(({ reason }) => reason !== IS_ACTION) || unreadable.length > 0;
+  const needsAttention = checks.some((check) => check.needsAttention) || unreadable.length > 0;
   return { text: mask(text.filter(Boolean).join("\n")), needsAttention };
 }
 
 async function commandsLeftOut(project: Folder, gates: Gates): Promise<LeftOut[]> {
   const follow = follower(project);
   const own = (await Promise.all(Object.values(gates).map(follow))).flat();
-  const isRun = (call: Call): boolean => !sideEffectOf(call.text) && own.some((gate) => covers(gate, call));
+  const isCovered = (call: Call): boolean => own.some((gate) => covers(gate, call));
   return (await readCi(project, follow)).flatMap((ci) => {
-    const missing = ci.calls.filter((call) => call.role === "work" && !isRun(call));
-    return missing.length > 0 ? describe(ci, missing) : [];
+    const missing = ci.calls.filter((call) => call.role === "work" && (sideEffectOf(call.text) || !isCovered(call)));
+    return missing.length > 0 ? describe(ci, missing, !missing.every(isCovered)) : [];
   });
 }
 
-function describe(ci: CiCommand, missing: readonly Call[]): LeftOut | [] {
+function describe(ci: CiCommand, missing: readonly Call[], needsAttention: boolean): LeftOut | [] {
   const danger = dangerOf(ci);
   const isKnown = missing.some(({ kind }) => kind !== undefined && kind !== "build");
   const isCheck = !danger?.includes("publishes") && (isKnown || (ci.standsAlone && CHECK_WORD.test(ci.command)));
   // A piece of a longer script says little by itself.
   if (!isCheck && !ci.standsAlone && !danger?.includes("publishes")) return [];
   const reason = danger ?? obstacleOf(ci, ci.calls);
-  return { what: `\`${oneLine(ci.command, 90)}\``, workflow: ci.step.workflow, isCheck, reason };
+  return { what: `\`${oneLine(ci.command, 90)}\``, workflow: ci.step.workflow, isCheck, reason, needsAttention };
 }
 
 function actionLeftOut({ action = "", script, workflow }: CiStep): LeftOut | [] {

@@ -84,7 +84,7 @@ export interface ToolUse {
 export function toolOf(words: readonly string[]): ToolUse | undefined {
   const text = words.join(" ").replace(/^\S*\/(?=\S)/, "");
   const command = text
-    .replace(/^([\w-]+)@\S+/, "$1")
+    .replace(/^([\w-]+)(@\S+|\.phar\b)/, "$1")
     .replace(/^cargo \+\S+/, "cargo")
     .replace(/^(mvn|gradle).*/, (line) => line.replace(/ -\S+/g, ""));
   for (const { kind, id, pattern } of PATTERNS) {

@@ -133,6 +133,8 @@ async function followMake(args: string[], step: Step, tree: Tree): Promise<Step[
     const ignoresErrors = makefile.rules.has(".IGNORE") || args.some((arg) => /^-[in]$/.test(arg));
     const caller = { ...step, folder, decisive: step.decisive && !ignoresErrors };
     const isDefault = args.every((arg) => /^-|=/.test(arg) || arg === file || arg === option("-C"));
+    // A pattern rule or an included file may have the target.
+    if (!isDefault && named.length === 0) return undefined;
     return followAll(withPrerequisites(isDefault ? first : named, makefile), (target) =>
       followAll(makefile.rules.get(target)?.recipe ?? [], (line) => {
         const decisive = caller.decisive && !/^[@+]*-/.test(line);
