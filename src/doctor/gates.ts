@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { OpenedBacklog } from "../backlog/open.ts";
 import type { Gates } from "../config/schema.ts";
 import { readManual } from "../context/manual.ts";
+import { isOwnFile } from "../feature/feature.ts";
 import { checkoutHolder } from "../git/lock.ts";
 import type { Repository } from "../git/repository.ts";
 import { EventBus } from "../journal/bus.ts";
@@ -49,7 +50,7 @@ export async function* examineGates(
   }));
   if ("check" in known) return yield known;
   const policy = new CheckPolicy({ ...site.config, gates: found.gates }, [], site.root, known.list);
-  if (mayRun && !isBusy) yield* runGates(repository, site, policy);
+  if (mayRun && !isBusy) yield* runGates(repository, site, policy, opened);
   else
     for (const [name, command] of gates)
       yield warning(`${name} (\`${command}\`) was not run${isBusy ? ", since ARC is at work here" : ""}`);
@@ -63,13 +64,19 @@ async function* examineCoverage({ root, config }: Site, gates: Gates): AsyncGene
   if (ci) yield finding("gates", ci.needsAttention ? "warning" : "ok", ci.text);
 }
 
-async function* runGates(repository: Repository, site: Site, policy: CheckPolicy): AsyncGenerator<Finding> {
+async function* runGates(
+  repository: Repository,
+  site: Site,
+  policy: CheckPolicy,
+  opened: OpenedBacklog | undefined,
+): AsyncGenerator<Finding> {
+  const own = { backlog: opened?.document.backlog, backlogPath: opened?.path, manual: readManual(site.root) };
   using checker = new CheckoutChecker(repository, { ...site, bus: new EventBus(randomUUID(), "doctor") });
   const results: CheckResult[] = [];
   for (const gate of policy.gateChecks()) {
     const result = await checker.run(gate);
     results.push(result);
-    yield findingOf(result, site);
+    yield findingOf(result, site, (file) => isOwnFile(file, own));
   }
   yield* checker.notes.map(warning);
   const history = new TimeHistory();
@@ -97,11 +104,10 @@ function findingOfPass(result: CheckResult): Finding {
   };
 }
 
-function findingOf(result: CheckResult, { root, config }: Site): Finding {
+function findingOf(result: CheckResult, { root, config }: Site, isOwn: (file: string) => boolean): Finding {
   const { passed, output, tests, missing } = result;
   if (passed) return findingOfPass(result);
-  const isOwnFile = (file: string): boolean => file.startsWith(`${PATHS.folder}/`) || file === readManual(root)?.path;
-  const blamed = protectedFilesBlamed(result, { isOwnFile, never: config.paths.never, isBeforeWork: true });
+  const blamed = protectedFilesBlamed(result, { isOwnFile: isOwn, never: config.paths.never, isBeforeWork: true });
   const failure = [describeResult(result), output.replace(/^(?=.)/gm, "| ")];
   if (blamed.length > 0) return finding("gates", "error", [...failure, ignoreAdvice(blamed)].join("\n"));
   const setup = config.setup ?? detectSetup(root);

@@ -10,6 +10,15 @@ import { readText } from "../os/files.ts";
 import { type FeaturePaths, MANUALS, PATHS, pathsBeside } from "../os/layout.ts";
 import { pathMatcher } from "../text/globs.ts";
 
+/** Whether a path is one of ARC's files, the manual or what the backlog was imported from. */
+export function isOwnFile(
+  file: string,
+  { backlog, backlogPath, manual }: Partial<Pick<Briefing, "backlog" | "backlogPath" | "manual">>,
+): boolean {
+  const isNamed = [backlogPath, manual?.path, MANUALS[0]].includes(file);
+  return isNamed || file.startsWith(`${PATHS.folder}/`) || isInSource(file, backlog?.importedFrom?.file);
+}
+
 /** ARC's own files as the feature branch has them, held here so that nothing is read from what an agent left. Only `FeatureBranch` changes them. */
 export class Feature {
   readonly backlogPath: string;
@@ -55,11 +64,12 @@ export class Feature {
 
   /** Whether a path is ARC's and not the agent's. The manual is the agent's to change only in a story that names it. */
   owns(file: string, story?: Story): boolean {
-    if (file === this.backlogPath || file.startsWith(`${PATHS.folder}/`)) return true;
+    if (!isOwnFile(file, this.briefing)) return false;
+    if (!story || file === this.backlogPath || file.startsWith(`${PATHS.folder}/`)) return true;
+    if (pathMatcher(story.allow)(file)) return false;
     // A box that an agent ticks there would pass a story at the next import.
-    if (isInSource(file, this.document.backlog.importedFrom?.file)) return !story || !pathMatcher(story.allow)(file);
-    if (file !== this.manual?.path && file !== MANUALS[0]) return false;
-    return !story || !(JSON.stringify(asOwnerWorded(story)).includes(file) || pathMatcher(story.allow)(file));
+    if (isInSource(file, this.document.backlog.importedFrom?.file)) return true;
+    return !JSON.stringify(asOwnerWorded(story)).includes(file);
   }
 
   /** Takes the files as a commit hook has reformatted them, so that later edits stay minimal. */

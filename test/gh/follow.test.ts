@@ -114,6 +114,27 @@ test("only a check that has failed on the head, and not on the base, is mended, 
   expect(prompt).not.toMatch(/Cleaning up|2030-01|\[31m/);
 });
 
+test("a check whose log blames only files that no agent may edit is left to the user, and costs nothing", async () => {
+  const { shop, api, origin } = await withPullRequest({ config: { paths: { never: ["vendor/**"] } } });
+  const first = origin("rev-parse", BRANCH);
+  const failed = (name: string, ...lines: string[]) =>
+    job(name, "FAILURE", [...lines, "##[error]Process completed with exit code 1."].join("\n"));
+  const checks = [
+    failed("prettier", "Checking formatting...", "[\u001b[33mwarn\u001b[39m] .arc/aes.json"),
+    failed("markdown", "##[error]COPILOT.md:3:81 MD013/line-length Line length"),
+    failed("format", "[warn] vendor/a.js"),
+  ];
+  api.checksOf = (commit) => (commit === first ? checks : []);
+  const { stdout } = await shop.arc(0, ...once);
+  expect(stdout).toContain("CI / prettier. No agent may edit .arc/aes.json. Have the tool ignore .arc/:");
+  expect(stdout).toMatch(/ignore COPILOT.md,.*ignore vendor\/a.js,/s);
+  expect(shop.calls().length).toBe(1);
+
+  checks.push(failed("style", "[warn] .arc/aes.json", "[warn] src/S-1.txt"));
+  await shop.arc(0, ...once);
+  expect(shop.landed()).toEqual(["S-1", "FIX-001"]);
+});
+
 test("follow.rounds holds across restarts", async () => {
   const { shop, api, origin } = await withPullRequest({ config: { follow: { rounds: 2 } } });
   api.checksOf = (commit) => (commit === origin("rev-parse", "main") ? [] : [job("test", "FAILURE", "Still red")]);

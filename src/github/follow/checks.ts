@@ -1,14 +1,16 @@
 import * as z from "zod";
 import type { Templates } from "../../context/templates.ts";
 import type { Fix } from "../../feature/fix-stories.ts";
-import { Digest } from "../../text/digest.ts";
+import type { Overview } from "../../feature/overview.ts";
 import { oneLine } from "../../text/format.ts";
+import { ignoreAdvice } from "../../verify/checks/protected-files.ts";
 import { addressOf, type Connection } from "../connect.ts";
-import { GitHubError, PAGE, pageOf } from "../gh.ts";
+import { PAGE, pageOf } from "../gh.ts";
 import type { PullRequest } from "../pull-request.ts";
-import { nameOf } from "../remotes.ts";
 import { fenced } from "./comments.ts";
+import { type JobLogs, onlyProtectedFilesIn } from "./job-logs.ts";
 import type { Answer, Findings, Request } from "./request.ts";
+import type { FollowSite } from "./site.ts";
 
 const runSchema = z.object({
   databaseId: z.number(),
@@ -36,13 +38,18 @@ interface Check {
   job?: number;
 }
 
+/** What a look at the checks goes by. */
+interface Look {
+  pull: PullRequest;
+  overview: Overview;
+  answers: ReadonlyMap<string, Answer>;
+  templates: Templates;
+  logs: JobLogs;
+}
+
 /** The checks that have failed on the head commit, and not on the base branch. `isComplete` once all have a result. */
-export async function findInChecks(
-  connection: Connection,
-  pull: PullRequest,
-  answers: ReadonlyMap<string, Answer>,
-  templates: Templates,
-): Promise<Findings & { isComplete: boolean }> {
+export async function findInChecks(site: FollowSite, look: Look): Promise<Findings & { isComplete: boolean }> {
+  const [{ connection }, { pull }] = [site, look];
   const all = [...(await readChecks(connection, pull.headRefOid)).values()];
   const failed = all.filter(({ state }) => state === "failed");
   // Just after a push, none may have begun.
@@ -51,7 +58,6 @@ export async function findInChecks(
   if (failed.length === 0) return { ...findings, isComplete };
   const onBase = await readChecks(connection, `refs/heads/${pull.baseRefName}`);
   for (const check of failed) {
-    const label = `the check ${oneLine(check.name, 80)}`;
     const there = onBase.get(check.name)?.state;
     if (there === "failed")
       findings.notes.push(
@@ -62,20 +68,24 @@ export async function findInChecks(
         `The check ${oneLine(check.name)} has failed. ARC waits for its result on ${pull.baseRefName}.`,
       );
     else {
-      const key = `check:${pull.headRefOid}:${encodeURIComponent(check.name).replaceAll("-", "%2D")}`;
-      const fix = (): Promise<Fix> => fixFor(connection, check, label, templates);
-      findings.requests.push({
-        key,
-        label,
-        url: check.url ?? pull.url,
-        isOpen: true,
-        isCheck: true,
-        answer: answers.get(key),
-        fix,
-      } satisfies Request);
+      const found = await requestFor(check, site, look);
+      if (typeof found === "string") findings.notes.push(found);
+      else findings.requests.push(found);
     }
   }
   return { ...findings, isComplete };
+}
+
+/** Gives a note for the user instead when no story could mend the failure. */
+async function requestFor(check: Check, site: FollowSite, look: Look): Promise<Request | string> {
+  const { pull, overview, answers, templates, logs } = look;
+  const label = `the check ${oneLine(check.name, 80)}`;
+  const log = check.job === undefined ? "" : await logs.read(check.job);
+  const files = await onlyProtectedFilesIn(log, check.name, site, overview);
+  if (files.length > 0) return `No story can mend ${label}. ${ignoreAdvice(files)}`;
+  const key = `check:${pull.headRefOid}:${encodeURIComponent(check.name).replaceAll("-", "%2D")}`;
+  const fix = (): Fix => fixFor(check, label, log, templates);
+  return { key, label, url: check.url ?? pull.url, isOpen: true, isCheck: true, answer: answers.get(key), fix };
 }
 
 /** By name. Of a job that was run again, the last run counts. */
@@ -109,36 +119,7 @@ async function readChecks({ github, base }: Connection, commit: string): Promise
   return new Map([...statuses, ...jobs].map((check) => [check.name, check]));
 }
 
-async function fixFor(
-  { github, base }: Connection,
-  { name, job }: Check,
-  label: string,
-  templates: Templates,
-): Promise<Fix> {
-  // A log expires, and a token may lack the right to read it.
-  const read = (): Promise<JobLog | undefined> =>
-    github
-      .text(`repos/${nameOf(base)}/actions/jobs/${job}/logs`, () => new JobLog())
-      .catch((error: unknown) =>
-        error instanceof GitHubError && error.kind === "refused" ? undefined : Promise.reject(error),
-      );
-  const log = job === undefined ? "" : ((await read())?.text.trim() ?? "");
+function fixFor({ name }: Check, label: string, log: string, templates: Templates): Fix {
   const description = templates.render("fix-check", { name: oneLine(name), log: log && fenced(log) });
   return { title: `Mend ${label}`, description: description.trim(), acceptanceCriteria: [CRITERION] };
-}
-
-/** What explains a job's failure. The clean-up after its last error is left out. */
-class JobLog {
-  readonly #digest = new Digest();
-  #untilLastError: string | undefined;
-
-  add(stamped: string): void {
-    const line = stamped.replace(/^\uFEFF?\d{4}-\d\d-\d\dT[\d:.]+Z ?/, "");
-    this.#digest.add(line);
-    if (line.startsWith("##[error]")) this.#untilLastError = this.#digest.text;
-  }
-
-  get text(): string {
-    return this.#untilLastError ?? this.#digest.text;
-  }
 }

@@ -86,14 +86,14 @@ function threadRequest(thread: Thread, comments: readonly Sorted[], templates: T
   const hunk = comments[0]?.diffHunk?.split("\n").slice(-HUNK_LINES).join("\n");
   const place = { path: oneLine(path), lines, isOutdated, hunk: hunk && fenced(hunk) };
   const label = `the comment of ${authorOf(last)} on ${oneLine(path)}`;
-  const fix = async (): Promise<Fix> => fixFor(label, comments, place, templates);
+  const fix = (): Fix => fixFor(label, comments, place, templates);
   return [{ key, label, url: last.url, isOpen, answer, thread: { id, isResolved, mayResolve }, fix }];
 }
 
 function reviewRequest(review: Sorted, answers: ReadonlyMap<string, Answer>, templates: Templates): Request {
   const key = `review:${review.id}`;
   const label = `the changes that ${authorOf(review)} requested`;
-  const fix = async (): Promise<Fix> => fixFor(label, [review], undefined, templates);
+  const fix = (): Fix => fixFor(label, [review], undefined, templates);
   return { key, label, url: review.url, isOpen: true, answer: answers.get(key), fix };
 }
 

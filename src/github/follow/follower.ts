@@ -1,7 +1,6 @@
 import { pause } from "../../agents/pool.ts";
 import { isOpen as isOpenStory } from "../../backlog/model.ts";
 import { loadTemplates } from "../../context/templates.ts";
-import type { Fix } from "../../feature/fix-stories.ts";
 import { OrderStore } from "../../feature/orders/store.ts";
 import type { Overview, StoryOverview } from "../../feature/overview.ts";
 import { journalPath } from "../../journal/file.ts";
@@ -17,6 +16,7 @@ import { catchUp, mergeBase } from "./catch-up.ts";
 import { findInChecks } from "./checks.ts";
 import { findInComments } from "./comments.ts";
 import { readConversation } from "./conversation.ts";
+import { JobLogs } from "./job-logs.ts";
 import { ANSWERED, leftOver } from "./left-over.ts";
 import { Obstacle } from "./obstacle.ts";
 import { answerFor, reply } from "./replies.ts";
@@ -36,6 +36,7 @@ interface Found {
 export class Follower {
   readonly #site: FollowSite;
   readonly #orders: OrderStore;
+  readonly #logs: JobLogs;
   readonly #told = new Set<string>();
   // These bound what is paid for in this process, whatever GitHub or the backlog says.
   readonly #tried = new Set<string>();
@@ -46,6 +47,7 @@ export class Follower {
   constructor(site: FollowSite) {
     this.#site = site;
     this.#orders = new OrderStore(site.repository);
+    this.#logs = new JobLogs(site.connection);
   }
 
   async follow(isOnce: boolean): Promise<ExitCode> {
@@ -82,16 +84,16 @@ export class Follower {
     return exitCode;
   }
 
-  async #findRequests(pull: PullRequest, { stories }: Overview, isCurrent: boolean): Promise<Found> {
+  async #findRequests(pull: PullRequest, overview: Overview, isCurrent: boolean): Promise<Found> {
     const { connection, config, repository } = this.#site;
     const templates = loadTemplates(repository.root);
     const conversation = await readConversation(connection, pull.number);
     const said = await findInComments(conversation, new Trust(connection, config.follow.trust), templates);
     const checks = isCurrent
-      ? await findInChecks(connection, pull, said.answers, templates)
+      ? await findInChecks(this.#site, { pull, overview, answers: said.answers, templates, logs: this.#logs })
       : { requests: [], notes: [], isComplete: false };
     for (const note of [...said.notes, ...checks.notes]) this.#tellOnce(note);
-    const byKey = new Map(stories.map((each) => [each.story.pullRequest?.key, each]));
+    const byKey = new Map(overview.stories.map((each) => [each.story.pullRequest?.key, each]));
     const requests = [...checks.requests, ...said.requests].map((each) => ({ ...each, story: byKey.get(each.key) }));
     return { requests, namedIds: said.namedIds, knowsChecks: checks.isComplete };
   }
@@ -153,8 +155,7 @@ export class Follower {
         EXIT.failed,
       );
     }
-    const fixes: Fix[] = [];
-    for (const { key, fix } of news) fixes.push({ ...(await fix()), pullRequest: { key, round: used + 1 } });
+    const fixes = news.map(({ key, fix }) => ({ ...fix(), pullRequest: { key, round: used + 1 } }));
     const round = { fixes, namedIds, withdrawn, resumed: new Set(resumed.map(({ key }) => key)) };
     this.#ending = await this.#site
       .runRound(

@@ -17,8 +17,7 @@ export interface Request {
   /** Where the answer goes. Without one, that is the pull request's conversation. */
   thread?: { id: string; isResolved: boolean; mayResolve: boolean };
   isCheck?: boolean;
-  /** Made only when it is needed, since it may fetch a log. */
-  fix(): Promise<Fix>;
+  fix(): Fix;
 }
 
 /** A request, and the story that it has become, if it has. */

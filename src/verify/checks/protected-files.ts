@@ -19,11 +19,20 @@ export interface Protection {
 const DOCUMENT = /\.(md|json|ya?ml)$/;
 
 /** The protected files that a failed check finds fault with. A failing test is about the code, wherever it stands. */
-export function protectedFilesBlamed(result: CheckResult, { isOwnFile, never, isBeforeWork }: Protection): string[] {
+export function protectedFilesBlamed(result: CheckResult, protection: Protection): string[] {
   if (result.passed || failedTests(result.tests).length > 0) return [];
-  const readsFilesSingly = (isBeforeWork ? /format|fmt|style|lint/i : /format|fmt/i).test(result.check.name);
-  const forbidden = readsFilesSingly ? filesBlamed(result.output, pathMatcher(never)) : [];
-  return [...new Set([...ownFilesBlamed(result.output, isOwnFile), ...forbidden])];
+  return protectedFilesIn(result.output, result.check.name, protection);
+}
+
+/** The same, from no more than what a failed check of that name printed. */
+export function protectedFilesIn(
+  output: string,
+  name: string,
+  { isOwnFile, never, isBeforeWork }: Protection,
+): string[] {
+  const readsFilesSingly = (isBeforeWork ? /format|fmt|style|lint/i : /format|fmt/i).test(name);
+  const forbidden = readsFilesSingly ? filesBlamed(output, pathMatcher(never)) : [];
+  return [...new Set([...ownFilesBlamed(output, isOwnFile), ...forbidden])];
 }
 
 export function ownFilesBlamed(output: string, isOwnFile: (path: string) => boolean): string[] {
