@@ -100,7 +100,7 @@ test("on a phone nothing scrolls sideways, no column is cramped, and the cost ke
   const boxes = (selector: string) =>
     page.$$eval(selector, (all) => all.map((each) => each.getBoundingClientRect().toJSON()));
   const overflowing = await page.$$eval(
-    "html, .card:not(.wide, .graph), .code, pre",
+    "html, .card:not(.graph), .code, pre",
     (all) => all.filter((each) => each.scrollWidth > each.clientWidth).length,
   );
   expect(overflowing).toBe(0);

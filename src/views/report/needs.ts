@@ -1,3 +1,4 @@
+import { KILLED } from "../../feature/in-flight.ts";
 import type { StoryOverview } from "../../feature/overview.ts";
 import { isSettled } from "../../feature/states.ts";
 import { isRun } from "../../git/lock.ts";
@@ -115,10 +116,12 @@ function check(label: string, passed: StoryOverview, reason: string): Need {
 function markedByHand({ stories }: Report): Need[] {
   const amount = stories.filter(({ state, commit }) => state === "passed" && !commit).length;
   const title = `${count(amount, "story is", "stories are")} marked as passed`;
-  const need = step("Unproven", title, "ARC has no commit for them, and so no proof.", [
-    "arc verify",
-    "runs the gates and their commands now",
-  ]);
+  const need = step(
+    "Unproven",
+    title,
+    "ARC finds no commit for them, and so no proof. A squash or a shallow clone hides such commits too.",
+    ["arc verify", "runs the gates and their commands now"],
+  );
   return amount > 0 ? [{ ...need, kind: "check" }] : [];
 }
 
@@ -163,7 +166,7 @@ function step(label: string, title: string, reason: string, way: Way): Need {
 
 /** A sync or a revert that fails leaves nothing to go on with. */
 function whyStopped({ killedIn, timeline: { ending, lastRun } }: Report): string | undefined {
-  if (killedIn) return "It crashed or was killed. No work is lost.";
+  if (killedIn) return killedIn === "checkout" ? KILLED : "It crashed or was killed. No work is lost.";
   if (!ending || !isRun(lastRun?.command ?? "run")) return undefined;
   return ["stopped", "interrupted", "error"].includes(ending.result)
     ? (ending.reason ?? `It was ${ending.result}.`)

@@ -74,7 +74,7 @@ test("everything that weakens the result is said", () => {
   expect(needs.map(({ label, reason }) => `${label}: ${reason}`)).toEqual([
     "Stopped: the budget is spent",
     'Unverified: Nothing proved "c".',
-    "Unproven: ARC has no commit for them, and so no proof.",
+    expect.stringMatching(/^Unproven: ARC finds no commit/),
   ]);
   expect(caveats.map(({ text, storyIds = [] }) => [text, ...storyIds].join(": "))).toEqual([
     "Skipped: S-1",

@@ -70,7 +70,7 @@ test("users' text makes no element and no attribute, in the charts and the diffs
   const text = `"'><img src=x>\`<img>\``;
   const page = pageOf(hostileReport(text), { [text]: [adding({ [text]: [`test("${text}")`] })] });
   expect(page).not.toMatch(/<img|"'>/);
-  expect(page.match(/<svg/g)).toHaveLength(3);
+  expect(page.match(/<svg/g)).toHaveLength(5);
 });
 
 test("a secret is masked before it is cut or escaped", () => {

@@ -34,6 +34,7 @@ export interface CommitDiff {
 const MOST_FILES = 1500;
 const MOST_FILES_A_COMMIT = 200;
 const LONGEST_PATCH = 500_000;
+const MOST_BYTES = 10_000_000;
 const MOST_BYTES_A_FILE = 60_000;
 const KINDS: Record<string, Line["kind"]> = { "+": "added", "-": "removed" };
 
@@ -62,6 +63,7 @@ export async function readDiffs(
   });
 
   const listed = new Set(diffs.flatMap(({ files }) => files));
+  const room = Math.min(MOST_BYTES_A_FILE, MOST_BYTES / listed.size);
   // Git prints the patches in the order of its lists, and a change of type as a deletion and an addition.
   const order = [...changed.values()].flat().flatMap((file) => (file.status === "T" ? [file, file] : [file]));
   let index = 0;
@@ -69,7 +71,7 @@ export async function readDiffs(
     const file = order[index++];
     if (!file || !listed.has(file)) continue;
     file.withheld ??= whyWithheld(file, patch);
-    file.lines = file.withheld ? [] : linesWithin([...file.lines, ...linesOf(patch.text)], MOST_BYTES_A_FILE);
+    file.lines = file.withheld ? [] : [...file.lines, ...linesWithin(linesOf(patch.text), room)];
   }
   return new Map(diffs.map((each) => [each.commit, each]));
 }
@@ -106,20 +108,18 @@ function whyWithheld({ path, oldPath }: FileDiff, patch: { text: string; isWhole
   return GENERATED.test(path) ? "generated" : undefined;
 }
 
-function linesOf(patch: string): Line[] {
-  const hunks = patch.indexOf("\n@@ ");
-  if (hunks === -1) return [];
-  return (parsePatch(patch.slice(hunks + 1))[0]?.hunks ?? []).flatMap(({ oldStart, newStart, lines }) => {
+function* linesOf(patch: string): Generator<Line> {
+  const start = patch.indexOf("\n@@ ");
+  const hunks = start === -1 ? [] : (parsePatch(patch.slice(start + 1))[0]?.hunks ?? []);
+  for (const { oldStart, newStart, lines } of hunks) {
+    if (Math.max(oldStart, newStart) > 1) yield lineOf("gap", 0, "");
     let [before, after] = [oldStart, newStart];
-    const body = lines
-      .filter((line) => !line.startsWith("\\"))
-      .map((line) => {
-        const kind = KINDS[line.charAt(0)] ?? "same";
-        const made = { ...lineOf(kind, kind === "removed" ? before : after, line.slice(1)), oldNumber: before };
-        if (kind !== "added") before++;
-        if (kind !== "removed") after++;
-        return made;
-      });
-    return Math.max(oldStart, newStart) > 1 ? [lineOf("gap", 0, ""), ...body] : body;
-  });
+    // A backslash starts git's remark that a file has no final newline.
+    for (const line of lines.filter((each) => !each.startsWith("\\"))) {
+      const kind = KINDS[line.charAt(0)] ?? "same";
+      yield { ...lineOf(kind, kind === "removed" ? before : after, line.slice(1)), oldNumber: before };
+      if (kind !== "added") before++;
+      if (kind !== "removed") after++;
+    }
+  }
 }

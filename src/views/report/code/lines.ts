@@ -33,11 +33,14 @@ export function bytesOf(lines: readonly Line[]): number {
   return sum(lines.map(({ text }) => bytesOfText(text) + MARKUP_BYTES));
 }
 
-export function linesWithin(lines: readonly Line[], room: number): Line[] {
+/** The first lines that fit in `room` bytes. */
+export function linesWithin(lines: Iterable<Line>, room: number): Line[] {
+  const kept: Line[] = [];
   let used = 0;
-  const end = lines.findIndex((line) => {
+  for (const line of lines) {
     used += bytesOf([line]);
-    return used > room;
-  });
-  return end === -1 ? [...lines] : lines.slice(0, end);
+    if (used > room) break;
+    kept.push(line);
+  }
+  return kept;
 }

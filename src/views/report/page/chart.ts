@@ -9,6 +9,7 @@ import { mask } from "../../../text/secrets.ts";
 use([CustomChart, LineChart, ScatterChart, GridComponent, MarkLineComponent, SVGRenderer]);
 
 export const PAGE_WIDTH = 1040;
+export const PHONE_WIDTH = 352;
 const TICKS_MS = [0.01, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600].map(
   (seconds) => seconds * 1000,
 );
@@ -39,18 +40,19 @@ export function valueAxis(format: (value: number) => string): object {
 }
 
 /** Ticks at round durations, from the start of the first run. */
-export function timeAxis(endMs: number): object {
-  const interval = TICKS_MS.find((tick) => endMs / tick <= 10) ?? Math.ceil(endMs / 36e6) * 36e5;
+export function timeAxis(endMs: number, width: number): object {
+  const most = Math.round(width / 100);
+  const interval = TICKS_MS.find((tick) => endMs / tick <= most) ?? Math.ceil(endMs / most / 36e5) * 36e5;
   const format = (ms: number): string => (ms === 0 ? "0" : formatDuration(ms));
   return { ...valueAxis(format), interval, max: Math.ceil((endMs + 1) / interval) * interval };
 }
 
 /** Rows too narrow for a label each get one every few rows. */
-export function rowAxis(names: readonly string[], rowHeight: number): object {
+export function rowAxis(names: readonly string[], rowHeight: number, longest: number): object {
   return {
     type: "category",
     inverse: true,
-    data: names.map((name) => oneLine(mask(name), 18)),
+    data: names.map((name) => oneLine(mask(name), longest)),
     axisLine: { show: false },
     axisTick: { show: false },
     axisLabel: { color: colour("text"), interval: Math.ceil(14 / rowHeight) - 1 },

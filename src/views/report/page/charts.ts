@@ -5,11 +5,9 @@ import { colour, PAGE_WIDTH, renderChart, rowAxis, timeAxis, valueAxis } from ".
 
 const TALLEST = 660;
 const MOST_POINTS = 1500;
-// The two charts over time share their margins, so that a moment is at the same place in both.
-const OVER_TIME = { left: 130, right: 30, outerBoundsMode: "none" };
 
 /** A row a story, and a bar an attempt. */
-export function timelineChart(timeline: Timeline): string | undefined {
+export function timelineChart(timeline: Timeline, width: number): string | undefined {
   const { spans } = timeline;
   if (spans.length === 0) return undefined;
   const rows = new Map([...new Set(spans.map(({ storyId }) => storyId))].map((id, row) => [id, row]));
@@ -26,16 +24,16 @@ export function timelineChart(timeline: Timeline): string | undefined {
   };
   const data = spans.map(({ start, end, storyId }) => [start, end, rows.get(storyId)]);
   const names = [...rows.keys()].map((id) => id ?? "(review)");
-  return renderChart(PAGE_WIDTH, rows.size * rowHeight + 36, {
-    grid: { ...OVER_TIME, top: 28, bottom: 8 },
-    xAxis: { ...timeAxis(timeline.duration), position: "top" },
-    yAxis: rowAxis(names, rowHeight),
+  return renderChart(width, rows.size * rowHeight + 36, {
+    grid: { ...margins(width), top: 28, bottom: 8 },
+    xAxis: { ...timeAxis(timeline.duration, width), position: "top" },
+    yAxis: rowAxis(names, rowHeight, width < PAGE_WIDTH ? 9 : 18),
     series: [{ type: "custom", silent: true, renderItem, encode: { x: [0, 1], y: 2 }, data }],
   });
 }
 
 /** A line a session, with the limit and each rotation. */
-export function contextChart(timeline: Timeline, rotateAt: number): string | undefined {
+export function contextChart(timeline: Timeline, rotateAt: number, width: number): string | undefined {
   const sessions = [...timeline.sessions.values()];
   if (sessions.length + timeline.rotations.length === 0) return undefined;
   const total = sessions.reduce((sum, points) => sum + points.length, 0);
@@ -71,10 +69,15 @@ export function contextChart(timeline: Timeline, rotateAt: number): string | und
       data: [{ yAxis: rotateAt }],
     },
   };
-  return renderChart(PAGE_WIDTH, 220, {
-    grid: { ...OVER_TIME, top: 14, bottom: 28 },
-    xAxis: timeAxis(timeline.duration),
+  return renderChart(width, 220, {
+    grid: { ...margins(width), top: 14, bottom: 28 },
+    xAxis: timeAxis(timeline.duration, width),
     yAxis: { ...valueAxis(formatShare), max: ({ max }: { max: number }) => Math.max(1, Math.ceil(max * 5) / 5) },
     series: [use, rotations(true), rotations(false)],
   });
+}
+
+/** The two charts share them, so that a moment is at the same place in both. */
+function margins(width: number): object {
+  return { left: width < PAGE_WIDTH ? 72 : 130, right: 24, outerBoundsMode: "none" };
 }

@@ -7,6 +7,7 @@ import { placeOf, STATUSES, type TrackedFinding } from "../findings.ts";
 import { type Outcome, outcomeOf } from "../outcome.ts";
 import type { Report } from "../report.ts";
 import { changeView } from "./change.ts";
+import { PAGE_WIDTH, PHONE_WIDTH } from "./chart.ts";
 import { contextChart, timelineChart } from "./charts.ts";
 import { firstScreen } from "./first-screen.ts";
 import { dependencyGraph } from "./graph.ts";
@@ -27,7 +28,9 @@ export function renderPage(report: Report, code: Code, madeAt: Date): string {
   const { backlog, timeline, metrics } = report;
   const links = new Links(report);
   const outcome = outcomeOf(report);
-  const context = contextChart(timeline, report.rotateAt);
+  // Each is drawn twice, since one that is scaled down to a phone cannot be read.
+  const chart = (draw: (width: number) => string | undefined): Html | undefined =>
+    links.inChart([PAGE_WIDTH, PHONE_WIDTH].map(draw).join("") || undefined);
   const frame = {
     style: new Html(STYLE),
     project: backlog.project,
@@ -36,8 +39,8 @@ export function renderPage(report: Report, code: Code, madeAt: Date): string {
     tip: code.tip?.slice(0, 7),
     madeAt: { iso: madeAt.toISOString(), text: `${madeAt.toISOString().slice(0, 16).replace("T", " ")} UTC` },
     graph: dependencyGraph(report, links),
-    timeline: links.inChart(timelineChart(timeline)),
-    context: context && new Html(context),
+    timeline: chart((width) => timelineChart(timeline, width)),
+    context: chart((width) => contextChart(timeline, report.rotateAt, width)),
     rotations: timeline.rotations.length > 0 && count(timeline.rotations.length, "rotation"),
     spend: metrics.totals.tokens > 0 && spendView(report, links),
   };

@@ -107,8 +107,8 @@ const CHARTS = `
 .legend i { display: inline-block; width: 10px; height: 10px; margin-right: 5px; border-radius: 2px; background: var(--tone); }
 .legend .diamond { transform: rotate(45deg) scale(.85); }
 svg { display: block; }
-.wide, .graph { overflow: auto; }
-.wide svg { width: 100%; min-width: 760px; height: auto; }
+.wide svg { width: 100%; height: auto; }
+.wide svg + svg { display: none; }
 .wide a text { fill: var(--accent); }
 .bars { margin: 0; padding: 0; font-size: 13px; }
 .bars li { display: grid; grid-template-columns: minmax(90px, 30%) 1fr 64px; align-items: center; gap: 0 10px; padding: 3px 0; }
@@ -116,7 +116,7 @@ svg { display: block; }
 .bars span:nth-child(3) { text-align: right; }
 .bars small { grid-column: 1 / -1; }
 
-.graph { max-height: 800px; }
+.graph { max-height: 800px; overflow: auto; }
 #zoom:checked ~ .graph svg { max-width: none; }
 .graph svg { max-width: max(100%, 760px); height: auto; margin: auto; overflow: visible; font-size: 12px; }
 .graph polyline { fill: none; stroke: var(--unfinished); stroke-width: 1.2; stroke-linejoin: round; }
@@ -134,20 +134,22 @@ const MEDIA = `
   .card > h2 { padding: 0; }
   .entry { grid-template-columns: 1fr; }
   nav a { padding: 3px 0; }
+  .wide svg { display: none; }
+  .wide svg + svg { display: block; }
   .code { font-size: 11.5px; }
   .code > * { padding: 0 4px 0 6.5ch; tab-size: 2; }
   .code > ::before { width: 6ch; }
 }
 @media print {
-  body { max-width: none; padding: 0; background: none; print-color-adjust: exact; }
+  body { max-width: none; padding: 0 2px; background: none; print-color-adjust: exact; }
   nav, #zoom, #zoom + label, summary::before { display: none; }
   details::details-content { content-visibility: visible; }
   h2, h3, summary, figcaption, section > p { break-after: avoid; }
-  figure, .first li, .entry, .wide, .graph, .code > *, #cost { break-inside: avoid; }
+  figure, .remark, .first li, .entry, .wide, .graph, .code > *, #cost { break-inside: avoid; }
   .first, .notes { display: block; }
   .first .card { margin: 8px 0; }
   .graph { max-height: none; }
-  .wide svg, .graph svg, #zoom:checked ~ .graph svg { min-width: 0; max-width: 100%; max-height: 90vh; }
+  .graph svg, #zoom:checked ~ .graph svg { max-width: 100%; max-height: 90vh; }
 }
 `;
 

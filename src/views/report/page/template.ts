@@ -93,7 +93,7 @@ export const PAGE = `<!doctype html>
   <p class="legend">A bar is an attempt; pauses between runs are left out. <span class="good"><i></i>passed</span>
     <span class="bad"><i></i>refused</span> <span class="warn"><i></i>needs a person</span>
     <span class="plain"><i></i>unfinished</span> <span class="review"><i></i>review</span></p>
-  <div class="card wide" role="img" aria-label="Each story's attempts over time" tabindex="0">{{.}}</div>
+  <div class="card wide" role="img" aria-label="Each story's attempts over time">{{.}}</div>
 </section>
 {{/timeline}}
 {{#context}}
@@ -102,7 +102,7 @@ export const PAGE = `<!doctype html>
   <p class="legend">A line is a session, as a share of its window.{{#rotations}} {{.}}:
     <span class="warn"><i class="diamond"></i>the context was full</span>
     <span class="plain"><i class="diamond"></i>another reason, such as a new model</span>{{/rotations}}</p>
-  <div class="card wide" role="img" aria-label="Context use over time" tabindex="0">{{.}}</div>
+  <div class="card wide" role="img" aria-label="Context use over time">{{.}}</div>
 </section>
 {{/context}}
 {{#spend}}
