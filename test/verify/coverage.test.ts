@@ -80,6 +80,7 @@ test.each<[Files, object]>([
   ],
   [{ ...RUST, ...ci(["cargo clippy ${{ env.ALL }}"], { env: { ALL: "--all" } }) }, { lint: "cargo clippy --all" }],
   [{ ...RUST, ...ci(["cargo clippy"], { "runs-on": "windows-latest" }) }, { lint: "cargo clippy" }],
+  [{ ...RUST, ...ci(["cargo clippy", "node tests/server.js &"]) }, { lint: "cargo clippy" }],
   [{ ...RUST, ...ci(["vendor/bin/psalm.phar"]) }, { typecheck: "vendor/bin/psalm.phar" }],
   [{ ...RUST, ...ci(["# It's a text\necho 'Run\neslint .\n'\ncargo clippy"]) }, { lint: "cargo clippy" }],
   [
@@ -121,6 +122,9 @@ test.each<[string | object, string, Files?, object?]>([
   [{ run: "mypy", shell: "python" }, "or shell"],
   ["npx tsc -p .\\web", "or shell", {}, { "runs-on": "windows-2022" }],
   ["npx markdownlint -f .", "it rewrites files"],
+  ["phpstan analyse --generate-baseline", "it rewrites files"],
+  ["cargo-sort", "it rewrites files"],
+  ["tox -e ${{ inputs.python }}", "`tox -e $inputs.python` (ci.yml)"],
   ["flake8 --exit-zero", "CI lets it fail"],
   ["make lint", "`make lint` (ci.yml): ARC cannot tell", { Makefile: "%:\n\t./tasks $*\n" }],
   ["npm run lint:db", "or a secret", node({ "lint:db": "node db.js" }), { env: { DB: "${{ secrets.DB }}" } }],
@@ -150,6 +154,17 @@ test.each([
 ])("beside an ESLint gate, `%s` in CI asks for attention: %s", async (step, needsAttention) => {
   const project = new Folder(projectWith(ci([step])));
   expect(await compareWithCi(project, { lint: "eslint ." })).toMatchObject({ needsAttention });
+});
+
+test.each([
+  "rsync -a . host:site",
+  "env A=1 ship",
+  "find . -exec mangle {} +",
+  "find . -name '*.js' -delete",
+  "echo 1 > src/version.js",
+])("of a lint script that also runs `%s`, only the linter is taken", async (more) => {
+  const { added } = await compare({ ...node({ "lint:all": `eslint . && ${more}` }), ...ci(["npm run lint:all"]) });
+  expect(added).toEqual({ lint: "npx --no-install eslint ." });
 });
 
 test("a folder that CI never builds gets no gate beside a project with tests", async () => {

@@ -14,7 +14,8 @@ export interface Call extends Step {
 }
 
 const SHELL =
-  /^(\w+=\S*$|(echo|printf|cd|set|export|test|\[\[?|true|false|:|exit|for|case|function|cat|ls|pwd|grep|find|tee|wc|sort|head|tail|cut|tr|awk|jq|diff|which|command|env|git (diff|status|ls-files))( |$))/;
+  /^(\w+=\S*$|(echo|printf|cd|set|export|test|\[\[?|true|false|:|exit|for|case|function|cat|ls|pwd|grep|find|tee|wc|sort|head|tail|cut|tr|awk|jq|diff|which|command -v|env$|git (diff|status|ls-files))( |$))/;
+const WRITES = / >>? (?!\/dev\/)|^tee \S|^find .* -delete\b|^(awk .*-i|sort .*-o) /;
 const SAYS_VERSION = / (--?version|-V|--help)( |$)|^\S+ (version|-v)$/;
 const SETUP =
   /^(sudo|apt\S*|brew|choco|curl|wget|git|gh|tar|unzip|mkdir|cp|mv|rm|rmdir|ln|chmod|touch|sed|sleep|source|\.|corepack|rustup|yarn$)( |$)|^(\S+ ){1,3}(install|i|ci|add|sync|get|download|tidy|restore|update|require|remove|config|venv|setup|bootstrap|clean|deps\.get|key:generate)( |$)/;
@@ -74,7 +75,7 @@ function callOf(step: Step): Call {
 }
 
 function roleOf(text: string): Call["role"] {
-  if (SHELL.test(text)) return "shell";
+  if (SHELL.test(text) && !/^find .* -exec/.test(text)) return WRITES.test(text) ? "setup" : "shell";
   if (SETUP.test(text)) return "setup";
   // A call in the workspaces stays beside the scripts that it leads to.
   return SAYS_VERSION.test(text) || IN_WORKSPACES.test(`${text} `) ? "shell" : "work";

@@ -32,6 +32,7 @@ const STARTS_SERVICE =
   /\bdocker([ -]compose( \S+)* (up|start)| run (.* )?(-d|--detach))\b|\b(service \S+|systemctl) start\b/;
 const NEEDS_SERVICE =
   /(^|[ /])(docker(-compose)?|podman|kubectl|psql|mysql|redis-cli|start-server-and-test|wait-on)( |$)/;
+const NAMES_CHECK = /lint|check|test|verify|validate/;
 /** ARC cannot see what these run. */
 const RUNS_TASKS = /(^|[ /])(nx|turbo|lerna|npm|pnpm|yarn|bun|tox|nox|hatch|poe|task|rake|mix|make|just|composer)( |$)/;
 
@@ -105,11 +106,16 @@ export function obstacleOf({ standsAlone, mayFail }: CiCommand, calls: readonly 
   if (!standsAlone || calls.some(({ tool }) => /^go(fmt|fumpt|imports)$/.test(tool?.id ?? "")))
     return "it depends on the commands around it, or on GitHub's variables or shell";
   if (calls.some(({ role }) => role === "setup")) return "it installs or changes things too";
-  return calls.every(onlyChecks) ? undefined : "ARC cannot tell that it only checks";
+  const work = calls.filter(({ role }) => role === "work");
+  // A script's name speaks for its one program, and not for whatever else stands beside that.
+  const isExplained = ({ tool, checker, words }: Call): boolean =>
+    work.length === 1 || !!tool || !!checker || NAMES_CHECK.test(words.slice(0, 3).join(" "));
+  return work.every((call) => onlyChecks(call) && isExplained(call))
+    ? undefined
+    : "ARC cannot tell that it only checks";
 }
 
-function onlyChecks({ role, tool, kind, text, words, via }: Call): boolean {
-  if (role === "shell") return true;
+function onlyChecks({ tool, kind, text, words, via }: Call): boolean {
   if (hasUnsafeWord(words.filter((word) => !/^-w$|^\/dev\/null$/i.test(word)))) return false;
   if (tool) return true;
   const names = [...via.map(({ entry, path: file }) => entry ?? file), ...words.slice(0, 3)];

@@ -66,7 +66,17 @@ async function commandsLeftOut(project: Folder, gates: Gates): Promise<LeftOut[]
 function describe(ci: CiCommand, missing: readonly Call[], needsAttention: boolean): LeftOut | [] {
   const danger = dangerOf(ci);
   const isKnown = missing.some(({ kind }) => kind !== undefined && kind !== "build");
-  const isCheck = !danger?.includes("publishes") && (isKnown || (ci.standsAlone && CHECK_WORD.test(ci.command)));
+  // In a piece of a longer script, a path such as `tests/server.js` shows no check.
+  const isCalledCheck = ({ words }: Call): boolean =>
+    CHECK_WORD.test(
+      ci.standsAlone
+        ? ci.command
+        : words
+            .slice(0, 5)
+            .join(" ")
+            .replace(/\S*\/\S*/g, ""),
+    );
+  const isCheck = !danger?.includes("publishes") && (isKnown || missing.some(isCalledCheck));
   // A piece of a longer script says little by itself.
   if (!isCheck && !ci.standsAlone && !danger?.includes("publishes")) return [];
   const reason = danger ?? obstacleOf(ci, ci.calls);
