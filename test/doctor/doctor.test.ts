@@ -115,3 +115,9 @@ test.each(["18.20.4", "20.9.0"])("Node %s gets one line, which names the oldest 
     `ARC needs Node ${oldest} or later, and this is Node ${version}. Install a newer one.\n`,
   );
 });
+
+test("a gate that fails on the file that the backlog is imported from says what to ignore", async () => {
+  const config = { gates: { format: "echo '[warn] tasks.md' && false" } };
+  const box = new Sandbox({ files: { "tasks.md": "- [ ] Greet\n" }, config });
+  expect(broken(await findings(box, 2, "tasks.md")).gates).toContain("Have the tool ignore tasks.md");
+});

@@ -167,6 +167,11 @@ test.each([
   expect(added).toEqual({ lint: "npx --no-install eslint ." });
 });
 
+test("ruff is kept from rewriting files where its settings say so", async () => {
+  const files = { "pyproject.toml": "[tool.ruff]\nfix = true\n", ...ci(["ruff check src"]) };
+  expect((await compare(files)).gates).toEqual({ lint: "python3 -m ruff check --no-fix ." });
+});
+
 test("a folder that CI never builds gets no gate beside a project with tests", async () => {
   const files = { "mix.exs": "", "test/a.exs": "", "android/build.gradle": "", ...ci(["mix test"]) };
   expect(Object.values((await compare(files)).gates)).toEqual(["mix compile", "mix test"]);

@@ -32,7 +32,11 @@ export function detectPython(folder: Folder): Stack | undefined {
   const environment = environmentOf(folder, settings);
   const usesRuff = folder.has("ruff.toml", ".ruff.toml") || /^\[tool\.ruff\b/m.test(settings);
   const usesFlake8 = folder.has(".flake8") || /^\[flake8\]/m.test(settings);
-  const linter = usesRuff ? `${environment.tool("ruff")} check .` : environment.tool("flake8");
+  // With this setting a plain `ruff check` rewrites files, and passes.
+  const fixes = /^fix *= *true/m.test(`${settings}\n${folder.read("ruff.toml", ".ruff.toml")}`);
+  const linter = usesRuff
+    ? `${environment.tool("ruff")} check${fixes ? " --no-fix" : ""} .`
+    : environment.tool("flake8");
   return {
     name: environment.name,
     sources: /\.py$/,

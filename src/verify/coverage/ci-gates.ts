@@ -13,7 +13,7 @@ interface Gate {
   kind: Kind;
   command: string;
   calls: Call[];
-  /** ARC made it up from a tool's settings, and CI knows better how that tool is run. */
+  /** ARC made it up from a tool's settings, and CI knows better how that tool is run, unless that would rewrite files. */
   isGuess: boolean;
 }
 
@@ -29,7 +29,9 @@ export async function withChecksOfCi(project: Folder, detected: Gates): Promise<
     Object.entries(detected).map(async ([name, command]) => {
       const calls = await follow(command);
       const kind = KINDS.find((each) => name.startsWith(each)) ?? "test";
-      return { name, kind, command, calls, isGuess: STATIC.includes(kind) && calls.every(({ via }) => !via.length) };
+      const isGuess =
+        STATIC.includes(kind) && calls.every(({ via, words }) => !via.length && !words.includes("--no-fix"));
+      return { name, kind, command, calls, isGuess };
     }),
   );
   const gates = found.filter((gate) => !isSideProject(gate, found, commands));
