@@ -177,7 +177,7 @@ export class AgentCaller {
         this.pool.noteLimit(agent, role, fault, bus);
         return true;
       case "model_unavailable":
-        this.pool.noteUnavailable(agent, model);
+        this.pool.noteUnavailable(agent, model, fault);
         return true;
       case "context_overflow":
       case "session_lost":

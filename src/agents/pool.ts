@@ -38,7 +38,8 @@ export class AgentPool {
   readonly #firstName: string | undefined;
   readonly #agents = new Map<string | undefined, Agent>();
   readonly #pauses = new Map<string, Pause>();
-  readonly #unavailable = new Set<string>();
+  /** The agent's own words for why it cannot use a model. */
+  readonly #unavailable = new Map<string, string>();
   readonly #withoutChoice = new Set<string>();
   readonly #told = new Set<string>();
 
@@ -109,8 +110,8 @@ export class AgentPool {
     if (this.#isFree(agent)) this.#pauses.delete(agent.name);
   }
 
-  noteUnavailable(agent: Agent, model: string): void {
-    this.#unavailable.add(`${agent.name} ${model}`);
+  noteUnavailable(agent: Agent, model: string, { message }: Fault): void {
+    this.#unavailable.set(`${agent.name} ${model}`, message);
   }
 
   /** From now on, every route leads to the agent's own model. `tell` is called the first time. */
@@ -130,18 +131,20 @@ export class AgentPool {
       agent.defaultModels?.[route.tier] ?? agent.models.standard,
       agent.models.standard,
     ];
+    const wanted = route.fixed?.model ?? agent.models[route.tier];
+    const reason = this.#unavailable.get(`${agent.name} ${wanted}`);
+    const quoted = reason ? `\nThe reason given: ${reason}` : "";
     const model = candidates.find((candidate) => !this.#unavailable.has(`${agent.name} ${candidate}`));
     if (model === undefined) {
       throw new ArcError(
-        `${agent.name} cannot use ${[...new Set(candidates)].join(" or ")} on this account. Set \`models\` in ${PATHS.config} to some that it can, or log in to their provider. \`arc doctor\` checks both.`,
+        `${agent.name} cannot use ${[...new Set(candidates)].join(" or ")} on this account. Set \`models\` in ${PATHS.config} to some that it can, or log in to their provider. \`arc doctor\` checks both.${quoted}`,
       );
     }
-    const wanted = route.fixed?.model ?? agent.models[route.tier];
     const why = candidates.includes(wanted)
       ? `${wanted} is not available to this account`
       : `${agent.name} does not offer ${wanted}`;
     const notice = `${why}, so ${model} takes its place.`;
-    if (model !== wanted && !this.#told.has(notice)) tell(notice);
+    if (model !== wanted && !this.#told.has(notice)) tell(notice + quoted);
     this.#told.add(notice);
     return model;
   }

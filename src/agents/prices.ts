@@ -21,7 +21,7 @@ export function checkCostIsMeasurable(agent: Agent, models: readonly string[], p
 
 export function unmeasurableCost(agent: string, models: readonly string[]): ArcError {
   return new ArcError(
-    `A dollar budget cannot be measured: ${agent} reports no cost. Use a token budget instead, or add dollars for a million tokens to ${PATHS.config}:\n\n` +
+    `A dollar budget cannot be measured: ${agent} reports no cost in US dollars. Use a token budget instead, or add dollars for a million tokens to ${PATHS.config}:\n\n` +
       `prices:\n${models.map((model) => `  ${JSON.stringify(model)}: { input: …, output: …, cached: … }`).join("\n")}`,
   );
 }
