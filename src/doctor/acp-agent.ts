@@ -1,4 +1,3 @@
-import { silentAtStart } from "../agents/acp/faults.ts";
 import type { AcpInstallation } from "../agents/acp/installation.ts";
 import type { ModelOption } from "../agents/acp/messages.ts";
 import { findModel, startSession } from "../agents/acp/start-session.ts";
@@ -19,7 +18,7 @@ export async function examineAcpAgent(
   const session = await startSession(installation, { ...limits, cwd: root, env: {}, model: OWN_MODEL, onLine() {} });
   if ("agent" in session) await session.agent.stop();
   signal.throwIfAborted();
-  if ("ended" in session) return [finding("agent", "error", silentAtStart(installation).message)];
+  if ("ended" in session) return [];
   if ("fault" in session) return [finding("agent", "error", session.fault.message)];
   const title = oneLine(`${agent.name} ${session.info.version ?? ""}`);
   return [finding("agent", "ok", `${title} opens a session over ACP`), examineModels(agent, session.modelOption)];

@@ -1,31 +1,24 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import {
   type AgentRequestMethod,
   type AgentRequestParamsByMethod,
-  type AnyMessage,
-  type ClientContext,
-  client,
   methods,
   RequestError,
-  type RequestPermissionOutcome,
-  type RequestPermissionRequest,
 } from "@agentclientprotocol/sdk";
-import * as z from "zod";
+import type * as z from "zod";
 import { endProcessTree, listProcessTree, type Members } from "../../os/process-tree.ts";
 import { endWithArc } from "../../os/processes/end-with-arc.ts";
 import { type StartedProcess, startProcess } from "../../os/processes/start.ts";
 import type { StopReason, Watch } from "../../os/processes/watch.ts";
-import { parseJson } from "../../text/json.ts";
 import { Tail } from "../../text/lines.ts";
 import { mask } from "../../text/secrets.ts";
 import { noPushEnvironment } from "../driver/restrictions.ts";
+import { Channel, type Handlers } from "./channel.ts";
 import type { AcpInstallation } from "./installation.ts";
-import { notificationSchema, type Update } from "./messages.ts";
 
-export interface Listener {
+export interface Listener extends Partial<Handlers> {
   /** A line of stderr, or one of stdout that is no message. */
   onLine(line: string): void;
-  onUpdate?(update: Update, sessionId: string): void;
-  onPermission?(request: RequestPermissionRequest): RequestPermissionOutcome;
 }
 
 export type Failure = { error: RequestError } | { ended: "exited" | StopReason };
@@ -34,16 +27,15 @@ export type Outcome<T> = { answer: T } | Failure;
 const STDERR_CHARACTERS = 4000;
 // A request for permission may hold a whole file twice.
 const LONGEST_MESSAGE = 64 * 1024 * 1024;
-const messageSchema = z.looseObject({ jsonrpc: z.literal("2.0"), method: z.string().optional() });
+const EXIT_WAIT_MS = 1000;
+const INTERNAL_ERROR = -32603;
 
 /** A running ACP agent. What it says goes to the listener of the moment, and it is granted nothing while there is none. */
 export class AgentProcess {
   /** The end of what it printed beside its messages. */
   readonly stderr = new Tail(STDERR_CHARACTERS);
   #started: StartedProcess | undefined;
-  #agent: ClientContext | undefined;
-  #inbox: ReadableStreamDefaultController<AnyMessage> | undefined;
-  readonly #unanswered = new Set<unknown>();
+  #channel: Channel | undefined;
   #attending: { watch: Watch; listener: Listener } | undefined;
   #unheard = new Tail(STDERR_CHARACTERS);
   #own: Members = new Map();
@@ -70,8 +62,15 @@ export class AgentProcess {
     if (!started) return false;
     this.#started = started;
     endWithArc(started);
-    this.#agent = this.#connect(started);
-    void started.exited.then(started.stop).finally(() => this.#inbox?.close());
+    this.#channel = new Channel(started.child.stdin, {
+      onUpdate: (update, sessionId) => this.#tell((listener) => listener.onUpdate?.(update, sessionId)),
+      onPermission: (request) => this.#tell((listener) => listener.onPermission?.(request)),
+    });
+    // With its stdout closed it can never answer. It gets a moment to exit by itself, for the sake of its exit code.
+    const mute = started.stdoutClosed.then(() => sleep(EXIT_WAIT_MS, undefined, { ref: false }));
+    void Promise.race([started.exited, mute])
+      .then(started.stop)
+      .finally(() => this.#channel?.close());
     return true;
   }
 
@@ -95,16 +94,16 @@ export class AgentProcess {
     schema: z.ZodType<T>,
   ): Promise<Outcome<T>> {
     try {
-      const answer = schema.safeParse(await this.#agent?.request(method, params));
+      const answer = schema.safeParse(await this.#channel?.agent.request(method, params));
       if (answer.success) return { answer: answer.data };
-      return { error: RequestError.internalError(undefined, `its answer to ${method} does not fit the protocol`) };
+      return { error: new RequestError(INTERNAL_ERROR, `its answer to ${method} does not fit the protocol`) };
     } catch (error) {
       return error instanceof RequestError ? { error } : { ended: "exited" };
     }
   }
 
   cancel(sessionId: string): void {
-    this.#agent?.notify(methods.agent.session.cancel, { sessionId }).catch(() => {});
+    this.#channel?.agent.notify(methods.agent.session.cancel, { sessionId }).catch(() => {});
   }
 
   /** Takes what is running now for the agent itself, such as a launcher or an MCP server. */
@@ -123,41 +122,11 @@ export class AgentProcess {
     await this.#started?.stop();
   }
 
-  #connect({ child }: StartedProcess): ClientContext {
-    const readable = new ReadableStream<AnyMessage>({
-      start: (controller) => {
-        this.#inbox = controller;
-      },
-      cancel: () => {
-        this.#inbox = undefined;
-      },
-    });
-    const writable = new WritableStream<AnyMessage>({
-      write: (message) => {
-        if ("method" in message && "id" in message) this.#unanswered.add(message.id);
-        child.stdin?.write(`${JSON.stringify(message)}\n`);
-      },
-    });
-    return client({ name: "arc" })
-      .onRequest(methods.client.session.requestPermission, ({ params }) => ({
-        outcome: this.#tell((listener) => listener.onPermission?.(params)) ?? { outcome: "cancelled" },
-      }))
-      .connect({ readable, writable }).agent;
-  }
-
-  // The SDK gets only requests and awaited answers: it prints on ARC's own stderr about any message that it does not expect.
   #read(line: string, stream: "stdout" | "stderr"): void {
-    const message = stream === "stdout" ? parseJson(line, messageSchema) : undefined;
-    if (message?.method === methods.client.session.update) {
-      const { data } = notificationSchema.safeParse(message.params);
-      if (data) this.#tell((listener) => listener.onUpdate?.(data.update, data.sessionId));
-    } else if (message && "id" in message && (message.method || this.#unanswered.delete(message.id))) {
-      this.#inbox?.enqueue(message as AnyMessage);
-    } else if (!message?.method) {
-      this.stderr.add(line);
-      if (this.#attending) this.#tell((listener) => listener.onLine(line));
-      else this.#unheard.add(mask(line));
-    }
+    if (stream === "stdout" && this.#channel?.receive(line)) return;
+    this.stderr.add(line);
+    if (this.#attending) this.#tell((listener) => listener.onLine(line));
+    else this.#unheard.add(mask(line));
   }
 
   #tell<T>(tell: (listener: Listener) => T): T | undefined {

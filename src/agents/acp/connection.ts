@@ -6,17 +6,14 @@ import { type CallRequest, type CallResult, type Connection, OWN_MODEL } from ".
 import { CallState } from "../driver/call-state.ts";
 import { asPlainText } from "../driver/restrictions.ts";
 import type { Outcome } from "./agent-process.ts";
-import { endingOf, errorEnding, stoppedEnding } from "./ending.ts";
-import { silentAtStart } from "./faults.ts";
+import { endingOf, stoppedEnding } from "./ending.ts";
 import type { AcpInstallation } from "./installation.ts";
-import { type Answer, answerSchema } from "./messages.ts";
+import { type Answer, answerSchema, TOGETHER_MS } from "./messages.ts";
 import { type NoSession, type OpenSession, startSession } from "./start-session.ts";
 import { Turn } from "./turn.ts";
 import { SessionTotals } from "./usage.ts";
 
 const CANCEL_WAIT_MS = 2000;
-/** An agent's answer and its last report of usage come together, in either order. */
-const TOGETHER_MS = 50;
 const MOST_REMINDERS = 5;
 const REMINDER =
   "You may only read and search files here, so that tool was refused. Go on without it, and give your whole answer in the form that was asked for.";
@@ -47,7 +44,7 @@ export class AcpConnection implements Connection {
     for (let reminders = 0; ; reminders++) {
       const prompt = reminders === 0 ? asPlainText(request.prompt) : REMINDER;
       const turn = new Turn({ ...request, prompt }, session.sessionId, session.totals);
-      const result = await this.#take(session, turn, prompt, watch);
+      const result = await this.#take(session, turn, watch);
       // Some agents end their turn at a refusal, before the model has heard of it.
       const canGoOn = session.agent.isRunning && !result.fault && !request.signal.aborted;
       if (!turn.endedAtRefusal || !canGoOn || reminders === MOST_REMINDERS) return result;
@@ -56,10 +53,8 @@ export class AcpConnection implements Connection {
   }
 
   async #start(request: CallRequest): Promise<Session | NoSession> {
-    const isSilent = (outcome: OpenSession | NoSession): boolean => "ended" in outcome && outcome.ended !== "aborted";
     let opened = await startSession(this.#installation, request);
-    if (isSilent(opened)) opened = await startSession(this.#installation, request);
-    if (isSilent(opened)) return { fault: silentAtStart(this.#installation) };
+    if ("isSilent" in opened) opened = await startSession(this.#installation, request);
     if (!("sessionId" in opened)) return opened;
     this.#session = { ...opened, env: request.env, totals: new SessionTotals(opened.info.name) };
     if (!opened.modelOption && request.model !== OWN_MODEL) request.onNoModelChoice();
@@ -67,9 +62,9 @@ export class AcpConnection implements Connection {
   }
 
   /** However the turn ends, nothing that it started is left running. The agent stays only if it can take another. */
-  async #take({ agent, sessionId }: Session, turn: Turn, text: string, watch: Watch): Promise<CallResult> {
+  async #take({ agent, sessionId }: Session, turn: Turn, watch: Watch): Promise<CallResult> {
     using _attending = agent.attend(watch, turn);
-    const params = { sessionId, prompt: [{ type: "text" as const, text }] };
+    const params = { sessionId, prompt: [{ type: "text" as const, text: turn.request.prompt }] };
     const asked = agent.request(methods.agent.session.prompt, params, answerSchema);
     const stopped = await whyStopped(asked, watch);
     turn.isOver = true;
@@ -79,12 +74,15 @@ export class AcpConnection implements Connection {
 
     const { vendor } = this.#installation;
     if ("answer" in outcome) turn.usage.noteAnswer(outcome.answer.usage);
-    const { spokenError } = turn;
-    const ending = stopped
-      ? stoppedEnding(stopped)
-      : spokenError
-        ? errorEnding(vendor, { code: 0, message: spokenError })
-        : endingOf(vendor, outcome, agent.exitCode);
+    const { spokenError, isEmpty, request } = turn;
+    const circumstances = {
+      spokenError,
+      isEmpty,
+      isResumed: request.session.resumed,
+      exitCode: agent.exitCode,
+      stderr: agent.stderr.text,
+    };
+    const ending = stopped ? stoppedEnding(stopped) : endingOf(vendor, outcome, circumstances);
     await (ending.isSound ? agent.endTools() : agent.stop());
     watch.rethrow();
     return { ...(await turn.finish(ending)), ...ending.result, stderrTail: agent.stderr.text };
@@ -102,6 +100,8 @@ async function within<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
 }
 
 function withoutSession(request: CallRequest, failure: NoSession): CallResult {
-  if ("fault" in failure) request.onLine(`[end] ${failure.fault.message}`);
-  return { ...new CallState(request).result, ended: "exited", exitCode: undefined, stderrTail: "", ...failure };
+  const result = { ...new CallState(request).result, exitCode: undefined, stderrTail: "" };
+  if ("ended" in failure) return { ...result, ended: failure.ended };
+  request.onLine(`[end] ${failure.fault.message}`);
+  return { ...result, ended: "exited", fault: failure.fault };
 }

@@ -1,17 +1,16 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { methods, PROTOCOL_VERSION } from "@agentclientprotocol/sdk";
-import * as z from "zod";
 import { version } from "../../../package.json";
-import { type StopReason, Watch } from "../../os/processes/watch.ts";
+import { Watch } from "../../os/processes/watch.ts";
 import { shortList } from "../../text/format.ts";
 import { type CallRequest, type Fault, OWN_MODEL } from "../agent.ts";
-import { fault, notStarted, startFault } from "../driver/faults.ts";
-import { AgentProcess, type Failure, type Outcome } from "./agent-process.ts";
-import { faultAtStart, faultOf } from "./faults.ts";
+import { fault, notStarted, startFault, type Vendor } from "../driver/faults.ts";
+import { AgentProcess, type Failure } from "./agent-process.ts";
+import { faultAtStart, faultOf, isProviders, silentAtStart, UNKNOWN_METHOD } from "./faults.ts";
 import type { AcpInstallation } from "./installation.ts";
-import { greetingSchema, type ModelOption, newSessionSchema } from "./messages.ts";
+import { chosenModelSchema, greetingSchema, type ModelOption, newSessionSchema, TOGETHER_MS } from "./messages.ts";
 
 const LONGEST_START_MS = 120_000;
-const UNKNOWN_METHOD = -32601;
 
 export interface OpenSession {
   agent: AgentProcess;
@@ -21,7 +20,8 @@ export interface OpenSession {
   modelOption: ModelOption | undefined;
 }
 
-export type NoSession = { fault: Fault } | { ended: StopReason };
+export type NoSession = { fault: Fault; isSilent?: true } | { ended: "aborted" };
+type Negotiated = OpenSession | Failure | { fault: Fault };
 type StartRequest = Pick<CallRequest, "cwd" | "env" | "model" | "timeoutMs" | "idleMs" | "signal" | "onLine">;
 
 /**
@@ -40,6 +40,8 @@ export async function startSession(
   const stopped = watch.stopped.then((ended) => ({ ended }));
   const outcome = await Promise.race([negotiate(agent, installation, request), stopped]);
   if ("sessionId" in outcome) {
+    // What comes with the session, such as a greeting, is no part of the first turn.
+    await sleep(TOGETHER_MS);
     agent.noteOwnProcesses();
     return outcome;
   }
@@ -47,15 +49,16 @@ export async function startSession(
   watch.rethrow();
   if ("error" in outcome) return { fault: faultAtStart(installation.vendor, outcome.error) };
   if (!("ended" in outcome)) return outcome;
-  const { ended } = outcome;
-  return ended === "exited" ? { fault: startFault(installation.vendor, agent.stderr.text) } : { ended };
+  if (outcome.ended === "aborted") return { ended: "aborted" };
+  if (outcome.ended === "exited") return { fault: startFault(installation.vendor, agent.stderr.text) };
+  return { fault: silentAtStart(installation, agent.stderr.text), isSilent: true };
 }
 
 async function negotiate(
   agent: AgentProcess,
   { vendor }: AcpInstallation,
   { cwd, model }: StartRequest,
-): Promise<OpenSession | Failure | { fault: Fault }> {
+): Promise<Negotiated> {
   // With neither files nor a terminal on offer, the agent uses its own tools.
   const clientCapabilities = { session: { compaction: {} } };
   const hello = { protocolVersion: PROTOCOL_VERSION, clientInfo: { name: "arc", version }, clientCapabilities };
@@ -69,31 +72,28 @@ async function negotiate(
 
   const created = await agent.request(methods.agent.session.new, { cwd, mcpServers: [] }, newSessionSchema);
   if (!("answer" in created)) return created;
-  const session = { agent, info, ...created.answer };
-  const { modelOption } = session;
-  if (!modelOption || model === OWN_MODEL) return session;
+  return chooseModel({ agent, info, ...created.answer }, vendor, model);
+}
 
+async function chooseModel(session: OpenSession, vendor: Vendor, model: string): Promise<Negotiated> {
+  const { agent, sessionId, modelOption } = session;
+  if (!modelOption || model === OWN_MODEL) return session;
+  const { id: configId, currentValue, options } = modelOption;
+  const unavailable = (reason: string): Negotiated => ({ fault: fault("model_unavailable", reason) });
   const value = findModel(modelOption, model);
-  if (value === undefined) {
-    const offered = shortList(modelOption.options.map((choice) => choice.value));
-    return { fault: fault("model_unavailable", `${vendor.title} has no model ${model}. It offers ${offered}.`) };
-  }
-  const chosen = await chooseModel(session, modelOption, value);
-  if ("answer" in chosen) return session;
+  if (value === undefined)
+    return unavailable(`${vendor.title} offers ${shortList(options.map((each) => each.value))}.`);
+  if (value === currentValue) return session;
+
+  const choice = { sessionId, configId, value };
+  const chosen = await agent.request(methods.agent.session.setConfigOption, choice, chosenModelSchema);
+  if ("answer" in chosen)
+    return chosen.answer === currentValue ? unavailable(`${vendor.title} stayed with ${currentValue}.`) : session;
   if (!("error" in chosen)) return chosen;
   if (chosen.error.code === UNKNOWN_METHOD) return { ...session, modelOption: undefined };
   const refusal = faultOf(vendor, chosen.error);
-  const isTheModels = refusal.kind !== "fatal" && refusal.kind !== "rate_limit";
-  return { fault: isTheModels ? fault("model_unavailable", refusal.message) : refusal };
-}
-
-async function chooseModel(
-  { agent, sessionId }: OpenSession,
-  { id: configId, currentValue }: ModelOption,
-  value: string,
-): Promise<Outcome<unknown>> {
-  if (value === currentValue) return { answer: undefined };
-  return agent.request(methods.agent.session.setConfigOption, { sessionId, configId, value }, z.unknown());
+  const isTheModels = refusal.kind !== "fatal" && !isProviders(refusal, chosen.error);
+  return isTheModels ? unavailable(refusal.message) : { fault: refusal };
 }
 
 /** The option's value for a model, which the user may also call by the name that the agent shows. */

@@ -1,10 +1,9 @@
-import type { RequestPermissionOutcome, RequestPermissionRequest } from "@agentclientprotocol/sdk";
 import type { CallRequest } from "../agent.ts";
 import { CallState } from "../driver/call-state.ts";
 import { describeToolCall } from "../driver/tool-call.ts";
 import type { Listener } from "./agent-process.ts";
 import type { Ending } from "./ending.ts";
-import type { ToolCall, Update } from "./messages.ts";
+import type { PermissionRequest, ToolCall, Update } from "./messages.ts";
 import { chooseOption, mayUse } from "./permissions.ts";
 import { Transcript } from "./transcript.ts";
 import { type SessionTotals, TurnUsage } from "./usage.ts";
@@ -18,10 +17,10 @@ const REPLY_FENCE = "```";
 
 /** Hears the agent from one prompt to its answer. */
 export class Turn implements Listener {
+  readonly request: CallRequest;
   readonly usage: TurnUsage;
   /** Nothing is granted any more. */
   isOver = false;
-  readonly #request: CallRequest;
   readonly #sessionId: string;
   readonly #state: CallState;
   readonly #transcript: Transcript;
@@ -31,11 +30,16 @@ export class Turn implements Listener {
   #sinceRefusal: string | undefined;
 
   constructor(request: CallRequest, sessionId: string, totals: SessionTotals) {
-    this.#request = request;
+    this.request = request;
     this.#sessionId = sessionId;
     this.#state = new CallState(request);
     this.#transcript = new Transcript(request, this.#state);
     this.usage = new TurnUsage(request, totals);
+  }
+
+  /** It has neither said a word nor used a tool. */
+  get isEmpty(): boolean {
+    return this.#lastChunk === "" && this.#tools.size === 0;
   }
 
   get endedAtRefusal(): boolean {
@@ -53,14 +57,14 @@ export class Turn implements Listener {
     transcript.endLines();
     transcript.note("end", note);
     const usedTools = this.#tools.size > 0;
-    const input = this.#request.prompt + transcript.toolResults.text;
+    const input = this.request.prompt + transcript.toolResults.text;
     if (!hasFailed || usedTools) await this.usage.settle({ input, output: transcript.output.text, usedTools });
     if (this.usage.hasShrunk) this.#state.apply({ type: "compacted" });
     return this.#state.result;
   }
 
   onLine(line: string): void {
-    this.#request.onLine(line);
+    this.request.onLine(line);
   }
 
   onUpdate(update: Update, sessionId: string): void {
@@ -87,18 +91,20 @@ export class Turn implements Listener {
     }
   }
 
-  onPermission({ toolCall, options }: RequestPermissionRequest): RequestPermissionOutcome {
-    if (this.isOver) return { outcome: "cancelled" };
-    const { toolCallId, title, kind, rawInput } = toolCall;
-    const tool = this.#noteTool({ toolCallId, title: title ?? undefined, kind: kind ?? undefined, rawInput });
-    const isAllowed = mayUse(this.#request.role, tool.kind);
+  onPermission({ toolCall, options }: PermissionRequest): string | undefined {
+    if (this.isOver) return undefined;
+    const tool = this.#noteTool(toolCall);
+    const mayGrant = mayUse(this.request.role, tool.kind);
+    const optionId = chooseOption(options, mayGrant);
+    const isAllowed = mayGrant && optionId !== undefined;
     const action = tool.action ?? "a tool";
     this.#transcript.note(isAllowed ? "allowed" : "refused", action);
     if (!isAllowed) {
       this.#state.apply({ type: "denied", text: action });
-      this.#sinceRefusal = "";
+      this.#state.apply({ type: "action", text: `refused: ${action}` });
     }
-    return chooseOption(options, isAllowed);
+    if (!mayGrant) this.#sinceRefusal = "";
+    return optionId;
   }
 
   #say(text: string, messageId: string | undefined): void {
@@ -112,7 +118,7 @@ export class Turn implements Listener {
 
   #noteTool(call: ToolCall): Tool {
     const transcript = this.#transcript;
-    const known = this.#tools.get(call.toolCallId);
+    const known = call.toolCallId ? this.#tools.get(call.toolCallId) : undefined;
     if (!known) transcript.endLines();
     const tool = { kind: call.kind ?? known?.kind, action: actionOf(call) ?? known?.action };
     this.#tools.set(call.toolCallId, tool);
@@ -124,6 +130,7 @@ export class Turn implements Listener {
     if (call.status === "completed" || call.status === "failed") {
       const result = resultOf(call);
       transcript.toolResults.add(result);
+      this.usage.addToolResult(result);
       transcript.note(call.status, result || (tool.action ?? ""));
     }
     return tool;
@@ -136,6 +143,6 @@ function actionOf({ title, kind, rawInput }: ToolCall): string | undefined {
 }
 
 function resultOf({ content = [], rawOutput }: ToolCall): string {
-  const shown = content.flatMap((part) => part?.content.text ?? []).join("\n");
+  const shown = content.map((part) => part.content.text).join("\n");
   return shown || (rawOutput ? JSON.stringify(rawOutput) : "");
 }

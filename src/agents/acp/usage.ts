@@ -9,6 +9,9 @@ const NONE: Tokens = { inputTokens: 0, outputTokens: 0, cachedTokens: 0 };
 const SUMS_SESSION = /^copilot$/i;
 /** A history that has shrunk to this share of its size was compacted. */
 const COMPACTED = 0.7;
+const CHARACTERS_A_TOKEN = 4;
+/** An agent shortens a long result for its model, and one that holds an image is mostly no text. */
+const LONGEST_TOOL_RESULT = 50_000;
 
 /** What a session has reported so far. */
 export class SessionTotals {
@@ -32,11 +35,13 @@ interface TurnText {
 
 /** Turns an agent's reports during one turn into usage. */
 export class TurnUsage {
+  /** The agent compacted its history, even if that has grown again since. */
+  hasShrunk = false;
   readonly #request: CallRequest;
   readonly #totals: SessionTotals;
-  readonly #contextBefore: number;
   /** Each new size of the context is taken for a request, which found the last one cached. */
   readonly #byContext: Tokens = { ...NONE };
+  #toolCharacters = 0;
   #told: Tokens | undefined;
   #hasRequests = false;
   #hasCost = false;
@@ -44,7 +49,6 @@ export class TurnUsage {
   constructor(request: CallRequest, totals: SessionTotals) {
     this.#request = request;
     this.#totals = totals;
-    this.#contextBefore = totals.isContextReported ? totals.context : 0;
   }
 
   /** A session's sum is left out until it has a request. */
@@ -52,15 +56,11 @@ export class TurnUsage {
     return this.#told ? sizeOf(this.#told) === 0 : this.#totals.sumsSession;
   }
 
-  get hasShrunk(): boolean {
-    return this.#totals.context < this.#contextBefore * COMPACTED;
-  }
-
   addContext({ used, size, cost }: ContextReport): void {
     const totals = this.#totals;
     if (used > 0 && used !== totals.context) {
       this.#byContext.inputTokens += used;
-      this.#byContext.cachedTokens += Math.min(used, totals.context);
+      this.#byContext.cachedTokens += this.#isCompacted(used) ? 0 : Math.min(used, totals.context);
       this.#noteContext(used);
     }
     // An agent reports zero for a model whose price it does not know.
@@ -70,7 +70,12 @@ export class TurnUsage {
     totals.costUsd = total ?? totals.costUsd;
     this.#hasCost ||= total !== undefined;
     this.#report({ ...NONE, costUsd, contextTokens: used || undefined, contextWindow: size || undefined });
-    if (!this.#hasRequests) this.#request.onEstimate({ ...this.#byContext, costUsd: this.#hasCost ? 0 : undefined });
+    this.#estimate();
+  }
+
+  addToolResult(text: string): void {
+    this.#toolCharacters += Math.min(text.length, LONGEST_TOOL_RESULT);
+    this.#estimate();
   }
 
   addRequest(reported: ReportedTokens, isSubagents: boolean): void {
@@ -113,7 +118,19 @@ export class TurnUsage {
     this.#report({ ...tokens, contextTokens: totals.context });
   }
 
+  /** Holds the budgets to the sizes of the context, or while none is reported, to what the tools gave the model. */
+  #estimate(): void {
+    if (this.#hasRequests) return;
+    const inputTokens = this.#byContext.inputTokens || Math.floor(this.#toolCharacters / CHARACTERS_A_TOKEN);
+    this.#request.onEstimate({ ...this.#byContext, inputTokens, costUsd: this.#hasCost ? 0 : undefined });
+  }
+
+  #isCompacted(size: number): boolean {
+    return this.#totals.isContextReported && size < this.#totals.context * COMPACTED;
+  }
+
   #noteContext(size: number): void {
+    this.hasShrunk ||= this.#isCompacted(size);
     this.#totals.context = size;
     this.#totals.isContextReported = true;
   }

@@ -27,6 +27,7 @@ export interface StartedProcess {
   child: Pick<ChildProcess, "pid" | "exitCode" | "signalCode" | "stdin">;
   mark: string;
   exited: Promise<"exited">;
+  stdoutClosed: Promise<void>;
   /** Ends it with all that it started, and reads the rest of its output. */
   stop(): Promise<void>;
 }
@@ -54,7 +55,8 @@ export async function startProcess(command: Command, options: StartOptions): Pro
   }
   // A program may exit without reading its input.
   child.stdin?.on("error", () => {});
-  const drained = Promise.all([read(child.stdout, "stdout", options), read(child.stderr, "stderr", options)]);
+  const stdoutClosed = read(child.stdout, "stdout", options);
+  const drained = Promise.all([stdoutClosed, read(child.stderr, "stderr", options)]);
 
   async function end(): Promise<void> {
     await endProcessTree(mark, child);
@@ -68,7 +70,8 @@ export async function startProcess(command: Command, options: StartOptions): Pro
   }
   // Only once, since a stranger may get its id afterwards.
   let ending: Promise<void> | undefined;
-  return { child, mark, exited: once(child, "exit").then(() => "exited"), stop: () => (ending ??= end()) };
+  const exited = once(child, "exit").then(() => "exited" as const);
+  return { child, mark, exited, stdoutClosed, stop: () => (ending ??= end()) };
 }
 
 async function read(stream: Readable, name: "stdout" | "stderr", options: StartOptions): Promise<void> {

@@ -18,10 +18,24 @@ test.each([
   [-32603, "Internal error", { details: "400 prompt is too long" }, "context_overflow"],
   [-32603, "The model huge does not exist", undefined, "model_unavailable"],
   [400, "Bad image", undefined, "refused"],
+  [-32602, "Invalid params", undefined, "refused"],
+  [-32601, "Method not found", undefined, "refused"],
   [503, "Overloaded", undefined, "transient"],
   [-32603, "Read 401 files, then failed", undefined, "transient"],
 ])("the error %i %s with %j is %s", (code, message, data, kind) => {
   expect(faultOf({ title: "Mine", login: "Log in." }, { code, message, data }).kind).toBe(kind);
+});
+
+test.each([
+  [{ retryAfter: 20 }, 20],
+  [{ retry_after_ms: 1500 }, 2],
+  [{ headers: { "retry-after": "7" } }, 7],
+  ["Retry-After: 90", 90],
+  [{ retryAfter: "2031-01-01T10:00:00Z" }, undefined],
+  [{ retryAfter: null }, undefined],
+])("a limit with %j lasts %s seconds", (data, seconds) => {
+  const error = { code: 429, message: "Slow down", data };
+  expect(faultOf({ title: "Mine", login: "Log in." }, error).retryAfterSeconds).toBe(seconds);
 });
 
 test.each([
@@ -49,11 +63,25 @@ test.each([
   ["max_turn_requests", { stopReason: "max_turn_requests" }, "its own limit of requests"],
   ["cancelled", { stopReason: "cancelled" }, "gave up its turn"],
   ["a crash", { exit: 7, before: "echo out of memory >&2" }, "exited with 7; its stderr ends: out of memory"],
+  ["a closed stdout", { closesStdout: true }, "broke off in the middle of its turn"],
+  ["an empty turn", { before: "echo no key is set >&2" }, "without a word; its stderr ends: no key is set"],
 ])("after %s the work is checked, and a refusal says what happened", async (_title, turn, words) => {
   const box = firstTurn({ idle: true, reply: null, ...turn });
   await box.arc(0, "run", "--no-review");
   expect(box.events("attempt_failed").map((event) => JSON.stringify(event))).toEqual([expect.stringContaining(words)]);
   expect(box.landed()).toEqual(["S-1"]);
+});
+
+test("an answer with no stop reason ends the turn, which is not paid for again", async () => {
+  const box = firstTurn({ answer: null });
+  await box.arc(0, "run", "--no-review");
+  expect([endings(box), box.landed()]).toEqual([["exited"], ["S-1"]]);
+});
+
+test("an agent that dies at the prompt of its second story is started anew, at no attempt", async () => {
+  const box = withAcp({ config: ONE_CALL.config, script: { implement: [{ when: { nth: 2 }, idle: true, exit: 1 }] } });
+  await box.arc(0, "run", "--no-review");
+  expect([endings(box), box.events("attempt_failed")]).toEqual([["exited", "session_lost", "exited"], []]);
 });
 
 test("lines that are no messages, unknown messages and alarming words change nothing", async () => {
@@ -83,7 +111,7 @@ test("an agent that is silent at its start is started once more", async () => {
   const box = withAcp({
     ...ONE_CALL,
     config: { ...ONE_CALL.config, timeouts: { idle: "3s" } },
-    traits: { silent: "once" },
+    traits: { isSilentOnce: true },
   });
   await box.arc(0, "run", "--no-review");
   expect([noted(box, "started").length, box.events("attempt_failed"), livingAgents(box)]).toEqual([2, [], []]);
@@ -103,8 +131,11 @@ test.each([
   ["speaks another version", { traits: { protocol: 2 } }, /speaks version 2 of ACP/],
   [
     "never answers",
-    { traits: { silent: "always" }, config: { timeouts: { idle: "1s" } } },
-    /did not open a session in time/,
+    {
+      agent: { acp: ["sh", "-c", "echo Open the page to log in >&2; sleep 120"] },
+      config: { timeouts: { idle: "1s" } },
+    },
+    /did not open a session in time; its stderr ends: Open the page to log in/,
   ],
   [
     "exits at once",

@@ -40,7 +40,8 @@ async function ask(kind, optionKinds = ["allow_always", "reject_always", "allow_
 function configOptions() {
   const options = ["own", "small", "medium", "large"].map((name) => ({ value: `id-${name}`, name }));
   const model = { id: "llm", name: "Model", category: "model", type: "select", currentValue: `id-${session.model}` };
-  return traits.hasNoModels ? [] : [{ ...model, options: [{ group: "all", name: "All", options }] }];
+  const groups = [{ group: "all", name: "All", options }];
+  return traits.hasNoModels ? [] : [{ ...model, options: groups, ...traits.modelOption }];
 }
 
 async function prompt(params) {
@@ -59,6 +60,7 @@ async function prompt(params) {
   for (const line of turn.raw ?? []) console.log(line);
   for (const change of turn.updates ?? []) update(change);
   if (turn.exit !== undefined) process.exit(turn.exit);
+  if (turn.closesStdout) return new Promise(() => fs.closeSync(1));
   if (turn.error) throw turn.error;
   if (turn.hang) {
     note({ waits: true });
@@ -71,6 +73,7 @@ async function prompt(params) {
   const cost = { amount: 0.5 * session.turns, currency: "USD" };
   if (turn.usage !== null) update({ sessionUpdate: "usage_update", used, size: 100_000, cost, ...turn.usage });
   session.afterwards = turn.afterwards;
+  if ("answer" in turn) return turn.answer;
   return { stopReason: turn.stopReason ?? "end_turn", usage: turn.tokens };
 }
 
@@ -78,7 +81,7 @@ const methods = {
   initialize() {
     const isFirst = !fs.existsSync(`${home}/acp.jsonl`);
     note({ started: true, args: process.argv.slice(2) });
-    if (traits.silent === "always" || (traits.silent === "once" && isFirst)) return never;
+    if (traits.isSilentOnce && isFirst) return never;
     const agentInfo = { name: traits.name ?? "scripted", version: "1.2.3" };
     return { protocolVersion: traits.protocol ?? 1, agentInfo, agentCapabilities: { loadSession: true } };
   },
@@ -90,7 +93,8 @@ const methods = {
     return { sessionId, configOptions: configOptions() };
   },
   "session/set_config_option"({ configId, value }) {
-    if (configId === "llm") session.model = value.replace("id-", "");
+    if (traits.choice?.code) throw traits.choice;
+    if (configId === configOptions()[0].id && traits.choice !== "ignored") session.model = value.replace("id-", "");
     return { configOptions: configOptions() };
   },
   "session/prompt": prompt,
@@ -106,6 +110,7 @@ readline.createInterface({ input: process.stdin }).on("line", async (line) => {
   try {
     const answer = await methods[method](params);
     if (id !== undefined) send({ id, result: answer });
+    if (method === "session/new" && traits.replays) say(traits.replays);
     if (method === "session/prompt" && session.afterwards) update(session.afterwards);
   } catch (error) {
     send({ id, error: { code: error.code ?? -32603, message: error.message, data: error.data } });

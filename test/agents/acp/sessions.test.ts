@@ -65,7 +65,9 @@ test("permission goes by role, for once where it can, and a judge's unasked edit
   const box = withAcp({
     stories: stories(1),
     script: {
-      implement: [{ asks: ["edit", "execute", ["fetch", ["reject_once", "allow_always"]]] }],
+      implement: [
+        { asks: ["edit", "execute", ["fetch", ["reject_once", "allow_always"]], ["shell", ["deny", "allow"]]] },
+      ],
       judge: [
         {
           asks: ["read", "search", "edit", "execute", "other", ["delete", ["allow_once", "reject_always"]]],
@@ -74,10 +76,11 @@ test("permission goes by role, for once where it can, and a judge's unasked edit
       ],
     },
   });
-  await box.arc(0, "run", "--no-review");
+  expect((await box.arc(0, "run", "--no-review", "--verbose")).output).toContain("> refused: a tool to edit");
 
   expect(noted(box, "asked").map(({ role, asked, answer }) => `${role} ${asked} ${answer}`)).toEqual([
     ...["implement edit allow_once", "implement execute allow_once", "implement fetch allow_always"],
+    "implement shell allow",
     ...["judge read allow_once", "judge search allow_once", "judge edit reject_once", "judge execute reject_once"],
     ...["judge other reject_once", "judge delete cancelled"],
   ]);
@@ -111,12 +114,29 @@ test("an agent with no choice of models is said to have none once, and keeps its
   expect(new Set(box.events("token_usage").map(({ model }) => model))).toEqual(new Set(["default"]));
 });
 
-test("a model that the agent lacks gives way to its own, at no attempt", async () => {
-  const box = withAcp({ config: { ...NO_JUDGE, models: { standard: "huge" } } });
+test("the option for the model is found by its id, among choices that cannot be read", async () => {
+  const modelOption = {
+    id: "model",
+    category: null,
+    options: [{ name: "No value" }, { value: "id-medium", name: "medium" }],
+  };
+  const box = withAcp({ ...ONE_CALL, traits: { modelOption } });
+  await box.arc(0, "run", "--no-review");
+  expect([box.calls()[0].model, warnings(box)]).toEqual(["medium", []]);
+});
+
+test.each([
+  ["lacks", "huge", undefined, "mine offers id-own, id-small"],
+  ["refuses", "large", { code: -32603, message: "Not on your plan" }, "Not on your plan"],
+  ["does not change to", "large", "ignored", "mine stayed with id-own"],
+])("a model that the agent %s gives way to its own, at no attempt", async (_verb, standard, choice, reason) => {
+  const box = withAcp({ config: { ...NO_JUDGE, models: { standard } }, traits: { choice } });
   await box.arc(0, "run", "--no-review");
 
   expect(box.calls().map(({ model }) => model)).toEqual(["own", "own"]);
-  expect(warnings(box)).toEqual([expect.stringMatching(/^huge is not available.*default takes its place/)]);
+  expect(warnings(box)).toEqual([
+    expect.stringMatching(`^${standard} is not available.*default takes its place.\n.*${reason}`),
+  ]);
   expect([box.events("attempt_failed"), livingAgents(box)]).toEqual([[], []]);
 });
 
@@ -135,6 +155,7 @@ test("what is said outside a turn, or in another session, is no reply", async ()
 test.each([
   ["says so", { updates: [{ sessionUpdate: "compaction_update", compactionId: "c", status: "completed" }] }],
   ["has shrunk", { afterwards: context(300) }],
+  ["has grown again", { updates: [context(50_000), context(1500)] }],
 ])("a session that was compacted and %s is not resumed", async (_title, turn) => {
   const box = withAcp({
     stories: stories(3),

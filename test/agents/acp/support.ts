@@ -17,19 +17,26 @@ export interface AcpTurn extends Turn {
   stopReason?: string;
   /** The answer's `usage`. */
   tokens?: object;
+  /** In place of the whole answer. */
+  answer?: unknown;
   ignoresCancel?: boolean;
+  closesStdout?: boolean;
 }
 
 export interface Traits {
   name?: string;
   protocol?: number;
   hasNoModels?: boolean;
-  silent?: "once" | "always";
+  /** Changes its option for the model. */
+  modelOption?: object;
+  /** What becomes of the choice of a model: nothing, or this error. */
+  choice?: "ignored" | object;
+  isSilentOnce?: boolean;
   /** Its error for a new session. */
   refuses?: object;
   /** It starts a process with each session, as for an MCP server. */
   helper?: boolean;
-  /** What it says before any prompt. */
+  /** What it says before any prompt, on both sides of its answer for a new session. */
   replays?: string;
 }
 

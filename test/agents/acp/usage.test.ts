@@ -83,6 +83,24 @@ test.each([
   expect((await box.json("metrics")).totals.inputTokens).toBe(report.used);
 });
 
+test("a budget of tokens cancels a turn that reports nothing, by what its tools gave the model", async () => {
+  const content = [{ type: "content", content: { type: "text", text: "a long file\n".repeat(3000) } }];
+  const box = withAcp({
+    script: { implement: [{ updates: [{ ...TOOL, status: "completed", content }], hang: true }] },
+  });
+  await box.arc(4, "run", "--max-tokens", "5000");
+  expect(noted(box, "cancelled")).toHaveLength(1);
+});
+
+test("a cost total that begins anew is counted from there, and a compacted history is not taken for cached", async () => {
+  const at = (used: number, amount: number) => ({ usage: { used, cost: { amount, currency: "USD" } } });
+  expect(await totalsOf(at(50_000, 3), at(9000, 0.5))).toMatchObject({
+    costUsd: 3.5,
+    inputTokens: 59_000,
+    cachedTokens: 0,
+  });
+});
+
 test("an estimate gives way to the agent's count, and is not added to it", async () => {
   const turns = [1, 2].map((nth) => ({ when: { nth }, usage: { used: 30_000 * nth }, tokens: tokens(15_000, 10) }));
   const box = withAcp({ config: ONE_CALL.config, script: { implement: turns } });
