@@ -97,7 +97,7 @@ test("Copilot builds a feature on two models, with a retry, a rotation at 80% an
 
 test.skipIf(!findExecutable("bwrap"))("the manual's sandbox lets Copilot write to the working tree only", async () => {
   const manual = fs.readFileSync(new URL("../../docs/agents.md", import.meta.url), "utf8");
-  const recipe = parse(/### A sandbox.*?```yaml(.*?)```/s.exec(manual)[1]);
+  const recipe = parse(/### Run it in a sandbox.*?```yaml(.*?)```/s.exec(manual)[1]);
   const { box, server } = await install(copilot, {
     stories: stories(1),
     config: { ...recipe, verify: { judge: false } },
