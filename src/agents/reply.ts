@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { type AgentSummary, type Decision, type Finding, type Question, severitySchema } from "../journal/records.ts";
+import type { AgentSummary, Decision, Question } from "../journal/records.ts";
 import { oneLine } from "../text/format.ts";
 
 const JSON_BLOCK = /```json\s*(?=[{[+])(.*?)```[ \t\r]*$/gims;
@@ -17,8 +17,21 @@ export function lastJsonBlock(message: string, prompt: string): unknown {
 
 const text = z.string().catch("");
 const texts = z.array(z.string()).catch([]);
-const lowerCase = <T extends z.ZodType>(schema: T): z.ZodType<z.output<T>> =>
-  z.preprocess((value) => String(value).toLowerCase(), schema);
+/** One item may stand for a list, and an item that cannot be read does not take the others with it. */
+const listOf = <T>(item: z.ZodType<T>): z.ZodType<T[]> =>
+  z
+    .unknown()
+    .transform((given) => [given].flat().flatMap((each) => item.safeParse(each).data ?? []))
+    .default([]);
+
+// Under other names, the first text is the choice and the second its reason.
+const decisionSchema = z.union([
+  z.string().transform((decision) => ({ decision, rationale: "" })),
+  z.record(z.string(), z.unknown()).transform(({ id: _, decision, rationale, ...rest }) => {
+    const others = Object.values(rest).filter((value) => typeof value === "string");
+    return { decision: text.parse(decision ?? others.shift()), rationale: text.parse(rationale ?? others.shift()) };
+  }),
+]);
 
 // The checks decide, so an implementer's reply is read as generously as can be.
 const implementerSchema = z.object({
@@ -26,16 +39,9 @@ const implementerSchema = z.object({
     .unknown()
     .transform((status) => String(status ?? "done").toLowerCase())
     .default("done"),
-  summary: text,
-  decisions: z
-    .array(
-      z.union([
-        z.string().transform((decision) => ({ decision, rationale: "" })),
-        z.object({ decision: text, rationale: text }),
-      ]),
-    )
-    .catch([]),
-  withdrawn: z.array(z.unknown().transform((name) => Number(String(name).replace(/^D/i, "")))).catch([]),
+  summary: listOf(z.string()).transform((parts) => parts.join(" ")),
+  decisions: listOf(decisionSchema),
+  withdrawn: listOf(z.union([z.string(), z.int().transform(String)])),
   question: z
     .union([
       z.string().transform((asked) => ({ text: asked, options: [] })),
@@ -60,14 +66,12 @@ export function readImplementerReply(reply: unknown, earlier?: AgentSummary): Im
     : { text: summary || "The agent stopped without saying why. How should it go on?", options: [] };
   const isKnown = ["done", "already_done", "blocked"].includes(status);
   const doubts = isKnown ? undefined : [`The agent ended with the unknown status "${oneLine(status, 40)}".`];
-  const isNew = ({ decision }: Decision): boolean => !decisions.some((each) => each.decision === decision);
-  const standing = (earlier?.decisions ?? []).filter((each, index) => !withdrawn.includes(index + 1) && isNew(each));
   // What an agent says of why it stopped is no account of the work.
   const said = status === "blocked" ? "" : summary;
   return {
     account: {
       summary: joinSummaries(earlier?.summary ?? "", said),
-      decisions: [...standing, ...decisions].filter(({ decision }) => decision.trim() !== ""),
+      decisions: joinDecisions(earlier?.decisions ?? [], decisions, withdrawn),
       doubts,
     },
     alreadyDone: status === "already_done",
@@ -75,16 +79,32 @@ export function readImplementerReply(reply: unknown, earlier?: AgentSummary): Im
   };
 }
 
+/** A decision that is repeated keeps its place, and so the number by which the session knows it. */
+function joinDecisions(earlier: readonly Decision[], latest: readonly Decision[], withdrawn: string[]): Decision[] {
+  const numbers = withdrawn.flatMap((name) => /^(?:D?\d+\b[, ]*)+/i.exec(name)?.[0].match(/\d+/g) ?? []).map(Number);
+  const keyOf = (decision: string): string => oneLine(decision).replace(/\.$/, "").toLowerCase();
+  const standing = earlier.filter(
+    ({ decision }, index) => !numbers.includes(index + 1) && !withdrawn.map(keyOf).includes(keyOf(decision)),
+  );
+  const joined = new Map<string, Decision>();
+  for (const { decision, rationale } of [...standing, ...latest]) {
+    const key = keyOf(decision);
+    if (key) joined.set(key, { decision, rationale: rationale || (joined.get(key)?.rationale ?? "") });
+  }
+  return [...joined.values()];
+}
+
 function joinSummaries(earlier: string, latest: string): string {
-  const [before, after] = [earlier.trim(), latest.trim()];
+  // A prompt shows the summary on one line, and a reply may repeat it so.
+  const [before, after] = [oneLine(earlier), oneLine(latest)];
   if (after.includes(before) || before.endsWith(after)) return after.length >= before.length ? latest : earlier;
-  return `${before}${/[.!?]$/.test(before) ? "" : "."} On a retry: ${after}`;
+  return `${earlier.trim()}${/[.!?]$/.test(before) ? "" : "."} On a retry: ${latest.trim()}`;
 }
 
 const verdictSchema = z.object({
   criterion: z.union([z.int(), z.string().regex(/^\d+$/).transform(Number)]),
   met: z.boolean().nullable(),
-  evidence: z.union([z.string(), z.array(z.string()).transform((places) => places.join(", "))]).catch(""),
+  evidence: z.union([z.string(), z.array(z.string()).transform((places) => places.join("; "))]).catch(""),
   reason: text,
 });
 
@@ -94,56 +114,4 @@ export type Verdict = z.output<typeof verdictSchema>;
 export function readVerdicts(reply: unknown): Verdict[] {
   const verdicts = z.object({ verdicts: z.array(z.unknown()) }).safeParse(reply).data?.verdicts ?? [];
   return verdicts.flatMap((verdict) => verdictSchema.safeParse(verdict).data ?? []);
-}
-
-// Models often give a finding's text under a name of their own.
-const DETAIL_NAMES = [
-  "detail",
-  "details",
-  "description",
-  "explanation",
-  "message",
-  "body",
-  "reason",
-  "problem",
-  "suggestion",
-  "fix",
-];
-const TITLE_WIDTH = 100;
-
-const findingSchema = z
-  .looseObject({
-    title: text,
-    severity: lowerCase(severitySchema),
-    file: z.string().optional().catch(undefined),
-    line: z
-      .union([
-        z.number(),
-        z
-          .string()
-          .regex(/^\d/)
-          .transform((line) => Number.parseInt(line, 10)),
-      ])
-      .optional()
-      .catch(undefined),
-    acceptanceCriteria: texts,
-  })
-  .transform(({ title, severity, file, line, acceptanceCriteria, ...rest }): Finding => {
-    const detail = [...new Set(DETAIL_NAMES.map((name) => text.parse(rest[name]).trim()))].filter(Boolean).join(" ");
-    return {
-      title: title.trim() || oneLine(text.parse(rest.summary) || detail, TITLE_WIDTH),
-      severity,
-      file,
-      line,
-      detail,
-      acceptanceCriteria,
-    };
-  })
-  .refine(({ title }) => title !== "");
-
-const reviewSchema = z.object({ findings: z.array(findingSchema) });
-
-/** Undefined unless every finding can be read: one that is dropped would make the review look cleaner than it is. */
-export function readFindings(reply: unknown): Finding[] | undefined {
-  return reviewSchema.safeParse(reply).data?.findings;
 }

@@ -1,10 +1,10 @@
 import { fitBriefing } from "../context/briefing.ts";
-import { fenceFor, readDiff } from "../context/diff.ts";
-import { fitsIn } from "../context/tokens.ts";
+import { readDiff } from "../context/diff.ts";
+import { specValues } from "../context/spec-values.ts";
 import { featureCommits, readStoryCommit } from "../feature/commits/commit-message.ts";
 import type { Feature } from "../feature/feature.ts";
 import { seriousFindings } from "../feature/review-scope.ts";
-import { type FeatureSpec, findSpec } from "../feature/spec.ts";
+import { findSpec } from "../feature/spec.ts";
 import type { Git } from "../git/git.ts";
 import { firstLines, oneLine, shortList } from "../text/format.ts";
 import type { Run } from "./run.ts";
@@ -30,12 +30,12 @@ export async function reviewPrompt(run: Reviewing, from: string, complaint: bool
   const render = (values: object): string => templates.render("review", { ...values, ...known });
   const { values, steps } = await fitBriefing(feature.briefing, window, undefined, render);
   if (steps.length > 0) bus.emit({ event: "context_shortened", steps });
-  const shown = [feature.manual?.path, feature.document.backlog.importedFrom?.file, spec?.path];
-  return render({
-    ...values,
-    spec: spec && (await specValues(spec, window)),
-    diff: await readDiff(git, from, tip, feature.backlogPath, window, await newSince(git, from, shown)),
-  });
+  const briefing = { ...values, spec: spec && (await specValues(spec, window * SPEC_SHARE_OF_WINDOW)) };
+  // A user's own template may have no place for the spec.
+  const hasSpec = spec && render(briefing) !== render(values);
+  const shown = [feature.manual?.path, feature.document.backlog.importedFrom?.file, hasSpec ? spec.path : undefined];
+  const diff = await readDiff(git, from, tip, feature.backlogPath, window, await newSince(git, from, shown));
+  return render({ ...briefing, diff });
 }
 
 /** The diff of a new file would only repeat what the prompt has already. A change to an old one is news. */
@@ -43,11 +43,6 @@ async function newSince(git: Git, from: string, files: readonly (string | undefi
   const inRepository = files.filter((file) => file !== undefined);
   const entries = await Promise.all(inRepository.map((file) => git.entry(from, file)));
   return inRepository.filter((_, index) => !entries[index]);
-}
-
-async function specValues({ path, text }: FeatureSpec, window: number): Promise<object> {
-  const fence = fenceFor(text);
-  return { path, text: (await fitsIn(text, window * SPEC_SHARE_OF_WINDOW)) && `${fence}markdown\n${text}\n${fence}` };
 }
 
 async function doubtsOf(git: Git, tip: string, feature: Feature): Promise<string[]> {

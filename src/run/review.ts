@@ -1,4 +1,4 @@
-import { readFindings } from "../agents/reply.ts";
+import { readFindings } from "../agents/findings.ts";
 import type { Fix } from "../feature/fix-stories.ts";
 import {
   type ReviewScope,

@@ -1,9 +1,13 @@
 import { readDiff } from "../context/diff.ts";
+import { specValues } from "../context/spec-values.ts";
 import { storyValues } from "../context/story-values.ts";
 import { findSpec, itemsCoveredBy } from "../feature/spec.ts";
 import { oneLine } from "../text/format.ts";
 import type { JudgeBrief } from "../verify/judge.ts";
 import type { StoryRun } from "./story-run.ts";
+
+// The whole spec is shown only where the story names no item of it, and is paid for with each attempt.
+const SPEC_SHARE_OF_WINDOW = 0.02;
 
 /** Gives the judge's reply on the work that the slot holds. */
 export async function askJudge(
@@ -27,7 +31,7 @@ export async function askJudge(
             : oneLine(context.templates.render(`question-${question.kind}`, question)),
       })),
       isRework: rework !== undefined,
-      spec: spec && { path: spec.path, items },
+      spec: spec && { ...(await specValues(spec, window * SPEC_SHARE_OF_WINDOW)), items },
       constraints,
       outOfScope,
       outsideScope: brief.outsideScope.join(", "),

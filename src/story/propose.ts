@@ -35,6 +35,7 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
   const usual = routeStory(story, context.routing);
   const escalates = attempts.isLast && attempts.current > 1;
   if (escalates && !usual.fixed) conversation.rotateNext("last_attempt");
+  let toldDecisions = conversation.knownDecisions;
   const answer = await askPastDenials(storyRun, {
     role: "implement",
     route: escalates ? escalate(usual) : usual,
@@ -47,6 +48,8 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
     onStart: ({ agent, model }) =>
       bus.emit({ event: "attempt_started", story_id: story.id, attempt: attempts.current, model, agent: agent.name }),
     async prompt({ isNew, window, afterFault }) {
+      // In a parallel run, other stories land while the agent works.
+      toldDecisions = feature.decisions;
       const known = { ...retry, hasEdits: retry.hasEdits || afterFault };
       // A session that is told of a refusal has seen the earlier work.
       const room = isNew || !retry.refusal ? window : undefined;
@@ -56,7 +59,7 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
         rework: rework && (await reworkValues(rework, workspace.git, feature.backlogPath, room)),
       };
       if (!isNew) {
-        const news = newRows(feature.decisions, conversation.knownDecisions);
+        const news = newRows(toldDecisions, conversation.knownDecisions);
         return storyPrompt(context, story, { ...task, news, knowsRules: conversation.knownRules === rules }, known);
       }
       const { text, steps } = await sessionPrompt(context, story, window, rework?.openDecisions);
@@ -64,7 +67,7 @@ export async function propose(storyRun: StoryRun, retry: RetryContext): Promise<
       return text + storyPrompt(context, story, task, known);
     },
   });
-  conversation.knownDecisions = feature.decisions;
+  conversation.knownDecisions = toldDecisions;
   conversation.knownRules = rules;
   const { account, ...reply } = readImplementerReply(answer.reply, retry.account);
   const doubts = [

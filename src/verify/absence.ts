@@ -1,8 +1,9 @@
 import path from "node:path";
+import { pathMatcher } from "../text/globs.ts";
+import { type AbsenceClaim, readAbsenceClaims } from "./absence-claims.ts";
 import type { CitationScope } from "./citations.ts";
 
-const CLAIM =
-  /(?:^|[,;\n])\s*`?(?<kind>absent|unchanged):\s*(?:["“`](?<text>[^\n]+?)["”`] (?:in|from) )?(?:[`"](?<quoted>[^`"\n]+)[`"]|(?<bare>[^\s,;`]+))`?(?=\s*(?:$|[,;\n(–—-]))/gi;
+const LOOKS_LIKE_PATTERN = /\\[.(bdsw]|\.\*|[^\s|]\|[^\s|]/;
 
 /**
  * Checks a judge's claims that something is not there, which no line could show. Gives those that hold, and what is
@@ -14,50 +15,61 @@ export async function checkAbsences(
 ): Promise<{ shown: string[]; wrong: string[] }> {
   const shown: string[] = [];
   const wrong: string[] = [];
-  for (const { groups = {} } of evidence.matchAll(CLAIM)) {
-    const { kind = "", text, quoted, bare = "" } = groups;
-    const place =
-      path
-        .relative(scope.root, path.resolve(scope.root, quoted ?? bare.replace(/(?<=\w)\.$/, "")))
-        .replaceAll("\\", "/") || ".";
-    const claim = `${kind.toLowerCase()}: ${text ? `"${text}" in ` : ""}${place}`;
-    const fault = await faultOf(kind.toLowerCase() === "absent", place, text, scope);
-    if (fault) wrong.push(`${claim}, but ${fault}`);
-    else shown.push(claim);
+  const claims = readAbsenceClaims(evidence);
+  const files =
+    claims.length > 0 ? await scope.git.list("ls-tree", "-rz", "--name-only", "--full-tree", scope.tree) : [];
+  for (const claim of claims) {
+    const place = path.relative(scope.root, path.resolve(scope.root, claim.place)).replaceAll("\\", "/") || ".";
+    const worded = `${claim.kind}: ${claim.text ? `"${claim.text}" in ` : ""}${place}`;
+    const fault = await faultOf(claim, place, files, scope);
+    if (fault) wrong.push(`${worded}, but ${fault}`);
+    else shown.push(worded);
   }
   return { shown, wrong };
 }
 
 async function faultOf(
-  isAbsent: boolean,
+  claim: AbsenceClaim,
   place: string,
-  text: string | undefined,
-  { git, tree, changes, isOwnFile }: CitationScope,
+  files: readonly string[],
+  scope: CitationScope,
 ): Promise<string | undefined> {
-  if (place.startsWith("..") || isOwnFile(place)) return "that is none of the project's files";
-  const isThere = place === "." || (await changes.remains(place));
-  const isWithin = (file: string): boolean => place === "." || file === place || file.startsWith(`${place}/`);
-  const changed = changes.files.find((file) => isWithin(file.path) || isWithin(file.oldPath));
-  // Any word would be absent as a path.
-  if (isAbsent && !text)
-    return isThere ? "it is there" : /[./]/.test(place) || changed ? undefined : "that names no file";
-  if (!isThere) return "there is no such path";
-  if (isAbsent && text) {
-    const found = await git.ask(
-      "-c",
-      "core.quotePath=false",
-      "grep",
-      "-lF",
-      "--no-color",
-      "-e",
-      text,
-      tree,
-      "--",
-      ...(place === "." ? [] : [`:(top,literal)${place}`]),
-    );
-    const files = (found?.split("\n") ?? []).map((line) => line.slice(tree.length + 1));
-    const file = files.find((each) => !isOwnFile(each));
-    return file && `${file} has it`;
+  if (place.startsWith("..") || scope.isOwnFile(place)) return "that is none of the project's files";
+  // `*.js` means those of every folder.
+  const isWithin = pathMatcher([place === "." ? "**" : place.replace(/^\*(?=[^*/]*$)/, "**/*")]);
+  const isThere = files.some(isWithin);
+  const changed = scope.changes.files.find((file) => isWithin(file.path) || isWithin(file.oldPath));
+  if (claim.kind === "absent" && !claim.text) {
+    if (isThere) return "it is there";
+    return changed || claim.place.startsWith("./") ? undefined : otherMeaning(place, files, scope);
   }
-  return changed && `the change touches ${changed.path}`;
+  if (!isThere && !changed) return "there is no such path";
+  if (claim.kind === "unchanged") return changed && `the change touches ${changed.path}`;
+  return holderOf(claim.text ?? "", isWithin, scope);
+}
+
+/** Any word is absent as a path from the root, so what else the judge may have meant must be absent too. */
+async function otherMeaning(name: string, files: readonly string[], scope: CitationScope): Promise<string | undefined> {
+  if (!/[./]/.test(name)) return "that names no file";
+  const namesake = files.find((file) => `${file}/`.includes(`/${name}/`) && !scope.isOwnFile(file));
+  if (namesake) return `${namesake} is there`;
+  const holder = await holderOf(name, () => true, scope);
+  return holder && `${holder} as a text. For a file of that name, write ./${name}`;
+}
+
+/** Says which file has the text. One that looks like a regular expression must be absent as that too. */
+async function holderOf(
+  text: string,
+  isWithin: (file: string) => boolean,
+  { git, tree, isOwnFile }: CitationScope,
+): Promise<string | undefined> {
+  const search = (syntax: string): Promise<string | undefined> =>
+    git.ask("grep", "-lz", syntax, "--no-color", "-e", text, tree);
+  // Git fails on a text that is no valid expression.
+  const matching = LOOKS_LIKE_PATTERN.test(text) ? await search("-E").catch(() => undefined) : undefined;
+  const file = [await search("-F"), matching]
+    .flatMap((found) => found?.split("\0").filter(Boolean) ?? [])
+    .map((name) => name.slice(tree.length + 1))
+    .find((each) => isWithin(each) && !isOwnFile(each));
+  return file && `${file} has it`;
 }

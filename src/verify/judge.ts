@@ -68,7 +68,7 @@ async function proofFrom(
   if (wrong.length > 0) return `Criterion ${number} rests on ${wrong.join("; ")}.`;
   const places = [...(await realCitations(verdict.evidence, scope)), ...shown];
   if (places.length === 0)
-    return `Criterion ${number} cites "${verdict.evidence}", which is no line of the project's files.`;
+    return `Criterion ${number} cites "${verdict.evidence}", which is no line of the project's files, and no absence in one of the three forms.`;
   return { criterion: text, proof: "judged", evidence: `${places.join(", ")} ${verdict.reason}`.trim() };
 }
 

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { readFindings } from "../../src/agents/findings.ts";
 import { lastJsonBlock, readImplementerReply, readVerdicts } from "../../src/agents/reply.ts";
 
 const block = (value: unknown) => `\`\`\`json\n${JSON.stringify(value, null, 2)}\n\`\`\``;
@@ -33,3 +34,55 @@ test("a verdict is read only when `met` is true, false or null", () => {
   const verdicts = [{ criterion: 1, met: "yes" }, { criterion: 2 }, { criterion: "3", met: null }];
   expect(readVerdicts({ verdicts }).map(({ criterion }) => criterion)).toEqual([3]);
 });
+
+const [cents, tax] = ["Prices are cents", "Tax is left out"].map((decision) => ({ decision, rationale: "It fits" }));
+
+test.each([
+  [{ decisions: ["prices are cents."] }, [{ ...cents, decision: "prices are cents." }, tax]],
+  [{ withdrawn: "D2" }, [cents]],
+  [{ withdrawn: [2] }, [cents]],
+  [{ withdrawn: ["D2: Tax is left out"] }, [cents]],
+  [{ withdrawn: ["Tax is left out."] }, [cents]],
+  [{ withdrawn: "D1, D2", decisions: "Use euros" }, [{ decision: "Use euros", rationale: "" }]],
+  [{ decisions: [null, { choice: "Round", why: "Law" }] }, [cents, tax, { decision: "Round", rationale: "Law" }]],
+])("the retry %j leaves the decisions that stand", (reply, decisions) => {
+  const earlier = { summary: "Added\nthe cart", decisions: [cents, tax] };
+  expect(readImplementerReply({ summary: ["Added the cart", "and its test"], ...reply }, earlier).account).toEqual({
+    summary: "Added the cart and its test",
+    decisions,
+  });
+});
+
+test.each([
+  { severity: "Major ", path: "a.js", line: "L3", issue: "It shows 9.999", acceptance_criteria: "It shows 10" },
+  {
+    severity: "high",
+    location: "a.js:3-9",
+    category: "bug",
+    details: ["It shows", "9.999"],
+    criteria: ["It shows 10"],
+  },
+  {
+    severity: "high",
+    file: "a.js",
+    line: [3, 9],
+    description: "It shows",
+    impact: "9.999",
+    acceptanceCriteria: [{ text: "It shows 10", verify: "true" }],
+  },
+])("the finding %j is read whole", (finding) => {
+  const read = {
+    severity: "high",
+    file: "a.js",
+    line: 3,
+    detail: "It shows 9.999",
+    acceptanceCriteria: ["It shows 10"],
+  };
+  for (const reply of [{ findings: [{ title: "Round", ...finding }] }, [{ title: "Round", ...finding }]])
+    expect(readFindings(reply)).toEqual([{ title: "Round", ...read }]);
+});
+
+test.each([[[]], [{}], [{ findings: ["Round"] }], [{ findings: [{ title: "Round", severity: "so-so" }] }]])(
+  "%j is no review",
+  (reply) => expect(readFindings(reply)).toBeUndefined(),
+);

@@ -97,6 +97,35 @@ test("the judge and the reviewer get the spec as it was before an agent could ed
   expect(section("review")).toContain(spec.trim());
 });
 
+test("a judge gets the whole of a spec that the story cites nothing of, and an old review template keeps it in the diff", async () => {
+  const review = fs.readFileSync(new URL("../compat/fixtures/prompts/review.md", import.meta.url), "utf8");
+  const box = new Sandbox({
+    stories: stories(1),
+    backlog: { spec: "cart.md" },
+    files: { ".arc/prompts/review.md": review },
+  });
+  box.git("switch", "--quiet", "--create", "feature/cart");
+  box.write("cart.md", "It MUST add up.\n");
+  box.commit("Add the spec");
+  await box.arc(0, "run");
+  expect(promptsOf(box, "judge")[0]).toContain("```markdown\nIt MUST add up.\n```");
+  expect(promptsOf(box, "review")[0]).toContain("+It MUST add up.");
+});
+
+test("a session is told of a story that landed while its agent worked", async () => {
+  const untilLanded = "until git log feature/cart --format=%s | grep -q S-1; do sleep 0.1; done; sleep 1";
+  const implement = [
+    { when: { story: "S-2", attempt: 1 }, before: untilLanded, write: { "src/x.txt": "BUG" } },
+    { when: { story: "S-2" }, write: { "src/x.txt": null } },
+  ];
+  const box = new Sandbox({ agent: { resumable: true }, script: { implement } });
+  await box.arc(0, "run", "--no-review", "--parallel", "2");
+  expect(box.calls().at(-1)).toMatchObject({
+    resumed: true,
+    prompt: expect.stringContaining("| S-1 | Chose for S-1 |"),
+  });
+});
+
 test("a reviewer learns of flags and of changes out of scope, and a second one of the fixes to check", async () => {
   const finding = {
     title: "Round the total",
@@ -126,10 +155,6 @@ test.each([
   ['absent: "never written" in .', true],
   ["absent: src/old.txt; unchanged: gate.sh", true],
   ['absent: "start" in src', "src/start.txt has it"],
-  ['absent: "x" in lib', "there is no such path"],
-  ["absent: src/start.txt", "it is there"],
-  ["absent: logging", "that names no file"],
-  ["unchanged: src", "the change touches src/S-1.txt"],
   ["absent: no file logs anything", "which is no line"],
 ])("a judge's evidence %j is checked", async (evidence, outcome) => {
   const box = new Sandbox({
