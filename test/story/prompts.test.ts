@@ -105,7 +105,7 @@ test("a judge gets the whole of a spec that the story cites nothing of, and an o
     files: { ".arc/prompts/review.md": review },
   });
   box.git("switch", "--quiet", "--create", "feature/cart");
-  box.write("cart.md", "It MUST add up.\n");
+  box.write("cart.md", "<!-- One behaviour each, as seen from outside. -->\nIt MUST add up.\n");
   box.commit("Add the spec");
   await box.arc(0, "run");
   expect(promptsOf(box, "judge")[0]).toContain("```markdown\nIt MUST add up.\n```");

@@ -1,6 +1,7 @@
 import { lastJsonBlock } from "../../agents/reply.ts";
 import type { Gates } from "../../config/schema.ts";
 import { readManual } from "../../context/manual.ts";
+import { specToShow } from "../../context/spec-values.ts";
 import { loadTemplates } from "../../context/templates.ts";
 import { oneLine } from "../../text/format.ts";
 import { describeFinding, type Finding } from "../finding.ts";
@@ -59,7 +60,7 @@ function promptBuilder(planning: Planning): (previous: Plan | undefined, faults:
   const describe = (item: Item): string => oneLine(describeItem(item), 120);
   const values = {
     specPath: brief.specPath,
-    spec: brief.spec.source.replaceAll("\r\n", "\n").trim(),
+    spec: specToShow(brief.spec.source),
     manual: readManual(root),
     findings: specFindings.slice(0, MOST_FINDINGS_SENT).map(({ line, message }) => `Line ${line}: ${message}`),
     hasFindings: specFindings.length > 0,
