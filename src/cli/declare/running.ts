@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 
-const AGENT_HELP = "copilot, claude, codex, gemini, opencode, or one from the config";
+const AGENT_HELP = "copilot, claude, codex, gemini, opencode, an ACP agent such as qwen, or one from the config";
 
 export function declareRunCommands(program: Command): void {
   withWaitOption(withRunOptions(program.command("run")))

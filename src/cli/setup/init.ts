@@ -5,7 +5,7 @@ import { usualBacklogs } from "../../backlog/find.ts";
 import { openBacklog } from "../../backlog/open.ts";
 import { sampleBacklog } from "../../backlog/sample.ts";
 import { loadConfig } from "../../config/load.ts";
-import type { Gates } from "../../config/schema.ts";
+import type { Config, Gates } from "../../config/schema.ts";
 import { type FeatureOption, openFeature } from "../../feature/select.ts";
 import { DEFAULT_FEATURE, featurePaths, MANUALS, PATHS } from "../../os/layout.ts";
 import { detectSetup, detectStack, hasCode } from "../../project/detect.ts";
@@ -26,14 +26,15 @@ export async function init(options: FeatureOption): Promise<void> {
   const backlog = featurePaths(feature).backlog;
   const isDefault = feature === DEFAULT_FEATURE;
   const isNew = !isThere(root, PATHS.config);
+  const config = isNew ? undefined : orUndefined(() => loadConfig(root));
   const detected = {
     stack: detectStack(root),
     gates: await starterGates(root, { isNew }),
     setup: detectSetup(root),
-    agents: installedAgents(),
+    agents: [...new Set([...ownAgentsOf(config), ...installedAgents(config, root)])],
   };
   print(describe(detected));
-  for (const paragraph of await coverageOf(root, detected, isNew)) print(`${paragraph}\n`);
+  for (const paragraph of await coverageOf(root, detected, config)) print(`${paragraph}\n`);
   const opened = await openBacklog(repository).catch(() => undefined);
   // The last run's backlog may be anywhere, and a broken one in a usual place is the user's all the same.
   const backlogs = opened ? [opened.source ?? opened.path] : isDefault ? usualBacklogs(root) : [];
@@ -53,6 +54,10 @@ export async function init(options: FeatureOption): Promise<void> {
   print(["", "Next:", ...steps].join("\n"));
 }
 
+function ownAgentsOf(config: Config | undefined): string[] {
+  return Object.entries(config?.agents ?? {}).flatMap(([name, { command, acp }]) => (command || acp ? name : []));
+}
+
 function describe({ stack, gates, agents }: Detected): string {
   const commands = gates.filter(({ fault }) => !fault).map(({ run }) => run);
   return [
@@ -65,9 +70,8 @@ function describe({ stack, gates, agents }: Detected): string {
 }
 
 /** What the gates that a run will go by leave out. */
-async function coverageOf(root: string, detected: Detected, isNew: boolean): Promise<string[]> {
+async function coverageOf(root: string, detected: Detected, config: Config | undefined): Promise<string[]> {
   const project = new Folder(root);
-  const config = isNew ? undefined : orUndefined(() => loadConfig(root));
   const found = detected.gates.filter(({ fault }) => !fault).map(({ name, run }) => [name, run]);
   const gates: Gates = config?.gates ?? Object.fromEntries(found);
   const ci = await compareWithCi(project, gates);

@@ -90,3 +90,7 @@ test("it takes the checks that CI runs, and like the doctor and a run says what 
   expect((await box.arc(0, "run")).output).toMatch(told);
   expect(new Set(box.events("check_started").map(({ check }) => check))).toEqual(new Set(["build"]));
 });
+
+test("an agent of the user's own is named", async () => {
+  expect((await new Sandbox().arc(0, "init")).stdout).toContain("Agents:  scripted\n");
+});
