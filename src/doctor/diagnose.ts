@@ -1,5 +1,5 @@
 import { isOpen } from "../backlog/model.ts";
-import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
+import { type OpenedBacklog, openBacklog } from "../backlog/opening/open.ts";
 import { readBranchCopy } from "../feature/beside/branch-copy.ts";
 import { loadFeatureConfig } from "../feature/beside/config.ts";
 import { KILLED, killedIn } from "../feature/in-flight.ts";

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { OpenedBacklog } from "../backlog/open.ts";
+import type { OpenedBacklog } from "../backlog/opening/open.ts";
 import type { Gates } from "../config/schema.ts";
 import { readManual } from "../context/manual.ts";
 import { isOwnFile } from "../feature/feature.ts";

@@ -1,7 +1,7 @@
 import path from "node:path";
 import pLimit from "p-limit";
 import type { Story } from "../backlog/model.ts";
-import type { OpenedBacklog } from "../backlog/open.ts";
+import type { OpenedBacklog } from "../backlog/opening/open.ts";
 import type { Config } from "../config/schema.ts";
 import { addDecisions, withoutDecisions, withoutRow } from "../context/decisions.ts";
 import { answerAsDecision } from "../context/story-values.ts";

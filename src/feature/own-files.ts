@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { isInSource } from "../backlog/input.ts";
 import { isOpen } from "../backlog/model.ts";
-import type { OpenedBacklog } from "../backlog/open.ts";
+import type { OpenedBacklog } from "../backlog/opening/open.ts";
 import { emptyDecisionLog, featureOfLog } from "../context/decisions.ts";
 import { renderFeatureContext } from "../context/feature-context.ts";
 import type { Repository } from "../git/repository.ts";

@@ -1,4 +1,4 @@
-import { type OpenedBacklog, openBacklog } from "../backlog/open.ts";
+import { type OpenedBacklog, openBacklog } from "../backlog/opening/open.ts";
 import { parseBacklog } from "../backlog/parse.ts";
 import type { Repository } from "../git/repository.ts";
 import { type BranchChoice, chooseBranch } from "../workspace/branch.ts";

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { namedFeatures, usualBacklogs } from "../backlog/find.ts";
-import { recallFeature } from "../backlog/last-used.ts";
+import { namedFeatures, usualBacklogs } from "../backlog/opening/find.ts";
+import { recallFeature } from "../backlog/opening/last-used.ts";
 import { openRepository, type Repository } from "../git/repository.ts";
 import { listFolder, repositoryPath } from "../os/files.ts";
 import { DEFAULT_FEATURE, featureOfPath, featurePaths } from "../os/layout.ts";

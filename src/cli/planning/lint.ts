@@ -1,6 +1,6 @@
 import path from "node:path";
-import { recallBacklog } from "../../backlog/last-used.ts";
-import { defaultFile } from "../../backlog/open.ts";
+import { recallBacklog } from "../../backlog/opening/last-used.ts";
+import { defaultFile } from "../../backlog/opening/open.ts";
 import { type FeatureOption, selectFeature } from "../../feature/select.ts";
 import { findRepository } from "../../git/repository.ts";
 import { DEFAULT_FEATURE } from "../../os/layout.ts";

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { rememberBacklog } from "../../backlog/last-used.ts";
+import { rememberBacklog } from "../../backlog/opening/last-used.ts";
 import { loadConfig } from "../../config/load.ts";
 import { readBranchCopy } from "../../feature/beside/branch-copy.ts";
 import { type FeatureOption, openFeature } from "../../feature/select.ts";

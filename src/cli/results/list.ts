@@ -1,5 +1,5 @@
-import { usualBacklogs } from "../../backlog/find.ts";
-import { recallBacklog } from "../../backlog/last-used.ts";
+import { usualBacklogs } from "../../backlog/opening/find.ts";
+import { recallBacklog } from "../../backlog/opening/last-used.ts";
 import { loadOverview, type Overview } from "../../feature/overview.ts";
 import { type FeatureOption, knownFeatures, openFeature } from "../../feature/select.ts";
 import { runHolder } from "../../git/lock.ts";

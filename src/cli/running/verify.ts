@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { findStory } from "../../backlog/model.ts";
-import { openBacklog } from "../../backlog/open.ts";
+import { openBacklog } from "../../backlog/opening/open.ts";
 import { loadConfig } from "../../config/load.ts";
 import { refuseUnlessHere } from "../../feature/beside/branch-copy.ts";
 import { type FeatureOption, openFeature } from "../../feature/select.ts";

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { installedAgents } from "../../agents/locate.ts";
-import { usualBacklogs } from "../../backlog/find.ts";
-import { openBacklog } from "../../backlog/open.ts";
+import { usualBacklogs } from "../../backlog/opening/find.ts";
+import { openBacklog } from "../../backlog/opening/open.ts";
 import { sampleBacklog } from "../../backlog/sample.ts";
 import { loadConfig } from "../../config/load.ts";
 import type { Config, Gates } from "../../config/schema.ts";

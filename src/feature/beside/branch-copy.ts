@@ -1,6 +1,6 @@
 import path from "node:path";
 import { filesOfSource } from "../../backlog/input.ts";
-import { type OpenedBacklog, openBacklog } from "../../backlog/open.ts";
+import { type OpenedBacklog, openBacklog } from "../../backlog/opening/open.ts";
 import { parseBacklog } from "../../backlog/parse.ts";
 import { besideCheckout, currentBranch, type Repository } from "../../git/repository.ts";
 import { readStatus, uncommittedPaths } from "../../git/status.ts";

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { recallBacklog } from "../../backlog/last-used.ts";
+import { recallBacklog } from "../../backlog/opening/last-used.ts";
 import { parseBacklog } from "../../backlog/parse.ts";
 import type { Git } from "../../git/git.ts";
 import { besideCheckout, listRefs, onOrigin, type Repository, refsOfBranch } from "../../git/repository.ts";

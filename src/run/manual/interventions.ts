@@ -1,5 +1,5 @@
 import { findStory } from "../../backlog/model.ts";
-import { openBacklog } from "../../backlog/open.ts";
+import { openBacklog } from "../../backlog/opening/open.ts";
 import { withoutOwnFiles } from "../../context/diff.ts";
 import { uncommitted } from "../../feature/own-files.ts";
 import type { Repository } from "../../git/repository.ts";

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { BacklogDocument } from "../../backlog/model.ts";
-import { type OpenedBacklog, openBacklog } from "../../backlog/open.ts";
+import { type OpenedBacklog, openBacklog } from "../../backlog/opening/open.ts";
 import type { Config } from "../../config/schema.ts";
 import { addDecisions } from "../../context/decisions.ts";
 import { answerAsDecision } from "../../context/story-values.ts";

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { mergeBacklogBytes } from "../../backlog/merge.ts";
-import type { OpenedBacklog } from "../../backlog/open.ts";
+import type { OpenedBacklog } from "../../backlog/opening/open.ts";
 import { sharedVersion } from "../../feature/beside/note.ts";
 import { uncommitted } from "../../feature/own-files.ts";
 import type { Repository } from "../../git/repository.ts";

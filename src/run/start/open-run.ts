@@ -1,8 +1,8 @@
 import { AgentCaller } from "../../agents/caller.ts";
 import type { resolveAgent } from "../../agents/registry.ts";
-import { rememberBacklog } from "../../backlog/last-used.ts";
 import type { Story } from "../../backlog/model.ts";
-import { type OpenedBacklog, openBacklog } from "../../backlog/open.ts";
+import { rememberBacklog } from "../../backlog/opening/last-used.ts";
+import { type OpenedBacklog, openBacklog } from "../../backlog/opening/open.ts";
 import { loadConfig } from "../../config/load.ts";
 import type { Budget } from "../../config/schema.ts";
 import { loadTemplates } from "../../context/templates.ts";

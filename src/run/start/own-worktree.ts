@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { recallBacklog, rememberBacklog } from "../../backlog/last-used.ts";
-import { type OpenedBacklog, openBacklog } from "../../backlog/open.ts";
+import { recallBacklog, rememberBacklog } from "../../backlog/opening/last-used.ts";
+import { type OpenedBacklog, openBacklog } from "../../backlog/opening/open.ts";
 import { loadConfig } from "../../config/load.ts";
 import { readBranchCopy } from "../../feature/beside/branch-copy.ts";
 import { loadFeatureConfig } from "../../feature/beside/config.ts";

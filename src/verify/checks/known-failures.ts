@@ -1,6 +1,6 @@
 import path from "node:path";
 import * as z from "zod";
-import type { OpenedBacklog } from "../../backlog/open.ts";
+import type { OpenedBacklog } from "../../backlog/opening/open.ts";
 import { readBytes } from "../../os/files.ts";
 import { pathsBeside } from "../../os/layout.ts";
 import { decodeText } from "../../parse/decode.ts";

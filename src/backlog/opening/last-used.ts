@@ -1,9 +1,9 @@
 import path from "node:path";
 import { parse } from "jsonc-parser";
 import * as z from "zod";
-import { featureStateDir, type Repository } from "../git/repository.ts";
-import { readText, writeAtomically } from "../os/files.ts";
-import { featureOfPath } from "../os/layout.ts";
+import { featureStateDir, type Repository } from "../../git/repository.ts";
+import { readText, writeAtomically } from "../../os/files.ts";
+import { featureOfPath } from "../../os/layout.ts";
 
 const lastUsedSchema = z.object({
   /** Where the backlog is saved, relative to the root. */

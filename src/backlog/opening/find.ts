@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
-import { listFolder } from "../os/files.ts";
-import { DEFAULT_FEATURE, featurePaths, PATHS } from "../os/layout.ts";
-import { ArcError } from "../text/errors.ts";
-import { shortList } from "../text/format.ts";
+import { listFolder } from "../../os/files.ts";
+import { DEFAULT_FEATURE, featurePaths, PATHS } from "../../os/layout.ts";
+import { ArcError } from "../../text/errors.ts";
+import { shortList } from "../../text/format.ts";
 
 const NAMES = ["aes.json", "prd.json"];
 const FOLDERS = [".ralph", "ralph", "tasks", "plans"];

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
-import { ArcError } from "../text/errors.ts";
-import type { Backlog } from "./model.ts";
-import { parseBacklog } from "./parse.ts";
+import { ArcError } from "../../text/errors.ts";
+import type { Backlog } from "../model.ts";
+import { parseBacklog } from "../parse.ts";
 
 /** The backlogs that other features displaced, the latest first. One that cannot be read is passed over. */
 export function archivedBacklogs(folder: string): Backlog[] {

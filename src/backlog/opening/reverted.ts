@@ -1,4 +1,4 @@
-import type { Git } from "../git/git.ts";
+import type { Git } from "../../git/git.ts";
 
 /** The ids of a feature's stories that `arc revert` has at some time taken out of the current branch. */
 export async function revertedStories(git: Git, feature: string): Promise<Set<string>> {

@@ -1,20 +1,20 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Repository } from "../git/repository.ts";
-import { readBytes, repositoryPath } from "../os/files.ts";
-import { DEFAULT_FEATURE, featureOfPath, featurePaths, PATHS } from "../os/layout.ts";
-import type { Source } from "../parse/source.ts";
-import { ArcError } from "../text/errors.ts";
-import { shellWord } from "../text/format.ts";
-import { readInPlace } from "./aes.ts";
+import type { Repository } from "../../git/repository.ts";
+import { readBytes, repositoryPath } from "../../os/files.ts";
+import { DEFAULT_FEATURE, featureOfPath, featurePaths, PATHS } from "../../os/layout.ts";
+import type { Source } from "../../parse/source.ts";
+import { ArcError } from "../../text/errors.ts";
+import { shellWord } from "../../text/format.ts";
+import { readInPlace } from "../aes.ts";
+import { readSource, sourcePath } from "../input.ts";
+import type { BacklogDocument } from "../model.ts";
+import { parseBacklog, toDocument } from "../parse.ts";
+import { isSample } from "../sample.ts";
 import { archivedBacklogs } from "./archive.ts";
 import { findBacklog, usualBacklogs } from "./find.ts";
-import { readSource, sourcePath } from "./input.ts";
 import { type LastUsed, recallBacklog } from "./last-used.ts";
-import type { BacklogDocument } from "./model.ts";
-import { parseBacklog, toDocument } from "./parse.ts";
 import { revertedStories } from "./reverted.ts";
-import { isSample } from "./sample.ts";
 
 export interface OpenedBacklog extends LastUsed {
   document: BacklogDocument;
@@ -92,8 +92,8 @@ function isReplaced(place: FeaturePlace, source: string, older: string | undefin
 
 async function openImported(place: Repository, source: Source, origin: string, tag?: string): Promise<OpenedBacklog> {
   const [{ importOver }, { aesBytes }] = await Promise.all([
-    import("./formats/import.ts"),
-    import("./formats/write.ts"),
+    import("../formats/import.ts"),
+    import("../formats/write.ts"),
   ]);
   const paths = featurePaths(place.feature);
   const saved = readSaved(place);
