@@ -4,6 +4,7 @@ import type { Finding, Flag } from "../journal/records.ts";
 import type { Spend } from "../journal/tally.ts";
 import { formatCost, formatSpendCost, formatSpendTokens } from "../text/figures.ts";
 import { count, countEach, firstLines, oneLine, shellWord, shortList } from "../text/format.ts";
+import { type TrackedFinding, trackFindings } from "./report/findings.ts";
 import { suggest } from "./suggest.ts";
 import { describeFailure, describeWait } from "./ways-on.ts";
 
@@ -159,8 +160,10 @@ function staleFiles({ staleFiles: files }: Overview): string {
   return `Stale, since the checks regenerate it otherwise than it is committed: ${oneLine(shortList(files, MOST_CAVEATS))}. Run the gates and commit it, or name it in a story's \`files\`.`;
 }
 
-function reviewParagraph({ review: { state, findings, serious } }: Overview): string {
-  const minor = findings.filter((finding) => !serious.includes(finding));
+function reviewParagraph(overview: Overview): string {
+  const { state, serious } = overview.review;
+  const linesOf = findingLines(overview);
+  const minor = linesOf("minor");
   switch (state) {
     case "none":
       return "";
@@ -168,20 +171,31 @@ function reviewParagraph({ review: { state, findings, serious } }: Overview): st
       return "Review: unfinished, since its reply could not be read.";
     case "outdated":
       return "Review: the branch has changed since the last one.";
-    case "clean":
-      return [
-        minor.length > 0 ? "Review: nothing to fix. Minor notes:" : "Review: nothing to fix.",
-        ...minor.map(describeFinding),
-      ].join("\n");
+    case "clean": {
+      const lists = [
+        ["Disputed, since the fix story passed without changing the code:", ...linesOf("disputed")],
+        ["Left as it is, since you skipped the fix story:", ...linesOf("skipped")],
+        ["Minor notes:", ...minor],
+      ].filter(({ length }) => length > 1);
+      const opening = serious.length > 0 ? `${count(serious.length, "finding")} led to no change.` : "nothing to fix.";
+      return `Review: ${opening} ${lists.flat().join("\n")}`.trimEnd();
+    }
     case "findings":
       return [
         `Review: ${count(serious.length, "finding remains", "findings remain")}.`,
-        ...[...serious, ...minor].map(describeFinding),
+        ...serious.map(describeFinding),
+        ...minor,
       ].join("\n");
   }
 }
 
-function describeFinding({ severity, title, file, line }: Finding): string {
+/** Of all the reviews, as the report has them. */
+function findingLines(overview: Overview): (status: TrackedFinding["status"]) => string[] {
+  const findings = trackFindings(overview).filter(({ reviews }) => reviews.length > 0);
+  return (status) => findings.filter((finding) => finding.status === status).map(describeFinding);
+}
+
+function describeFinding({ severity, title, file, line }: Partial<Finding> & { title: string }): string {
   return `  ${severity}: ${oneLine(title)}${file ? ` (${oneLine(file)}${line ? `:${line}` : ""})` : ""}`;
 }
 
