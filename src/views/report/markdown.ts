@@ -1,5 +1,6 @@
 import { shortList } from "../../text/format.ts";
 import { inertOnGitHub } from "../../text/markdown.ts";
+import { withoutPrivateKeys } from "../../text/secret-files.ts";
 import { keyFigures } from "./facts.ts";
 import { firstWays, type Need } from "./needs.ts";
 import { type Caveat, MOST_NAMED, type Outcome, outcomeOf } from "./outcome.ts";
@@ -91,5 +92,5 @@ function whatWasCut(more: number): string {
 }
 
 function inert(text: string): string {
-  return inertOnGitHub(text, LONGEST_TEXT);
+  return inertOnGitHub(withoutPrivateKeys(text), LONGEST_TEXT);
 }

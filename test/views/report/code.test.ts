@@ -4,7 +4,8 @@ import { Git } from "../../../src/git/git.ts";
 import { readDiffs } from "../../../src/views/report/code/diffs.ts";
 import { readExcerpts, splitEvidence } from "../../../src/views/report/code/excerpts.ts";
 import { flaggedHunks } from "../../../src/views/report/code/locate.ts";
-import { Sandbox } from "../../support/sandbox.ts";
+import { Sandbox, stories } from "../../support/sandbox.ts";
+import { attempt, pageOf, sampleReport, started } from "./sample.ts";
 
 const numbered = (amount: number) => Array.from({ length: amount }, (_, at) => `line ${at + 1}\n`).join("");
 
@@ -84,4 +85,26 @@ test("a citation is quoted from its commit, or from before it for removed lines,
     [false, "line 2", 8],
     [true, "line 7", 9],
   ]);
+});
+
+test("the page marks what a reader could not see, and shows no part of a private key", async () => {
+  const key = `-----BEGIN PRIVATE KEY-----\n${`${"key4".repeat(16)}\n`.repeat(9)}-----END PRIVATE KEY-----\n`;
+  const { box, git, commit } = repository({ "both.pem": key });
+  fs.symlinkSync("both.pem", box.path("link"));
+  const id = commit({
+    "both.pem": `${key}a certificate\n`,
+    "a\u202e.js": `is\u200bAdmin\u{e0041}\u{e0042} \u2764\ufe0f\n${"x".repeat(450)}\n`,
+  });
+  const diff = (await readDiffs(git, [id], [], () => false)).get(id);
+  const refused = { ...attempt("S-1", false)[2], detail: `before\n${key}after` };
+  const page = pageOf(sampleReport(stories(1), [started, refused]), { "S-1": [diff] });
+  for (const text of [
+    "a\ufffd.js",
+    "is\ufffdAdmin\ufffd\ufffd \u2764\ufe0f",
+    "x… (50 characters cut)",
+    "new, symbolic link",
+    "before\n[private key]\nafter",
+  ])
+    expect(page).toContain(text);
+  expect(page).not.toContain("key4");
 });

@@ -14,6 +14,7 @@ export interface FileDiff {
   status: string;
   /** Such as `100644 to 100755`. */
   modeChange?: string;
+  isLink?: boolean;
   added: number;
   removed: number;
   /** The start of its diff. */
@@ -36,6 +37,8 @@ const MOST_FILES_A_COMMIT = 200;
 const LONGEST_PATCH = 500_000;
 const MOST_BYTES = 10_000_000;
 const MOST_BYTES_A_FILE = 60_000;
+// The unchanged lines around a change may hold the end of a key without its header.
+const END_OF_KEY = /[A-Za-z0-9+/=]\s*\n\s*-----END [A-Z0-9 ]*PRIVATE KEY/;
 const KINDS: Record<string, Line["kind"]> = { "+": "added", "-": "removed" };
 
 /** The diffs of any number of commits, by three calls of git and in bounded memory. A file that `isWanted` is listed however many there are. */
@@ -87,7 +90,7 @@ function parseFileLists(fields: readonly string[]): Map<string, FileDiff[]> {
       const oldPath = fields[at++] ?? "";
       const path = status === "R" ? (fields[at++] ?? "") : oldPath;
       const modeChange = oldMode !== mode && !"AD".includes(status) ? `${oldMode} to ${mode}` : undefined;
-      files.push({ path, oldPath, status, modeChange, added: 0, removed: 0, lines: [] });
+      files.push({ path, oldPath, status, modeChange, isLink: mode === "120000", added: 0, removed: 0, lines: [] });
     } else if (field.includes("\t")) {
       const [added = 0, removed = 0] = field.split("\t").map((amount) => Number(amount) || 0);
       const file = Object.assign(files[counted++] ?? {}, { added, removed }) as FileDiff;
@@ -104,7 +107,8 @@ function parseFileLists(fields: readonly string[]): Map<string, FileDiff[]> {
 function whyWithheld({ path, oldPath }: FileDiff, patch: { text: string; isWhole: boolean }): FileDiff["withheld"] {
   if (!patch.isWhole) return "large";
   if (lacksContent(patch)) return "binary";
-  if ([path, oldPath].some(isEnvFile) || holdsPrivateKey(patch.text.replace(/^[+-]/gm, ""))) return "secret";
+  const text = patch.text.replace(/^[+-]/gm, "");
+  if ([path, oldPath].some(isEnvFile) || holdsPrivateKey(text) || END_OF_KEY.test(text)) return "secret";
   return GENERATED.test(path) ? "generated" : undefined;
 }
 

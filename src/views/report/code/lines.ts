@@ -1,3 +1,4 @@
+import { count } from "../../../text/format.ts";
 import { mask } from "../../../text/secrets.ts";
 import { sum } from "./share.ts";
 
@@ -9,19 +10,26 @@ export interface Line {
   /** In the old file; only a diff has it. */
   oldNumber?: number;
   text: string;
+  isCut?: boolean;
 }
 
 const LONGEST_LINE = 400;
 const MARKUP_BYTES = 32;
 // A reviewer must see that such a character is there, since it can hide or reorder code.
-const INVISIBLE = /[^\P{Cc}\t]|[\u202a-\u202e\u2066-\u2069]/gu;
+// Joiners and variation selectors are left alone singly, since emoji and several scripts are written with them.
+const INVISIBLE = /[^\P{Cc}\t]|[\u2028\u2029]|\p{DI}{3,}|(?!\u200c|\u200d|\p{VS})\p{DI}/gu;
+
+export function withInvisibleMarked(text: string): string {
+  return text.replace(INVISIBLE, "\ufffd");
+}
 
 /** Masked first, since a secret that was cut short would not be recognised. */
 export function lineOf(kind: Line["kind"], number: number, raw: string): Line {
   const whole = mask(raw.replace(/\r$/, ""));
-  const text = whole.length > LONGEST_LINE ? `${whole.slice(0, LONGEST_LINE)}… (line cut)` : whole;
+  const cut = whole.length - LONGEST_LINE;
+  const text = cut > 0 ? `${whole.slice(0, LONGEST_LINE)}… (${count(cut, "character")} cut)` : whole;
   // Copied, since a slice would keep the whole file in memory.
-  return { kind, number, text: Buffer.from(text.replace(INVISIBLE, "\ufffd")).toString() };
+  return { kind, number, text: Buffer.from(withInvisibleMarked(text)).toString(), isCut: cut > 0 };
 }
 
 /** About what a text takes on the page, once it is escaped. */

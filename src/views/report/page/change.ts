@@ -1,7 +1,7 @@
 import { count, shellWord } from "../../../text/format.ts";
 import type { Change } from "../code/code.ts";
 import type { FileDiff } from "../code/diffs.ts";
-import type { Line } from "../code/lines.ts";
+import { type Line, withInvisibleMarked } from "../code/lines.ts";
 import { listing } from "./listing.ts";
 import type { Room } from "./room.ts";
 
@@ -18,7 +18,8 @@ const WITHHELD = {
 export function changeView(change: Change, room: Room, anchors?: ReadonlyMap<Line, string>): object {
   const { commit, parent, ref, files, unlisted } = change;
   const views = files.map((file) => fileView(file, room.lines.get(file) ?? [], anchors));
-  const isCut = unlisted > 0 || views.some(({ cut }) => cut);
+  const isCut =
+    unlisted > 0 || views.some(({ cut }) => cut) || files.some(({ lines }) => lines.some((line) => line.isCut));
   return {
     heading: ref ? "Work that was set aside, and is not on the branch" : `Commit ${commit.slice(0, 7)}`,
     amount: parent && count(files.length + unlisted, "file"),
@@ -38,11 +39,15 @@ export function changeView(change: Change, room: Room, anchors?: ReadonlyMap<Lin
 }
 
 function fileView(file: FileDiff, lines: Line[], anchors?: ReadonlyMap<Line, string>): Record<string, unknown> {
-  const { path, oldPath, status, modeChange, added, removed, withheld } = file;
+  const { path, oldPath, status, modeChange, isLink, added, removed, withheld } = file;
   const missing = added + removed - lines.filter(({ kind }) => kind === "added" || kind === "removed").length;
-  const facts = [status === "R" ? `was ${oldPath}` : STATUS[status], modeChange && `mode ${modeChange}`];
+  const facts = [
+    status === "R" ? `was ${withInvisibleMarked(oldPath)}` : STATUS[status],
+    isLink && "symbolic link",
+    modeChange && `mode ${modeChange}`,
+  ];
   return {
-    path,
+    path: withInvisibleMarked(path),
     kind: facts.filter(Boolean).join(", "),
     added: added > 0 && added,
     removed: removed > 0 && removed,

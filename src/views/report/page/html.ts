@@ -1,5 +1,6 @@
 import Mustache from "mustache";
 import { count, printable } from "../../../text/format.ts";
+import { withoutPrivateKeys } from "../../../text/secret-files.ts";
 import { mask } from "../../../text/secrets.ts";
 
 /** Markup that ARC has made. Any other value in a template is escaped. */
@@ -14,9 +15,13 @@ export class Html {
 /** Every value passes through here. Mustache's own escaping would also hide each `/` and `=` from a search. */
 export function toMarkup(value: unknown, longest: number = Number.POSITIVE_INFINITY): string {
   if (value instanceof Html) return value.markup;
-  const text = mask(printable(String(value)));
+  const text = withoutSecrets(String(value));
   const shown = text.length > longest ? printable(`${text.slice(0, longest)}… (cut)`) : text;
   return shown.replace(/[&<>"']/g, (character) => Mustache.escape(character));
+}
+
+function withoutSecrets(text: string): string {
+  return mask(withoutPrivateKeys(printable(text)));
 }
 
 /** A sentence whose backticks mark code. */
@@ -26,7 +31,7 @@ export function prose(text: string | undefined, longest: number): Html | undefin
 
 /** A command's output keeps both of its ends, since a failure may be told at either. */
 export function output(raw: string, longest: number): Html {
-  const text = mask(printable(raw)).trimEnd();
+  const text = withoutSecrets(raw).trimEnd();
   const half = Math.ceil(longest / 2);
   const cut = `\n… (${count(text.length - 2 * half, "character")} cut)\n`;
   return new Html(toMarkup(text.length > 2 * half ? text.slice(0, half) + cut + text.slice(text.length - half) : text));
