@@ -7,7 +7,12 @@ const MOST_EXPLAINED = 3;
 const LONGEST_REASON = 1500;
 
 export type Way = [command: string, effect: string];
-type Feature = Addressee & { isRunning?: boolean; branch?: string };
+export interface Feature extends Addressee {
+  isRunning?: boolean;
+  branch?: string;
+  /** The stories whose set-aside work has been deleted. */
+  workIsGone?: ReadonlySet<string>;
+}
 
 /** The ways on are much the same for every story, so only the first few spell them out. */
 export function describeFailure(failed: StoryOverview, index: number, feature: Feature): string {
@@ -66,12 +71,9 @@ export function howToReply(
 export function waysToReply(storyId: string, question: Question | undefined, feature: Feature): Way[] {
   const id = shellWord(storyId);
   const afterwards = feature.isRunning ? ", and the run goes on" : suggest("; then `arc run` goes on", feature);
-  return question
-    ? [[`arc answer ${id} "…"`, `answers${afterwards}`]]
-    : [
-        [`arc approve ${id}`, "lands it"],
-        [`arc answer ${id} "…"`, "sends it back with your remark"],
-      ];
+  if (question) return [[`arc answer ${id} "…"`, `answers${afterwards}`]];
+  const sendBack: Way = [`arc answer ${id} "…"`, "sends it back with your remark"];
+  return feature.workIsGone?.has(storyId) ? [sendBack] : [[`arc approve ${id}`, "lands it"], sendBack];
 }
 
 function whereItsWorkIs(ref: string | undefined): string[] {

@@ -17,6 +17,8 @@ import { traceRequirements } from "../../spec/requirement-trace.ts";
 import { learnSecrets } from "../../text/secrets.ts";
 import type { Report } from "../../views/report/report.ts";
 import { Timeline } from "../../views/report/timeline.ts";
+import { isUnchecked, unreviewedStories } from "./unchecked.ts";
+import { withWaysOn } from "./ways-on.ts";
 
 /** Gathers what git and the journal say of a feature. Writes nothing. */
 export async function loadReport(repository: Repository, file?: string, branch?: string): Promise<Report> {
@@ -29,10 +31,12 @@ export async function loadReport(repository: Repository, file?: string, branch?:
   // The code and the output that a report quotes may hold what any agent was given.
   for (const { env } of Object.values(config.agents)) learnSecrets(env);
   return {
-    ...overview,
+    ...(await withWaysOn(repository, overview, file)),
     // A command that publishes or follows a pull request holds the feature after its run has ended.
     isRunning: overview.isRunning && timeline.lastRun !== undefined && timeline.ending === undefined,
     commits: await commitsByStory(repository.git, overview),
+    isUnchecked: await isUnchecked(repository, overview, timeline, config),
+    unreviewed: await unreviewedStories(repository, overview, timeline),
     decisions: readDecisions((await regenerateDecisionLog(repository, overview)).markdown),
     requirements: traceRequirements(backlog.stories, specOf(backlog, root)),
     metrics: readMetrics(journal, backlog.branchName),

@@ -4,11 +4,14 @@ import { countEach, oneLine } from "../../text/format.ts";
 import { attentionParagraphs, headline, nextStep } from "../../views/summary.ts";
 import { renderTable } from "../../views/table.ts";
 import { print, printJson } from "../output.ts";
+import { withWaysOn } from "./ways-on.ts";
 
 export async function status(file: string | undefined, options: FeatureOption & { json?: boolean }): Promise<void> {
-  const overview = await loadOverview(await openFeature(options, file), file);
-  if (options.json) printJson(asJson(overview));
-  else print(`${renderStatus(overview)}\n\nNext: ${nextStep(overview)}`);
+  const repository = await openFeature(options, file);
+  const overview = await loadOverview(repository, file);
+  if (options.json) return printJson(asJson(overview));
+  const shown = await withWaysOn(repository, overview, file);
+  print(`${renderStatus(shown)}\n\nNext: ${nextStep(shown)}`);
 }
 
 export function renderStatus(overview: Overview): string {

@@ -1,7 +1,6 @@
-import type { ReviewRound, StoryOverview } from "../../feature/overview.ts";
+import type { Overview, ReviewRound, StoryOverview } from "../../feature/overview.ts";
 import type { Finding } from "../../journal/records.ts";
 import { oneLine } from "../../text/format.ts";
-import type { Report } from "./report.ts";
 
 /** Gravest first. */
 export const STATUSES = {
@@ -10,7 +9,7 @@ export const STATUSES = {
   skipped: "Its fix story was skipped.",
   "fix pending": "Its fix story has not passed.",
   "fix landed": "Its fix story passed, but no review on record shows that the fault is gone.",
-  minor: "It is below review.minSeverity, so no fix was asked for.",
+  minor: "Its latest severity is below review.minSeverity, so it needs no fix.",
   gone: "The last review no longer reports it.",
   fixed: "Its fix story passed, and the last review no longer reports it.",
 } as const;
@@ -31,7 +30,7 @@ interface Trail {
 }
 
 /** Every finding of every review, gravest status first. */
-export function trackFindings(report: Report): TrackedFinding[] {
+export function trackFindings(report: Overview): TrackedFinding[] {
   const trails = followFindings(report);
   const linked = new Set(trails.flatMap(({ fixes }) => fixes));
   const found = trails.map((trail) => ({
@@ -56,7 +55,7 @@ export function placeOf({ file, line }: Partial<Finding>): string {
   return file ? [file, line].filter(Boolean).join(":") : "";
 }
 
-function followFindings({ review, stories }: Report): Trail[] {
+function followFindings({ review, stories }: Overview): Trail[] {
   const trails: Trail[] = [];
   for (const [index, { findings, serious, fixIds }] of review.rounds.entries()) {
     const fixes = stories.filter(({ story }) => fixIds.includes(story.id));
@@ -74,12 +73,14 @@ function followFindings({ review, stories }: Report): Trail[] {
   return trails;
 }
 
-function statusOf({ finding, fixes }: Trail, { state, rounds }: Report["review"]): TrackedFinding["status"] {
+function statusOf({ finding, fixes }: Trail, { state, rounds }: Overview["review"]): TrackedFinding["status"] {
   const round = rounds.find(({ findings }) => findings.includes(finding)) as ReviewRound;
   if (!round.serious.includes(finding)) return "minor";
   const fix = fixes.findLast(({ story }) => round.fixIds.includes(story.id));
   const last = rounds.at(-1) ?? round;
   if (round !== last) {
+    // The last review may have been silent only thanks to a fix that has been reverted since.
+    if (fix?.state === "skipped" && state !== "clean" && state !== "findings") return "skipped";
     if (fix?.state !== "passed") return "gone";
     return last.findings.some((other) => mayBeSame(other, finding)) ? "fix landed" : "fixed";
   }

@@ -119,7 +119,7 @@ function markedByHand({ stories }: Report): Need[] {
   const need = step(
     "Unproven",
     title,
-    "ARC finds no commit for them, and so no proof. A squash or a shallow clone hides such commits too.",
+    "ARC finds no commit, and so no proof. A squash or a shallow clone hides such commits too.",
     ["arc verify", "runs the gates and their commands now"],
   );
   return amount > 0 ? [{ ...need, kind: "check" }] : [];

@@ -68,7 +68,12 @@ function reservationsOf(report: Report): Caveat[] {
   const { knownFailures, requirements } = report;
   const naming = storiesWith(report);
   const uncovered = requirements.filter(({ criteria }) => criteria.length === 0).map(({ id }) => id);
+  const recheck = suggest("`arc run --no-review` runs them.", report);
   return [
+    ...(report.isUnchecked
+      ? [{ text: `The code has changed since the gates ran, as by a merge or a rebase. ${recheck}` }]
+      : []),
+    ...naming("Left out of the last review by its --base", ({ story }) => report.unreviewed.includes(story.id)),
     ...naming("Reverted", ({ story }) => story.skipped && isReverted(report, story.id)),
     ...naming("Skipped", ({ story, state }) => state === "skipped" && !isReverted(report, story.id)),
     ...naming("Left out with a skipped story", ({ state, leftOut }) => leftOut && state !== "skipped"),

@@ -6,6 +6,10 @@ import type { Timeline } from "./timeline.ts";
 
 /** All that the page and the pull request body are made from. In a fresh clone, `metrics` and `timeline` are empty. */
 export interface Report extends Overview {
+  /** No gate has run on the code as it is now. */
+  isUnchecked: boolean;
+  /** The stories that lie before the start of the last review. */
+  unreviewed: string[];
   /** Each story's commits since it was last reverted, oldest first. A story that was reverted and not built again has none. */
   commits: Map<string, string[]>;
   decisions: DecisionRow[];

@@ -28,6 +28,10 @@ export class Timeline {
   lastRun: JournalEvent<"run_started"> | undefined;
   /** Undefined while a run is going, and after a kill. */
   ending: JournalEvent<"run_completed"> | undefined;
+  /** The last commit that ARC made of code that it had checked. */
+  checkedCommit: string | undefined;
+  /** What the last review compared the branch with. */
+  reviewBase: string | undefined;
   duration = 0;
   #last: { runId: string; time: number } | undefined;
   readonly #open = new Map<string | undefined, Span>();
@@ -62,6 +66,11 @@ export class Timeline {
         break;
       case "story_passed":
         this.#finish(event.story_id, "passed");
+        this.checkedCommit = event.commit;
+        break;
+      case "story_reverted":
+      case "branch_synced":
+        this.checkedCommit = event.commit;
         break;
       case "story_waiting":
         this.#finish(event.story_id, "waiting");
@@ -71,6 +80,7 @@ export class Timeline {
         break;
       case "review_completed":
         this.#finish(undefined, "review");
+        this.reviewBase = event.base;
         break;
       case "review_failed":
         this.#finish(undefined, "unfinished");

@@ -17,6 +17,7 @@ describe("the verdict", () => {
     ["a flag was confirmed", flag(true), {}, "Ready to merge", "good", []],
     ["no gate ran", { verification: { ...verification, gates: [] } }, {}, "Ready, with reservations", "warn", []],
     ["a story has no criteria", { proofs: [] }, {}, "Ready, with reservations", "warn", []],
+    ["the code has changed since the gates ran", {}, { isUnchecked: true }, "Ready, with reservations", "warn", []],
     ["a story was skipped", skipped, {}, "Ready in part", "warn", []],
     ["nobody confirmed a flag", flag(null), {}, CHECK, "warn", ['arc redo S-2 "…"']],
     ["a criterion is unverified", unverified, {}, CHECK, "warn", ['arc redo S-2 "…"']],
@@ -118,6 +119,7 @@ describe("a finding that became a fix story", () => {
     ["the fix failed", reviewed("findings", first), { state: "failed" }, ["open"]],
     ["the fix was skipped", reviewed("clean", first), skipped, ["skipped"]],
     ["the fix was skipped, and the next review is silent", then("clean"), skipped, ["gone"]],
+    ["the fix was reverted after the next review", then("outdated"), skipped, ["skipped"]],
   ])("when %s", (_, review, fix, statuses) => {
     const findings = track(review, fix);
     expect(findings.map(({ status }) => status)).toEqual(statuses);

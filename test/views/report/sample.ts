@@ -37,6 +37,7 @@ export function sampleReport(userStories: object[], events: object[] = [], overr
     name: "default",
     review: reviewed("clean", { findings: [] }),
     commits: new Map(),
+    unreviewed: [],
     dueGates: [],
     staleFiles: [],
     decisions,
