@@ -1,3 +1,4 @@
+import { featureCommits } from "../feature/commits/commit-message.ts";
 import { orderWarnings, StoryStates } from "../feature/states.ts";
 import { lintBacklog } from "../spec/lint-backlog.ts";
 import { ArcError, EXIT, type ExitCode } from "../text/errors.ts";
@@ -99,7 +100,12 @@ class Rounds {
     const status = this.#request.review === false ? undefined : await reviewStatus(run);
     const needsReview = status !== undefined && status.state !== "clean" && status.state !== "findings";
     // Without a review, nothing records that an earlier run got through these checks.
-    if (needsReview || !status || run.branch.tip !== this.#startTip) {
+    if (
+      needsReview ||
+      !status ||
+      run.branch.tip !== this.#startTip ||
+      (status.fingerprint && (await this.#isMergedByHand()))
+    ) {
       const known = run.feature.stories.length;
       await this.#checkBaseline();
       if (run.feature.stories.length === known)
@@ -127,6 +133,12 @@ class Rounds {
     const rounds = Math.max(run.history.review.rounds, this.#reviewRounds++);
     if (state === "findings" && rounds < run.config.review.rounds) return planReviewFixes(run);
     return state === "clean" ? EXIT.ok : EXIT.failed;
+  }
+
+  /** A review outlasts the user's own merge of the base, but nothing has checked the merged code. */
+  async #isMergedByHand(): Promise<boolean> {
+    const { workspace, tip, feature } = this.#run.branch;
+    return (await featureCommits(workspace.git, tip, feature.name))[0]?.commit !== tip;
   }
 
   async #checkBaseline(): Promise<void> {

@@ -12,6 +12,10 @@ export async function approveStory(run: Run, id: string): Promise<ExitCode> {
   const story = findStory(feature.stories, id, feature.backlogPath);
   const { stop } = history.story(id);
   const { ref, account, verification } = approvableWork(story, history.story(id));
+  if (!(await main.workspace.git.resolve(ref)))
+    throw new ArcError(
+      `The work of ${id} was in ${ref}, which is gone. \`arc run\` builds the story again, after \`arc answer\` if it waits.`,
+    );
   const conflicts = await main.workspace.apply(ref);
   if (conflicts.length > 0) throw outdated(id, conflicts, stop?.event === "story_waiting");
   const start = { handedIn: { account, verification, alreadyDone: true }, isApproved: true };
