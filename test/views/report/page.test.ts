@@ -66,6 +66,18 @@ test("the graph has every story, whatever its id, and no arrow that others imply
   expect(new Set(nodes.map(({ x, y }) => `${x} ${y}`)).size).toBe(4);
 });
 
+test("an id in a sentence is a link, unless it is code, part of a longer word, or a plain word or number", () => {
+  const covering = { acceptanceCriteria: [{ text: "c", covers: ["FR-1"] }] };
+  const report = sampleReport([story("S-1", covering), story("S-10"), story("2"), story("login")]);
+  const said = new Links(report).prose("S-10 needs S-1's FR-1. Not `S-1`, S-100, a/S-1, S-1.txt, 2 or login.", 200);
+  expect(said.markup).toBe(
+    '<a href="#story-1">S-10</a> needs <a href="#story-0">S-1</a>&#39;s <a href="#requirement-0">FR-1</a>. ' +
+      "Not <code>S-1</code>, S-100, a/S-1, S-1.txt, 2 or login.",
+  );
+  const page = pageOf(sampleReport(stories(2), [], { "S-2": { state: "failed", reason: "It breaks S-1" } }));
+  expect(page).toContain('It breaks <a href="#story-0">S-1</a>');
+});
+
 test("users' text makes no element and no attribute, in the charts and the diffs either", () => {
   const text = `"'><img src=x>\`<img>\``;
   const page = pageOf(hostileReport(text), { [text]: [adding({ [text]: [`test("${text}")`] })] });

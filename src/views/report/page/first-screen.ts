@@ -3,7 +3,7 @@ import { keyFigures } from "../facts.ts";
 import { firstWays, type Need } from "../needs.ts";
 import { MOST_NAMED, type Outcome } from "../outcome.ts";
 import type { RefusedWork } from "../timeline.ts";
-import { badge, prose } from "./html.ts";
+import { badge } from "./html.ts";
 import { link } from "./links.ts";
 import { needDetails, type Sources } from "./story.ts";
 
@@ -23,7 +23,7 @@ export function firstScreen(sources: Sources, { verdict, tone, headline, needs, 
       .slice(0, 1)
       .map(({ attempt, reason }) => ({
         story: link(`${links.anchorOf(id)}-attempts`, attempt === undefined ? id : `${id}, attempt ${attempt}`),
-        reason: prose(reason, LONGEST_TEXT / 2),
+        reason: links.prose(reason, LONGEST_TEXT / 2),
         id,
       })),
   );
@@ -44,7 +44,7 @@ export function firstScreen(sources: Sources, { verdict, tone, headline, needs, 
       MOST_NAMED,
     ),
     caveats: caveats.map(({ text, storyIds = [] }) => ({
-      text: prose(text, sources.room.longestText),
+      text: links.prose(text, sources.room.longestText),
       stories: links.stories(storyIds, MOST_NAMED),
     })),
     hasNotes: caught.length + caveats.length > 0,
@@ -58,7 +58,7 @@ function needView(need: Need, { links, room }: Sources): object {
       ? link(links.anchorOf(about.storyId) ?? "stories", `${about.storyId} ${title}`)
       : link("finding" in about ? `finding-${about.finding}` : about.section, title);
   const longestText = "section" in about ? room.longestText : Math.min(LONGEST_TEXT, room.longestText);
-  const details = needDetails({ ...need, ways: firstWays(need) }, { ...room, longestText });
+  const details = needDetails({ ...need, ways: firstWays(need) }, links, { ...room, longestText });
   return { label: badge(label, kind === "fault" ? "bad" : "warn"), target, ...details };
 }
 

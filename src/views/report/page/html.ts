@@ -24,11 +24,6 @@ function withoutSecrets(text: string): string {
   return mask(withoutPrivateKeys(printable(text)));
 }
 
-/** A sentence whose backticks mark code. */
-export function prose(text: string | undefined, longest: number): Html | undefined {
-  return text ? new Html(toMarkup(text, longest).replace(/(?<!`)`([^`\n]+)`(?!`)/g, "<code>$1</code>")) : undefined;
-}
-
 /** A command's output keeps both of its ends, since a failure may be told at either. */
 export function output(raw: string, longest: number): Html {
   const text = withoutSecrets(raw).trimEnd();

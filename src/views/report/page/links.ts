@@ -1,10 +1,15 @@
 import type { Report } from "../report.ts";
 import { Html, toMarkup } from "./html.ts";
 
+// The first two alternatives step over code and entities. A path is one word, so that an id in it stays text.
+const WORD = /<code>.*?<\/code>|&#?\w+;|[\p{L}\p{N}]+(?:[-_./][\p{L}\p{N}]+)*/gu;
+
 /** Links between the parts of the page. An anchor is made of a position, since an id may be any text. */
 export class Links {
   readonly #stories: Map<string, string>;
   readonly #requirements = new Map<string, Html[]>();
+  /** In a sentence, an id such as "2" or "login" could as well be a number or a word. */
+  readonly #unmistakable: Map<string, string>;
 
   constructor({ stories, requirements }: Report) {
     this.#stories = new Map(stories.map(({ story }, at) => [story.id, `story-${at}`]));
@@ -12,6 +17,20 @@ export class Links {
       for (const key of criteria.map(({ storyId, index }) => `${index} ${storyId}`))
         this.#requirements.set(key, [...(this.#requirements.get(key) ?? []), link(`requirement-${at}`, id)]);
     }
+    const all = [...requirements.map(({ id }, at) => [id, `requirement-${at}`] as const), ...this.#stories];
+    this.#unmistakable = new Map(all.filter(([id]) => /\p{L}/u.test(id) && /\p{N}/u.test(id)));
+  }
+
+  /** A sentence whose backticks mark code, and whose ids are links. */
+  prose(text: string | undefined, longest: number): Html | undefined {
+    if (!text) return undefined;
+    const markup = toMarkup(text, longest).replace(/(?<!`)`([^`\n]+)`(?!`)/g, "<code>$1</code>");
+    return new Html(
+      markup.replace(WORD, (word) => {
+        const anchor = this.#unmistakable.get(word);
+        return anchor ? link(anchor, word).markup : word;
+      }),
+    );
   }
 
   anchorOf(storyId: string): string | undefined {

@@ -11,7 +11,7 @@ import { PAGE_WIDTH, PHONE_WIDTH } from "./chart.ts";
 import { contextChart, timelineChart } from "./charts.ts";
 import { firstScreen } from "./first-screen.ts";
 import { dependencyGraph } from "./graph.ts";
-import { badge, Html, prose, toMarkup } from "./html.ts";
+import { badge, Html, toMarkup } from "./html.ts";
 import { Links } from "./links.ts";
 import { PARTS } from "./parts.ts";
 import { shareRoom } from "./room.ts";
@@ -54,7 +54,7 @@ export function renderPage(report: Report, code: Code, madeAt: Date): string {
 
 function contentOf(sources: Sources, outcome: Outcome): object {
   const { report, code, links, room } = sources;
-  const say = (text: string | undefined): Html | undefined => prose(text, room.longestText);
+  const say = (text: string | undefined): Html | undefined => links.prose(text, room.longestText);
   const spent = new Map([...report.metrics.stories].map((story) => [story.id, story]));
   return {
     description: say(report.backlog.description),
@@ -90,7 +90,7 @@ function findingView({ report, code, links, room }: Sources, finding: TrackedFin
     status: badge(status, status === "open" ? "bad" : undefined),
     facts: facts.filter(Boolean).join(" "),
     fixes: links.stories(fixIds),
-    detail: prose(detail, room.longestText),
+    detail: links.prose(detail, room.longestText),
     excerpt: isQuoted && excerptView(place, code),
   };
 }

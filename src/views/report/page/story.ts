@@ -12,7 +12,7 @@ import { remarksOn, stateWord } from "../facts.ts";
 import type { Need } from "../needs.ts";
 import type { Report } from "../report.ts";
 import { changeView } from "./change.ts";
-import { badge, type Html, output, prose } from "./html.ts";
+import { badge, type Html, output } from "./html.ts";
 import { type Links, link } from "./links.ts";
 import { listing } from "./listing.ts";
 import type { Room } from "./room.ts";
@@ -30,7 +30,7 @@ const MOST_UNFOLDED = 5;
 export function storyView(sources: Sources, overview: StoryOverview, needs: Need[], spent?: StoryMetrics): object {
   const { report, code, links, room } = sources;
   const { story, state, behind, account, verification, proofs, flags } = overview;
-  const say = (text: string | undefined): Html | undefined => prose(text, room.longestText);
+  const say = (text: string | undefined): Html | undefined => links.prose(text, room.longestText);
   const changes = code.changes.get(story.id) ?? [];
   const anchors = new Map<Line, string>();
   // This notes the lines that tests are linked to, so it comes before the changes.
@@ -61,25 +61,25 @@ export function storyView(sources: Sources, overview: StoryOverview, needs: Need
     dependsOn: links.stories(story.dependsOn),
     behind: behind !== undefined && links.story(behind),
     facts: facts.filter(Boolean).join(" "),
-    stop: stop && { ...needDetails(stop, room), tone: stop.kind === "fault" ? "bad" : "warn" },
+    stop: stop && { ...needDetails(stop, links, room), tone: stop.kind === "fault" ? "bad" : "warn" },
     unskip: story.skipped && {
       command: suggest(`arc skip --undo ${shellWord(story.id)}`, report),
       effect: "brings it back",
     },
     remarks: remarks.map(say),
-    flags: flags.map((flag, index) => flagView(flag, index < room.mostItems ? changes : [], room)),
+    flags: flags.map((flag, index) => flagView(sources, flag, index < room.mostItems ? changes : [])),
     criteria,
     attempts: attemptsView(sources, overview),
     changes: changes.map((change) => changeView(change, room, anchors)),
   };
 }
 
-export function needDetails({ reason, question, ways }: Need, { longestText, mostItems }: Room): object {
+export function needDetails({ reason, question, ways }: Need, links: Links, { longestText, mostItems }: Room): object {
   return {
-    reason: prose(reason, longestText),
-    options: question?.options.slice(0, mostItems).map((option) => prose(option, longestText)) ?? [],
-    recommendation: prose(question?.recommendation, longestText),
-    ways: ways.map(([command, effect]) => ({ command, effect: prose(effect, longestText) })),
+    reason: links.prose(reason, longestText),
+    options: question?.options.slice(0, mostItems).map((option) => links.prose(option, longestText)) ?? [],
+    recommendation: links.prose(question?.recommendation, longestText),
+    ways: ways.map(([command, effect]) => ({ command, effect: links.prose(effect, longestText) })),
   };
 }
 
@@ -102,7 +102,7 @@ function spending(spent: StoryMetrics): string {
   return [...figures, ...(spent.costUsd === null ? [] : [formatSpendCost(spent)])].join(" · ");
 }
 
-function flagView({ kind, text, confirmed }: Flag, changes: readonly Change[], room: Room): object {
+function flagView({ links, room }: Sources, { kind, text, confirmed }: Flag, changes: readonly Change[]): object {
   const isExpectation = kind === "old_test_fails" || kind === "test_not_run";
   const comparisons = flaggedHunks(text, changes).map(({ file, lines: all }) => {
     const lines = linesWithin(all, room.longestText);
@@ -120,7 +120,7 @@ function flagView({ kind, text, confirmed }: Flag, changes: readonly Change[], r
   return {
     tone: confirmed ? "info" : "warn",
     label: confirmed ? "Flag, confirmed as what the story asks for" : "Flag that nobody confirmed",
-    text: prose(text, room.longestText),
+    text: links.prose(text, room.longestText),
     comparisons,
   };
 }
@@ -146,10 +146,10 @@ function criterionView(
   };
   return {
     proof: badge(kind),
-    text: prose(criterion, room.longestText),
+    text: links.prose(criterion, room.longestText),
     covers: links.requirements(story.id, index),
     command: kind === "command" && evidence,
-    reason: (kind === "judged" || kind === "unverified") && prose(cited.reason, room.longestText),
+    reason: (kind === "judged" || kind === "unverified") && links.prose(cited.reason, room.longestText),
     tests: tests.slice(0, room.mostItems).map(testView),
     moreTests: tests.length > room.mostItems && tests.length - room.mostItems,
     excerpts: cited.places.slice(0, room.mostItems).map((place) => excerptView(place, code)),
@@ -162,7 +162,7 @@ function attemptsView({ report, links, room }: Sources, { story, state }: StoryO
   const refusals = all.slice(-room.mostItems).map(({ attempt, model, reason, detail }, index, shown) => ({
     label: attempt === undefined ? "The work was refused" : `Attempt ${attempt} was refused`,
     model,
-    reason: prose(reason, room.longestText),
+    reason: links.prose(reason, room.longestText),
     output: detail?.trim() && output(detail, room.longestOutput),
     unfolded: state === "failed" && index === shown.length - 1,
   }));
