@@ -39,14 +39,15 @@ export type Claim = Pick<Holder, "command" | "feature" | "isBeside">;
  */
 export async function acquireLock(repository: Repository, wanted: Claim): Promise<Disposable> {
   const own = claimFile(repository, OWN_MARK);
+  const first = readRecord(own, holderSchema);
   const claim: Holder = {
     pid: process.pid,
     identity: processIdentity(process.pid) ?? "",
     mark: OWN_MARK,
     ...wanted,
     checkout: checkoutOf(repository).root,
-    command: readRecord(own, holderSchema)?.command ?? wanted.command,
-    since: new Date().toISOString(),
+    command: first?.command ?? wanted.command,
+    since: first?.since ?? new Date().toISOString(),
   };
   // A command that holds its feature may claim the checkout too, for a while.
   const held = readText(own);

@@ -60,6 +60,8 @@ export class History implements Listener {
   lastRun: JournalEvent<"run_started"> | undefined;
   /** How the last run ended, if it has. */
   lastEnd: JournalEvent<"run_completed" | "follow_ended"> | undefined;
+  /** The start of a following of the pull request, until that ends. */
+  following: JournalEvent<"follow_started"> | undefined;
   /** As it was last published, and what has been seen of it since. */
   pullRequest: { url: string; commit: string; state: "open" | "merged" | "closed" } | undefined;
   /** The ids of the orders that have been carried out. */
@@ -102,6 +104,8 @@ export class History implements Listener {
     this.#foldOrders(event);
     if (event.event === "run_started") [this.lastRun, this.lastEnd] = [event, undefined];
     if (event.event === "run_completed" || event.event === "follow_ended") this.lastEnd = event;
+    if (event.event === "follow_started") this.following = event;
+    if (event.event === "follow_ended") this.following = undefined;
     if (event.event === "pull_request_published") this.pullRequest = { ...event, state: "open" };
     if (event.event === "pull_request_closed" && this.pullRequest)
       this.pullRequest.state = event.merged ? "merged" : "closed";

@@ -159,7 +159,7 @@ test("detached, it leaves the checkout alone, takes orders, and is watched until
   const [pull] = api.pulls;
   pull.reviewThreads.push(thread(comment("lead", "Rename it")));
   await until(() => pull.reviewThreads[0].comments.length === 2);
-  await shop.arc(0, "add", "More", "--criterion", "It is there");
+  expect((await shop.arc(0, "add", "More", "--criterion", "It is there")).stderr).toContain(`The run of ${BRANCH}`);
   await until(() => origin("ls-tree", BRANCH, "src/ADD-001.txt"));
   pull.state = "MERGED";
   const { code, stdout } = await watch.done;

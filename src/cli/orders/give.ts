@@ -44,9 +44,12 @@ async function lockUnlessRunning(
   );
 }
 
-// A run keeps its lock after its last story, while it sums up and removes its worktree.
+// A run keeps its lock after its last story, while it sums up and removes its worktree. A follower outlasts its runs.
 function stillTakesOrders(repository: Repository, { feature }: Order): boolean {
   const holder = runHolder(repository);
-  const { lastEnd } = new History(journalPath(repository), feature);
-  return holder !== undefined && !(lastEnd && Date.parse(lastEnd.timestamp) > Date.parse(holder.since));
+  if (!holder) return false;
+  const { lastEnd, following } = new History(journalPath(repository), feature);
+  const isHolders = (event?: { timestamp: string }): boolean =>
+    event !== undefined && Date.parse(event.timestamp) > Date.parse(holder.since);
+  return isHolders(following) || !isHolders(lastEnd);
 }
