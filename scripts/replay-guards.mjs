@@ -73,6 +73,8 @@ async function loadSource() {
       outfile,
       bundle: true,
       platform: "node",
+      // The CommonJS build of jsonc-parser cannot be bundled.
+      mainFields: ["module", "main"],
       logLevel: "error",
     });
     return (await import(pathToFileURL(outfile).href)).default;
