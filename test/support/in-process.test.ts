@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { installedAgents } from "../../src/agents/registry.ts";
+import { installedAgents } from "../../src/agents/locate.ts";
 import { InProcess } from "./in-process.ts";
 import { projectWith } from "./project.ts";
 import { stories } from "./sandbox.ts";
